@@ -1,0 +1,6 @@
+"""Tile levels, the games they belong to, and the graphs made from them."""
+
+import lazy_loader
+
+# The stub beside this file lists the public names. Loading them on first use keeps start-up quick.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,14 @@
+from .corpora import Corpus as Corpus
+from .corpora import load_corpus as load_corpus
+from .errors import InputError as InputError
+from .errors import LevelgraphError as LevelgraphError
+from .errors import RequestError as RequestError
+from .formats.levels import read_level as read_level
+from .formats.levels import write_level as write_level
+from .formats.levels import write_levels as write_levels
+from .game import Game as Game
+from .games import load_game as load_game
+from .level import Level as Level
+from .movement.playability import Verdict as Verdict
+from .movement.playability import check as check
+from .movement.playability import movement_graph as movement_graph

@@ -1,0 +1,45 @@
+"""The `levelgraph` program: it finds the command, runs it, and turns errors into exit statuses."""
+
+import logging
+import sys
+from importlib.metadata import entry_points
+from typing import Any
+
+import click
+
+from levelgraph.errors import InputError, LevelgraphError
+
+_GROUP = "levelgraph.commands"
+
+
+class _Commands(click.Group):
+    """Commands come from entry points, so that this package never imports those above it."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(entry_points(group=_GROUP).names)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return next((entry.load() for entry in entry_points(group=_GROUP, name=cmd_name)), None)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        notices = logging.StreamHandler(sys.stderr)
+        loggers = [logging.getLogger(package) for package in ("levelgraph", "grammar", "generators")]
+        for logger in loggers:
+            logger.addHandler(notices)
+        try:
+            return super().invoke(ctx)
+        except LevelgraphError as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(2 if isinstance(error, InputError) else 1)
+        finally:
+            for logger in loggers:
+                logger.removeHandler(notices)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(package_name="levelgraph")
+def main() -> None:
+    """Turn tile levels into graphs, learn from them, and generate new, playable levels.
+
+    Start with `levelgraph demo -o demo`.
+    """

@@ -1,0 +1,55 @@
+"""`levelgraph check`."""
+
+import click
+
+import levelgraph
+from levelgraph.commands.options import game_option, json_option, print_json
+
+
+@click.command()
+@click.argument("levels", metavar="LEVEL...", nargs=-1, required=True)
+@click.option("--segment", is_flag=True, help="Pad each level first, as the game pads a part of a level.")
+@click.option("--path", "show_path", is_flag=True, help="Print each level with the player's path on it.")
+@game_option
+@json_option
+def check(levels: tuple[str, ...], segment: bool, show_path: bool, game: str | None, as_json: bool) -> None:
+    """Say whether levels can be completed, or where not.
+
+    A LEVEL is a file, a folder or a corpus name. The exit status is 1 if the player is stuck in any.
+    """
+    corpus = levelgraph.load_corpus(*levels, game=game)
+    results = [(level, levelgraph.check(level, corpus.game, segment=segment)) for level in corpus]
+    if as_json:
+        print_json([_as_json(level, verdict) for level, verdict in results])
+    else:
+        for level, verdict in results:
+            click.echo(f"{level.source}: {_in_words(level, verdict)}")
+            if show_path:
+                click.echo(_with_path(level, verdict))
+    if not all(verdict.completable for _, verdict in results):
+        raise SystemExit(1)
+
+
+def _as_json(level: "levelgraph.Level", verdict: "levelgraph.Verdict") -> dict[str, object]:
+    return {
+        "file": level.source,
+        "completable": verdict.completable,
+        "progress": verdict.progress,
+        "stuck_at": verdict.stuck_at,
+        "path": verdict.path,
+    }
+
+
+def _in_words(level: "levelgraph.Level", verdict: "levelgraph.Verdict") -> str:
+    if verdict.stuck_at is None:
+        return "completable"
+    if not verdict.progress:
+        return f"stuck at the start, {level.place(verdict.stuck_at)}"
+    return f"stuck at {level.place(verdict.stuck_at)}, {int(100 * verdict.progress)}% of the way"
+
+
+def _with_path(level: "levelgraph.Level", verdict: "levelgraph.Verdict") -> str:
+    rows = [list(row) for row in level.rows]
+    for x, y in verdict.path:
+        rows[y][x] = click.style("\N{BULLET}", fg="green" if verdict.completable else "red", bold=True)
+    return "\n".join(map("".join, rows))

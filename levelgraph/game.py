@@ -1,0 +1,155 @@
+"""What the package knows of a game: its tiles, its direction and how its player moves."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+from levelgraph.errors import InputError
+from levelgraph.level import Level, Position
+
+Offset = tuple[int, int]
+
+
+class Role(StrEnum):
+    """What a tile does. docs/games.md defines each role."""
+
+    SOLID = "solid"
+    ONE_WAY = "one-way"
+    CLIMBABLE = "climbable"
+    DEADLY = "deadly"
+    ENEMY = "enemy"
+    COLLECTIBLE = "collectible"
+    ROOTED = "rooted"
+    GOAL = "goal"
+    VOID = "void"
+    DECORATION = "decoration"
+
+
+@dataclass(frozen=True)
+class Tile:
+    """One entry of a game's legend."""
+
+    name: str
+    kind: str
+    """The element that it is part of. All four tiles of a pipe have the kind "pipe"."""
+    roles: frozenset[Role]
+    look: str
+    """Which picture draws it. Empty to let its roles choose."""
+    colour: str
+    """`#rrggbb`, or empty for the picture's own colour."""
+
+    @property
+    def is_platform(self) -> bool:
+        return Role.SOLID in self.roles or Role.ONE_WAY in self.roles
+
+
+@dataclass(frozen=True)
+class Movement:
+    """A platformer's moves, as offsets for a player who faces right."""
+
+    jumps: tuple[tuple[Offset, ...], ...]
+    falls: tuple[Offset, ...]
+
+    @property
+    def jump_height(self) -> int:
+        return max((-dy for arc in self.jumps for _, dy in arc), default=0)
+
+    @property
+    def jump_distance(self) -> int:
+        return max((abs(dx) for arc in self.jumps for dx, _ in arc), default=0)
+
+
+@dataclass(frozen=True)
+class Course:
+    """Where play starts, and how a segment is padded to be played on its own."""
+
+    start: int
+    """The column where the player starts, or the nearest one with a place to stand."""
+    floor: str
+    before: tuple[str, ...]
+    after: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Adornment:
+    """A decoration that is scattered over generated levels."""
+
+    tile: str
+    on_ground: bool
+    chance: float
+
+
+@dataclass(frozen=True, eq=False)
+class Game:
+    """A game definition. Get one from `load_game`.
+
+    A *slice* is a line of tiles across the direction of travel: a column where the player goes
+    right, a row where the player goes up. A *lane* is a position within a slice, counted from the
+    floor or from the left wall.
+    """
+
+    name: str
+    tiles: Mapping[str, Tile]
+    background: str
+    vertical: bool
+    wraps: bool
+    breadth: int | None
+    """The usual number of tiles in a slice. It only helps to recognise the game."""
+    cluster_radius: float
+    movement: Movement | None
+    course: Course | None
+    adornments: tuple[Adornment, ...]
+    recognisable: bool
+    definition: Mapping[str, Any]
+    """The table that it was read from. Saved models carry it, so they need no other file."""
+
+    def __repr__(self) -> str:
+        return f"<Game {self.name}>"
+
+    def tiles_with(self, *roles: Role) -> frozenset[str]:
+        """The tiles that have any of these roles."""
+        return frozenset(char for char, tile in self.tiles.items() if not tile.roles.isdisjoint(roles))
+
+    @cached_property
+    def platform_tiles(self) -> frozenset[str]:
+        return frozenset(char for char, tile in self.tiles.items() if tile.is_platform)
+
+    def length_of(self, level: Level) -> int:
+        return level.height if self.vertical else level.width
+
+    def breadth_of(self, level: Level) -> int:
+        return level.width if self.vertical else level.height
+
+    def slices(self, level: Level) -> list[str]:
+        """The level's slices in the order of travel, each indexed by lane."""
+        if self.vertical:
+            return list(reversed(level.rows))
+        return ["".join(column) for column in zip(*reversed(level.rows), strict=True)]
+
+    def join(self, slices: Iterable[str]) -> Level:
+        """The inverse of `slices`."""
+        if self.vertical:
+            return Level(reversed(list(slices)))
+        return Level(reversed(["".join(row) for row in zip(*slices, strict=True)]))
+
+    def position(self, level: Level, index: int, lane: int) -> Position:
+        """The (x, y) of a lane in a slice."""
+        if self.vertical:
+            return lane, level.height - 1 - index
+        return index, level.height - 1 - lane
+
+    def validate(self, level: Level) -> None:
+        """Raise `InputError` at the first tile that the legend lacks."""
+        for y, row in enumerate(level.rows):
+            unknown = set(row).difference(self.tiles)
+            if unknown:
+                x = min(map(row.index, unknown))
+                raise InputError(
+                    f"{row[x]!r} is not a tile of the game {self.name}",
+                    file=level.source,
+                    place=level.place((x, y)),
+                    fix=f"Use one of {' '.join(self.tiles)}, or declare it under [tiles] "
+                    "in a game file and pass that with --game.",
+                )

@@ -1,0 +1,70 @@
+"""Finding the game: by name, by file, or from the tiles of its levels."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+from levelgraph.bundled import DATA
+from levelgraph.documents import read_toml
+from levelgraph.errors import InputError, suggest
+from levelgraph.files import PathLike
+from levelgraph.formats.game_file import parse_game
+from levelgraph.game import Game
+from levelgraph.level import Level
+
+GameLike = Game | PathLike
+
+
+def built_in_names() -> list[str]:
+    return sorted(path.stem for path in (DATA / "games").glob("*.toml"))
+
+
+@cache
+def _built_in(name: str) -> Game:
+    return parse_game(read_toml(DATA / "games" / f"{name}.toml"))
+
+
+def load_game(game: GameLike) -> Game:
+    """Load a built-in game by its name, or any game from its TOML file.
+
+    >>> load_game("icarus").vertical
+    True
+    """
+    if isinstance(game, Game):
+        return game
+    if isinstance(game, str) and game in built_in_names():
+        return _built_in(game)
+    if Path(game).suffix or Path(game).exists():
+        return parse_game(read_toml(game))
+    raise InputError(f"there is no game named {str(game)!r}", fix=suggest(str(game), built_in_names()))
+
+
+def game_for(levels: Sequence[Level], game: GameLike | None) -> Game:
+    """The game that was named, or else the one that the tiles show. It knows all of the levels' tiles."""
+    found = _recognise(levels) if game is None else load_game(game)
+    for level in levels:
+        found.validate(level)
+    return found
+
+
+def _recognise(levels: Sequence[Level]) -> Game:
+    counts = Counter("".join(row for level in levels for row in level.rows))
+    games = [game for game in map(_built_in, built_in_names()) if game.recognisable]
+
+    # A stray tile should be reported at its place, so the nearest game is chosen, not only a perfect one.
+    def fit(game: Game) -> tuple[int, int]:
+        known = sum(count for char, count in counts.items() if char in game.tiles)
+        return known, sum(game.breadth_of(level) == game.breadth for level in levels)
+
+    best = max(map(fit, games))
+    candidates = [game for game in games if fit(game) == best]
+    if len(candidates) == 1:
+        return candidates[0]
+    if best[0] < counts.total():
+        cause = f"no built-in game has all of the tiles {' '.join(sorted(counts)[:40])}"
+        fix = "Declare them under [tiles] in a game file, and pass that with --game."
+    else:
+        cause = f"these tiles fit several games: {', '.join(game.name for game in candidates)}"
+        fix = "Choose one with --game."
+    raise InputError(cause, file=levels[0].source, fix=fix)

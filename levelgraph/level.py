@@ -1,0 +1,74 @@
+"""A level: a rectangle of tiles, one character each."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+from levelgraph.errors import InputError
+
+Position = tuple[int, int]
+"""A tile's (x, y). x grows to the right and y downward, both from 0."""
+
+
+@dataclass(frozen=True, init=False)
+class Level:
+    """A grid of tiles. Levels are equal when their tiles are.
+
+    >>> level = Level(["--o", "XXX"])
+    >>> level.width, level.height, level[2, 0]
+    (3, 2, 'o')
+    """
+
+    rows: tuple[str, ...]
+    source: str = field(compare=False)
+    """The file that it was read from, if any."""
+    first_line: int = field(compare=False, repr=False)
+    """The line of that file which holds the top row."""
+
+    def __init__(self, rows: Iterable[str], *, source: str = "", first_line: int = 1) -> None:
+        if isinstance(rows, str):
+            raise InputError("a level's rows came as one string", fix="Pass `text.splitlines()`.")
+        object.__setattr__(self, "rows", tuple(rows))
+        object.__setattr__(self, "source", source)
+        object.__setattr__(self, "first_line", first_line)
+        if not any(self.rows):
+            raise InputError("the level is empty", file=source, fix="Give one line of tiles for each row.")
+        self._require_rectangle()
+
+    def _require_rectangle(self) -> None:
+        widths = [len(row) for row in self.rows]
+        if len(set(widths)) == 1:
+            return
+        usual = max(dict.fromkeys(widths), key=widths.count)
+        y = next(y for y, width in enumerate(widths) if width != usual)
+        raise InputError(
+            f"this row has {widths[y]} tiles, where other rows have {usual}",
+            file=self.source,
+            place=f"line {self.first_line + y}",
+            fix="Make all rows the same length.",
+        )
+
+    @property
+    def width(self) -> int:
+        return len(self.rows[0])
+
+    @property
+    def height(self) -> int:
+        return len(self.rows)
+
+    @property
+    def name(self) -> str:
+        """The file's name without its extension, or "level"."""
+        return PurePath(self.source).stem or "level"
+
+    def __getitem__(self, position: Position) -> str:
+        x, y = position
+        return self.rows[y][x]
+
+    def __str__(self) -> str:
+        return "\n".join(self.rows)
+
+    def place(self, position: Position) -> str:
+        """A tile's position as a text editor shows it."""
+        x, y = position
+        return f"line {self.first_line + y}, column {x + 1}"

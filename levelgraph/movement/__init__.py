@@ -1,0 +1,1 @@
+"""How a player moves through a level."""

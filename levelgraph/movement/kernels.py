@@ -1,0 +1,177 @@
+"""Compiled searches of a platformer's movement graph.
+
+A level is a 2-D array of the flags below, and a *cell* is `y * width + x`. The graph is never
+built: `moves` lists a cell's edges when a search comes to it.
+"""
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from levelgraph.compiling import inlined, kernel
+
+BLOCKS = 1
+SUPPORTS = 2
+CLIMBABLE = 4
+
+Flags = NDArray[np.uint8]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+class Physics(NamedTuple):
+    """A game's moves as arrays, with both directions spelt out."""
+
+    steps: Ints
+    """Rows of (dx, dy): the offsets of every jump arc, one arc after another."""
+    arc_starts: Ints
+    """Arc i is `steps[arc_starts[i]:arc_starts[i + 1]]`."""
+    falls: Ints
+    wraps: bool
+
+
+@inlined
+def is_standing(flags: Flags, x: int, y: int) -> bool:
+    if y + 1 >= flags.shape[0]:
+        return False
+    return bool(flags[y + 1, x] & (SUPPORTS | CLIMBABLE) or flags[y, x] & CLIMBABLE)
+
+
+@inlined
+def _enter(flags: Flags, x: int, y: int, descending: bool, wraps: bool) -> int:
+    """The cell at (x, y), or -1 if the player cannot move into it."""
+    height, width = flags.shape
+    if x < 0 or x >= width:
+        if not wraps:
+            return -1
+        x %= width
+    y = max(y, 0)
+    if y >= height or flags[y, x] & BLOCKS or (descending and flags[y, x] & SUPPORTS):
+        return -1
+    return int(y * width + x)
+
+
+@inlined
+def move_buffer(physics: Physics) -> Ints:
+    return np.empty((len(physics.steps) + len(physics.falls) + 8, 2), np.int64)
+
+
+@inlined
+def moves(flags: Flags, cell: int, physics: Physics, found: Ints) -> int:
+    """Fill `found` with the moves from a cell, and return how many there are.
+
+    A move is (cell, tiles): `tiles` counts the steps along a jump arc so far, and is 0 for any
+    other move. The steps of one arc are consecutive.
+    """
+    height, width = flags.shape
+    y, x = divmod(cell, width)
+    count = 0
+    if y == height - 1:
+        return 0
+    if not is_standing(flags, x, y):
+        for fall in range(len(physics.falls)):
+            target = _enter(
+                flags, x + physics.falls[fall, 0], y + physics.falls[fall, 1], True, physics.wraps
+            )
+            if target >= 0:
+                found[count, 0], found[count, 1] = target, 0
+                count += 1
+        return count
+    on_ladder = flags[y, x] & CLIMBABLE
+    for dy in range(-1, 2):
+        for dx in range(-1, 2):
+            target = _enter(flags, x + dx, y + dy, dy > 0, physics.wraps)
+            if target < 0 or target == cell:
+                continue
+            # Walk; or climb onto a ladder or a stair; or climb off its end.
+            if dy == 0 or flags[target // width, target % width] & CLIMBABLE or (on_ladder and dx == 0):
+                found[count, 0], found[count, 1] = target, 0
+                count += 1
+    for arc in range(len(physics.arc_starts) - 1):
+        last_dy = 0
+        for step in range(physics.arc_starts[arc], physics.arc_starts[arc + 1]):
+            dy = physics.steps[step, 1]
+            target = _enter(flags, x + physics.steps[step, 0], y + dy, dy > last_dy, physics.wraps)
+            if target < 0:
+                break
+            found[count, 0], found[count, 1] = target, step - physics.arc_starts[arc] + 1
+            count += 1
+            last_dy = dy
+    return count
+
+
+@kernel
+def edges(flags: Flags, cell: int, physics: Physics) -> Ints:
+    """The moves from one cell."""
+    found = move_buffer(physics)
+    return found[: moves(flags, cell, physics, found)]
+
+
+@kernel
+def flood(flags: Flags, starts: Ints, physics: Physics, single_hop: bool) -> Mask:
+    """Mark every tile that a player can reach from the cells `starts`.
+
+    With `single_hop` the player stops on first landing anywhere else.
+    """
+    width = flags.shape[1]
+    seen = np.zeros(flags.size, np.bool_)
+    stack = np.empty(flags.size + len(starts), np.int64)
+    found = move_buffer(physics)
+    size = len(starts)
+    for index in range(size):
+        stack[index] = starts[index]
+        seen[starts[index]] = True
+    while size:
+        size -= 1
+        for move in range(moves(flags, stack[size], physics, found)):
+            target = found[move, 0]
+            if not seen[target]:
+                seen[target] = True
+                if not (single_hop and is_standing(flags, target % width, target // width)):
+                    stack[size] = target
+                    size += 1
+    return seen.reshape(flags.shape)
+
+
+@kernel
+def shortest_path(flags: Flags, start: int, goals: Mask, physics: Physics) -> Ints:
+    """The cells of the shortest path to any goal, those along jump arcs included. Empty if there is none.
+
+    Leaving the ground costs extra, so that the player walks where walking will do.
+    """
+    width = flags.shape[1]
+    found = move_buffer(physics)
+    costs = np.full(flags.size, np.iinfo(np.int64).max)
+    parents = np.full((flags.size, 2), -1)
+    costs[start] = 0
+    queue = [(0, start)]
+    while queue:
+        cost, cell = heapq.heappop(queue)
+        if cost > costs[cell]:
+            continue
+        if goals[cell // width, cell % width]:
+            return _trace(flags, cell, parents, physics)
+        for move in range(moves(flags, cell, physics, found)):
+            target, tiles = found[move, 0], found[move, 1]
+            total = cost + (tiles + 1 if tiles else max(1, abs(target // width - cell // width)))
+            if total < costs[target]:
+                costs[target] = total
+                parents[target, 0], parents[target, 1] = cell, move
+                heapq.heappush(queue, (total, target))
+    return np.empty(0, np.int64)
+
+
+@kernel
+def _trace(flags: Flags, cell: int, parents: Ints, physics: Physics) -> Ints:
+    path = [cell]
+    while parents[cell, 0] >= 0:
+        cell, move = parents[cell, 0], parents[cell, 1]
+        found = edges(flags, cell, physics)
+        for earlier in range(move - 1, move - found[move, 1], -1):
+            if found[earlier, 0] != path[-1]:
+                path.append(found[earlier, 0])
+        if cell != path[-1]:
+            path.append(cell)
+    return np.array(path[::-1])

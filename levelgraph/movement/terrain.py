@@ -1,0 +1,127 @@
+"""A level as the movement kernels see it."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from levelgraph.errors import InputError
+from levelgraph.game import Course, Game, Offset, Role, Tile
+from levelgraph.level import Level, Position
+from levelgraph.movement import kernels
+from levelgraph.movement.kernels import Flags, Ints, Mask, Physics
+
+
+def code_points(rows: Sequence[str]) -> NDArray[np.uint32]:
+    """Strings of one length as a 2-D array of their characters' numbers."""
+    return np.frombuffer("".join(rows).encode("utf-32-le"), np.uint32).reshape(len(rows), -1)
+
+
+def _flags_of(tile: Tile) -> int:
+    if Role.DEADLY in tile.roles or Role.VOID in tile.roles:
+        return kernels.BLOCKS
+    if Role.SOLID in tile.roles:
+        return kernels.BLOCKS | kernels.SUPPORTS
+    if Role.CLIMBABLE in tile.roles:
+        return kernels.CLIMBABLE
+    return kernels.SUPPORTS if Role.ONE_WAY in tile.roles else 0
+
+
+@lru_cache(maxsize=32)
+def flag_table(game: Game) -> Flags:
+    """Each tile's movement flags, indexed by its character's number."""
+    table = np.zeros(max(map(ord, game.tiles)) + 1, np.uint8)
+    for char, tile in game.tiles.items():
+        table[ord(char)] = _flags_of(tile)
+    return table
+
+
+def _mirrored(offsets: Iterable[Offset]) -> tuple[Offset, ...]:
+    return tuple((-dx, dy) for dx, dy in offsets)
+
+
+@lru_cache(maxsize=32)
+def physics_of(game: Game) -> Physics:
+    if game.movement is None:
+        fix = "Add a [movement] table to its definition."
+        raise InputError(f"the game {game.name} does not say how its player moves", fix=fix)
+    jumps, falls = game.movement.jumps, game.movement.falls
+    arcs = list(dict.fromkeys((*map(_mirrored, jumps), *jumps)))
+    return Physics(
+        steps=np.array([step for arc in arcs for step in arc], np.int64).reshape(-1, 2),
+        arc_starts=np.cumsum([0, *map(len, arcs)], dtype=np.int64),
+        falls=np.array(list(dict.fromkeys((*_mirrored(falls), *falls))), np.int64).reshape(-1, 2),
+        wraps=game.wraps,
+    )
+
+
+def course_of(game: Game) -> Course:
+    if game.course is None:
+        fix = "Add a [course] table to its definition."
+        raise InputError(f"the game {game.name} does not say where play starts and ends", fix=fix)
+    return game.course
+
+
+class Terrain:
+    """One level of a platformer, ready to be searched. Masks are indexed [y, x]."""
+
+    def __init__(self, level: Level, game: Game) -> None:
+        self.level = level
+        self.game = game
+        self.physics = physics_of(game)
+        self.codes = code_points(level.rows)
+        self.flags = flag_table(game)[self.codes]
+
+    @cached_property
+    def standing(self) -> Mask:
+        """The free tiles where a player is held up."""
+        held = (self.flags & kernels.CLIMBABLE) > 0
+        held[:-1] |= (self.flags[1:] & (kernels.SUPPORTS | kernels.CLIMBABLE)) > 0
+        held[-1] = False
+        standing: Mask = held & ((self.flags & kernels.BLOCKS) == 0)
+        return standing
+
+    def by_slice(self, mask: Mask) -> Mask:
+        """A view of a mask that is indexed [slice, lane]."""
+        return mask[::-1] if self.game.vertical else mask[::-1].T
+
+    @cached_property
+    def start(self) -> Position | None:
+        """The first place to stand: on the lowest floor, as near the game's start column as there is one."""
+        ys, xs = np.nonzero(self.standing)
+        if not len(xs):
+            return None
+        distances = abs(xs - course_of(self.game).start)
+        first = np.lexsort((distances, -ys) if self.game.vertical else (-ys, distances))[0]
+        # A first foothold further in than one jump is not the level's start.
+        into_level = self.level.height - 2 - ys[first] if self.game.vertical else distances[first]
+        if into_level > abs(self.physics.steps[:, int(self.game.vertical)]).max(initial=0):
+            return None
+        return int(xs[first]), int(ys[first])
+
+    def goals(self, *, segment: bool = False) -> Mask:
+        """The last slice. A whole level also ends beside a goal tile in its last screen, taken as square."""
+        goals = np.zeros(self.flags.shape, np.bool_)
+        if not segment:
+            exits = np.isin(self.codes, [ord(char) for char in self.game.tiles_with(Role.GOAL)])
+            self.by_slice(exits)[: -self.game.breadth_of(self.level)] = False
+            goals |= exits
+            goals[:, 1:] |= exits[:, :-1]
+            goals[:, :-1] |= exits[:, 1:]
+        self.by_slice(goals)[-1] = True
+        return goals
+
+    def cells(self, positions: Iterable[Position]) -> Ints:
+        return np.array([y * self.level.width + x for x, y in positions], np.int64)
+
+    def positions(self, cells: Ints) -> list[Position]:
+        return [(cell % self.level.width, cell // self.level.width) for cell in cells.tolist()]
+
+    def reach(self, starts: Iterable[Position], *, single_hop: bool = False) -> Mask:
+        """The tiles that a player can get to. With `single_hop`, without landing on the way."""
+        return kernels.flood(self.flags, self.cells(starts), self.physics, single_hop)
+
+    def path(self, start: Position, goals: Mask) -> list[Position]:
+        cell = int(self.cells([start])[0])
+        return self.positions(kernels.shortest_path(self.flags, cell, goals, self.physics))
