@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from levelgraph.errors import InputError
+from levelgraph.catalogue import NamedCorpus, corpus_files, corpus_names, named_corpus
+from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike, natural_order, read_text
 from levelgraph.formats.levels import SUFFIX, read_level
 from levelgraph.game import Game
@@ -56,11 +57,19 @@ CorpusLike = Corpus | PathLike
 def load_corpus(*sources: PathLike | Level, game: GameLike | None = None) -> Corpus:
     """Gather levels from any mix of files, folders, corpus names and `Level` objects.
 
-    Without `game`, the game is recognised from the tiles.
+    A path that exists wins over a name. Without `game`, a name gives its own game; if there is no
+    name, the game is recognised from the tiles. Nothing is downloaded: see `fetch_corpus`.
+
+    >>> corpus = load_corpus("meadows")
+    >>> len(corpus), corpus.game.name
+    (10, 'mario')
     """
     if not sources:
         raise InputError("the corpus is empty", fix="Name at least one file, folder or corpus.")
-    levels = [level for source in sources for level in _levels_of(source)]
+    resolved = [source if isinstance(source, Level) else _resolve(source) for source in sources]
+    if game is None:
+        game = _implied_game([source for source in resolved if isinstance(source, NamedCorpus)])
+    levels = [level for source in resolved for level in _levels_of(source)]
     return Corpus(tuple(levels), game_for(levels, game))
 
 
@@ -68,9 +77,37 @@ def as_corpus(corpus: CorpusLike) -> Corpus:
     return corpus if isinstance(corpus, Corpus) else load_corpus(corpus)
 
 
-def _levels_of(source: PathLike | Level) -> list[Level]:
+def _resolve(source: PathLike) -> PathLike | NamedCorpus:
+    """The corpus that a word names, or else the path as it came."""
+    word = os.fspath(source)
+    if os.path.lexists(word):
+        return source
+    if word in corpus_names():
+        corpus = named_corpus(word)
+        if corpus.game is None:
+            fix = "Name a corpus that has a game in `levelgraph corpus list`."
+            raise InputError(f"the corpus {word} holds graphs, not tile levels", fix=fix)
+        return corpus
+    if re.fullmatch(r"[\w-]*", word):
+        raise InputError(
+            f"there is no file, folder or corpus named {word!r}", fix=suggest(word, corpus_names())
+        )
+    return source
+
+
+def _implied_game(corpora: list[NamedCorpus]) -> str | None:
+    if len({corpus.game for corpus in corpora}) > 1:
+        listed = ", ".join(dict.fromkeys(f"{corpus.name} ({corpus.game})" for corpus in corpora))
+        fix = "Name corpora of one game, or give --game a game that has all of their tiles."
+        raise InputError(f"these corpora belong to different games: {listed}", fix=fix)
+    return corpora[0].game if corpora else None
+
+
+def _levels_of(source: PathLike | Level | NamedCorpus) -> list[Level]:
     if isinstance(source, Level):
         return [source]
+    if isinstance(source, NamedCorpus):
+        return [read_level(path) for path in corpus_files(source.name)]
     if os.path.isdir(source):  # noqa: PTH112  Unlike Path.is_dir, it never raises.
         return _read_folder(Path(source))
     return [read_level(source)]

@@ -1,0 +1,100 @@
+"""`levelgraph corpus`."""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from levelgraph.commands.options import json_option, print_json
+from levelgraph.errors import RequestError
+
+if TYPE_CHECKING:
+    from levelgraph.catalogue import NamedCorpus
+
+
+@click.group()
+def corpus() -> None:
+    """List and download the corpora that have a name.
+
+    A name works wherever a command takes a CORPUS.
+    """
+
+
+@corpus.command("list")
+@json_option
+def list_command(as_json: bool) -> None:
+    """List the bundled and the downloadable corpora."""
+    from levelgraph.catalogue import list_corpora
+
+    entries = [_as_json(entry) for entry in list_corpora()]
+    if as_json:
+        print_json(entries)
+        return
+    _print_table(entries)
+    _print_credits(entries)
+    if not all(entry["present"] for entry in entries):
+        click.echo("\nDownload one with `levelgraph corpus fetch NAME`.", err=True)
+
+
+@corpus.command()
+@click.argument("name")
+@json_option
+def fetch(name: str, as_json: bool) -> None:
+    """Download a corpus, and print its folder.
+
+    Only missing and damaged files are downloaded. LEVELGRAPH_CACHE names another folder to keep
+    corpora in, and LEVELGRAPH_MIRROR another server to get them from.
+    """
+    from levelgraph.catalogue import named_corpus
+    from levelgraph.downloads import fetch_corpus
+
+    entry = named_corpus(name)
+    downloaded = []
+
+    def report(number: int, total: int, file: str) -> None:
+        downloaded.append(file)
+        click.echo(f"Downloading {number}/{total}: {file}", err=True)
+
+    try:
+        folder = fetch_corpus(name, progress=report)
+    except KeyboardInterrupt:
+        raise RequestError("the download was interrupted", fix="Run the command again.") from None
+    click.echo(f"Credit: {entry.credit}. Licence: {entry.licence}.", err=True)
+    if as_json:
+        print_json(_as_json(entry) | {"downloaded": len(downloaded)})
+    else:
+        click.echo(folder)
+
+
+def _as_json(entry: "NamedCorpus") -> dict[str, Any]:
+    present = not entry.lacking()
+    return {
+        "name": entry.name,
+        "game": entry.game,
+        "files": len(entry.paths()),
+        "bundled": entry.download is None,
+        "present": present,
+        "folder": str(entry.folder) if present else None,
+        "description": entry.description,
+        "credit": entry.credit,
+        "licence": entry.licence,
+    }
+
+
+def _print_table(entries: list[dict[str, Any]]) -> None:
+    from rich.console import Console
+    from rich.table import Column, Table
+
+    table = Table(
+        "Name", "Game", Column("Files", justify="right"), "Here", "Licence", box=None, pad_edge=False
+    )
+    for entry in entries:
+        here = "bundled" if entry["bundled"] else "yes" if entry["present"] else "no"
+        table.add_row(entry["name"], entry["game"] or "(graphs)", str(entry["files"]), here, entry["licence"])
+    Console(markup=False).print(table)
+
+
+def _print_credits(entries: list[dict[str, Any]]) -> None:
+    """Credits are long and shared, so they stand under the table, once each."""
+    for credit in dict.fromkeys(entry["credit"] for entry in entries):
+        names = ", ".join(entry["name"] for entry in entries if entry["credit"] == credit)
+        click.echo(f"\n{names}:\n  {credit}")
