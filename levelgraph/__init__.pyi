@@ -1,5 +1,6 @@
 from .corpora import Corpus as Corpus
 from .corpora import load_corpus as load_corpus
+from .drawing.tiles import draw_level as draw_level
 from .errors import InputError as InputError
 from .errors import LevelgraphError as LevelgraphError
 from .errors import RequestError as RequestError
