@@ -7,6 +7,8 @@ from PIL import ImageDraw
 
 from levelgraph.errors import RequestError
 
+Point = tuple[float, float]
+
 OVERSAMPLING = 4
 """Pillow draws hard edges, so shapes are drawn this much larger and then shrunk."""
 _MOST_PIXELS = 80_000_000
@@ -22,6 +24,11 @@ class Shape(NamedTuple):
 
     def tinted(self, tint: str) -> "Shape":
         return self if isinstance(self.paint, str) else self._replace(paint=shade(tint, self.paint))
+
+    def moved(self, dx: float, dy: float) -> "Shape":
+        count = len(self.numbers) if self.kind == "polygon" else 2
+        places = (number + (dx, dy)[index % 2] for index, number in enumerate(self.numbers[:count]))
+        return self._replace(numbers=(*places, *self.numbers[count:]))
 
 
 def box(paint: str | float, x: float, y: float, width: float, height: float, radius: float = 0) -> Shape:

@@ -1,7 +1,9 @@
 """Which format a file's name asks for."""
 
+import contextlib
+import os
 from collections.abc import Collection
-from pathlib import PurePath
+from pathlib import Path
 
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike
@@ -12,8 +14,18 @@ GRAPHS = (".dot", ".graphml", ".json", ".g")
 
 def extension_of(path: PathLike, allowed: Collection[str]) -> str:
     """A file's extension in lower case, which must be among `allowed`."""
-    extension = PurePath(path).suffix
+    extension = Path(path).suffix
     if extension.lower() not in allowed:
         cause = f"the extension {extension} cannot be used here" if extension else "the name has no extension"
         raise InputError(cause, file=path, fix=f"End the name with one of: {', '.join(allowed)}.")
     return extension.lower()
+
+
+def output_extension(output: PathLike, allowed: Collection[str], source: PathLike) -> str:
+    """The extension of a file that will be made from `source`, and must not be `source` by any name."""
+    extension = extension_of(output, allowed)
+    with contextlib.suppress(OSError):
+        # Resolving first sees through folders that are yet to be made, as in `new/../level.txt`.
+        if Path(os.path.realpath(output)).samefile(source):
+            raise InputError("the output would overwrite the input", file=output, fix="Choose another name.")
+    return extension

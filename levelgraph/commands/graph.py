@@ -1,0 +1,53 @@
+"""`levelgraph graph`."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Literal
+
+import click
+
+import levelgraph
+from levelgraph.commands.options import game_option, json_option, output_option, print_json
+from levelgraph.formats.extensions import GRAPHS, PICTURES, output_extension
+
+
+@click.command()
+@click.argument("source", metavar="LEVEL")
+@output_option("OUT", "A picture (.svg, .png) or a graph file (.dot, .graphml, .json, SUBDUE's .g).")
+@click.option(
+    "--reach",
+    type=click.Choice(["pyramid", "physics"]),
+    default="pyramid",
+    help="What a platform reaches: all in a pyramid above it, or what one hop lands on or touches.",
+)
+@game_option
+@json_option
+def graph(
+    source: str, output: Path, reach: Literal["pyramid", "physics"], game: str | None, as_json: bool
+) -> None:
+    """Write a level's graph of platforms, item clusters and reach."""
+    extension = output_extension(output, (*PICTURES, *GRAPHS), source)
+    if Path(source).suffix.lower() in (*PICTURES, *GRAPHS):
+        fix = "Name a level's text file. `levelgraph convert` makes one from a graph's .json."
+        raise levelgraph.InputError("this is a graph or a picture, not a level", file=source, fix=fix)
+    found = levelgraph.level_graph(levelgraph.read_level(source), game, reach=reach)
+    if extension in PICTURES:
+        levelgraph.draw_graph(found, output, game)
+    else:
+        levelgraph.write_graph(found, output)
+
+    edges = Counter(data["label"] for _, _, data in found.edges(data=True))
+    counts = {
+        "nodes": len(found),
+        "edges": edges.total(),
+        "platforms": edges["platform"],
+        "clusters": len({data["cluster"] for _, data in found.nodes(data=True) if "cluster" in data}),
+        "reach_edges": edges["reach"],
+    }
+    if as_json:
+        print_json(
+            {"file": str(output), "game": found.graph["game"], "reach": found.graph["reach"], **counts}
+        )
+    else:
+        summary = ", ".join(f"{name.replace('_', ' ')} {count}" for name, count in counts.items())
+        click.echo(f"Wrote {click.format_filename(output)}: {summary}.")

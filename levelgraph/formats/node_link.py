@@ -1,0 +1,102 @@
+"""Reading a graph from networkx's node-link JSON."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+
+from levelgraph.documents import Field, read_json
+from levelgraph.files import PathLike
+from levelgraph.formats.extensions import extension_of
+from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT, VERSION, plain
+from levelgraph.platform_graph.rendering import assemble
+
+
+def read_graph(path: PathLike) -> "nx.Graph[Any]":
+    """Read a .json file that `write_graph` or `networkx.node_link_data` made.
+
+    The graph is directed, or a multigraph, if the file says so. A level graph must also describe a
+    level: its elements lie inside it and do not overlap. The time is linear in the file and the level.
+
+    >>> import tempfile
+    >>> from levelgraph import Level, level_graph, write_graph
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_graph(level_graph(Level(["XXX"]), "mario"), f"{folder}/floor.json")
+    ...     read_graph(f"{folder}/floor.json").edges[0, 1]
+    {'label': 'platform', 'length': 3, 'tiles': 'XXX'}
+    """
+    extension_of(path, (".json",))
+    root = read_json(path)
+    try:
+        return _parse(root)
+    except RecursionError:
+        root.fail("a value is nested too deeply")
+
+
+def _parse(root: Field) -> "nx.Graph[Any]":
+    if not isinstance(root.value, dict) or not root.has("nodes"):
+        found = root.value.get("format") if isinstance(root.value, dict) else None
+        what = f"it is a {found} file" if isinstance(found, str) else "it has no 'nodes' entry"
+        root.fail(f"this is not a graph: {what}", "Name a file that `levelgraph graph` or networkx wrote.")
+    attributes = root.get("graph", {})
+    is_level = attributes.get("format", None).value == LEVEL_FORMAT
+    if attributes.has("format"):
+        attributes.require_format(LEVEL_FORMAT if is_level else FORMAT, VERSION)
+
+    directed, multi = root.get("directed", is_level), root.get("multigraph", False).of(bool)
+    if not directed.of(bool) and is_level:
+        directed.fail("a level graph is directed", "Set it to true.")
+    kinds = (nx.MultiDiGraph, nx.DiGraph) if directed.value else (nx.MultiGraph, nx.Graph)
+    graph: nx.Graph[Any] = kinds[not multi]()
+    graph.graph.update(_attributes(attributes))
+    nodes = _add_nodes(graph, root.get("nodes"))
+    # Before 3.6, networkx called the edges "links".
+    edges = _add_edges(graph, root.get("links" if root.has("links") and not root.has("edges") else "edges"))
+    if is_level:
+        for key in ("name", "game", "reach"):
+            attributes.get(key, "").of(str)
+        attributes.get("wraps", False).of(bool)
+        assemble(attributes, nodes, edges)
+    return graph
+
+
+def _add_nodes(graph: "nx.Graph[Any]", entries: Field) -> dict[Hashable, Field]:
+    nodes: dict[Hashable, Field] = {}
+    for entry in entries.elements():
+        node = _id(entry.get("id"))
+        if node in nodes:
+            entry.fail(f"the id {node!r} is also that of {nodes[node].place}", "Give each node its own.")
+        nodes[node] = entry
+        graph.add_nodes_from([(node, _attributes(entry, "id"))])
+    return nodes
+
+
+def _add_edges(graph: "nx.Graph[Any]", entries: Field) -> list[tuple[Hashable, Hashable, Field]]:
+    edges = []
+    for entry in entries.elements():
+        ends = entry.get("source"), entry.get("target")
+        for end in ends:
+            if _id(end) not in graph:
+                end.fail(f"no node has the id {_id(end)!r}", "Add that node, or remove this edge.")
+        source, target = map(_id, ends)
+        if isinstance(graph, nx.MultiGraph):
+            key = graph.add_edge(source, target, _id(entry.get("key")) if entry.has("key") else None)
+            graph.edges[source, target, key].update(_attributes(entry, "source", "target", "key"))
+        elif graph.has_edge(source, target):
+            entry.fail(f"this is a second edge from {source!r} to {target!r}", "Remove one of them.")
+        else:
+            graph.add_edges_from([(source, target, _attributes(entry, "source", "target"))])
+        edges.append((source, target, entry))
+    return edges
+
+
+def _id(field: Field) -> Hashable:
+    if isinstance(field.value, list):
+        return tuple(map(_id, field.elements()))
+    if not isinstance(field.value, str | int | float):
+        field.fail("an id must be a number, text or a list of them")
+    return field.value
+
+
+def _attributes(entry: Field, *without: str) -> dict[str, Any]:
+    return {key: plain(value) for key, value in entry.value.items() if key not in without}

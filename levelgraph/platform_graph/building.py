@@ -1,0 +1,91 @@
+"""From a level to its graph."""
+
+import logging
+from collections.abc import Iterable, Sequence
+from typing import Any, Literal
+
+import networkx as nx
+
+from levelgraph.errors import InputError, suggest
+from levelgraph.formats.graph_values import LEVEL_FORMAT, VERSION, printable
+from levelgraph.game import Game
+from levelgraph.games import GameLike, game_for
+from levelgraph.level import Level, Position
+from levelgraph.platform_graph import elements
+from levelgraph.platform_graph.clusters import find_clusters
+from levelgraph.platform_graph.elements import CLUSTER, PLATFORM, REACH, Platform
+from levelgraph.platform_graph.reach import Link, physics_reach, pyramid_reach
+
+_log = logging.getLogger(__name__)
+
+_REACH_RULES = ("pyramid", "physics")
+
+
+def level_graph(
+    level: Level, game: GameLike | None = None, *, reach: Literal["pyramid", "physics"] = "pyramid"
+) -> "nx.DiGraph[int]":
+    """The directed graph of a level's platforms and item clusters, after Londoño and Missura (2015).
+
+    A `platform` edge joins the ends of each maximal horizontal run of platform tiles, and is a loop
+    where the run is one tile. Each item is a node, and `cluster` edges join those of one kind that
+    lie close. `reach` edges lead from a platform to the nodes in the paper's pyramids, or with
+    `reach="physics"` to what one hop lands on or touches. docs/level-graphs.md lists the attributes.
+
+    The time is O(n log n) in the number of tiles, for a given game and a bounded depth of falls.
+
+    >>> graph = level_graph(Level(["-oo-", "XXXX"]), "mario")
+    >>> list(graph.nodes(data="label"))
+    [(0, 'coin'), (1, 'coin'), (2, 'ground'), (3, 'ground')]
+    >>> list(graph.edges(data="label"))
+    [(0, 1, 'cluster'), (2, 3, 'platform'), (2, 0, 'reach'), (3, 1, 'reach')]
+    """
+    if reach not in _REACH_RULES:
+        raise InputError(f"reach is {reach!r}", fix=suggest(str(reach), _REACH_RULES))
+    game = game_for([level], game)
+    platforms, items = elements.find_platforms(level, game), elements.find_items(level, game)
+    reach_links = _reach_links(reach, platforms, items, level, game)
+    clusters = find_clusters(items, level, game)
+
+    nodes: dict[Position, dict[str, Any]] = {end: {} for platform in platforms for end in platform.ends}
+    for number, cluster in enumerate(clusters):
+        nodes.update({item: {"tile": level[item], "cluster": number} for item in cluster.items})
+    for x, y, columns, rows in elements.find_scenery(level, game):
+        nodes[x, y] = {"tile": level[x, y], "columns": columns, "rows": rows}
+    ids = {place: number for number, place in enumerate(sorted(nodes, key=lambda place: place[::-1]))}
+
+    graph: nx.DiGraph[int] = nx.DiGraph(
+        format=LEVEL_FORMAT,
+        version=VERSION,
+        name=printable(level.name),
+        game=game.name,
+        width=level.width,
+        height=level.height,
+        background=game.background,
+        wraps=game.wraps,
+        reach=reach if game.movement else "none",
+    )
+    for (x, y), number in ids.items():
+        graph.add_node(number, label=game.tiles[level[x, y]].kind, x=x, y=y, **nodes[x, y])
+    for platform in platforms:
+        start, end = (ids[place] for place in platform.ends)
+        graph.add_edge(start, end, label=PLATFORM, length=len(platform.tiles), tiles=platform.tiles)
+    cluster_links = (link for cluster in clusters for link in cluster.links)
+    for label, links in ((CLUSTER, cluster_links), (REACH, reach_links)):
+        graph.add_edges_from(sorted((ids[source], ids[target]) for source, target in links), label=label)
+    return graph
+
+
+def _reach_links(
+    rule: str, platforms: Sequence[Platform], items: Sequence[Position], level: Level, game: Game
+) -> Iterable[Link]:
+    period = level.width if game.wraps else 0
+    if game.movement is not None:
+        if rule == "physics":
+            return physics_reach(platforms, items, level, game, period)
+        return pyramid_reach(platforms, items, game.movement, period)
+    if rule == "physics":
+        cause = f"the game {game.name} does not say how its player moves"
+        fix = "Leave out --reach physics, or add a [movement] table to its definition."
+        raise InputError(cause, file=level.source, fix=fix)
+    _log.warning("The game %s has no [movement] table, so the graph has no reach edges.", game.name)
+    return ()
