@@ -1,6 +1,7 @@
 """A level graph drawn over its level, with a title and a legend."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
@@ -10,7 +11,7 @@ from levelgraph.drawing.diagram import Arrow, Bar, Diagram
 from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.panels import Painter
 from levelgraph.drawing.shapes import Point
-from levelgraph.drawing.sheet import Mark, Sheet, Text, sheet_png, sheet_svg
+from levelgraph.drawing.sheet import PAPER, Mark, Sheet, Text, sheet_png, sheet_svg
 from levelgraph.drawing.strips import PAGE_TILES, Window, cut_up
 from levelgraph.files import PathLike, write_file
 from levelgraph.formats.extensions import PICTURES, extension_of
@@ -44,7 +45,15 @@ def draw_graph(graph: "nx.Graph[Any]", path: PathLike, game: GameLike | None = N
     level = graph_to_level(graph)
     game = game_of_graph(graph, level, game)
     sheet = _lay_out(graph, level, game)
-    write_file(path, sheet_png(sheet, game) if extension == ".png" else sheet_svg(sheet, game))
+    write_file(path, (sheet_png if extension == ".png" else sheet_svg)(sheet, _with_blank_void(game)))
+
+
+def _with_blank_void(game: Game) -> Game:
+    """Most of a winding level is void, which would outweigh the graph if it had a colour."""
+    blank = {
+        char: replace(game.tiles[char], look="void", colour=PAPER) for char in game.tiles_with(Role.VOID)
+    }
+    return replace(game, tiles={**game.tiles, **blank})
 
 
 def _lay_out(graph: "nx.Graph[Any]", level: Level, game: Game) -> Sheet:
@@ -70,7 +79,8 @@ def _lay_out(graph: "nx.Graph[Any]", level: Level, game: Game) -> Sheet:
     heading: list[Mark] = [*titles, *legend]
     panels = []
     for window, view, caption, (x, y) in zip(windows, shown, captions, corners, strict=True):
-        heading.append(caption._replace(x=_MARGIN + x, y=top + y + _CAPTION - 9))
+        if caption.text:
+            heading.append(caption._replace(x=_MARGIN + x, y=top + y + _CAPTION - 9))
         panels.append(painter.panel(window, view, (_MARGIN + x, top + y + _CAPTION)))
     title = f"Level graph of {name}"
     return Sheet(round(width) + 2 * _MARGIN, round(top + height) + _MARGIN, title, heading, panels)
@@ -112,7 +122,11 @@ def _legend(diagram: Diagram, room: float, top: float) -> tuple[list[Mark], floa
     """A sample of each kind of mark that the picture has, and where the legend ends."""
 
     def platform(covered: bool) -> Callable[[float, float], list[Mark]]:
-        return lambda x, y: marks.platform_marks(Bar(x, x + 2, y, covered), x + 1)
+        def sample(x: float, y: float) -> list[Mark]:
+            bar = Bar(x, x + 2, y, covered)
+            return [*marks.platform_marks(bar), *marks.length_marks(bar, x + 1)]
+
+        return sample
 
     def arrow(shortcut: bool) -> Callable[[float, float], list[Mark]]:
         return lambda x, y: marks.arrow_marks(Arrow((x - 0.3, y + 0.3), (x + 2.3, y + 0.3), shortcut))

@@ -22,17 +22,18 @@ def centre(place: Point) -> Point:
     return (place[0] + 0.5) * UNITS, (place[1] + 0.5) * UNITS
 
 
-def platform_marks(bar: Bar, label_x: float) -> list[Mark]:
-    """A line between two end nodes, with its length at `label_x`."""
+def platform_marks(bar: Bar) -> list[Mark]:
     colour, width, radius = (_COVERED, 1.0, 1.8) if bar.covered else (INK, 2.2, _NODE_RADIUS)
     ends = [centre((bar.first, bar.y)), centre((bar.last, bar.y))]
-    x, y = centre((label_x, bar.y))
+    return [Stroke(ends, colour, width), *(disc(colour, *end, radius) for end in ends)]
+
+
+def length_marks(bar: Bar, at_x: float) -> list[Mark]:
+    x, y = centre((at_x, bar.y))
     length = str(round(bar.last - bar.first) + 1)
     half = 2.2 + 2.6 * len(length)
     return [
-        Stroke(ends, colour, width),
-        *(disc(colour, *end, radius) for end in ends),
-        box(colour, x - half, y - 4.8, 2 * half, 9.6, 4.5),
+        box(_COVERED if bar.covered else INK, x - half, y - 4.8, 2 * half, 9.6, 4.5),
         Text(length, x, y, 7.5, PAPER, bold=True, centred=True),
     ]
 
@@ -58,12 +59,18 @@ def arrow_marks(arrow: Arrow) -> list[Mark]:
     dx, dy = (end[0] - start[0]) / length, (end[1] - start[1]) / length
     bow = min(6 + 0.25 * length, 2 * UNITS) * (-1 if dx < 0 else 1)
     control = ((start[0] + end[0]) / 2 + dy * bow, (start[1] + end[1]) / 2 - dx * bow)
-    start, end = _towards(start, control, 3), _towards(end, control, 3)
+    start, end = _short_of(start, control), _short_of(end, control)
     marks: list[Mark] = [_head(tip, control, head, colour) for tip in (end, start)[: 1 + arrow.both_ways]]
     start, end = _towards(start, control, head / 2 * arrow.both_ways), _towards(end, control, head / 2)
     steps = (step / _CURVE_STEPS for step in range(_CURVE_STEPS + 1))
     curve = [_between(_between(start, control, t), _between(control, end, t), t) for t in steps]
     return [Stroke(curve, colour, width), *marks]
+
+
+def _short_of(tip: Point, behind: Point) -> Point:
+    """Where to stop so as not to hide a node: further off from below, where a platform's length is."""
+    from_below = max(behind[1] - tip[1], 0) / math.dist(tip, behind)
+    return _towards(tip, behind, 3 + 7 * from_below**2)
 
 
 def _head(tip: Point, behind: Point, size: float, colour: str) -> Mark:

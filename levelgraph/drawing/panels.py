@@ -41,15 +41,16 @@ class Painter:
     def panel(self, window: Window, view: Window, corner: Point) -> Panel:
         """The panel that shows `view`, paler outside `window`."""
         drawn: list[Mark] = []
-        arrows = list(self._arrows.near(view))
+        arrows, bars = list(self._arrows.near(view)), list(self._platforms.near(view))
         drawn += (mark for arrow in arrows if arrow.shortcut for mark in marks.arrow_marks(arrow))
         drawn += (mark for link in self._links.near(view) for mark in marks.link_marks(*link))
-        for bar in self._platforms.near(view):
-            # A platform that is cut shows its length in every part.
-            first, last = max(bar.first, window.xs[0]), min(bar.last, window.xs[-1])
-            drawn += marks.platform_marks(bar, (first + last if first <= last else bar.first + bar.last) / 2)
+        drawn += (mark for bar in bars for mark in marks.platform_marks(bar))
         drawn += (mark for item in self._items.near(view) for mark in marks.item_marks(item))
         drawn += (mark for arrow in arrows if not arrow.shortcut for mark in marks.arrow_marks(arrow))
+        for bar in bars:
+            # A platform that is cut shows its length in every part.
+            first, last = max(bar.first, window.xs[0]), min(bar.last, window.xs[-1])
+            drawn += marks.length_marks(bar, (first + last if first <= last else bar.first + bar.last) / 2)
         borders = (
             (range(view.xs.start, window.xs.start), view.ys),
             (range(window.xs.stop, view.xs.stop), view.ys),

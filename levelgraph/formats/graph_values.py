@@ -14,13 +14,15 @@ _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def printable(text: str) -> str:
-    return _UNWRITABLE.sub("\N{REPLACEMENT CHARACTER}", text)
+    return text if text.isprintable() else _UNWRITABLE.sub("\N{REPLACEMENT CHARACTER}", text)
 
 
 def plain(value: Any) -> Any:
     """A value in JSON's types. What has no counterpart there becomes its text."""
     if value is None or type(value) in (bool, int, float):
         return value
+    if type(value) is str:
+        return printable(value)
     if isinstance(value, Mapping):
         return plain_attributes(value)
     if isinstance(value, list | tuple):

@@ -14,21 +14,21 @@ class Hops:
 
     def __init__(self, level: Level, game: Game) -> None:
         self._terrain = terrain = Terrain(level, game)
+        self._standing = terrain.standing
         self._footing = (terrain.flags & (kernels.SUPPORTS | kernels.CLIMBABLE)) > 0
         moves = np.abs(np.concatenate((terrain.physics.steps, terrain.physics.falls)))
         self._stride = int(moves.max(initial=1))
 
     def from_top_of(self, platform: Platform) -> tuple[list[Position], list[Position]]:
         """The tiles that the player can pass through, and those that the player can end up on."""
-        terrain, y = self._terrain, platform.y
-        xs = range(platform.x, platform.last_x + 1)
-        starts = [x for x in xs if y and self._footing[y, x] and terrain.standing[y - 1, x]]
+        xs, y = range(platform.x, platform.last_x + 1), platform.y
+        starts = [x for x in xs if y and self._footing[y, x] and self._standing[y - 1, x]]
         if not starts:
             return [], []
         margin = 3 * self._stride
         while (touched := self._within(starts, y - 1, margin)) is None:
             margin *= 2
-        return touched, [(x, y + 1) for x, y in touched if terrain.standing[y, x] and self._footing[y + 1, x]]
+        return touched, [(x, y + 1) for x, y in touched if self._standing[y, x] and self._footing[y + 1, x]]
 
     def _within(self, xs: list[int], y: int, margin: int) -> list[Position] | None:
         """The tiles of all hops from these places, or None if the window may have cut one short."""
