@@ -1,5 +1,9 @@
+from .catalogue import NamedCorpus as NamedCorpus
+from .catalogue import corpus_files as corpus_files
+from .catalogue import list_corpora as list_corpora
 from .corpora import Corpus as Corpus
 from .corpora import load_corpus as load_corpus
+from .downloads import fetch_corpus as fetch_corpus
 from .drawing.graphs import draw_graph as draw_graph
 from .drawing.tiles import draw_level as draw_level
 from .errors import InputError as InputError

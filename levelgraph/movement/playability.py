@@ -50,9 +50,9 @@ def check(level: Level, game: GameLike | None = None, *, segment: bool = False) 
     completable, progress = bool(path), 1.0
     if not completable:
         reached = terrain.reach([terrain.start])
-        progress = _last_slice(terrain, reached) / (game.length_of(terrain.level) - 1)
+        progress = terrain.last_slice(reached) / (game.length_of(terrain.level) - 1)
         footholds = reached & terrain.standing
-        terrain.by_slice(footholds)[: _last_slice(terrain, footholds)] = False
+        terrain.by_slice(footholds)[: terrain.last_slice(footholds)] = False
         path = terrain.path(terrain.start, footholds)
 
     path = [(x - shift[0], y - shift[1]) for x, y in path]
@@ -65,8 +65,13 @@ def check(level: Level, game: GameLike | None = None, *, segment: bool = False) 
     )
 
 
-def _last_slice(terrain: Terrain, mask: kernels.Mask) -> int:
-    return int(np.flatnonzero(terrain.by_slice(mask).any(axis=1))[-1])
+def last_foothold(level: Level, game: Game) -> int | None:
+    """The furthest slice where the player can stand, or None if the level is completable. It finds no path."""
+    terrain = Terrain(level, game)
+    if terrain.start is None:
+        return 0
+    reached = terrain.reach([terrain.start])
+    return None if (reached & terrain.goals()).any() else terrain.last_slice(reached & terrain.standing)
 
 
 def pad_segment(level: Level, game: Game) -> Level:

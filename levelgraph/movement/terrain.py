@@ -73,7 +73,7 @@ class Terrain:
         self.codes = code_points(level.rows)
         self.flags = flag_table(game)[self.codes]
 
-    @cached_property
+    @property
     def standing(self) -> Mask:
         """The free tiles where a player is held up."""
         held = (self.flags & kernels.CLIMBABLE) > 0
@@ -85,6 +85,10 @@ class Terrain:
     def by_slice(self, mask: Mask) -> Mask:
         """A view of a mask that is indexed [slice, lane]."""
         return mask[::-1] if self.game.vertical else mask[::-1].T
+
+    def last_slice(self, mask: Mask) -> int:
+        """The furthest slice that holds a marked tile."""
+        return int(np.flatnonzero(self.by_slice(mask).any(axis=1))[-1])
 
     @cached_property
     def start(self) -> Position | None:

@@ -1,0 +1,39 @@
+"""Description lengths in bits, by SUBDUE's encoding of a graph (docs/grammar.md gives the formula)."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Iterable
+
+from grammar.graph import Edge, Graph
+
+
+def lg(value: float) -> float:
+    return math.log2(value) if value > 0 else 0.0
+
+
+def edge_symbol(edge: Edge) -> Hashable:
+    """What an edge's label is to the encoding: its offset counts as part of it."""
+    return (edge.label, edge.offset) if edge.offset else edge.label
+
+
+def count_labels(graphs: Iterable[Graph]) -> int:
+    return len({label for graph in graphs for label in (*graph.labels, *map(edge_symbol, graph.edges))})
+
+
+def graph_bits(graph: Graph, labels: int | None = None) -> float:
+    """The bits that describe a graph, given an alphabet of `labels` labels (by default, its own)."""
+    labels = count_labels([graph]) if labels is None else labels
+    nodes = len(graph.labels)
+    pairs = Counter((edge.source, edge.target) for edge in graph.edges)
+    degrees = Counter(source for source, _ in pairs).values()
+    node_bits = lg(nodes) + nodes * lg(labels)
+    row_bits = (nodes + 1) * lg(max(degrees, default=0) + 1) + sum(lg(math.comb(nodes, k)) for k in degrees)
+    edge_bits = len(graph.edges) * (1 + lg(labels)) + (len(pairs) + 1) * lg(max(pairs.values(), default=0))
+    return node_bits + row_bits + edge_bits
+
+
+def choice_bits(counts: Iterable[float]) -> float:
+    """The bits that say which alternative was taken each time, under their own frequencies."""
+    counts = list(counts)
+    total = sum(counts)
+    return total * lg(total) - sum(count * lg(count) for count in counts)

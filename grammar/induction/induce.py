@@ -1,0 +1,114 @@
+"""The stages of induction, in order."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, count
+from typing import Any
+
+import networkx as nx
+
+from grammar.cost import derivation_bits, grammar_bits
+from grammar.description import graph_bits
+from grammar.graph import disjoint_union, from_networkx
+from grammar.induction.compression import compress
+from grammar.induction.extraction import Extraction
+from grammar.induction.folding import Folder
+from grammar.induction.hierarchy import START, Choice, Context, Numbered, Part, Remainder, first_node
+from grammar.induction.merging import merge
+from grammar.induction.shapes import inline_needless
+from grammar.model import Derivation, Grammar
+from levelgraph.errors import InputError, require_at_least
+
+MOST_NODES = 16
+"""No production is larger, so that a person can read each one."""
+
+
+@dataclass(frozen=True)
+class Induction:
+    """A grammar, and how it explains the graphs that it was learned from."""
+
+    grammar: Grammar
+    derivations: tuple[Derivation, ...]
+    """One for each example. `derive` turns it into that graph again."""
+    bits_before: float
+    """The description length of the examples."""
+    bits_after: float
+    """That of the grammar and the derivations together."""
+
+
+def induce(
+    graphs: "Iterable[nx.Graph[Any]]", *, boldness: float = 0.5, beam: int = 4, least_instances: int = 2
+) -> Induction:
+    """Learn a stochastic NLC grammar from graphs with a `label` on their nodes and edges.
+
+    `boldness`, from 0 to 1, says how far non-terminals are merged. `beam` is the width of the
+    search, and a substructure needs `least_instances` instances to become a production.
+
+    An edge may carry a `context` (see `Context`). What hangs on it is then swapped only with what
+    hangs on an edge with the same one. A node with a `context` becomes a variable, whose values are
+    the labels of the nodes with the same one.
+
+    >>> chain = nx.path_graph(20, create_using=nx.DiGraph)
+    >>> nx.set_node_attributes(chain, "bead", "label")
+    >>> [production.graph.labels for production in induce([chain]).grammar.productions]
+    [('S1',), ('bead', 'S1'), ('bead',)]
+    """
+    graphs = list(graphs)
+    if not graphs or not all(map(len, graphs)):
+        raise InputError("there is nothing to learn from", fix="Give at least one graph, and none empty.")
+    if not 0 <= boldness <= 1:
+        raise InputError(f"boldness is {boldness}", fix="Give a number from 0 to 1.")
+    require_at_least("beam", beam, 1)
+    require_at_least("least_instances", least_instances, 2)
+
+    examples = disjoint_union(map(from_networkx, graphs))
+    symbols = count(START + 1)
+    remainder = Remainder(list(range(len(examples.labels))), examples, _edge_contexts(graphs))
+    variables = _declared_variables(graphs, symbols)
+    remainder = remainder.contracted([(part, [part.first]) for part, _ in variables])
+    remainder = compress(
+        remainder, symbols, beam=beam, most_nodes=MOST_NODES, least_instances=least_instances
+    )
+
+    ends = list(accumulate(map(len, graphs)))
+    nodes_by_example = defaultdict(list)
+    for node, item in enumerate(remainder.items):
+        nodes_by_example[bisect_right(ends, first_node(item))].append(node)
+    folder = Folder(remainder, MOST_NODES)
+    roots = [folder.fold(nodes) for nodes in nodes_by_example.values()]
+    merge([*variables, *folder.choices], examples, symbols, boldness)
+    inline_needless(roots, examples, MOST_NODES)
+
+    extraction = Extraction(roots, examples)
+    names = [name for graph in graphs for name in graph]
+    derivations = tuple(
+        Derivation(
+            extraction.steps(root), tuple(names[node] for node in root.walk() if isinstance(node, int))
+        )
+        for root in roots
+    )
+    grammar = extraction.grammar
+    bits_after = grammar_bits(grammar) + sum(derivation_bits(grammar, each) for each in derivations)
+    return Induction(grammar, derivations, graph_bits(examples), bits_after)
+
+
+def _edge_contexts(graphs: "Sequence[nx.Graph[Any]]") -> list[Numbered | None]:
+    numbers: dict[Hashable, int] = defaultdict(count().__next__)
+    return [
+        context and Numbered(numbers[context.hard], numbers[context.soft])
+        for graph in graphs
+        for _, _, context in graph.edges(data="context")
+    ]
+
+
+def _declared_variables(graphs: "Sequence[nx.Graph[Any]]", symbols: Iterator[int]) -> list[Choice]:
+    """A part around each node with a context. Until merging, those with one hard context look alike."""
+    names: dict[Hashable, int] = defaultdict(symbols.__next__)
+    contexts = (context for graph in graphs for _, context in graph.nodes(data="context"))
+    return [
+        Choice(Part(names[context.hard], [node]), Context(names[context.hard], context.soft))
+        for node, context in enumerate(contexts)
+        if context
+    ]

@@ -1,0 +1,1 @@
+"""SUBDUE: finding the substructures that compress a graph best."""

@@ -1,0 +1,107 @@
+"""Random derivations of an exact size, which a guide can have redone in part."""
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Protocol
+
+import numpy as np
+
+from grammar.model import Derivation, Grammar, Step
+from grammar.rewriting import Rewriting
+from grammar.sizes import SizeTable
+
+_STEPS_PER_SIZE = 100
+"""A derivation is given up after this many rewritings, redone ones included, for each unit of size."""
+
+
+class Guide(Protocol):
+    """Follows a derivation from left to right, and objects to what makes no sense."""
+
+    def add(self, rewriting: Rewriting, node: int) -> bool:
+        """Take the next terminal node, or refuse it."""
+
+    def rewind(self, count: int) -> None:
+        """Forget all but the first `count` nodes."""
+
+    def fault(self) -> int | None:
+        """Judge the whole graph. If it will not do, return the size that was derived where it goes wrong."""
+
+
+class Sampler:
+    """Draws from a grammar's own distribution, given the size of the result."""
+
+    def __init__(self, grammar: Grammar, sizes: SizeTable) -> None:
+        self.grammar = grammar
+        self.sizes = sizes
+        self._odds: dict[tuple[str | int, ...], list[float]] = {}
+
+    def sample(self, size: int, guide: Guide, rng: np.random.Generator) -> Derivation | None:
+        """A derivation that the guide accepts, or None if none was found. The size must be possible."""
+        rewriting = Rewriting(self.grammar)
+        wanted = {0: size}
+        steps: list[Step] = []
+        derived = [0]
+        setbacks: Counter[int] = Counter()
+        for _ in range(_STEPS_PER_SIZE * (size + 100)):
+            node, placed = rewriting.current, len(rewriting.finished)
+            fault: int | None = None
+            if node is None:
+                if (fault := guide.fault()) is None:
+                    return Derivation(tuple(steps))
+            else:
+                number = self._choose(rewriting.labels[node], wanted[node], rng)
+                wanted.update(enumerate(self._split(number, wanted[node], rng), len(rewriting.labels)))
+                steps.append(Step(number))
+                rewriting.apply(steps[-1])
+                derived.append(derived[-1] + self.sizes.fixed[number])
+                if not all(guide.add(rewriting, new) for new in rewriting.finished[placed:]):
+                    fault = derived[-2]
+            if fault is not None:
+                # Redo the choice at fault, and ever more of those before it while the fault comes back.
+                setbacks[fault] += 1
+                culprit = min(bisect_right(derived, fault), len(steps)) - 1
+                keep = max(0, culprit - _retreat(setbacks[fault]))
+                for _ in steps[keep:]:
+                    rewriting.undo()
+                del steps[keep:], derived[keep + 1 :]
+                guide.rewind(len(rewriting.finished))
+        return None
+
+    def _choose(self, symbol: str, size: int, rng: np.random.Generator) -> int:
+        numbers = self.grammar.rules[symbol]
+        if (symbol, size) not in self._odds:
+            self._odds[symbol, size] = list(accumulate(self._weight(number, size) for number in numbers))
+        return numbers[_pick(self._odds[symbol, size], rng)]
+
+    def _weight(self, number: int, size: int) -> float:
+        rest = size - self.sizes.fixed[number]
+        if rest < 0:
+            return 0.0
+        return self.grammar.probabilities[number] * float(self.sizes.chances(*self._sized(number))[rest])
+
+    def _sized(self, number: int) -> list[str]:
+        labels = self.grammar.productions[number].graph.labels
+        return [labels[place] for place in self.sizes.places[number]]
+
+    def _split(self, number: int, size: int, rng: np.random.Generator) -> list[int]:
+        """The size that each node of the right-hand side is to derive."""
+        shares = [0] * len(self.grammar.productions[number].graph.labels)
+        symbols, rest = self._sized(number), size - self.sizes.fixed[number]
+        for index, place in enumerate(self.sizes.places[number]):
+            shares[place] = rest
+            if later := symbols[index + 1 :]:
+                odds = self.sizes.chances(symbols[index])[: rest + 1] * self.sizes.chances(*later)[rest::-1]
+                shares[place] = _pick(odds.cumsum(), rng)
+            rest -= shares[place]
+        return shares
+
+
+def _pick(cumulative: Sequence[float], rng: np.random.Generator) -> int:
+    return bisect_right(cumulative, rng.random() * cumulative[-1], hi=len(cumulative) - 1)
+
+
+def _retreat(setbacks: int) -> int:
+    """0, 0, 1, 1, 2, 3, 4, 5, 7, 9... steps."""
+    return int(2 ** min(setbacks / 3, 30)) - 1

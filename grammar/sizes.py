@@ -1,0 +1,99 @@
+"""How likely each non-terminal is to derive a graph of each size."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from grammar.model import Grammar
+from levelgraph.compiling import kernel
+
+_Floats = NDArray[np.float64]
+_NOTHING = 0
+_MOST_PASSES = 200
+
+
+class SizeTable:
+    """The inside probabilities of a grammar, for sizes up to `limit`.
+
+    A graph's size is the sum of `size_of` over its nodes' labels.
+    """
+
+    def __init__(self, grammar: Grammar, size_of: Callable[[str], int], limit: int) -> None:
+        self.limit = limit
+        self.fixed = [
+            sum(size_of(label) for label in production.graph.labels if label not in grammar.rules)
+            for production in grammar.productions
+        ]
+        """For each production, the size of its terminals."""
+        sized = _sized_symbols(grammar, self.fixed)
+        self.places = [
+            [place for place, label in enumerate(production.graph.labels) if label in sized]
+            for production in grammar.productions
+        ]
+        """For each production, the nodes that are non-terminals and can have a size."""
+
+        # A row is a sequence of symbols. A longer one is its first symbol and the row of the others.
+        self._rows: dict[tuple[str, ...], int] = {(): _NOTHING}
+        self._rows.update({(symbol,): row for row, symbol in enumerate(sized, start=1)})
+        rules, weights = [], []
+        for number, production in reversed(list(enumerate(grammar.productions))):
+            if production.symbol not in sized:
+                continue
+            symbols = tuple(production.graph.labels[place] for place in self.places[number])
+            for first in reversed(range(len(symbols) - 1)):
+                if symbols[first:] not in self._rows:
+                    row = self._rows[symbols[first:]] = len(self._rows)
+                    rules.append((row, 0, self._rows[symbols[first],], self._rows[symbols[first + 1 :]]))
+                    weights.append(1.0)
+            rules.append((self._rows[production.symbol,], self.fixed[number], _NOTHING, self._rows[symbols]))
+            weights.append(grammar.probabilities[number])
+        by_row = np.array(rules, np.int64).reshape(-1, 4)
+        order = np.argsort(-by_row[:, 0], kind="stable")
+        self._table = _inside(by_row[order], np.array(weights)[order], len(self._rows), limit)
+
+    def chances(self, *symbols: str) -> _Floats:
+        """For each size, the probability that these symbols derive it together."""
+        row: _Floats = self._table[self._rows.get(symbols, _NOTHING)]
+        return row
+
+
+def _sized_symbols(grammar: Grammar, fixed: list[int]) -> dict[str, None]:
+    users: dict[str, list[str]] = {symbol: [] for symbol in grammar.rules}
+    for production in grammar.productions:
+        for label in grammar.nonterminals_of(production):
+            users[label].append(production.symbol)
+    found = set()
+    waiting = [production.symbol for production, size in zip(grammar.productions, fixed, strict=True) if size]
+    while waiting:
+        symbol = waiting.pop()
+        if symbol not in found:
+            found.add(symbol)
+            waiting += users[symbol]
+    return dict.fromkeys(symbol for symbol in grammar.rules if symbol in found)
+
+
+@kernel
+def _inside(rules: NDArray[np.int64], weights: _Floats, rows: int, limit: int) -> _Floats:
+    """A rule (head, shift, left, right) adds left * right, convolved and shifted, to its head's row."""
+    table = np.zeros((rows, limit + 1))
+    table[_NOTHING, 0] = 1.0
+    largest = np.zeros(rows, np.int64)
+    for size in range(limit + 1):
+        # A row may depend on other rows at the same size, so repeat until it settles.
+        for _ in range(_MOST_PASSES):
+            settled, total = True, 0.0
+            for rule in range(len(rules)):
+                head, shift, left, right = rules[rule, 0], rules[rule, 1], rules[rule, 2], rules[rule, 3]
+                rest = size - shift
+                for part in range(max(0, rest - largest[right]), min(rest, largest[left]) + 1):
+                    total += weights[rule] * table[left, part] * table[right, rest - part]
+                if rule + 1 == len(rules) or rules[rule + 1, 0] != head:
+                    settled = settled and total - table[head, size] <= 1e-9 * total
+                    table[head, size] = total
+                    if total > 0:
+                        largest[head] = size
+                    total = 0.0
+            if settled:
+                break
+    return table
