@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+import networkx as nx
+
 from grammar.graph import Direction, Edge, Graph
 
 
@@ -72,6 +74,20 @@ class Grammar:
     def edge_labels(self) -> frozenset[str]:
         return frozenset(edge.label for production in self.productions for edge in production.graph.edges)
 
+    @cached_property
+    def recursive(self) -> frozenset[int]:
+        """The numbers of the productions that can lead back to their own left-hand side."""
+        uses = nx.DiGraph((p.symbol, label) for p in self.productions for label in self.nonterminals_of(p))
+        cycles = enumerate(nx.strongly_connected_components(uses))
+        cycle_of = {symbol: cycle for cycle, symbols in cycles for symbol in symbols}
+        return frozenset(
+            number
+            for number, production in enumerate(self.productions)
+            if any(
+                cycle_of[label] == cycle_of[production.symbol] for label in self.nonterminals_of(production)
+            )
+        )
+
     def nonterminals_of(self, production: Production) -> list[str]:
         return [label for label in production.graph.labels if label in self.rules]
 
@@ -81,7 +97,7 @@ class Grammar:
         def rename(production: Production) -> Production:
             labels = tuple(names.get(label, label) for label in production.graph.labels)
             connections = tuple(
-                link._replace(neighbour=names[link.neighbour]) if link.neighbour in names else link
+                link._replace(neighbour=link.neighbour and names.get(link.neighbour, link.neighbour))
                 for link in production.connections
             )
             symbol = names.get(production.symbol, production.symbol)

@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from grammar.model import Derivation, Grammar, Step
 from grammar.rewriting import Rewriting
@@ -98,7 +99,7 @@ class Sampler:
         return shares
 
 
-def _pick(cumulative: Sequence[float], rng: np.random.Generator) -> int:
+def _pick(cumulative: Sequence[float] | NDArray[np.float64], rng: np.random.Generator) -> int:
     return bisect_right(cumulative, rng.random() * cumulative[-1], hi=len(cumulative) - 1)
 
 

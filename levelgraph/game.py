@@ -108,6 +108,11 @@ class Game:
     def __repr__(self) -> str:
         return f"<Game {self.name}>"
 
+    @property
+    def is_playable(self) -> bool:
+        """Whether the definition says enough for `check`."""
+        return self.movement is not None and self.course is not None
+
     def tiles_with(self, *roles: Role) -> frozenset[str]:
         """The tiles that have any of these roles."""
         return frozenset(char for char, tile in self.tiles.items() if not tile.roles.isdisjoint(roles))

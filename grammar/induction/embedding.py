@@ -35,7 +35,7 @@ def share_or_split(variants: list[Routes], routes: Routes) -> int:
 
 
 def instructions(routes: Routes) -> tuple[Connection, ...]:
-    """The fewest instructions for these routes: a neighbour's label is named only where it is an exception."""
+    """The fewest instructions for these routes: a neighbour's label is named only as an exception."""
     by_edge: dict[tuple[str, Direction], dict[str, frozenset[int]]] = defaultdict(dict)
     for (neighbour, edge, direction), nodes in routes.items():
         by_edge[edge, direction][neighbour] = nodes

@@ -37,6 +37,18 @@ class Induction:
     bits_after: float
     """That of the grammar and the derivations together."""
 
+    def summary(self) -> dict[str, float]:
+        """The figures that `levelgraph induce --json` prints."""
+        grammar = self.grammar
+        return {
+            "productions": len(grammar.productions),
+            "recursive": len(grammar.recursive),
+            "with_alternatives": sum(len(rule) > 1 for rule in grammar.rules.values()),
+            "largest_production": max(len(production.graph.labels) for production in grammar.productions),
+            "bits_before": round(self.bits_before, 1),
+            "bits_after": round(self.bits_after, 1),
+        }
+
 
 def induce(
     graphs: "Iterable[nx.Graph[Any]]", *, boldness: float = 0.5, beam: int = 4, least_instances: int = 2
@@ -96,17 +108,14 @@ def induce(
 
 def _edge_contexts(graphs: "Sequence[nx.Graph[Any]]") -> list[Numbered | None]:
     numbers: dict[Hashable, int] = defaultdict(count().__next__)
-    return [
-        context and Numbered(numbers[context.hard], numbers[context.soft])
-        for graph in graphs
-        for _, _, context in graph.edges(data="context")
-    ]
+    contexts = (data.get("context") for graph in graphs for _, _, data in graph.edges(data=True))
+    return [context and Numbered(numbers[context.hard], numbers[context.soft]) for context in contexts]
 
 
 def _declared_variables(graphs: "Sequence[nx.Graph[Any]]", symbols: Iterator[int]) -> list[Choice]:
     """A part around each node with a context. Until merging, those with one hard context look alike."""
     names: dict[Hashable, int] = defaultdict(symbols.__next__)
-    contexts = (context for graph in graphs for _, context in graph.nodes(data="context"))
+    contexts = (data.get("context") for graph in graphs for _, data in graph.nodes(data=True))
     return [
         Choice(Part(names[context.hard], [node]), Context(names[context.hard], context.soft))
         for node, context in enumerate(contexts)

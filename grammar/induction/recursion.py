@@ -54,7 +54,7 @@ def _links(finding: Finding, remainder: Remainder) -> dict[tuple[int, int, Hasha
 
 def _chains(count: int, links: list[_Link], *, symmetric: bool) -> tuple[tuple[list[int], ...], list[int]]:
     """Cover the instances with paths, greedily. Return the paths, and the edges that they use."""
-    joined = UnionFind()
+    joined: UnionFind[int] = UnionFind()
     neighbours: list[list[int]] = [[] for _ in range(count)]
     tails, heads, used = set(), set(), []
     for edge, tail, head in links:

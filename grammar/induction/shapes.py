@@ -90,7 +90,7 @@ def inline_needless(roots: Sequence[Part], examples: Graph, most_nodes: int) -> 
     for symbol in dict.fromkeys(part.symbol for part in reversed(shapes.parts)):
         if symbol == START or len(sides[symbol]) > 1:
             continue
-        growth = sizes[symbol, *sides[symbol]] - 1
+        growth = sizes[symbol, next(iter(sides[symbol]))] - 1
         user = next(iter(users[symbol]))
         if not growth or (users[symbol].total() == 1 and sizes[user] + growth <= most_nodes):
             sizes[user] += growth

@@ -193,7 +193,7 @@ def grow(nodes: Ints, edges: Ints, rows: Ints) -> tuple[Ints, Ints]:
 
 @kernel
 def disjoint(nodes: Ints, is_taken: Ints) -> Ints:
-    """The rows of `nodes` that share no node with a row chosen before. `is_taken` is zeros, and is left so."""
+    """The rows of `nodes` that share no node with one chosen before. `is_taken` is zeros, and is left so."""
     chosen = np.empty(len(nodes), np.int64)
     count = 0
     for row in range(len(nodes)):

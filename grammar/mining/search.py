@@ -33,7 +33,7 @@ class Substructure:
 
 @dataclass(frozen=True)
 class _Candidate:
-    """A pattern with all its embeddings, overlapping and symmetric ones too, so that none is matched again."""
+    """A pattern with all its embeddings, overlapping and symmetric ones too, so none is matched again."""
 
     pattern: Graph
     value: float

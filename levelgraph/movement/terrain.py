@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,8 @@ from levelgraph.game import Course, Game, Offset, Role, Tile
 from levelgraph.level import Level, Position
 from levelgraph.movement import kernels
 from levelgraph.movement.kernels import Flags, Ints, Mask, Physics
+
+_Grid = TypeVar("_Grid", Mask, Flags)
 
 
 def code_points(rows: Sequence[str]) -> NDArray[np.uint32]:
@@ -82,7 +85,7 @@ class Terrain:
         standing: Mask = held & ((self.flags & kernels.BLOCKS) == 0)
         return standing
 
-    def by_slice(self, mask: Mask) -> Mask:
+    def by_slice(self, mask: _Grid) -> _Grid:
         """A view of a mask that is indexed [slice, lane]."""
         return mask[::-1] if self.game.vertical else mask[::-1].T
 

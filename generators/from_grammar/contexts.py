@@ -1,0 +1,132 @@
+"""What each place in a layout graph demands of whatever the grammar puts there.
+
+Hard contexts hold what the player and the neighbouring tiles rely on, so that a swap leaves a
+level sound and playable. Soft contexts hold what merely makes one thing likelier than another.
+"""
+
+from collections import defaultdict
+from functools import cache
+from itertools import pairwise
+
+from generators.from_grammar.route import Route
+from generators.from_grammar.scenery import Placed, Scenery
+from generators.from_grammar.terminals import SUPPORTS, Cell, lane_of, slice_of
+from grammar.induction.hierarchy import Context
+from levelgraph.game import Role
+
+
+class Contexts:
+    def __init__(self, scenery: Scenery, route: Route) -> None:
+        self._scenery = scenery
+        self._game = scenery.game
+        self._rooted = self._game.tiles_with(Role.ROOTED)
+        self._loose = route.loose
+        self._footing = cache(route.footing)
+        self.firm: dict[int, list[Placed]] = defaultdict(list)
+        """For each slice, the objects in it that are not loose."""
+        self._slack: dict[int, list[Placed]] = defaultdict(list)
+        for root in scenery.objects:
+            for index in {slice_of(cell, self._game) for placed in root.body() for cell in placed.cells}:
+                (self._slack if root in route.loose else self.firm)[index].append(root)
+        self._tiers = {
+            placed for root in scenery.objects if self._stands_alone(root) for placed in root.body()
+        }.difference(scenery.objects)
+
+    def slot(self, child: Placed, offset: Cell) -> Context:
+        """What may take the place of a piece, with all that hangs on it."""
+        shape = self._shape(child)
+        if child in self._tiers and (rise := self._first_step(child)) is not None:
+            return Context((child.piece.kind, len(child.piece.tiles), rise), shape)
+        if child not in self._loose:
+            return Context(shape)
+        is_enemy = Role.ENEMY in self._game.tiles[child.piece.tiles[0]].roles
+        ending = self._countdown(slice_of(child.origin, self._game))
+        if all(placed.origin[1] + placed.piece.height == child.origin[1] + 1 for placed in child.body()):
+            return Context((is_enemy, ending), (offset[1], shape))
+        return Context((child.is_terrain, is_enemy, offset[1], ending), (offset[1], shape))
+
+    def seam(self, index: int) -> Context:
+        """What the level from slice `index` on, and the level before it, need of each other."""
+        bands, countdown = self._scenery.bands, self._countdown(index)
+        firm, slack = self._overhang(self.firm, index), self._overhang(self._slack, index)
+        footing = self._footing(index - 1)
+        if self._is_clear(index - 1):
+            return Context(("after", countdown, bands[index - 1], footing), slack)
+        if self._is_clear(index):
+            hard = ("before", countdown, bands[index], self._footing(index))
+            return Context(hard, (bands[index - 1], firm, slack))
+        if self._game.vertical and footing and not any(ahead >= 0 for ahead, _, _ in firm):
+            # A climber has time to steer sideways, so only the height of the last foothold is hard.
+            return Context(("climb", countdown, bands[index - 1], footing[-1][0]), (footing, firm, slack))
+        return Context(("after", countdown, bands[index - 1], footing, firm), slack)
+
+    def spacing(self, start: int, end: int, roots: list[Placed]) -> Context | None:
+        """Where nothing depends on a stretch's length, that length is a variable."""
+        if not (start and end < self._scenery.length and all(map(self._is_clear, range(start, end)))):
+            return None
+        if self._footing(start) != self._footing(end - 1):
+            return None
+        hard = (self._scenery.bands[start], self._countdown(start), self._countdown(end))
+        return Context(hard, (self.seam(start).soft, tuple(map(self._shape, roots))))
+
+    def _stands_alone(self, root: Placed) -> bool:
+        """Whether an object is a hurdle on level ground, so that only getting over it matters."""
+        if root in self._loose or not root.is_terrain or self._game.vertical:
+            return False
+        xs = [x for placed in root.body() for x, _ in placed.cells]
+        before, after, bands = min(xs) - 1, max(xs) + 1, self._scenery.bands
+        return (
+            before >= 0
+            and after < self._scenery.length
+            and self._is_clear(before)
+            and self._is_clear(after)
+            and all(self.firm[x] == [root] and bands[x] == bands[before] for x in range(before + 1, after))
+        )
+
+    def _first_step(self, tier: Placed) -> int | None:
+        """The height of a stack's first column, if it stays over its base and a player can climb it."""
+        movement = self._game.movement
+        if tier.relation != SUPPORTS or self._rooted.intersection(tier.piece.tiles) or not movement:
+            return None
+        left, bottom = tier.origin
+        tops = [0] * len(tier.piece.tiles)
+        for x, height in (cell for placed in tier.body() for cell in placed.cells):
+            if not 0 <= x - left < len(tops) or height < bottom:
+                return None
+            tops[x - left] = max(tops[x - left], height - bottom + 1)
+        is_climbable = all(high - low <= movement.jump_height for low, high in pairwise([0, *tops]))
+        return tops[0] if is_climbable else None
+
+    def _shape(self, child: Placed) -> frozenset[tuple[object, ...]]:
+        """An object's outline and kinds. Rooted tiles fit together in one way only, so they count too."""
+        x, height = child.origin
+        return frozenset(
+            (
+                (placed.origin[0] - x, placed.origin[1] - height),
+                (placed.piece.kind, len(placed.piece.tiles), placed.piece.height),
+                placed.piece.tiles if self._rooted.intersection(placed.piece.tiles) else "",
+            )
+            for placed in child.body()
+        )
+
+    def _is_clear(self, index: int) -> bool:
+        """Whether a slice holds no firm object, and a player who stands in it needs nothing from before."""
+        footing = self._footing(index)
+        return not self.firm[index] and footing is not None and all(back == 0 for back, _ in footing)
+
+    def _countdown(self, index: int) -> int | None:
+        """In the last screen, the firm objects still to come. It makes levels end as the corpus's do."""
+        if index <= self._scenery.length - self._scenery.breadth:
+            return None
+        return len({root for later in range(index, self._scenery.length) for root in self.firm[later]})
+
+    def _overhang(self, objects: dict[int, list[Placed]], index: int) -> frozenset[tuple[int, int, bool]]:
+        """The tiles, from the last slice on, of the objects in that slice: (slices ahead, lane, terrain)."""
+        game = self._game
+        return frozenset(
+            (slice_of(cell, game) - index, lane_of(cell, game), placed.is_terrain)
+            for root in objects[index - 1]
+            for placed in root.body()
+            for cell in placed.cells
+            if slice_of(cell, game) >= index - 1
+        )

@@ -1,0 +1,86 @@
+"""What the player's way through a level depends on. The grammar may change everything else freely."""
+
+import numpy as np
+
+from generators.from_grammar.scenery import Placed, Scenery
+from generators.from_grammar.terminals import SUPPORTS
+from levelgraph.movement.kernels import Flags, Mask, flood
+from levelgraph.movement.terrain import Terrain
+
+Footing = tuple[tuple[int, int], ...]
+"""Places to stand, each as (slices back, lane)."""
+
+
+class Route:
+    def __init__(self, scenery: Scenery) -> None:
+        self._scenery = scenery
+        self.loose = {root for root in scenery.objects if self._floats_over_floor(root)}
+        """The objects that float, and that the player can do without."""
+        self._terrain: Terrain | None = None
+        game = scenery.game
+        if game.movement and game.course:
+            terrain = Terrain(scenery.level, game)
+            if terrain.start:
+                self._keep_what_is_needed(terrain)
+                self._terrain = terrain
+                self._standing = terrain.by_slice(_reached(terrain) & terrain.standing)
+
+    def _floats_over_floor(self, root: Placed) -> bool:
+        scenery = self._scenery
+        if not root.is_terrain:
+            return root.relation != SUPPORTS
+        columns = {x for placed in root.body() for x, _ in placed.cells}
+        has_floor = not scenery.game.vertical and all((x, 0) in scenery.frame for x in columns)
+        return has_floor and not scenery.touches_frame(root)
+
+    def _keep_what_is_needed(self, terrain: Terrain) -> None:
+        """Take floating terrain away, highest first, and put back what the player then misses."""
+        top = terrain.level.height - 1
+        progress = _progress(terrain)
+        candidates = [root for root in self._scenery.objects if root in self.loose and root.is_terrain]
+        for root in sorted(candidates, key=lambda root: -root.origin[1]):
+            xs, heights = np.array([cell for placed in root.body() for cell in placed.cells]).T
+            before: Flags = terrain.flags[top - heights, xs]
+            terrain.flags[top - heights, xs] = 0
+            if _progress(terrain) < progress:
+                terrain.flags[top - heights, xs] = before
+                self.loose.remove(root)
+
+    def footing(self, index: int) -> Footing | None:
+        """The fewest places to stand, from slice `index` backward, that let the player get on as far as any.
+
+        None where the player never comes, or the game has no moves.
+        """
+        if self._terrain is None:
+            return None
+        screen = self._scenery.breadth
+        depths = [back for back in range(min(index, screen) + 1) if self._standing[index - back].any()]
+        if not depths:
+            return None
+        furthest = self._furthest(index, depths[-1])
+        depth = next(back for back in depths if self._furthest(index, back) == furthest)
+        backs, lanes = np.nonzero(self._standing[index - depth : index + 1][::-1])
+        return tuple(zip(backs.tolist(), lanes.tolist(), strict=True))
+
+    def _furthest(self, index: int, depth: int) -> int:
+        """How far, within a screen, a player gets who has only the level from `depth` slices back."""
+        assert self._terrain
+        vertical, first = self._scenery.game.vertical, index - depth
+        # Going up, the row under the first one holds the player.
+        window = slice(max(0, first - vertical), index + self._scenery.breadth)
+        flags = self._terrain.by_slice(self._terrain.flags)[window]
+        starts = np.zeros(flags.shape, np.bool_)
+        starts[first - window.start : index - window.start + 1] = self._standing[first : index + 1]
+        flags = np.ascontiguousarray(flags[::-1] if vertical else flags.T[::-1])
+        cells = np.flatnonzero(starts[::-1] if vertical else starts.T[::-1])
+        reached = self._terrain.by_slice(flood(flags, cells, self._terrain.physics, False))
+        return int(window.start + np.flatnonzero((reached & self._standing[window]).any(axis=1))[-1])
+
+
+def _reached(terrain: Terrain) -> Mask:
+    assert terrain.start
+    return terrain.reach([terrain.start])
+
+
+def _progress(terrain: Terrain) -> int:
+    return terrain.last_slice(_reached(terrain))

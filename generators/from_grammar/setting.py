@@ -1,0 +1,76 @@
+"""What a grammar file says beside its rules, to turn the graphs that they derive into levels."""
+
+from statistics import median_low
+from typing import Any, NamedTuple
+
+from generators.from_grammar.scenery import tiles_of
+from generators.from_grammar.surveyor import count_enemies
+from generators.from_grammar.terminals import NEXT, Piece, parse_terminal
+from levelgraph.corpora import Corpus
+from levelgraph.documents import Field
+from levelgraph.formats.game_file import parse_game
+from levelgraph.game import Game
+
+_MOST_LANES = 10_000
+
+
+class Setting(NamedTuple):
+    game: Game
+    breadth: int
+    length: int
+    """The median length of the corpus's levels."""
+    airborne_share: float
+    """The share of the corpus's enemies that have nothing under them."""
+
+    def entry(self) -> dict[str, Any]:
+        return self._asdict() | {"game": self.game.definition}
+
+
+def setting_of(corpus: Corpus) -> Setting:
+    game = corpus.game
+    counts = [count_enemies(tiles, tiles, game) for tiles in (tiles_of(level, game) for level in corpus)]
+    enemies, airborne = map(sum, zip(*counts, strict=True))
+    length = median_low(map(game.length_of, corpus))
+    return Setting(game, game.breadth_of(corpus.levels[0]), length, airborne / max(enemies, 1))
+
+
+def parse_setting(root: Field) -> Setting:
+    """Read the `levels` section of a grammar file, and check that the rules' nodes are tiles of its game."""
+    if not root.has("levels"):
+        root.fail("this grammar was not learned from levels", "Name one that was induced from a corpus.")
+    section = root.get("levels").allow(*Setting._fields)
+    setting = Setting(
+        parse_game(section.get("game")),
+        section.get("breadth").whole(1, _MOST_LANES),
+        section.get("length").whole(1),
+        section.get("airborne_share").number(0, 1),
+    )
+    for _, rule in root.get("rules").entries():
+        for production in rule.elements():
+            for node in production.get("nodes").elements():
+                if isinstance(node.value, str):
+                    _check_terminal(node, setting)
+            for edge in production.get("edges", []).elements():
+                if edge.get("label").value != NEXT or edge.has("offset"):
+                    edge.get("offset").elements(2)
+    return setting
+
+
+def _check_terminal(node: Field, setting: Setting) -> None:
+    try:
+        terminal = parse_terminal(node.value)
+    except ValueError:
+        node.fail(
+            f"{node.value!r} is neither a piece nor a stretch",
+            "Write `KIND WIDTHxHEIGHT TILES`, or `stretch LENGTH TILE@LANE`.",
+        )
+    if isinstance(terminal, Piece):
+        tiles, lanes = terminal.tiles, len(terminal.tiles) if setting.game.vertical else terminal.height
+    else:
+        tiles = "".join(band.tile for band in terminal.bands)
+        lanes = max((max(band.first, band.last) + 1 for band in terminal.bands), default=0)
+    if unknown := [tile for tile in tiles if tile not in setting.game.tiles]:
+        fix = f"Use one of {' '.join(setting.game.tiles)}."
+        node.fail(f"{unknown[0]!r} is not a tile of the game {setting.game.name}", fix)
+    if lanes > setting.breadth:
+        node.fail(f"this is {lanes} tiles across, in levels of {setting.breadth}", "Make it smaller.")
