@@ -1,5 +1,6 @@
 """The `levelgraph` program: it finds the command, runs it, and turns errors into exit statuses."""
 
+import io
 import logging
 import sys
 from importlib.metadata import entry_points
@@ -22,6 +23,9 @@ class _Commands(click.Group):
         return next((entry.load() for entry in entry_points(group=_GROUP, name=cmd_name)), None)
 
     def invoke(self, ctx: click.Context) -> Any:
+        # A character that the terminal's encoding lacks is no reason to stop.
+        if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+            sys.stdout.reconfigure(errors="replace")
         notices = logging.StreamHandler(sys.stderr)
         loggers = [logging.getLogger(package) for package in ("levelgraph", "grammar", "generators")]
         for logger in loggers:

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -114,7 +115,10 @@ def read_toml(path: PathLike) -> Field:
     try:
         return Field(tomllib.loads(text), str(path))
     except (RecursionError, ValueError) as error:
-        raise InputError(f"this is not valid TOML: {error}", file=path, fix="Mend the file there.") from None
+        # tomllib gives the place only as part of its message.
+        reason, *place = re.split(r" \(at ([^()]*)\)$", str(error))
+        cause, fix = f"this is not valid TOML ({reason})", "Mend the file there."
+        raise InputError(cause, file=path, place="".join(place), fix=fix) from None
 
 
 def format_json(value: Any, width: int = 110) -> str:
@@ -126,7 +130,8 @@ def format_json(value: Any, width: int = 110) -> str:
             return flat
         inner = indent + "  "
         if isinstance(value, dict):
-            lines = [f"{spell(key, inner)}: {spell(item, inner)}" for key, item in value.items()]
+            keys = (spell(key if isinstance(key, str) else json.dumps(key), inner) for key in value)
+            lines = [f"{key}: {spell(item, inner)}" for key, item in zip(keys, value.values(), strict=True)]
         else:
             lines = [spell(item, inner) for item in value]
         return f"{flat[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{flat[-1]}"

@@ -34,6 +34,7 @@ def read_text(path: PathLike) -> str:
     try:
         text = data.decode(_encoding_of(data))
     except UnicodeDecodeError as error:
+        data = error.object  # The error counts from after a UTF-8 mark.
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
             f"byte 0x{data[error.start]:02X} is not Unicode text",
@@ -80,6 +81,9 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
             _make_folders(path.parent, new_folders)
             if path.is_dir():
                 raise InputError("this is a folder", file=path, fix="Name a file to write.")
+            # Renaming a draft would destroy a device or a pipe.
+            if path.exists() and not path.is_file():
+                raise InputError("this is not an ordinary file", file=path, fix="Name a file to write.")
             drafts[path] = path.with_name(f".{secrets.token_hex(8)}.part")
             drafts[path].write_bytes(content.encode() if isinstance(content, str) else content)
         for path, draft in drafts.items():

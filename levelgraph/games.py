@@ -1,5 +1,6 @@
 """Finding the game: by name, by file, or from the tiles of its levels."""
 
+import os
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache
@@ -35,7 +36,7 @@ def load_game(game: GameLike) -> Game:
         return game
     if isinstance(game, str) and game in built_in_names():
         return _built_in(game)
-    if Path(game).suffix or Path(game).exists():
+    if Path(game).suffix or os.path.lexists(game):
         return parse_game(read_toml(game))
     raise InputError(f"there is no game named {str(game)!r}", fix=suggest(str(game), built_in_names()))
 

@@ -11,9 +11,13 @@ VERSION = 1
 _LONGEST_MOVE = 100
 _PADDINGS = ("floor", "empty", "repeat")
 _PLAIN_FALLS = [[0, 1], [1, 1]]
+# Ordinary in names, though Python does not count them as printable.
+_JOINERS_AND_SPACES = re.compile("[\u200c\u200d\u00a0\u3000]")
 
 
 def parse_game(root: Field) -> Game:
+    if root.has("tiles") and not root.has("format"):
+        root.fail("'format' is missing", f'Start the file with format = "{FORMAT}" and version = {VERSION}.')
     root.require_format(FORMAT, VERSION)
     root.allow(
         *("format", "version", "name", "direction", "wraps", "breadth", "background", "cluster_radius"),
@@ -24,7 +28,7 @@ def parse_game(root: Field) -> Game:
     if tiles[background.one_of(tiles)].roles:
         background.fail("the background tile has roles", "Name the tile that stands for empty space.")
     return Game(
-        name=root.get("name").of(str),
+        name=_name(root.get("name")),
         tiles=tiles,
         background=background.value,
         vertical=root.get("direction", "right").one_of(("right", "up")) == "up",
@@ -39,19 +43,24 @@ def parse_game(root: Field) -> Game:
     )
 
 
+def _name(field: Field) -> str:
+    name = field.of(str)
+    if not name.strip() or not _JOINERS_AND_SPACES.sub("", name).isprintable():
+        field.fail("a name must be one line of text", "Say in a word or two what it is.")
+    return name
+
+
 def _tile(char: str, entry: Field) -> Tile:
     if len(char) != 1 or not char.isprintable():
         entry.fail(f"{char!r} is not one printable character", "Give each tile a character of its own.")
     entry.allow("name", "kind", "roles", "look", "colour")
-    name = entry.get("name").of(str)
-    kind, colour = entry.get("kind", name), entry.get("colour", "")
-    if not kind.of(str).strip() or not kind.value.isprintable():
-        kind.fail("a tile's name and kind must be one line of text", "Say in a word or two what it is.")
+    name = _name(entry.get("name"))
+    kind, colour = _name(entry.get("kind", name)), entry.get("colour", "")
     if not re.fullmatch("(#[0-9a-fA-F]{6})?", colour.of(str)):
         colour.fail(f"{colour.value!r} is not a colour", 'Write it as "#rrggbb".')
     role_names = [role.value for role in Role]
     roles = frozenset(Role(role.one_of(role_names)) for role in entry.get("roles", []).elements())
-    return Tile(name, kind.value, roles, entry.get("look", "").of(str), colour.value)
+    return Tile(name, kind, roles, entry.get("look", "").of(str), colour.value)
 
 
 def _offset(pair: Field) -> Offset:
@@ -73,9 +82,12 @@ def _movement(table: Field) -> Movement:
 
 def _course(table: Field, tiles: dict[str, Tile]) -> Course:
     table.allow("start", "floor", "before", "after")
+    floor = table.get("floor")
+    if not tiles[floor.one_of(tiles)].is_platform:
+        floor.fail(f"a player cannot stand on {floor.value!r}", "Name a solid or one-way tile.")
     return Course(
         start=table.get("start", 1).whole(0),
-        floor=table.get("floor").one_of(tiles),
+        floor=floor.value,
         before=tuple(item.one_of(_PADDINGS) for item in table.get("before", []).elements()),
         after=tuple(item.one_of(_PADDINGS) for item in table.get("after", []).elements()),
     )

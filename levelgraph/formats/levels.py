@@ -15,14 +15,17 @@ SUFFIX = ".txt"
 def read_level(path: PathLike) -> Level:
     """Read a level. Empty lines around it, and blanks that trail its rows, are left out."""
     text = read_text(path)
+    if not _has_blank_tiles(text.strip("\n").split("\n")):
+        text = "\n".join(line.rstrip() for line in text.split("\n"))
     first_line = 1 + len(text) - len(text.lstrip("\n"))
-    rows = text.strip("\n").split("\n")
-    trimmed = "\n".join(rows).rstrip().split("\n")
-    trimmed = [row.rstrip() for row in trimmed]
-    # A blank inside a row shows that the blank is a tile, and then none may be dropped.
-    if not any(" " in row for row in trimmed) and len({len(row) for row in trimmed}) == 1:
-        rows = trimmed
-    return Level(rows, source=str(path), first_line=first_line)
+    return Level(text.strip("\n").split("\n"), source=str(path), first_line=first_line)
+
+
+def _has_blank_tiles(rows: list[str]) -> bool:
+    """Blanks are tiles where one stands before another tile, or where they fill out a rectangle."""
+    trimmed = [row.rstrip() for row in rows]
+    fill_out = len(set(map(len, rows))) == 1 and len(set(map(len, trimmed))) > 1
+    return fill_out or any(" " in row for row in trimmed)
 
 
 def write_level(level: Level, path: PathLike) -> None:
