@@ -1,0 +1,22 @@
+"""Time `--help`, `induce` and `generate` as whole processes: python benchmarks/main_job.py [CORPUS]"""
+
+import sys
+import tempfile
+
+from processes import cost_of
+
+
+def main(corpus: str = "meadows") -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        grammar = f"{folder}/grammar.json"
+        jobs = {
+            "--help": ["--help"],
+            "induce": ["induce", corpus, "-o", grammar],
+            "generate 100 x 200": ["generate", grammar, "--count", 100, "--length", 200, "-o", folder],
+        }
+        for name, words in jobs.items():
+            print(f"{name:20}{cost_of(*words)}")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,164 @@
+import json
+import re
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from judging import airborne_share, judge, longest_copy
+from random_graphs import content
+
+import levelgraph
+from generators import GrammarGenerator, load_model
+from generators.from_grammar.canvas import render
+from generators.from_grammar.layout_graph import layout_graph
+from generators.from_grammar.surveyor import Surveyor
+from generators.from_grammar.terminals import length_of
+from grammar import derive
+from grammar.graph import from_networkx
+from grammar.rewriting import replay
+from grammar.sampling import Sampler
+from grammar.sizes import SizeTable
+from levelgraph import InputError, Level, RequestError, load_corpus, load_game
+from levelgraph.bundled import DATA
+
+
+@pytest.fixture(scope="module")
+def overworld(data):
+    return load_corpus(data / "mario-overworld")
+
+
+@pytest.fixture(scope="module")
+def generator(overworld):
+    return GrammarGenerator().fit(overworld)
+
+
+@pytest.fixture(scope="module")
+def hundred(generator):
+    return generator.sample(100, length=200, seed=1)
+
+
+def through_layout(level, game):
+    return render(from_networkx(layout_graph(level, game)), game, game.breadth_of(level))
+
+
+@pytest.mark.parametrize("name", ["mario", "icarus", "dungeongrams", "castlevania", "ninja-gaiden"])
+def test_real_levels_come_back_from_their_layout_graphs(data, name):
+    corpus = load_corpus(data / name, game=name)
+    assert [through_layout(level, corpus.game) for level in corpus] == list(corpus)
+
+
+@given(st.sampled_from(["mario", "icarus"]), st.integers(1, 12), st.integers(1, 8), st.data())
+def test_any_grid_comes_back_from_its_layout_graph(name, width, height, source):
+    game = load_game(name)
+    row = st.text(["-"] * 8 + list(game.tiles), min_size=width, max_size=width)
+    level = Level(source.draw(st.lists(row, min_size=height, max_size=height)))
+    assert through_layout(level, game) == level
+
+
+def test_each_training_level_has_a_derivation_that_replays_exactly(generator, overworld):
+    for level, derivation in zip(overworld, generator.induction.derivations, strict=True):
+        assert content(derive(generator.grammar, derivation)) == content(layout_graph(level, overworld.game))
+        assert render(replay(generator.grammar, derivation), overworld.game, level.height) == level
+
+
+def test_the_grammar_is_small_recursive_and_shorter_than_the_corpus(generator):
+    summary = generator.induction.summary()
+    assert summary["largest_production"] <= 16
+    assert summary["recursive"] > 0
+    assert summary["with_alternatives"] > 0
+    assert summary["bits_after"] < summary["bits_before"]
+    for rule in generator.grammar.rules.values():
+        assert sum(generator.grammar.probabilities[number] for number in rule) == pytest.approx(1)
+
+
+def test_the_file_alone_generates_and_holds_no_level(generator, overworld, hundred, tmp_path):
+    generator.save(tmp_path / "grammar.json")
+    assert load_model(tmp_path / "grammar.json").sample(5, length=200, seed=1) == hundred[:5]
+    text = (tmp_path / "grammar.json").read_text()
+    assert set(json.loads(text)) == {"format", "version", "start", "rules", "levels"}
+    assert "---" not in text
+
+
+def test_no_tile_is_patched_after_the_derivation(generator):
+    grammar, game, rng = generator.grammar, generator.game, np.random.default_rng(0)
+    sampler = Sampler(grammar, SizeTable(grammar, length_of, 150))
+    for _ in range(10):
+        surveyor = Surveyor(game, 150, 14, 0.1, checked=True)
+        derivation = sampler.sample(150, surveyor, rng)
+        assert render(replay(grammar, derivation), game, 14) == surveyor.level()
+
+
+def test_the_independent_judge_finds_the_levels_new_and_in_style(shared, data, hundred, tmp_path):
+    verdict = judge(shared, hundred, data / "mario-overworld", tmp_path)
+    assert verdict["style_distance"] <= 0.20
+    assert verdict["alien_patterns"] <= 0.05
+    assert verdict["longest_copy"] <= 20
+    assert verdict["new_windows"] >= 0.65
+    assert verdict["new_columns"] >= 0.025
+    assert verdict["broken_pieces"] <= 0.15
+    assert verdict["distinct_levels"] == 100
+
+
+def test_levels_are_completable_and_mostly_so_when_unchecked(generator, hundred):
+    assert all(levelgraph.check(level).completable for level in hundred)
+    unchecked = generator.sample(100, length=200, seed=2, checked=False)
+    assert unchecked.attempts == 100
+    assert sum(levelgraph.check(level).completable for level in unchecked) >= 85
+
+
+def test_enemies_hang_in_the_air_no_more_than_in_the_corpus(hundred, overworld):
+    assert airborne_share(hundred) <= airborne_share(overworld)
+
+
+def test_levels_start_and_end_as_the_corpus_does(hundred, overworld):
+    def ends(levels):
+        return {tuple(row[:3] + row[-3:] for row in level.rows[-3:]) for level in levels}
+
+    assert ends(hundred) <= ends(overworld)
+
+
+@pytest.mark.parametrize("length", [41, 77, 1000])
+def test_the_length_is_exact(generator, length):
+    assert {level.width for level in generator.sample(3, length=length, seed=0)} == {length}
+
+
+def test_a_length_that_cannot_be_derived_gets_the_nearest(generator):
+    with pytest.raises(RequestError, match="no level of length 3") as raised:
+        generator.sample(length=3)
+    nearest = int(re.search(r"derives is (\d+)", str(raised.value))[1])
+    assert generator.sample(length=nearest, seed=0)[0].width == nearest
+
+
+@pytest.mark.parametrize("name", ["mario", "icarus"])
+def test_other_corpora_give_completable_levels_that_are_not_copies(data, name):
+    corpus = load_corpus(data / name).aligned()
+    levels = GrammarGenerator().fit(corpus).sample(10, length=160, seed=0)
+    assert all(levelgraph.check(level, name).completable for level in levels)
+    assert len(set(levels)) == 10
+    assert sum(longest_copy(level, corpus) for level in levels) / 10 < 160 / 3
+
+
+def test_adornments_fill_only_background(tmp_path):
+    plain = (DATA / "games" / "mario.toml").read_text()
+    decorated = """
+    adornments = [{tile = "c", where = "sky", chance = 0.02}, {tile = "v", where = "ground", chance = 0.2}]
+    [tiles]
+    "c" = {name = "cloud", roles = ["decoration"]}
+    "v" = {name = "bush", roles = ["decoration"]}
+    """
+    (tmp_path / "game.toml").write_text(plain.replace("[tiles]", decorated))
+    (adorned,) = GrammarGenerator().fit(load_corpus("meadows", game=tmp_path / "game.toml")).sample(seed=0)
+    (bare,) = GrammarGenerator().fit("meadows").sample(seed=0)
+    assert re.sub("[cv]", "-", str(adorned)) == str(bare)
+    places = [(x, y) for x in range(bare.width) for y in range(bare.height - 1)]
+    under = {tile: {adorned[x, y + 1] for x, y in places if adorned[x, y] == tile} for tile in "cv"}
+    assert "X" in under["v"]
+    assert under["v"].isdisjoint("-cv")
+    assert "-" in under["c"]
+    assert "X" not in under["c"]
+
+
+def test_sampling_needs_a_fit():
+    with pytest.raises(InputError, match="learned nothing"):
+        GrammarGenerator().sample()
