@@ -7,6 +7,7 @@ import numpy as np
 
 from generators.from_grammar.adornment import adorn
 from generators.from_grammar.layout_graph import layout_graph
+from generators.from_grammar.naming import named
 from generators.from_grammar.setting import Setting, parse_setting, setting_of
 from generators.from_grammar.surveyor import Surveyor
 from generators.from_grammar.terminals import length_of
@@ -68,7 +69,7 @@ class GrammarGenerator(Generator):
             graphs, boldness=self.boldness, beam=self.beam, least_instances=max(2, len(graphs))
         )
         self._setting = setting_of(corpus)
-        self._grammar = induction.grammar
+        self._grammar = named(induction.grammar, corpus.game)
         self._induction = replace(induction, grammar=self._grammar)
         return self
 
