@@ -1,0 +1,1 @@
+"""Pages, pictures and listings that explain a grammar and its levels."""

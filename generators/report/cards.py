@@ -1,0 +1,174 @@
+"""One production as a card: its probability and name, the tiles that it stands for, and its graph."""
+
+import math
+import textwrap
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from PIL import Image, ImageDraw
+
+from generators.from_grammar.canvas import paint
+from generators.from_grammar.scenes import Scene, Scenes
+from generators.from_grammar.terminals import NEXT, Cell, Stretch, cell_at
+from generators.report.diagrams import RULE, Diagram, diagram_of
+from generators.report.rulebook import Rulebook, one_line, percent, times
+from levelgraph.drawing import shapes
+from levelgraph.drawing.looks import UNITS
+from levelgraph.drawing.marks import GREY, INK
+from levelgraph.drawing.shapes import Point, box, polygon
+from levelgraph.drawing.sheet import PAPER, Mark, Text, _draw_mark, _mark_svg
+from levelgraph.drawing.tiles import background_colour, render_tiles, tiles_svg
+from levelgraph.game import Game
+
+FONT = 'font-family="DejaVu Sans, Verdana, sans-serif" stroke-linecap="round" stroke-linejoin="round"'
+
+_LINE = "#d9dee8"
+_PAD = 12
+_NARROWEST = 190
+_TITLE_SIZE, _TITLE_LEADING = 12, 15
+_TILE_SIZES = (16, 12, 8)
+_TILE_ROOM = 260
+_MOST_TILES = 80
+_PALENESS = 0.55
+_OVERSAMPLING = 2
+
+
+class Tiles(NamedTuple):
+    rows: tuple[str, ...]
+    pale: list[Cell]
+    """The (x, y) of the tiles that a rule was filled in for."""
+    size: int
+
+    @property
+    def extent(self) -> Point:
+        return len(self.rows[0]) * self.size, len(self.rows) * self.size
+
+
+class Card(NamedTuple):
+    """Its tiles and diagram each come with their top left corner."""
+
+    width: int
+    height: int
+    marks: list[Mark]
+    diagram: tuple[Point, Diagram] | None = None
+    tiles: tuple[Point, Tiles] | None = None
+
+
+class Dealer:
+    """Makes the cards of a rulebook."""
+
+    def __init__(self, book: Rulebook) -> None:
+        self._book = book
+        self._scenes = Scenes(book.grammar, book.game) if book.game else None
+
+    def cards(self, rule: str) -> Iterator[Card]:
+        return map(self._card, self._book.rules[rule])
+
+    def _card(self, number: int) -> Card:
+        grammar, game = self._book.grammar, self._book.game
+        production, probability = grammar.productions[number], grammar.probabilities[number]
+        diagram = diagram_of(production, grammar.rules, NEXT if game else None)
+        scene = self._scenes[number] if self._scenes else None
+        tiles = _tiles_of(scene, game) if scene and game else None
+        across, down = tiles.extent if tiles else (0, 0)
+        indent = across + 26 if tiles else 0
+        width = math.ceil(max(indent + diagram.width + 2 * _PAD, _NARROWEST))
+
+        share = Text(percent(probability), _PAD, 18, 13, RULE, bold=True)
+        uses = Text(f"used {times(production.weight)}", _PAD + share.width + 8, 18.5, 9, GREY)
+        letters = int((width - 2 * _PAD) / (0.64 * _TITLE_SIZE))
+        title = [
+            Text(line, _PAD, 37 + index * _TITLE_LEADING, _TITLE_SIZE, INK, bold=True)
+            for index, line in enumerate(textwrap.wrap(one_line(production.name), letters))
+        ]
+        width = math.ceil(max(width, *(text.x + text.width + _PAD for text in (uses, *title))))
+        top = 40 + len(title) * _TITLE_LEADING
+        bottom = math.ceil(top + max(down, diagram.height))
+        marks: list[Mark] = [
+            box(_LINE, 0, 0, width, bottom + _PAD, 4),
+            box(PAPER, 1, 4, width - 2, bottom + _PAD - 5, 3),
+            box(RULE, 0, 0, max(width * probability, 2), 4, 1),
+            share,
+            uses,
+            *title,
+        ]
+        if tiles and scene and game and scene.sequel:
+            marks.append(onward_mark(_PAD + across, bottom - down, across, down, upward=game.vertical))
+        placed = ((_PAD, bottom - down), tiles) if tiles else None
+        return Card(width, bottom + _PAD, marks, ((_PAD + indent, bottom - diagram.height), diagram), placed)
+
+
+def onward_mark(right: float, top: float, width: float, height: float, *, upward: bool = False) -> Mark:
+    """The arrow by a picture of tiles which says that the level goes on."""
+    if upward:
+        x = right - width / 2
+        return polygon(RULE, x - 6, top - 2, x + 6, top - 2, x, top - 9)
+    y = top + height - 8
+    return polygon(RULE, right + 3, y - 6, right + 3, y + 6, right + 10, y)
+
+
+def _tiles_of(scene: Scene, game: Game) -> Tiles | None:
+    """The smallest picture of a scene. Stretches count even where they are empty."""
+    cells = {cell: tile for part in scene.parts for cell, tile in part.laid.cells}
+    corners = list(cells)
+    for terminal, (x, height), _ in (part.laid for part in scene.parts):
+        if isinstance(terminal, Stretch):
+            dx, dh = cell_at(terminal.length - 1, (game.breadth or 1) - 1 if game.vertical else 1, game)
+            corners += [(x, height), (x + dx, height + dh)]
+    if not corners:
+        return None
+    xs, heights = [x for x, _ in corners], [height for _, height in corners]
+    left, right, bottom, top = min(xs), max(xs), min(heights), max(heights)
+    width, height = min(right - left + 1, _MOST_TILES), min(top - bottom + 1, _MOST_TILES)
+
+    def shown(cell: Cell) -> bool:
+        return max(cell[0] - left, cell[1] - bottom) < _MOST_TILES
+
+    moved = {(x - left, up - bottom): tile for (x, up), tile in cells.items() if shown((x, up))}
+    filled = (cell for part in scene.parts if part.via for cell, _ in part.laid.cells if shown(cell))
+    size = next((size for size in _TILE_SIZES if size * max(width, height) <= _TILE_ROOM), _TILE_SIZES[-1])
+    rows = paint(moved, game, *cell_at(width, height, game)).rows
+    return Tiles(rows, [(x - left, height - 1 - up + bottom) for x, up in filled], size)
+
+
+def card_svg(card: Card, game: Game | None) -> str:
+    """The content of an SVG element. Its page needs `tile_symbols`, and a parent with `FONT`."""
+    parts = list(map(_mark_svg, card.marks))
+    if card.tiles and game:
+        (x, y), tiles = card.tiles
+        veil = "".join(f"M{x * UNITS} {y * UNITS}h{UNITS}v{UNITS}h-{UNITS}z" for x, y in tiles.pale)
+        parts += [
+            f'<g transform="translate({x} {y}) scale({tiles.size / UNITS})">',
+            tiles_svg(tiles.rows, game),
+        ]
+        parts += [
+            f'<path d="{veil}" fill="{background_colour(game)}" opacity="{_PALENESS}"/>' * bool(veil),
+            "</g>",
+        ]
+    if card.diagram:
+        corner, diagram = card.diagram
+        place = " ".join(shapes.svg_numbers(corner))
+        parts += [f'<g transform="translate({place})">', *map(_mark_svg, diagram.marks), "</g>"]
+    return "".join(parts)
+
+
+def card_image(card: Card, game: Game | None, zoom: float) -> Image.Image:
+    width, height = round(card.width * zoom), round(card.height * zoom)
+    large = Image.new("RGB", (width * _OVERSAMPLING, height * _OVERSAMPLING), PAPER)
+    pen = ImageDraw.Draw(large)
+    for mark in card.marks:
+        _draw_mark(pen, mark, zoom * _OVERSAMPLING, (0, 0))
+    if card.diagram:
+        (x, y), diagram = card.diagram
+        for mark in diagram.marks:
+            _draw_mark(pen, mark, zoom * _OVERSAMPLING, (-x, -y))
+    image = large.reduce(_OVERSAMPLING)
+    if card.tiles and game:
+        (x, y), tiles = card.tiles
+        side = round(tiles.size * zoom)
+        picture = render_tiles(tiles.rows, game, side)
+        veil = Image.new("L", (side, side), round(255 * _PALENESS))
+        for column, row in tiles.pale:
+            picture.paste(background_colour(game), (column * side, row * side), veil)
+        image.paste(picture, (round(x * zoom), round(y * zoom)))
+    return image

@@ -1,0 +1,49 @@
+"""The whole main job at once: a grammar, new levels, and a page that shows both."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from generators.from_grammar.generator import GrammarGenerator
+from generators.generator import Batch, Seed, learned
+from generators.report.demo_page import demo_page
+from levelgraph.corpora import CorpusLike, as_corpus
+from levelgraph.files import PathLike, write_files
+from levelgraph.formats.extensions import output_extension
+from levelgraph.formats.levels import level_files
+
+_LEVELS = 10
+
+
+class Demo(NamedTuple):
+    """What `run_demo` made."""
+
+    generator: GrammarGenerator
+    levels: Batch
+    grammar_file: Path
+    level_files: list[Path]
+    report_file: Path
+
+
+def run_demo(folder: PathLike, corpus: CorpusLike = "meadows", *, seed: Seed = None) -> Demo:
+    """Learn a grammar, generate levels, and write `grammar.json`, `levels/` and `report.html`, all or none.
+
+    The levels are completable, unless the game does not say how it is played.
+
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     demo = run_demo(folder, seed=1)
+    >>> len(demo.levels), demo.report_file.name
+    (10, 'report.html')
+    """
+    corpus = as_corpus(corpus)
+    generator = GrammarGenerator().fit(corpus)
+    levels = generator.sample(_LEVELS, seed=seed, checked=corpus.game.is_playable)
+    texts = level_files(levels, Path(folder, "levels"))
+    demo = Demo(generator, levels, Path(folder, "grammar.json"), list(texts), Path(folder, "report.html"))
+    for path in (demo.grammar_file, *texts, demo.report_file):
+        for level in corpus:
+            output_extension(path, (path.suffix,), level.source)
+    named = {path.stem: level for path, level in zip(texts, levels, strict=True)}
+    report = demo_page(corpus, generator, learned(generator.induction).summary(), named)
+    write_files({demo.grammar_file: generator.to_json(), **texts, demo.report_file: report})
+    return demo

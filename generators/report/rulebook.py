@@ -1,0 +1,126 @@
+"""A grammar's rules, chosen and ordered for reading, as data and as text."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from generators.from_grammar.generator import GrammarGenerator
+from generators.from_grammar.setting import parse_setting
+from grammar.graph import Edge
+from grammar.model import Connection, Grammar, Production
+from grammar.storage import edge_entry, parse_grammar
+from levelgraph.documents import read_json
+from levelgraph.errors import InputError, suggest
+from levelgraph.files import PathLike
+from levelgraph.formats.graph_values import printable
+from levelgraph.game import Game
+
+GrammarLike = Grammar | GrammarGenerator | PathLike
+_MOST_LISTED = 12
+
+
+@dataclass(frozen=True)
+class Rulebook:
+    grammar: Grammar
+    game: Game | None
+    """None for a grammar of plain graphs."""
+    rules: dict[str, list[int]]
+    """The rules to show, each with the numbers of its productions, likeliest first."""
+
+    def caption(self, rule: str) -> str:
+        count = len(self.rules[rule])
+        uses = sum(self.grammar.productions[number].weight for number in self.rules[rule])
+        start = "start rule, " * (rule == self.grammar.start)
+        return f"{start}{count} production{'s' * (count != 1)}, used {times(uses)}"
+
+    def entries(self) -> list[dict[str, Any]]:
+        """What `levelgraph rules --json` prints."""
+        return [self._entry(number) for numbers in self.rules.values() for number in numbers]
+
+    def listing(self) -> str:
+        """What `levelgraph rules` prints."""
+        key = "{rule}; nodes count from 0; 0 -edge(offset)-> 1; * is a neighbour of the rewritten node"
+        blocks = ("\n".join(map(one_line, self._lines(rule))) for rule in self.rules)
+        return "\n\n".join((*blocks, f"Key: {key}")) + "\n"
+
+    def _entry(self, number: int) -> dict[str, Any]:
+        production = self.grammar.productions[number]
+        labels = production.graph.labels
+        return {
+            "rule": production.symbol,
+            "name": production.name,
+            "probability": self.grammar.probabilities[number],
+            "weight": production.weight,
+            "nodes": [{"rule": label} if label in self.grammar.rules else label for label in labels],
+            "edges": list(map(edge_entry, production.graph.edges)),
+            "connections": [link._asdict() for link in production.connections],
+        }
+
+    def _lines(self, rule: str) -> Iterator[str]:
+        yield f"{{{rule}}}: {self.caption(rule)}"
+        for number in self.rules[rule]:
+            production = self.grammar.productions[number]
+            name = [production.name] if production.name else []
+            first, *others = (*name, *self._right_side(production))
+            yield f"{percent(self.grammar.probabilities[number]):>8}  {first}"
+            yield from (f"{'':12}{line}" for line in others)
+
+    def _right_side(self, production: Production) -> Iterator[str]:
+        def node(label: str) -> str:
+            return f"{{{label}}}" if label in self.grammar.rules else label
+
+        def connection(link: Connection) -> str:
+            outside = "*" if link.neighbour is None else f"*({node(link.neighbour)})"
+            source, target = (link.node, outside) if link.direction == "out" else (outside, link.node)
+            return _arrow(source, target, link.edge, link.direction != "undirected")
+
+        yield "  |  ".join(f"{index}: {node(label)}" for index, label in enumerate(production.graph.labels))
+        edges = [_arrow(e.source, e.target, edge_label(e), e.directed) for e in production.graph.edges]
+        if links := [*edges, *map(connection, production.connections)]:
+            yield ",  ".join(links)
+
+
+def open_rulebook(source: GrammarLike, rules: Iterable[str] = ()) -> Rulebook:
+    """All rules of a grammar, or those named."""
+    file = game = None
+    if isinstance(source, Grammar):
+        grammar = source
+    elif isinstance(source, GrammarGenerator):
+        grammar, game = source.grammar, source.game
+    else:
+        file, root = source, read_json(source)
+        grammar = parse_grammar(root)
+        game = parse_setting(root).game if root.has("levels") else None
+    chosen = [rules] if isinstance(rules, str) else list(rules)
+    for rule in chosen:
+        if rule not in grammar.rules:
+            fix = suggest(rule, grammar.rules)
+            if fix.startswith("Use") and len(grammar.rules) > _MOST_LISTED:
+                fix = "Run `levelgraph rules` without --rule to see their names."
+            raise InputError(f"there is no rule {rule!r}", file=file, fix=fix)
+    ordered = {
+        rule: sorted(grammar.rules[rule], key=lambda number: -grammar.probabilities[number])
+        for rule in chosen or (grammar.start, *grammar.rules)
+    }
+    return Rulebook(grammar, game, ordered)
+
+
+def percent(probability: float) -> str:
+    return "<0.1%" if 0 < probability < 0.001 else f"{probability:.1%}".replace(".0%", "%")
+
+
+def times(weight: float) -> str:
+    return {1.0: "once", 2.0: "twice"}.get(weight, f"{weight:,g} times")
+
+
+def edge_label(edge: Edge) -> str:
+    return edge.label + (f"({','.join(map(str, edge.offset))})" if edge.offset else "")
+
+
+def one_line(text: str) -> str:
+    """Text that neither breaks a line nor steers a terminal."""
+    return "".join(char if char.isprintable() else " " for char in printable(text))
+
+
+def _arrow(source: object, target: object, label: str, directed: bool) -> str:
+    return f"{source} -{label}-{'>' * directed} {target}"
