@@ -1,7 +1,6 @@
 """One production as a card: its probability and name, the tiles that it stands for, and its graph."""
 
 import math
-import textwrap
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from generators.from_grammar.canvas import paint
 from generators.from_grammar.scenes import Scene, Scenes
 from generators.from_grammar.terminals import NEXT, Cell, Stretch, cell_at
 from generators.report.diagrams import RULE, Diagram, diagram_of
-from generators.report.rulebook import Rulebook, one_line, percent, times
+from generators.report.rulebook import Rulebook, percent, times, wrapped
 from levelgraph.drawing import shapes
 from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.marks import GREY, INK
@@ -79,7 +78,7 @@ class Dealer:
         letters = int((width - 2 * _PAD) / (0.64 * _TITLE_SIZE))
         title = [
             Text(line, _PAD, 37 + index * _TITLE_LEADING, _TITLE_SIZE, INK, bold=True)
-            for index, line in enumerate(textwrap.wrap(one_line(production.name), letters))
+            for index, line in enumerate(wrapped(production.name, letters))
         ]
         width = math.ceil(max(width, *(text.x + text.width + _PAD for text in (uses, *title))))
         top = 40 + len(title) * _TITLE_LEADING

@@ -1,14 +1,13 @@
 """A production's right-hand side as boxes and arrows. Graphviz places them, and never sees a label."""
 
 import math
-import textwrap
 from collections.abc import Container, Iterator, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import pygraphviz
 
-from generators.report.rulebook import edge_label, one_line
+from generators.report.rulebook import edge_label, one_line, wrapped
 from grammar.model import Production
 from levelgraph.drawing.marks import GREY, INK
 from levelgraph.drawing.shapes import Point, box, polygon
@@ -39,7 +38,7 @@ class Node(NamedTuple):
 
     @property
     def lines(self) -> list[str]:
-        return textwrap.wrap(one_line(self.label), _LETTERS_A_LINE, max_lines=5, placeholder="...")
+        return wrapped(self.label, _LETTERS_A_LINE, most_lines=5)
 
     @property
     def size(self) -> Point:

@@ -1,5 +1,7 @@
 """A grammar's rules, chosen and ordered for reading, as data and as text."""
 
+import re
+import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +19,7 @@ from levelgraph.game import Game
 
 GrammarLike = Grammar | GrammarGenerator | PathLike
 _MOST_LISTED = 12
+_GLUE = "\N{NO-BREAK SPACE}"
 
 
 @dataclass(frozen=True)
@@ -119,7 +122,14 @@ def edge_label(edge: Edge) -> str:
 
 def one_line(text: str) -> str:
     """Text that neither breaks a line nor steers a terminal."""
-    return "".join(char if char.isprintable() else " " for char in printable(text))
+    return re.sub(r"[\s\x7f-\x9f]", " ", printable(text))
+
+
+def wrapped(text: str, letters: int, most_lines: int | None = None) -> list[str]:
+    """Short lines, in which a number stays with its unit."""
+    glued = re.sub(r"(?<=, [0-9]) ", _GLUE, one_line(text))
+    lines = textwrap.wrap(glued, letters, max_lines=most_lines, placeholder="...")
+    return [line.replace(_GLUE, " ") for line in lines]
 
 
 def _arrow(source: object, target: object, label: str, directed: bool) -> str:
