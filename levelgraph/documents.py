@@ -72,8 +72,7 @@ class Field:
         return float(self.value)
 
     def whole(self, least: float = -math.inf, most: float = math.inf) -> int:
-        self.number(least, most)
-        return self.of(int)
+        return int(self.value) if self.number(least, most).is_integer() else self.of(int)
 
     def require_format(self, name: str, version: int) -> None:
         """Refuse another kind of file, or one that a later release wrote."""

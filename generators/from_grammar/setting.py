@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from generators.from_grammar.scenery import tiles_of
 from generators.from_grammar.surveyor import count_enemies
-from generators.from_grammar.terminals import NEXT, Piece, parse_terminal
+from generators.from_grammar.terminals import NEXT, RELATIONS, Piece, parse_terminal
 from levelgraph.corpora import Corpus
 from levelgraph.documents import Field
 from levelgraph.formats.game_file import parse_game
@@ -51,7 +51,7 @@ def parse_setting(root: Field) -> Setting:
                 if isinstance(node.value, str):
                     _check_terminal(node, setting)
             for edge in production.get("edges", []).elements():
-                if edge.get("label").value != NEXT or edge.has("offset"):
+                if edge.get("label").one_of(RELATIONS) != NEXT or edge.has("offset"):
                     edge.get("offset").elements(2)
     return setting
 

@@ -13,7 +13,7 @@ from levelgraph.game import Game
 
 Cell = tuple[int, int]
 
-NEXT, SUPPORTS, ADJOINS, REACHES = "next", "supports", "adjoins", "reaches"
+RELATIONS = NEXT, SUPPORTS, ADJOINS, REACHES = "next", "supports", "adjoins", "reaches"
 """The edges' labels. All but `next` carry the offset from the parent's bottom left cell to the child's."""
 
 
