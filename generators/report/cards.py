@@ -15,7 +15,7 @@ from levelgraph.drawing import shapes
 from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.marks import GREY, INK
 from levelgraph.drawing.shapes import Point, box, polygon
-from levelgraph.drawing.sheet import PAPER, Mark, Text, _draw_mark, _mark_svg
+from levelgraph.drawing.sheet import PAPER, Mark, Text, draw_mark, mark_svg
 from levelgraph.drawing.tiles import background_colour, render_tiles, tiles_svg
 from levelgraph.game import Game
 
@@ -132,7 +132,7 @@ def _tiles_of(scene: Scene, game: Game) -> Tiles | None:
 
 def card_svg(card: Card, game: Game | None) -> str:
     """The content of an SVG element. Its page needs `tile_symbols`, and a parent with `FONT`."""
-    parts = list(map(_mark_svg, card.marks))
+    parts = list(map(mark_svg, card.marks))
     if card.tiles and game:
         (x, y), tiles = card.tiles
         veil = "".join(f"M{x * UNITS} {y * UNITS}h{UNITS}v{UNITS}h-{UNITS}z" for x, y in tiles.pale)
@@ -147,7 +147,7 @@ def card_svg(card: Card, game: Game | None) -> str:
     if card.diagram:
         corner, diagram = card.diagram
         place = " ".join(shapes.svg_numbers(corner))
-        parts += [f'<g transform="translate({place})">', *map(_mark_svg, diagram.marks), "</g>"]
+        parts += [f'<g transform="translate({place})">', *map(mark_svg, diagram.marks), "</g>"]
     return "".join(parts)
 
 
@@ -156,11 +156,11 @@ def card_image(card: Card, game: Game | None, zoom: float) -> Image.Image:
     large = Image.new("RGB", (width * _OVERSAMPLING, height * _OVERSAMPLING), PAPER)
     pen = ImageDraw.Draw(large)
     for mark in card.marks:
-        _draw_mark(pen, mark, zoom * _OVERSAMPLING, (0, 0))
+        draw_mark(pen, mark, zoom * _OVERSAMPLING, (0, 0))
     if card.diagram:
         (x, y), diagram = card.diagram
         for mark in diagram.marks:
-            _draw_mark(pen, mark, zoom * _OVERSAMPLING, (-x, -y))
+            draw_mark(pen, mark, zoom * _OVERSAMPLING, (-x, -y))
     image = large.reduce(_OVERSAMPLING)
     if card.tiles and game:
         (x, y), tiles = card.tiles

@@ -9,7 +9,7 @@ from generators.report.cards import FONT, Card, Dealer, card_image, card_svg, on
 from generators.report.diagrams import RULE, Node
 from generators.report.rulebook import Rulebook, one_line
 from levelgraph.drawing import shapes
-from levelgraph.drawing.graphs import _flow
+from levelgraph.drawing.graphs import flow
 from levelgraph.drawing.marks import GREY, INK
 from levelgraph.drawing.sheet import PAPER, Mark, Text
 from levelgraph.drawing.tiles import png_bytes, tile_symbols
@@ -94,7 +94,7 @@ def _alone(card: Card) -> _Poster:
 
 
 def _flowed(blocks: Sequence[_Poster], gap: int) -> _Poster:
-    corners, width, height = _flow([(block.width, block.height + gap) for block in blocks], _PAGE, gap)
+    corners, width, height = flow([(block.width, block.height + gap) for block in blocks], _PAGE, gap)
     cards = [
         (round(left + x), round(top + y), card)
         for (left, top), block in zip(corners, blocks, strict=True)

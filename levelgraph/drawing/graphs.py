@@ -66,7 +66,7 @@ def _lay_out(graph: "nx.Graph[Any]", level: Level, game: Game) -> Sheet:
         (max(len(view.xs) * UNITS, caption.width), len(view.ys) * UNITS + _CAPTION)
         for view, caption in zip(shown, captions, strict=True)
     ]
-    corners, width, height = _flow(sizes, (PAGE_TILES + 2) * UNITS, 1.5 * UNITS)
+    corners, width, height = flow(sizes, (PAGE_TILES + 2) * UNITS, 1.5 * UNITS)
 
     name = " ".join(str(graph.graph.get("name", "")).split()) or "level"
     name = name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}\N{HORIZONTAL ELLIPSIS}"
@@ -86,7 +86,7 @@ def _lay_out(graph: "nx.Graph[Any]", level: Level, game: Game) -> Sheet:
     return Sheet(round(width) + 2 * _MARGIN, round(top + height) + _MARGIN, title, heading, panels)
 
 
-def _flow(sizes: Sequence[Point], room: float, gap: float) -> tuple[list[Point], float, float]:
+def flow(sizes: Sequence[Point], room: float, gap: float) -> tuple[list[Point], float, float]:
     """Set boxes side by side like words on lines. Returns their corners, and the size of it all."""
     corners = []
     x = y = right = bottom = 0.0
@@ -148,7 +148,7 @@ def _legend(diagram: Diagram, room: float, top: float) -> tuple[list[Mark], floa
         if present
     ]
     indent = 3.2 * UNITS
-    corners, _, height = _flow([(indent + text.width, 20) for text, _ in entries], room, UNITS)
+    corners, _, height = flow([(indent + text.width, 20) for text, _ in entries], room, UNITS)
     legend: list[Mark] = []
     for (text, sample), (x, y) in zip(entries, corners, strict=True):
         x, y = x + _MARGIN - 4, y + top

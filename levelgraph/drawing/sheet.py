@@ -80,7 +80,7 @@ def sheet_svg(sheet: Sheet, game: Game) -> str:
         tile_symbols(game),
         shapes.shape_svg(shapes.box(PAPER, 0, 0, sheet.width, sheet.height)),
         '<g font-family="DejaVu Sans, Verdana, sans-serif" stroke-linecap="round" stroke-linejoin="round">',
-        *map(_mark_svg, sheet.marks),
+        *map(mark_svg, sheet.marks),
         *(_panel_svg(panel, game) for panel in sheet.panels),
         "</g>",
     ]
@@ -94,14 +94,14 @@ def _panel_svg(panel: Panel, game: Game) -> str:
     parts = [
         f'<svg x="{x}" y="{y}" width="{width}" height="{height}" viewBox="{left} {top} {width} {height}">',
         f'<g transform="translate({left} {top})" opacity="{_TILE_OPACITY}">{tiles_svg(panel.rows, game)}</g>',
-        *map(_mark_svg, panel.marks),
+        *map(mark_svg, panel.marks),
         f'<g opacity="{_VEIL_OPACITY}">{veils}</g>',
         "</svg>",
     ]
     return "\n".join(parts)
 
 
-def _mark_svg(mark: Mark) -> str:
+def mark_svg(mark: Mark) -> str:
     if isinstance(mark, Shape):
         return shapes.shape_svg(mark)
     if isinstance(mark, Stroke):
@@ -122,7 +122,7 @@ def sheet_png(sheet: Sheet, game: Game) -> bytes:
     image.paste(_with_marks(heading, [mark for mark in sheet.marks if not isinstance(mark, Text)], (0, 0)))
     for mark in sheet.marks:
         if isinstance(mark, Text):
-            _draw_mark(ImageDraw.Draw(image), mark, _ZOOM, (0, 0))
+            draw_mark(ImageDraw.Draw(image), mark, _ZOOM, (0, 0))
     for panel in sheet.panels:
         image.paste(_panel_image(panel, game), _pixels(*panel.corner))
     return png_bytes(image)
@@ -152,11 +152,11 @@ def _with_marks(image: Image.Image, marks: Sequence[Mark], origin: Point) -> Ima
     )
     pen = ImageDraw.Draw(large)
     for mark in marks:
-        _draw_mark(pen, mark, _ZOOM * _OVERSAMPLING, origin)
+        draw_mark(pen, mark, _ZOOM * _OVERSAMPLING, origin)
     return large.reduce(_OVERSAMPLING)
 
 
-def _draw_mark(pen: ImageDraw.ImageDraw, mark: Mark, zoom: float, origin: Point) -> None:
+def draw_mark(pen: ImageDraw.ImageDraw, mark: Mark, zoom: float, origin: Point) -> None:
     left, top = origin
     if isinstance(mark, Shape):
         shapes.draw_shape(pen, mark.moved(-left, -top), zoom)
