@@ -1,0 +1,1 @@
+"""Levels from an n-gram: weighted walks, connections, genetic operators and linking."""

@@ -1,0 +1,215 @@
+"""Walks, connections and genetic operators on a prior graph, after Biemer, Hervella and Cooper (2021).
+
+Segments are int32 arrays of slice ids, at least n - 1 long. Each kernel writes into an array that it is
+given, which must not be a parent, and none allocates. On a pruned graph and generable parents all succeed.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from levelgraph.compiling import inlined, kernel
+from levelgraph.priors.kernels import NONE, Ids, PriorArrays, find_prior
+
+_CACHE_BYTES = 16 << 20
+_ARRIVED = -2
+
+
+class Searches(NamedTuple):
+    """A bounded cache of breadth-first searches. Each thread needs its own."""
+
+    targets: Ids
+    """The prior that each row of `onward` leads to."""
+    onward: Ids
+    """For each prior, the next one on a shortest connection."""
+    queues: Ids
+
+
+def new_searches(graph: PriorArrays, most_bytes: int = _CACHE_BYTES) -> Searches:
+    priors = len(graph.slices)
+    rows = max(1, min(priors, most_bytes // (4 * priors)))
+    return Searches(
+        np.full(rows, NONE, np.int32), np.empty((rows, priors), np.int32), np.empty((2, priors), np.int32)
+    )
+
+
+@inlined
+def _below(limit: int, rng: np.random.Generator) -> int:
+    # Compiled, `rng.integers` is several times slower.
+    return int(rng.random() * limit)
+
+
+@inlined
+def _draw(before: NDArray[np.int64], low: int, high: int, rng: np.random.Generator) -> int:
+    """An index from `low` to `high - 1`, weighted by the steps of a running total."""
+    if high - low > 1:
+        ticket = before[low] + _below(before[high] - before[low], rng)
+        while high - low > 1:
+            middle = (low + high) >> 1
+            if before[middle] <= ticket:
+                low = middle
+            else:
+                high = middle
+    return low
+
+
+@inlined
+def _copy(source: Ids, start: int, out: Ids, at: int) -> int:
+    """Copy what fits of `source[start:]` to `out[at:]`, and return where that ends."""
+    size = max(0, min(len(source) - start, len(out) - at))
+    for index in range(size):
+        out[at + index] = source[start + index]
+    return at + size
+
+
+@inlined
+def _begin(graph: PriorArrays, out: Ids, rng: np.random.Generator) -> int:
+    """Write a first prior, drawn by its count, and return it."""
+    prior = _draw(graph.priors_before, 0, len(graph.slices), rng)
+    for index in range(min(graph.slices.shape[1], len(out))):
+        out[index] = graph.slices[prior, index]
+    return prior
+
+
+@kernel
+def extend(graph: PriorArrays, prior: int, out: Ids, at: int, rng: np.random.Generator) -> int:
+    """Fill `out[at:]` by a weighted walk from `prior`. Returns the last prior, or -1 at a dead end."""
+    first, before, target, emitted = graph.first, graph.counts_before, graph.target, graph.emitted
+    for index in range(at, len(out)):
+        if first[prior] == first[prior + 1]:
+            return NONE
+        transition = _draw(before, int(first[prior]), int(first[prior + 1]), rng)
+        out[index], prior = emitted[transition], target[transition]
+    return prior
+
+
+@kernel
+def walk(graph: PriorArrays, out: Ids, rng: np.random.Generator) -> bool:
+    """Fill `out` by a weighted walk from a prior that is drawn by its count."""
+    return extend(graph, _begin(graph, out, rng), out, graph.slices.shape[1], rng) != NONE
+
+
+@kernel
+def _search(graph: PriorArrays, end: int, onward: Ids, queues: Ids) -> None:
+    """Search backwards from the priors that the slices of `end` may follow at once."""
+    first, source = graph.first_source, graph.source
+    queue, spare = queues[0], queues[1]
+    queue[0], size = end, 1
+    # Up to n - 1 steps before `end`, a prior fixes the way there, so none is queued twice.
+    for _ in range(graph.slices.shape[1]):
+        found = 0
+        for prior in queue[:size]:
+            for index in range(first[prior], first[prior + 1]):
+                spare[found] = source[index]
+                found += 1
+        queue, spare, size = spare, queue, found
+    onward[:] = NONE
+    for prior in queue[:size]:
+        onward[prior] = _ARRIVED
+    head = 0
+    while head < size:
+        prior = queue[head]
+        head += 1
+        for index in range(first[prior], first[prior + 1]):
+            if onward[source[index]] == NONE:
+                onward[source[index]] = prior
+                queue[size] = source[index]
+                size += 1
+
+
+@kernel
+def connect(graph: PriorArrays, searches: Searches, start: int, end: int, out: Ids, at: int) -> int:
+    """Write to `out[at:]` what fits of the fewest slices that can stand between two priors.
+
+    Returns their whole number, which is 0 if `end` may follow `start` at once, or -1 if there is no way.
+    """
+    if start == NONE or end == NONE:
+        return NONE
+    onward, slices, row = searches.onward, graph.slices, end % len(searches.targets)
+    if searches.targets[row] != end:
+        _search(graph, end, onward[row], searches.queues)
+        searches.targets[row] = end
+    size, prior = 0, onward[row, start]
+    while prior >= 0:
+        if at + size < len(out):
+            out[at + size] = slices[prior, -1]
+        size += 1
+        prior = onward[row, prior]
+    return size if prior == _ARRIVED else NONE
+
+
+@inlined
+def _join(graph: PriorArrays, searches: Searches, prior: int, out: Ids, at: int, tail: Ids, cut: int) -> bool:
+    """Write a connection from `prior` and then `tail[cut:]` to `out[at:]`."""
+    size = connect(graph, searches, prior, find_prior(graph, tail, cut), out, at)
+    return size != NONE and _copy(tail, cut, out, at + size) >= len(out)
+
+
+@kernel
+def mutate_at(
+    graph: PriorArrays, searches: Searches, parent: Ids, point: int, child: Ids, rng: np.random.Generator
+) -> bool:
+    """Redraw the slice at `point` and connect it to the rest. If that fails, the child is its parent.
+
+    A point in the first prior redraws that whole prior, and one in the last redraws the end.
+    """
+    order = graph.slices.shape[1]
+    _copy(parent, 0, child, 0)
+    if point < order:
+        prior, cut = _begin(graph, child, rng), order
+    else:
+        prior, cut = find_prior(graph, parent, point - order), point + 1
+        if prior != NONE:
+            prior = extend(graph, prior, child[:cut], point, rng)
+    if prior == NONE:
+        done = False
+    elif cut + order > len(parent):
+        done = extend(graph, prior, child, cut, rng) != NONE
+    else:
+        done = _join(graph, searches, prior, child, cut, parent, cut)
+    if not done:
+        _copy(parent, 0, child, 0)
+    return done
+
+
+@kernel
+def mutate(graph: PriorArrays, searches: Searches, parent: Ids, child: Ids, rng: np.random.Generator) -> bool:
+    """`mutate_at` a random point. The child has its parent's length."""
+    return mutate_at(graph, searches, parent, _below(len(parent), rng), child, rng)
+
+
+@kernel
+def splice(graph: PriorArrays, searches: Searches, head: Ids, tail: Ids, point: int, child: Ids) -> bool:
+    """`head[:point]`, a connection, and what fits of `tail[point:]`. If that fails, the child is `head`."""
+    _copy(head, 0, child, 0)
+    prior = find_prior(graph, head, point - graph.slices.shape[1])
+    done = _join(graph, searches, prior, child, point, tail, point)
+    if not done:
+        _copy(head, 0, child, 0)
+    return done
+
+
+@kernel
+def crossover(
+    graph: PriorArrays,
+    searches: Searches,
+    mother: Ids,
+    father: Ids,
+    daughter: Ids,
+    son: Ids,
+    rng: np.random.Generator,
+) -> bool:
+    """Swap the parents' tails at a random point that has n - 1 slices on either side.
+
+    All four have one length. Parents that are too short for such a point are copied.
+    """
+    order = graph.slices.shape[1]
+    points = len(mother) - 2 * order + 1
+    if points < 1:
+        _copy(mother, 0, daughter, 0)
+        _copy(father, 0, son, 0)
+        return False
+    point = order + _below(points, rng)
+    done = splice(graph, searches, mother, father, point, daughter)
+    return splice(graph, searches, father, mother, point, son) and done

@@ -1,0 +1,1 @@
+"""The prior graph of an n-gram: building it, analysing it, and choosing n."""
