@@ -73,12 +73,49 @@ class Course:
 
 
 @dataclass(frozen=True)
+class Dungeon:
+    """The rules of a turn-based, top-down game, and the tiles that play each part in it."""
+
+    player: frozenset[str]
+    exit: frozenset[str]
+    switch: frozenset[str]
+    spike: frozenset[str]
+    enemy: frozenset[str]
+    food: frozenset[str]
+    chase_radius: float
+    enemy_pace: int
+    """Enemies move once in this many turns."""
+    stamina: int | None
+    """The turns that a rested player can go without food, or None if the player never tires."""
+    food_stamina: int
+    padding: int
+    """The empty columns on each side of a segment."""
+
+
+@dataclass(frozen=True)
 class Adornment:
     """A decoration that is scattered over generated levels."""
 
     tile: str
     on_ground: bool
     chance: float
+
+
+@dataclass(frozen=True)
+class SearchSettings:
+    """How segments are measured and searched for."""
+
+    n: int
+    length: int
+    bins: int
+    behaviours: Mapping[str, tuple[float, float]]
+    """The metrics that span the map by default, each with its range."""
+    solid: str
+    """The tiles that density and linearity count."""
+    dangers: tuple[str, ...]
+    """Groups of tiles. Leniency counts each group once in a slice."""
+    gaps: bool
+    """Whether leniency also counts a slice whose lane 0 is not solid."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,9 +138,11 @@ class Game:
     movement: Movement | None
     course: Course | None
     adornments: tuple[Adornment, ...]
+    search: SearchSettings
     recognisable: bool
     definition: Mapping[str, Any]
     """The table that it was read from. Saved models carry it, so they need no other file."""
+    dungeon: Dungeon | None = None
 
     def __repr__(self) -> str:
         return f"<Game {self.name}>"

@@ -3,13 +3,15 @@
 import re
 
 from levelgraph.documents import Field
-from levelgraph.game import Adornment, Course, Game, Movement, Offset, Role, Tile
+from levelgraph.game import Adornment, Course, Dungeon, Game, Movement, Offset, Role, SearchSettings, Tile
 
 FORMAT = "levelgraph-game"
 VERSION = 1
 
 _LONGEST_MOVE = 100
 _PADDINGS = ("floor", "empty", "repeat")
+_DUNGEON_PARTS = ("player", "exit", "switch", "spike", "enemy", "food")
+_MOST_STAMINA = 10_000
 _PLAIN_FALLS = [[0, 1], [1, 1]]
 # Ordinary in names, though Python does not count them as printable.
 _JOINERS_AND_SPACES = re.compile("[\u200c\u200d\u00a0\u3000]")
@@ -21,7 +23,7 @@ def parse_game(root: Field) -> Game:
     root.require_format(FORMAT, VERSION)
     root.allow(
         *("format", "version", "name", "direction", "wraps", "breadth", "background", "cluster_radius"),
-        *("recognise", "tiles", "movement", "course", "adornments"),
+        *("recognise", "tiles", "movement", "course", "dungeon", "adornments", "search"),
     )
     tiles = {char: _tile(char, entry) for char, entry in root.get("tiles").entries()}
     background = root.get("background")
@@ -38,8 +40,10 @@ def parse_game(root: Field) -> Game:
         movement=_movement(root.get("movement")) if root.has("movement") else None,
         course=_course(root.get("course"), tiles) if root.has("course") else None,
         adornments=tuple(_adornment(entry, tiles) for entry in root.get("adornments", []).elements()),
+        search=_search(root, tiles),
         recognisable=root.get("recognise", True).of(bool),
         definition=root.value,
+        dungeon=_dungeon(root, tiles) if root.has("dungeon") else None,
     )
 
 
@@ -93,6 +97,31 @@ def _course(table: Field, tiles: dict[str, Tile]) -> Course:
     )
 
 
+def _dungeon(root: Field, tiles: dict[str, Tile]) -> Dungeon:
+    table = root.get("dungeon")
+    table.allow(*_DUNGEON_PARTS, "chase_radius", "enemy_pace", "stamina", "food_stamina", "padding")
+    if root.has("movement") or root.has("course"):
+        table.fail("a dungeon has no [movement] or [course]", "Remove those tables, or this one.")
+    if root.get("direction", "right").value != "right" or root.get("wraps", False).value:
+        table.fail("a dungeon runs to the right and does not wrap", "Remove direction and wraps.")
+    parts = {root.get("background").value: "background"}
+    for part in _DUNGEON_PARTS:
+        for tile in table.get(part, []).elements():
+            if parts.setdefault(tile.one_of(tiles), part) != part:
+                tile.fail(f"{tile.value!r} is already the {parts[tile.value]}", "Give each tile one part.")
+    stamina = table.get("stamina", 40)
+    if stamina.value is True:
+        stamina.fail("true is not an amount of stamina", "Give a number of turns, or false for no limit.")
+    return Dungeon(
+        **{part: frozenset(char for char in parts if parts[char] == part) for part in _DUNGEON_PARTS},
+        chase_radius=table.get("chase_radius", 3).number(0, _LONGEST_MOVE),
+        enemy_pace=table.get("enemy_pace", 2).whole(1, _LONGEST_MOVE),
+        stamina=None if stamina.value is False else stamina.whole(1, _MOST_STAMINA),
+        food_stamina=table.get("food_stamina", 30).whole(0, _MOST_STAMINA),
+        padding=table.get("padding", 2).whole(1, _LONGEST_MOVE),
+    )
+
+
 def _adornment(table: Field, tiles: dict[str, Tile]) -> Adornment:
     table.allow("tile", "where", "chance")
     tile = table.get("tile")
@@ -100,3 +129,35 @@ def _adornment(table: Field, tiles: dict[str, Tile]) -> Adornment:
         tile.fail("an adornment must not change how a level plays", 'Give it roles = ["decoration"].')
     on_ground = table.get("where").one_of(("sky", "ground")) == "ground"
     return Adornment(tile.value, on_ground, table.get("chance").number(0, 1))
+
+
+def _search(root: Field, tiles: dict[str, Tile]) -> SearchSettings:
+    def having(*roles: Role) -> str:
+        return "".join(char for char, tile in tiles.items() if not tile.roles.isdisjoint(roles))
+
+    def group(field: Field) -> str:
+        for char in field.of(str):
+            if char not in tiles:
+                field.fail(f"{char!r} is not a tile", "Declare it under [tiles], or leave it out.")
+        return field.of(str)
+
+    table = root.get("search", {}).allow("n", "length", "bins", "behaviours", "solid", "dangers", "gaps")
+    has_pits = root.has("movement") and root.get("direction", "right").value == "right"
+    behaviours = table.get("behaviours", {"linearity" if has_pits else "density": [0, 1], "leniency": [0, 1]})
+    dangers = table.get("dangers", [chars for chars in (having(Role.ENEMY), having(Role.DEADLY)) if chars])
+    return SearchSettings(
+        n=table.get("n", 3).whole(2),
+        length=table.get("length", 25).whole(2),
+        bins=table.get("bins", 20).whole(1),
+        behaviours={name: _range(pair) for name, pair in behaviours.entries()},
+        solid=group(table.get("solid", having(Role.SOLID, Role.ONE_WAY))),
+        dangers=tuple(map(group, dangers.elements())),
+        gaps=table.get("gaps", has_pits).of(bool),
+    )
+
+
+def _range(pair: Field) -> tuple[float, float]:
+    low, high = (value.number() for value in pair.elements(2))
+    if low >= high:
+        pair.fail("this range is empty", "Give the smaller number first.")
+    return low, high
