@@ -1,0 +1,1 @@
+"""Turn-based, top-down dungeons: their rules and a solver."""
