@@ -9,11 +9,12 @@ from .drawing.tiles import draw_level as draw_level
 from .errors import InputError as InputError
 from .errors import LevelgraphError as LevelgraphError
 from .errors import RequestError as RequestError
+from .formats.graph_reading import read_graph as read_graph
+from .formats.graph_reading import read_graphs as read_graphs
 from .formats.graphs import write_graph as write_graph
 from .formats.levels import read_level as read_level
 from .formats.levels import write_level as write_level
 from .formats.levels import write_levels as write_levels
-from .formats.node_link import read_graph as read_graph
 from .game import Game as Game
 from .games import load_game as load_game
 from .level import Level as Level

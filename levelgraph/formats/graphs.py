@@ -93,12 +93,11 @@ def _dot_attributes(attributes: Mapping[Any, Any]) -> dict[str, str]:
 
 def _subdue(graph: "nx.Graph[Any]") -> str:
     numbers = {node: number for number, node in enumerate(graph, start=1)}
-    kind = "d" if graph.is_directed() else "u"
     lines = ["% {format} version {version}".format_map(stamped(graph.graph))]
     lines += (f"v {numbers[node]} {_subdue_label(data)}" for node, data in graph.nodes(data=True))
-    lines += (
-        f"{kind} {numbers[u]} {numbers[v]} {_subdue_label(data)}" for u, v, data in graph.edges(data=True)
-    )
+    for u, v, data in graph.edges(data=True):
+        kind = "d" if data.get("directed", graph.is_directed()) else "u"
+        lines.append(f"{kind} {numbers[u]} {numbers[v]} {_subdue_label(data)}")
     return "\n".join(lines) + "\n"
 
 

@@ -5,35 +5,12 @@ from typing import Any
 
 import networkx as nx
 
-from levelgraph.documents import Field, read_json
-from levelgraph.files import PathLike
-from levelgraph.formats.extensions import extension_of
+from levelgraph.documents import Field
 from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT, VERSION, plain
 from levelgraph.platform_graph.rendering import assemble
 
 
-def read_graph(path: PathLike) -> "nx.Graph[Any]":
-    """Read a .json file that `write_graph` or `networkx.node_link_data` made.
-
-    The graph is directed, or a multigraph, if the file says so. A level graph must also describe a
-    level: its elements lie inside it and do not overlap. The time is linear in the file and the level.
-
-    >>> import tempfile
-    >>> from levelgraph import Level, level_graph, write_graph
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     write_graph(level_graph(Level(["XXX"]), "mario"), f"{folder}/floor.json")
-    ...     read_graph(f"{folder}/floor.json").edges[0, 1]
-    {'label': 'platform', 'length': 3, 'tiles': 'XXX'}
-    """
-    extension_of(path, (".json",))
-    root = read_json(path)
-    try:
-        return _parse(root)
-    except RecursionError:
-        root.fail("a value is nested too deeply")
-
-
-def _parse(root: Field) -> "nx.Graph[Any]":
+def parse_node_link(root: Field) -> "nx.Graph[Any]":
     if not isinstance(root.value, dict) or not root.has("nodes"):
         found = root.value.get("format") if isinstance(root.value, dict) else None
         what = f"it is a {found} file" if isinstance(found, str) else "it has no 'nodes' entry"

@@ -1,0 +1,73 @@
+"""Reading labelled graphs from any of the graph formats."""
+
+from typing import Any
+
+import networkx as nx
+
+from levelgraph.documents import read_json
+from levelgraph.errors import InputError
+from levelgraph.files import PathLike
+from levelgraph.formats.dot import read_dot
+from levelgraph.formats.extensions import GRAPHS, extension_of
+from levelgraph.formats.graphml import read_graphml
+from levelgraph.formats.node_link import parse_node_link
+from levelgraph.formats.subdue import parse_subdue_json, read_subdue
+
+
+def read_graphs(path: PathLike, *, negative: bool = False) -> "list[nx.Graph[Any]]":
+    """Read the graphs in a .g, .dot, .graphml or .json file (node-link, or Python Subdue's).
+
+    Nodes and edges keep their `label`. Where directed and undirected edges are mixed, the graph is
+    directed and the undirected ones have `directed=False`. Of a .g file's examples you get the
+    positive ones, or with `negative` the negative ones (`XN`), which no other format has.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "two.g").write_text("XP\\nv 1 pipe\\nXP\\nv 1 coin\\n")
+    ...     [graph.nodes[1]["label"] for graph in read_graphs(f"{folder}/two.g")]
+    ['pipe', 'coin']
+    """
+    extension = extension_of(path, GRAPHS)
+    if extension == ".g":
+        return read_subdue(path, negative=negative)
+    readers = {".dot": read_dot, ".graphml": read_graphml, ".json": _read_json}
+    return [] if negative else readers[extension](path)
+
+
+def read_graph(path: PathLike) -> "nx.Graph[Any]":
+    """Read a file as `read_graphs` does. Several graphs become the parts of one, with nodes numbered anew.
+
+    A level graph in a .json file must also describe a level: its elements lie inside it and do not
+    overlap. The time is linear in the file and the level.
+
+    >>> import tempfile
+    >>> from levelgraph import Level, level_graph, write_graph
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_graph(level_graph(Level(["XXX"]), "mario"), f"{folder}/floor.json")
+    ...     read_graph(f"{folder}/floor.json").edges[0, 1]
+    {'label': 'platform', 'length': 3, 'tiles': 'XXX'}
+    """
+    graphs = read_graphs(path)
+    if len(graphs) == 1:
+        return graphs[0]
+    if not graphs:
+        raise InputError("it holds only negative examples", file=path, fix="Start an example with XP.")
+    directed = any(graph.is_directed() for graph in graphs)
+    union: nx.MultiGraph[Any] = nx.MultiDiGraph() if directed else nx.MultiGraph()
+    for graph in graphs:
+        number = {node: index for index, node in enumerate(graph, start=len(union))}
+        mark = {} if graph.is_directed() == directed else {"directed": False}
+        union.add_nodes_from((number[node], data) for node, data in graph.nodes(data=True))
+        union.add_edges_from((number[u], number[v], data | mark) for u, v, data in graph.edges(data=True))
+    return union
+
+
+def _read_json(path: PathLike) -> "list[nx.Graph[Any]]":
+    root = read_json(path)
+    first = root.value[0] if isinstance(root.value, list) and root.value else None
+    try:
+        if isinstance(first, dict) and first.keys() & {"vertex", "edge"}:
+            return [parse_subdue_json(root)]
+        return [parse_node_link(root)]
+    except RecursionError:
+        root.fail("a value is nested too deeply")
