@@ -150,7 +150,7 @@ class Game:
     @property
     def is_playable(self) -> bool:
         """Whether the definition says enough for `check`."""
-        return self.movement is not None and self.course is not None
+        return self.dungeon is not None or (self.movement is not None and self.course is not None)
 
     def tiles_with(self, *roles: Role) -> frozenset[str]:
         """The tiles that have any of these roles."""

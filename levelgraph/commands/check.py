@@ -20,7 +20,7 @@ def check(levels: tuple[str, ...], segment: bool, show_path: bool, game: str | N
     corpus = levelgraph.load_corpus(*levels, game=game)
     results = [(level, levelgraph.check(level, corpus.game, segment=segment)) for level in corpus]
     if as_json:
-        print_json([_as_json(level, verdict) for level, verdict in results])
+        print_json([_as_json(level, verdict, corpus.game) for level, verdict in results])
     else:
         for level, verdict in results:
             click.echo(f"{level.source}: {_in_words(level, verdict)}")
@@ -30,13 +30,17 @@ def check(levels: tuple[str, ...], segment: bool, show_path: bool, game: str | N
         raise SystemExit(1)
 
 
-def _as_json(level: "levelgraph.Level", verdict: "levelgraph.Verdict") -> dict[str, object]:
+def _as_json(
+    level: "levelgraph.Level", verdict: "levelgraph.Verdict", game: "levelgraph.Game"
+) -> dict[str, object]:
+    turns = {"moves": verdict.moves, "certain": verdict.certain} if game.dungeon else {}
     return {
         "file": level.source,
         "completable": verdict.completable,
         "progress": verdict.progress,
         "stuck_at": verdict.stuck_at,
         "path": verdict.path,
+        **turns,
     }
 
 
@@ -45,7 +49,8 @@ def _in_words(level: "levelgraph.Level", verdict: "levelgraph.Verdict") -> str:
         return "completable"
     if not verdict.progress:
         return f"stuck at the start, {level.place(verdict.stuck_at)}"
-    return f"stuck at {level.place(verdict.stuck_at)}, {int(100 * verdict.progress)}% of the way"
+    doubt = "" if verdict.certain else " (the solver gave up, so a win may exist)"
+    return f"stuck at {level.place(verdict.stuck_at)}, {int(100 * verdict.progress)}% of the way{doubt}"
 
 
 def _with_path(level: "levelgraph.Level", verdict: "levelgraph.Verdict") -> str:

@@ -124,7 +124,7 @@ def _chase(
             step = cell + (np.sign(dy) << shift if vertical_first == (attempt == 0) else np.sign(dx))
             code = grid[step]
             free = code != WALL and code != SPIKE and code != EXIT
-            if code == SWITCH or code == FOOD:
+            if SWITCH <= code <= FOOD:
                 free = states[node, first_item + _item_at(items, step)] == 0
             for other in range(census.enemies):
                 free &= states[node, ENEMIES + other] != step

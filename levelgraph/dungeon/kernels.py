@@ -143,7 +143,7 @@ def _search(
             for move in range(0 if census.enemies else 1, 5):
                 cell = here + offset(move, census.shift)
                 code = grid[cell]
-                if code == WALL or code == SPIKE or (code == EXIT and states[node, TAKEN] < census.switches):
+                if WALL <= code <= SPIKE or (code == EXIT and states[node, TAKEN] < census.switches):
                     continue
                 reserve, nearest_food = stamina, FAR
                 for food in range(census.switches, goal):
@@ -188,7 +188,7 @@ def completability(segments: Codes, rules: Rules, budget: int = SEGMENT_BUDGET) 
 def best_play(segments: Codes, rules: Rules, budget: int) -> tuple[float, bool, Ints]:
     """The first segment's score, whether it is certain, and rows of (move, x, y) from the start on."""
     scratch = _scratch(segments, rules.padding, budget)
-    score, last, certain = _search(segments[0], rules, budget, scratch, [0], 1)
+    score, last, certain = _search(segments[0], rules, budget, scratch, [0], len(segments))
     states, shift = scratch.states, shift_for(segments.shape[1] + 2 * rules.padding)
     nodes = [last]
     while nodes[-1] > 0:

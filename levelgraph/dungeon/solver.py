@@ -18,6 +18,7 @@ from levelgraph.movement.terrain import code_points
 LEVEL_BUDGET = 500_000
 """The turns that are tried on one level before the solver gives up."""
 
+_HASTY_TURNS_PER_TILE = 20
 _MOST_FIELDS = 50_000_000  # 200 MB of states
 
 
@@ -75,3 +76,13 @@ def solve(level: Level, game: Game, *, segment: bool = False, budget: int = LEVE
     score, certain, turns = kernels.best_play(codes[None], rules_of(game, segment=segment), budget)
     moves = tuple(board.MOVES[move] for move in turns[1:, 0])
     return Play(score, certain, moves, tuple((x, y) for _, x, y in turns.tolist()))
+
+
+def first_obstacle(level: Level, game: Game) -> int | None:
+    """The column of the first switch that a hasty search misses, or where it ends. None if it wins."""
+    play = solve(level, game, budget=min(LEVEL_BUDGET, _HASTY_TURNS_PER_TILE * level.width * level.height))
+    if play.score == 1:
+        return None
+    switches = np.argwhere(code_table(game)[code_points(level.rows)] == board.SWITCH)
+    missed = {(x, y) for y, x in switches.tolist()}.difference(play.path)
+    return min(x for x, _ in (*missed, play.path[-1])) if play.path else 0

@@ -1,10 +1,12 @@
 """Whether a level can be completed, by which path, and where a player gets stuck."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from levelgraph.dungeon import solver
 from levelgraph.game import Game
 from levelgraph.games import GameLike, game_for
 from levelgraph.level import Level, Position
@@ -26,18 +28,27 @@ class Verdict:
     """Every tile that the player passes, from the start to the goal or to `stuck_at`."""
     stuck_at: Position | None
     """The furthest place where the player can stand, if the level is not completable."""
+    moves: tuple[str, ...] = ()
+    """In a dungeon, the player's turns, padding included: "up", "down", "left", "right" or "wait"."""
+    certain: bool = True
+    """False if the dungeon solver gave up with neither a win nor a proof that there is none."""
 
 
 def check(level: Level, game: GameLike | None = None, *, segment: bool = False) -> Verdict:
     """Search a level's movement graph from the start to the goal.
 
     With `segment`, the level is first padded as its game says, so that a part of a level can be
-    judged alone. The time is O(n log n) in the number of tiles.
+    judged alone. The time is O(n log n) in the number of tiles. A dungeon is played turn by turn instead,
+    for at most `levelgraph.dungeon.solver.LEVEL_BUDGET` turns.
 
     >>> check(Level(["------", "------", "XX--XX"]), "mario").completable
     True
+    >>> check(Level(["-*", "^-"]), "dungeongrams").moves
+    ('right', 'down')
     """
     game = game_for([level], game)
+    if game.dungeon is not None:
+        return _check_dungeon(level, game, segment)
     course = course_of(game)
     terrain = Terrain(pad_segment(level, game) if segment else level, game)
     shift = (0, 0)
@@ -56,6 +67,11 @@ def check(level: Level, game: GameLike | None = None, *, segment: bool = False) 
         path = terrain.path(terrain.start, footholds)
 
     path = [(x - shift[0], y - shift[1]) for x, y in path]
+    return _verdict(level, progress, path, completable)
+
+
+def _verdict(level: Level, progress: float, path: Sequence[Position], completable: bool) -> Verdict:
+    """Leave out the part of a path that lies in the padding."""
     inside = tuple((x, y) for x, y in path if 0 <= x < level.width and 0 <= y < level.height)
     if completable:
         return Verdict(True, progress, inside, None)
@@ -65,8 +81,22 @@ def check(level: Level, game: GameLike | None = None, *, segment: bool = False) 
     )
 
 
+def _check_dungeon(level: Level, game: Game, segment: bool) -> Verdict:
+    play = solver.solve(level, game, segment=segment)
+    if not play.path:
+        return Verdict(False, 0.0, (), (0, 0))
+    verdict = _verdict(level, play.score, play.path, play.score == 1)
+    return replace(verdict, moves=play.moves, certain=play.certain)
+
+
 def last_foothold(level: Level, game: Game) -> int | None:
-    """The furthest slice where the player can stand, or None if the level is completable. It finds no path."""
+    """The furthest slice where the player can stand, or None if the level is completable.
+
+    In a dungeon it is where the best play ends, or the first switch that this play leaves behind. The
+    solver gives up sooner than in `check`, since a generator can try another level.
+    """
+    if game.dungeon is not None:
+        return solver.first_obstacle(level, game)
     terrain = Terrain(level, game)
     if terrain.start is None:
         return 0
@@ -76,6 +106,9 @@ def last_foothold(level: Level, game: Game) -> int | None:
 
 def pad_segment(level: Level, game: Game) -> Level:
     """A segment with its game's padding before and after it."""
+    if game.dungeon is not None:
+        margin = game.background * game.dungeon.padding
+        return Level(margin + row + margin for row in level.rows)
     course, slices = course_of(game), game.slices(level)
     breadth = len(slices[0])
     floor = course.floor * breadth if game.vertical else course.floor.ljust(breadth, game.background)

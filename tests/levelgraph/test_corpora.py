@@ -156,7 +156,7 @@ def test_a_corpus_of_graphs_is_refused():
     ("word", "message"),
     [
         ("medows", "no file, folder or corpus named 'medows'. Did you mean 'meadows'"),
-        ("xyz", "Use one of: meadows, mario,"),
+        ("xyz", "Use one of: meadows, towers,"),
         ("", "no file, folder or corpus named ''"),
         ("meadows.txt", "there is no such file"),
         ("./meadows", "there is no such file"),
