@@ -1,4 +1,10 @@
+from .elites.folder import write_elites as write_elites
+from .elites.result import Elite as Elite
+from .elites.result import Elites as Elites
+from .elites.search import SearchInterrupted as SearchInterrupted
+from .elites.search import search_elites as search_elites
 from .from_grammar.generator import GrammarGenerator as GrammarGenerator
+from .from_ngram.generator import NgramGenerator as NgramGenerator
 from .generator import Batch as Batch
 from .generator import Generator as Generator
 from .models import load_model as load_model

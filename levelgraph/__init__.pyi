@@ -5,6 +5,7 @@ from .corpora import Corpus as Corpus
 from .corpora import load_corpus as load_corpus
 from .downloads import fetch_corpus as fetch_corpus
 from .drawing.graphs import draw_graph as draw_graph
+from .drawing.priors import draw_priors as draw_priors
 from .drawing.tiles import draw_level as draw_level
 from .errors import InputError as InputError
 from .errors import LevelgraphError as LevelgraphError
@@ -18,8 +19,14 @@ from .formats.levels import write_levels as write_levels
 from .game import Game as Game
 from .games import load_game as load_game
 from .level import Level as Level
+from .metrics.registry import measure as measure
 from .movement.playability import Verdict as Verdict
 from .movement.playability import check as check
 from .movement.playability import movement_graph as movement_graph
 from .platform_graph.building import level_graph as level_graph
 from .platform_graph.rendering import graph_to_level as graph_to_level
+from .priors.analysis import PriorAnalysis as PriorAnalysis
+from .priors.analysis import analyse_priors as analyse_priors
+from .priors.choosing import Recommendation as Recommendation
+from .priors.choosing import recommend_n as recommend_n
+from .priors.graph import prior_graph as prior_graph

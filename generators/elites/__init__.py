@@ -1,0 +1,1 @@
+"""MAP-Elites: one loop, and the emitters that feed it."""

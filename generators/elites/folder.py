@@ -1,0 +1,110 @@
+"""A search's folder: its levels, tables and pictures, and the archive that a later run reads."""
+
+import contextlib
+import csv
+import io
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from generators.elites.result import Elite, Elites
+from levelgraph.errors import InputError
+from levelgraph.files import PathLike, write_files
+from levelgraph.formats.levels import SUFFIX, read_level
+from levelgraph.level import Level
+
+ARCHIVE = "archive.json"
+_LEVELS = "levels"
+
+
+def earlier_search(folder: PathLike, inputs: Iterable[Level] = ()) -> Elites | None:
+    """The search that a folder holds, if any. Refuses a folder where a new one would do harm."""
+    levels = Path(folder, _LEVELS)
+    for path in (levels, *levels.parents):
+        if os.path.lexists(path) and not path.is_dir():
+            raise InputError("this is a file, not a folder", file=path, fix="Choose another place.")
+    for level in inputs:
+        if level.source and Path(level.source).resolve().parent == levels.resolve():
+            raise InputError(
+                "the corpus lies where the elites would go", file=levels, fix="Choose another folder."
+            )
+    if not Path(folder, ARCHIVE).exists():
+        return None
+    try:
+        found = Elites.load(Path(folder, ARCHIVE))
+    except InputError as error:
+        error.fix = "Move it away, or choose another folder."
+        raise
+    for name, level in _levels_of(found).items():
+        if Path(folder, name).exists() and not _holds(Path(folder, name), level):
+            fix = "Move it away, or choose another folder."
+            raise InputError(
+                "this elite has been edited, and would be lost", file=Path(folder, name), fix=fix
+            )
+    return found
+
+
+def write_elites(found: Elites, folder: PathLike) -> None:
+    """Write `levels/`, `archive.csv`, `archive.json`, `curve.csv` and three pictures, all or none.
+
+    The levels of an earlier search in that folder are removed. No other file is.
+    """
+    from generators.elites import pictures  # matplotlib is slow to import.
+
+    earlier, levels = earlier_search(folder), _levels_of(found)
+    steps = dict.fromkeys((0, *found.found_at, found.iterations))
+    curve = found.curve
+    contents: dict[str, str | bytes] = {
+        **{name: f"{level}\n" for name, level in levels.items()},
+        "archive.csv": _archive_table(found),
+        "curve.csv": _table([("iteration", "usable"), *((step, curve[step]) for step in sorted(steps))]),
+        "heatmap.png": pictures.heatmap(found),
+        "curve.png": pictures.curve(found),
+        "corners.png": pictures.corners(found),
+        ARCHIVE: found.to_json(),
+    }
+    write_files({Path(folder, name): content for name, content in contents.items()})
+    Path(folder, _LEVELS).mkdir(exist_ok=True)
+    for name in _levels_of(earlier).keys() - levels.keys() if earlier else ():
+        with contextlib.suppress(FileNotFoundError):
+            Path(folder, name).unlink()
+
+
+def _name_of(elite: Elite, found: Elites) -> str:
+    digits = len(str(max(axis.bins for axis in found.axes) - 1))
+    return f"{_LEVELS}/elite-{'-'.join(f'{index:0{digits}}' for index in elite.bin)}{SUFFIX}"
+
+
+def _levels_of(found: Elites) -> dict[str, Level]:
+    return {_name_of(elite, found): elite.level for elite in found.elites if elite.usable}
+
+
+def _holds(path: Path, level: Level) -> bool:
+    try:
+        return path.read_bytes() == f"{level}\n".encode() or read_level(path) == level
+    except (InputError, OSError):
+        return False
+
+
+def _archive_table(found: Elites) -> str:
+    # A spreadsheet would run a name that starts as a formula does.
+    names = [axis.name if axis.name[:1].isalpha() else f"'{axis.name}" for axis in found.axes]
+    header = ("file", "usable", "score", "fitness", *names, *(f"{name}_bin" for name in names))
+    rows = [
+        (
+            _name_of(elite, found) * elite.usable,
+            int(elite.usable),
+            elite.score,
+            elite.fitness,
+            *elite.behaviours,
+            *elite.bin,
+        )
+        for elite in found.elites
+    ]
+    return _table([header, *rows])
+
+
+def _table(rows: Iterable[Sequence[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()

@@ -1,0 +1,180 @@
+"""The one MAP-Elites loop."""
+
+import time
+from collections.abc import Mapping
+from concurrent.futures import Executor
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from ribs.archives import GridArchive
+
+from generators.elites.axes import Axis
+from generators.elites.emitter import USABLE, Emitter, Genomes, Population
+from generators.elites.result import Elite, Elites
+from levelgraph.metrics.batch import Floats, LevelBatch
+from levelgraph.metrics.metric import Metric
+from levelgraph.metrics.style import Style
+
+# Playing that takes less than this is over before a second thread has woken.
+_WORTH_SHARING_SECONDS = 0.002
+
+
+class MapElites:
+    """An archive, and the steps that fill it. Each step evaluates one batch.
+
+    A step's chance depends only on the seed and on the evaluations before it, so a search can be
+    taken up again after any step.
+    """
+
+    def __init__(
+        self, emitter: Emitter, axes: Mapping[Axis, Metric], style: Style, fitness: Metric | None, seed: int
+    ) -> None:
+        self.emitter = emitter
+        self.axes = axes
+        self.style = style
+        self.fitness = fitness
+        self.seed = seed
+        self.evaluations = self.played = 0
+        self.found_at: list[int] = []
+        self._ranks = np.full(np.prod([axis.bins for axis in axes]), -np.inf)
+        self._population: Population | None = None
+        self._seconds_a_level = 0.0
+
+    @cached_property
+    def archive(self) -> GridArchive:
+        sample = self.emitter.initial(1, np.random.default_rng(0))
+        return GridArchive(
+            solution_dim=sample.shape[1:],
+            dims=[axis.bins for axis in self.axes],
+            ranges=[(axis.low, axis.high) for axis in self.axes],
+            solution_dtype=sample.dtype,
+            extra_fields={"score": ((), np.float64), "fitness": ((), np.float64)},
+        )
+
+    @property
+    def iterations(self) -> int:
+        return self._iteration_of(self.evaluations - 1)
+
+    def _iteration_of(self, evaluation: int) -> int:
+        return max((evaluation - self.emitter.first_count) // self.emitter.per_iteration + 1, 0)
+
+    def step(self, iterations_left: int, pool: Executor, workers: int) -> None:
+        emitter, rng = self.emitter, np.random.default_rng([self.seed, self.evaluations])
+        if self.evaluations:
+            count = min(emitter.batch_size, iterations_left * emitter.per_iteration)
+            genomes = emitter.vary(self._elites(), count, rng)
+        else:
+            genomes = emitter.initial(emitter.first_count, rng)
+        levels = emitter.decode(genomes)
+        behaviours = np.stack([metric(levels, self.style) for metric in self.axes.values()], axis=1)
+        cells = self.archive.index_of(behaviours)
+
+        # Without a fitness function nothing beats a usable elite, so its rivals need no player.
+        plays_all = emitter.listens or self.fitness is not None
+        rivals = np.flatnonzero((self._ranks[cells] < USABLE) | plays_all)
+        levels = levels if plays_all else levels.take(rivals)
+        scores = self._play(levels, pool, workers)
+        fitnesses = self._fitnesses(levels, scores)
+        ranks = self._rank(scores, fitnesses)
+        for at in np.flatnonzero(ranks > self._ranks[cells[rivals]]).tolist():
+            child = rivals[at]
+            if ranks[at] > self._ranks[cells[child]]:
+                if ranks[at] >= USABLE > self._ranks[cells[child]]:
+                    self.found_at.append(self._iteration_of(self.evaluations + int(child)))
+                self._add(
+                    genomes[child], behaviours[child], cells[child], ranks[at], scores[at], fitnesses[at]
+                )
+        if emitter.listens:
+            emitter.tell(Population(genomes, behaviours, scores))
+        self.evaluations += len(genomes)
+        self.played += len(rivals)
+
+    def _play(self, levels: LevelBatch, pool: Executor, workers: int) -> Floats:
+        """Score levels, on several threads if that pays. The scores are the same either way."""
+        if not len(levels):
+            return np.empty(0)
+        shares = (
+            min(workers, len(levels)) if self._seconds_a_level * len(levels) > _WORTH_SHARING_SECONDS else 1
+        )
+        mine, *others = (
+            map(levels.take, np.array_split(np.arange(len(levels)), shares)) if shares > 1 else [levels]
+        )
+        futures = [pool.submit(self.emitter.score, share) for share in others]
+        start = time.thread_time()
+        scores = self.emitter.score(mine)
+        self._seconds_a_level = (time.thread_time() - start) / len(mine)
+        return np.concatenate([scores, *(future.result() for future in futures)])
+
+    def _fitnesses(self, levels: LevelBatch, scores: Floats) -> Floats:
+        if self.fitness is None:
+            return np.maximum(scores, 0)
+        fitnesses, usable = np.zeros(len(levels)), np.flatnonzero(scores >= USABLE)
+        if len(usable):
+            fitnesses[usable] = self.fitness(levels.take(usable), self.style)
+        return fitnesses
+
+    def _rank(self, scores: Floats, fitnesses: Floats) -> Floats:
+        """One number that orders levels by score, and usable ones by fitness."""
+        if self.fitness is None:
+            return scores
+        # Any finite number's arcsinh lies within ±711, and keeps its relative precision.
+        return np.where(scores >= USABLE, 1000 + np.arcsinh(fitnesses), scores)
+
+    def _add(
+        self, genome: Any, behaviours: Floats, cell: int, rank: float, score: float, fitness: float
+    ) -> None:
+        # Few children win, and pyribs' batched `add` compiles for seconds in every process.
+        self.archive.add_single(genome, rank, behaviours, score=score, fitness=fitness)
+        self._ranks[cell] = rank
+        self._population = None
+
+    def _fields(self, *names: str) -> list[Genomes]:
+        """Columns of the archive, in the order of the bins."""
+        data = self.archive.data(["index", *names])
+        order = np.argsort(data["index"])
+        return [data[name][order] for name in names]
+
+    def _elites(self) -> Population:
+        if self._population is None:
+            self._population = Population(*self._fields("solution", "measures", "score"))
+        return self._population
+
+    def result(self, algorithm: str, seconds: float, request: str | None) -> Elites:
+        """The map as it stands. With the `request` that started it, it can be resumed."""
+        genomes, cells, *numbers = self._fields("solution", "index", "measures", "score", "fitness")
+        columns = (self.archive.int_to_grid_index(cells), *numbers)
+        rows = zip(
+            self.emitter.decode(genomes).levels(), *(column.tolist() for column in columns), strict=True
+        )
+        state = {
+            "request": request,
+            "genomes": self.emitter.to_json(genomes),
+            "memory": self.emitter.memory(),
+        }
+        return Elites(
+            game=self.style.corpus.game,
+            algorithm=algorithm,
+            seed=self.seed,
+            axes=tuple(self.axes),
+            elites=tuple(Elite(level, tuple(at), tuple(values), *rest) for level, at, values, *rest in rows),
+            iterations=self.iterations,
+            evaluations=self.evaluations,
+            played=self.played,
+            found_at=tuple(self.found_at),
+            search_seconds=seconds,
+            unfinished=state if request else None,
+        )
+
+    def restore(self, saved: Elites, state: Mapping[str, Any]) -> None:
+        """Take up an unfinished search. Raises `ValueError`, `LookupError` or `TypeError` if it is damaged."""
+        genomes = self.emitter.from_json(state["genomes"])
+        if self.emitter.decode(genomes).levels() != [elite.level for elite in saved.elites]:
+            raise ValueError("its genomes do not give its levels")
+        self.emitter.recall(state["memory"])
+        behaviours = np.array([elite.behaviours for elite in saved.elites])
+        scores, fitnesses = np.array([(elite.score, elite.fitness) for elite in saved.elites]).T
+        cells, ranks = self.archive.index_of(behaviours), self._rank(scores, fitnesses)
+        for row in zip(genomes, behaviours, cells, ranks, scores, fitnesses, strict=True):
+            self._add(*row)
+        self.evaluations, self.played, self.found_at = saved.evaluations, saved.played, list(saved.found_at)

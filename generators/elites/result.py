@@ -1,0 +1,164 @@
+"""What a search has found, and the file that holds it."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import numpy as np
+
+from generators.elites.axes import MOST_AXES, Axis
+from generators.elites.emitter import USABLE
+from levelgraph.documents import Field, read_json
+from levelgraph.errors import InputError
+from levelgraph.files import PathLike, write_file
+from levelgraph.formats.game_file import parse_game
+from levelgraph.game import Game
+from levelgraph.level import Level
+from levelgraph.movement.kernels import Ints
+
+FORMAT = "levelgraph-elites"
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class Elite:
+    """The best level of one bin."""
+
+    level: Level
+    bin: tuple[int, ...]
+    behaviours: tuple[float, ...]
+    score: float
+    """Completability less the bad n-grams: 1 minus the fitness that Gram-Elites minimises."""
+    fitness: float
+    """The score, but at least 0. With a fitness function, its value for a usable level and otherwise 0."""
+
+    @property
+    def usable(self) -> bool:
+        return self.score >= USABLE
+
+
+@dataclass(frozen=True)
+class Elites:
+    """A map of levels. Get one from `search_elites` or `Elites.load`."""
+
+    game: Game = field(compare=False)
+    algorithm: str
+    seed: int
+    axes: tuple[Axis, ...]
+    elites: tuple[Elite, ...] = field(repr=False)
+    """In the order of their bins."""
+    iterations: int
+    """Those that are done."""
+    evaluations: int
+    played: int
+    """The evaluations that needed a player. The others fell into a bin that could not be bettered."""
+    found_at: tuple[int, ...] = field(repr=False)
+    """The iteration in which each usable bin was found. The first population is iteration 0."""
+    search_seconds: float = field(compare=False)
+    unfinished: Mapping[str, Any] | None = field(repr=False)
+    """What an interrupted search needs to go on, or None if it has ended."""
+
+    @property
+    def bins(self) -> int:
+        return math.prod(axis.bins for axis in self.axes)
+
+    @property
+    def filled(self) -> int:
+        return len(self.elites)
+
+    @property
+    def usable(self) -> int:
+        return sum(elite.usable for elite in self.elites)
+
+    @property
+    def coverage(self) -> float:
+        """The share of bins that are filled."""
+        return self.filled / self.bins
+
+    @property
+    def qd_score(self) -> float:
+        return math.fsum(elite.fitness for elite in self.elites)
+
+    @property
+    def reliability(self) -> float:
+        """The share of bins that are usable."""
+        return self.usable / self.bins
+
+    @property
+    def levels(self) -> list[Level]:
+        """The usable levels."""
+        return [elite.level for elite in self.elites if elite.usable]
+
+    @property
+    def curve(self) -> Ints:
+        """How many bins were usable after each iteration, from iteration 0."""
+        return np.searchsorted(self.found_at, np.arange(self.iterations + 1), side="right")
+
+    def summary(self) -> dict[str, float]:
+        """What `levelgraph elites --json` prints."""
+        keys = ("evaluations", "filled", "usable", "coverage", "reliability", "qd_score", "search_seconds")
+        return {key: getattr(self, key) for key in (*keys, "played", "seed")}
+
+    def to_json(self) -> str:
+        """The text of its file. That leaves the time out, so that one seed always gives the same bytes."""
+        kept = ("algorithm", "seed", "iterations", "evaluations", "played", "found_at", "unfinished")
+        document = {
+            "format": FORMAT,
+            "version": VERSION,
+            **{key: getattr(self, key) for key in kept},
+            "axes": list(map(asdict, self.axes)),
+            "game": self.game.definition,
+            "elites": [{**vars(elite), "level": elite.level.rows} for elite in self.elites],
+        }
+        return json.dumps(document) + "\n"
+
+    def save(self, path: PathLike) -> None:
+        """Write one JSON file, which also holds the game."""
+        write_file(path, self.to_json())
+
+    @classmethod
+    def load(cls, path: PathLike) -> "Elites":
+        """Read a file that `save` wrote, or the `archive.json` of `levelgraph elites`."""
+        root = read_json(path)
+        root.require_format(FORMAT, VERSION)
+        game, axes = parse_game(root.get("game")), tuple(map(_axis, root.get("axes").elements()))
+        if not 1 <= len(axes) <= MOST_AXES:
+            root.get("axes").fail(f"expected 1 to {MOST_AXES} axes")
+        return cls(
+            game=game,
+            algorithm=root.get("algorithm").of(str),
+            seed=root.get("seed").whole(0),
+            axes=axes,
+            elites=tuple(_elite(entry, axes, game) for entry in root.get("elites").elements()),
+            iterations=root.get("iterations").whole(0),
+            evaluations=root.get("evaluations").whole(0),
+            played=root.get("played").whole(0),
+            found_at=tuple(entry.whole(0) for entry in root.get("found_at").elements()),
+            search_seconds=0.0,
+            unfinished={key: entry.value for key, entry in root.get("unfinished").entries()}
+            if root.has("unfinished")
+            else None,
+        )
+
+
+def _axis(entry: Field) -> Axis:
+    low = entry.get("low").number()
+    return Axis(entry.get("name").of(str), low, entry.get("high").number(low), entry.get("bins").whole(1))
+
+
+def _elite(entry: Field, axes: tuple[Axis, ...], game: Game) -> Elite:
+    rows = [row.of(str) for row in entry.get("level").elements()]
+    try:
+        game.validate(level := Level(rows))
+    except InputError as error:
+        entry.get("level").fail(error.cause)
+    indices = zip(entry.get("bin").elements(len(axes)), axes, strict=True)
+    return Elite(
+        level=level,
+        bin=tuple(index.whole(0, axis.bins - 1) for index, axis in indices),
+        behaviours=tuple(value.number() for value in entry.get("behaviours").elements(len(axes))),
+        score=entry.get("score").number(),
+        fitness=entry.get("fitness").number(),
+    )

@@ -1,0 +1,139 @@
+"""Running a search: its settings, its progress, and stopping and resuming it."""
+
+import hashlib
+import json
+import logging
+import os
+import secrets
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import astuple
+
+from generators.elites.axes import Axis, BehaviourLike, choose_axes
+from generators.elites.emitter import Emitter
+from generators.elites.guided import Guided
+from generators.elites.result import Elites
+from generators.elites.segments import NgramOperators, StandardOperators, Walks
+from levelgraph.corpora import CorpusLike, as_corpus
+from levelgraph.errors import InputError, require_at_least, suggest
+from levelgraph.level import Level
+from levelgraph.metrics.metric import metric_of
+from levelgraph.metrics.style import Style
+
+_log = logging.getLogger(__name__)
+
+ALGORITHMS: Mapping[str, Callable[[Style, int, Sequence[Axis]], Emitter]] = {
+    "gram-elites": lambda style, length, _: NgramOperators(style, length),
+    "standard": lambda style, length, _: StandardOperators(style, length),
+    "ngram": lambda style, length, _: Walks(style, length),
+    "guided": Guided,
+}
+
+
+class SearchInterrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. Pass `elites` as `resume` to go on with it."""
+
+    def __init__(self, elites: Elites) -> None:
+        super().__init__()
+        self.elites = elites
+
+
+def search_elites(
+    corpus: CorpusLike,
+    algorithm: str = "gram-elites",
+    *,
+    iterations: int = 50_000,
+    behaviours: Sequence[BehaviourLike] | None = None,
+    ranges: Mapping[str, tuple[float, float]] | None = None,
+    bins: int | None = None,
+    fitness: Callable[[Level], float] | None = None,
+    n: int | None = None,
+    length: int | None = None,
+    seed: int | None = None,
+    workers: int | None = None,
+    resume: Elites | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> Elites:
+    """Fill a map with segments in the style of a corpus, by MAP-Elites. docs/elites.md has the details.
+
+    A behaviour is a metric's name or a function of a level. `fitness` chooses among usable levels:
+    higher is better. `progress` is given the iterations done and the usable bins after each batch.
+    Settings that are left out come from the game. Ctrl-C raises `SearchInterrupted`.
+
+    >>> found = search_elites("meadows", iterations=100, seed=1)
+    >>> found.evaluations, found.levels[0].width
+    (700, 25)
+    """
+    if algorithm not in ALGORITHMS:
+        raise InputError(f"there is no algorithm named {algorithm!r}", fix=suggest(algorithm, ALGORITHMS))
+    corpus = as_corpus(corpus)
+    game = corpus.game
+    if seed is None:
+        seed = resume.seed if resume else secrets.randbits(32)
+    workers = min(os.cpu_count() or 1, 4) if workers is None else workers
+    length = game.search.length if length is None else length
+    for name, value, least in (("iterations", iterations, 0), ("seed", seed, 0), ("workers", workers, 1)):
+        require_at_least(name, value, least)
+    axes = choose_axes(game, behaviours, ranges or {}, bins)
+    style = Style(corpus, game.search.n if n is None else n)
+    emitter = ALGORITHMS[algorithm](style, length, list(axes))
+    if not game.is_playable:
+        _log.warning("The game %s does not say how it is played, so no level is checked.", game.name)
+    settings = [algorithm, iterations, seed, style.n, length, fitness is None, *map(astuple, axes)]
+    request = _digest([settings, game.definition, [level.rows for level in corpus]])
+
+    from generators.elites.loop import MapElites  # pyribs takes seconds to import: bad input need not wait.
+
+    loop = MapElites(emitter, axes, style, metric_of(fitness, "fitness") if fitness else None, seed)
+    if resume is not None:
+        if resume.unfinished is None or resume.unfinished.get("request") != request:
+            cause = "the saved search has ended, or had another corpus or other settings"
+            raise CannotResume(cause, fix="Resume it as it was started, or start afresh.")
+        try:
+            loop.restore(resume, resume.unfinished)
+        except (ValueError, LookupError, TypeError, OverflowError) as error:
+            raise CannotResume(f"the saved search is damaged ({error})", fix="Start afresh.") from None
+
+    start = time.perf_counter()
+    with ThreadPoolExecutor(workers) as pool, _held_interrupt() as interrupted:
+        while not loop.evaluations or (loop.iterations < iterations and not interrupted.is_set()):
+            loop.step(iterations - loop.iterations, pool, workers)
+            if progress:
+                progress(loop.iterations, len(loop.found_at))
+        unfinished = loop.iterations < iterations
+        found = loop.result(algorithm, time.perf_counter() - start, request if unfinished else None)
+    if unfinished:
+        raise SearchInterrupted(found)
+    return found
+
+
+class CannotResume(InputError):  # noqa: N818
+    """The search that was given as `resume` does not fit."""
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()
+
+
+@contextmanager
+def _held_interrupt() -> Iterator[threading.Event]:
+    """Let the first Ctrl-C only set an event, so that a batch is never cut in two. A second one stops at once."""
+    interrupted = threading.Event()
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield interrupted
+        return
+
+    def hold(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    signal.signal(signal.SIGINT, hold)
+    try:
+        yield interrupted
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,0 +1,71 @@
+"""Gram-Elites and its two baselines. A genome is a segment: a row of slice ids."""
+
+from typing import Any
+
+import numpy as np
+
+from generators.elites import kernels
+from generators.elites.emitter import Emitter, Genomes, Population
+from generators.from_ngram.kernels import new_searches
+from levelgraph.errors import require_at_least
+from levelgraph.metrics.batch import Floats, LevelBatch, encode
+from levelgraph.metrics.gram_elites import bad_ngrams
+from levelgraph.metrics.style import Style
+from levelgraph.priors.graph import Priors
+
+MUTATION_CHANCE = 0.02
+
+
+class Walks(Emitter):
+    """`ngram`: every segment is a new walk on the pruned prior graph."""
+
+    def __init__(self, style: Style, length: int) -> None:
+        require_at_least("length", length, 2 * (style.n - 1))
+        self.style = style
+        self.length = length
+        priors = Priors.pruned_of(style.corpus, style.n)
+        self.graph = priors.arrays
+        self.searches = new_searches(self.graph)
+        self.slices = encode(priors.slices, style.corpus.game)
+
+    def initial(self, count: int, rng: np.random.Generator) -> Genomes:
+        return kernels.walks(self.graph, count, self.length, rng)
+
+    def vary(self, elites: Population, count: int, rng: np.random.Generator) -> Genomes:
+        return self.initial(count, rng)
+
+    def decode(self, genomes: Genomes) -> LevelBatch:
+        tiles = self.slices.take(genomes, axis=0)
+        return LevelBatch(self.style.corpus.game, tiles, np.full(len(genomes), self.length))
+
+    def to_json(self, genomes: Genomes) -> Any:
+        return genomes.tolist()
+
+    def from_json(self, value: Any) -> Genomes:
+        genomes = np.array(value, np.int32).reshape(len(value), self.length)
+        if ((genomes < 0) | (genomes >= len(self.slices))).any():
+            raise ValueError("a slice is unknown")
+        return genomes
+
+
+class NgramOperators(Walks):
+    """`gram-elites`: crossover and mutation that keep to the prior graph."""
+
+    def vary(self, elites: Population, count: int, rng: np.random.Generator) -> Genomes:
+        return kernels.breed(self.graph, self.searches, elites.draw(count, rng), MUTATION_CHANCE, rng)
+
+
+class StandardOperators(Walks):
+    """`standard`: one-point crossover, and any slice as a mutation. Each bad n-gram costs a point."""
+
+    def vary(self, elites: Population, count: int, rng: np.random.Generator) -> Genomes:
+        pairs = elites.draw(count, rng).reshape(-1, 2, self.length)
+        in_head = np.arange(self.length) < rng.integers(1, self.length, (len(pairs), 1, 1))
+        children = np.where(in_head, pairs, pairs[:, ::-1]).reshape(count, self.length)
+        mutants = np.flatnonzero(rng.random(count) < MUTATION_CHANCE)
+        points = rng.integers(self.length, size=len(mutants))
+        children[mutants, points] = rng.integers(len(self.slices), size=len(mutants))
+        return children
+
+    def score(self, levels: LevelBatch) -> Floats:
+        return super().score(levels) - bad_ngrams(levels, self.style)

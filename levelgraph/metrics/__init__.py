@@ -1,0 +1,1 @@
+"""Numbers that describe levels, computed a batch at a time."""

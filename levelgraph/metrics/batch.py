@@ -1,0 +1,57 @@
+"""Many levels of one game as one array of tile numbers."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from levelgraph.game import Game
+from levelgraph.level import Level
+from levelgraph.movement.kernels import Ints, Mask
+from levelgraph.movement.terrain import code_points
+
+Tiles = NDArray[np.uint16]
+Floats = NDArray[np.float64]
+
+
+def encode(slices: Sequence[str], game: Game) -> Tiles:
+    """Slices as [slice, lane]. A tile's number is its place in the game's legend."""
+    legend = code_points(["".join(game.tiles)])[0]
+    order = np.argsort(legend).astype(np.uint16)
+    return order[np.searchsorted(legend[order], code_points(slices))]
+
+
+def tile_mask(game: Game, chars: Iterable[str]) -> Mask:
+    """For each tile number, whether it is one of `chars`."""
+    wanted = set(chars)
+    return np.array([char in wanted for char in game.tiles])
+
+
+@dataclass(frozen=True)
+class LevelBatch:
+    """Levels of one breadth, which may differ in length."""
+
+    game: Game
+    tiles: Tiles
+    """Indexed [level, slice, lane]. Whatever lies past a level's length means nothing."""
+    lengths: Ints
+
+    @classmethod
+    def of(cls, levels: Sequence[Level], game: Game) -> "LevelBatch":
+        lengths = np.array([game.length_of(level) for level in levels], np.int64)
+        tiles = np.zeros((len(levels), lengths.max(), game.breadth_of(levels[0])), np.uint16)
+        for row, level in zip(tiles, levels, strict=True):
+            row[: game.length_of(level)] = encode(game.slices(level), game)
+        return cls(game, tiles, lengths)
+
+    def __len__(self) -> int:
+        return len(self.lengths)
+
+    def take(self, indices: Ints) -> "LevelBatch":
+        return LevelBatch(self.game, self.tiles[indices], self.lengths[indices])
+
+    def levels(self) -> list[Level]:
+        legend = np.array(list(self.game.tiles))
+        slices = legend[self.tiles].view(f"U{self.tiles.shape[2]}")[..., 0].tolist()
+        return [self.game.join(row[:length]) for row, length in zip(slices, self.lengths, strict=True)]

@@ -1,0 +1,93 @@
+"""The metrics of Gram-Elites (Biemer, Hervella and Cooper, 2021), and the two that its future work names."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from levelgraph.errors import InputError
+from levelgraph.game import Game
+from levelgraph.metrics import kernels
+from levelgraph.metrics.batch import Floats, LevelBatch, tile_mask
+from levelgraph.metrics.completion import completability
+from levelgraph.metrics.metric import Metric
+from levelgraph.metrics.style import Style
+from levelgraph.movement.kernels import Mask
+from levelgraph.movement.playability import check
+
+SET = "gram-elites"
+
+
+@lru_cache(maxsize=32)
+def _solid(game: Game) -> Mask:
+    return tile_mask(game, game.search.solid)
+
+
+@lru_cache(maxsize=32)
+def _dangers(game: Game) -> NDArray[np.uint64]:
+    if len(game.search.dangers) > 64:
+        raise InputError(f"the game {game.name} has over 64 groups of dangers", fix="Join some of them.")
+    groups = list(enumerate(game.search.dangers))
+    return np.array(
+        [sum(1 << bit for bit, chars in groups if char in chars) for char in game.tiles], np.uint64
+    )
+
+
+def _zigzag(batch: LevelBatch) -> Floats:
+    """How far from the middle a ground strays that is lowest and highest by turns."""
+    half = batch.tiles.shape[2] / 2
+    return (batch.lengths + 1) // 2 * half + batch.lengths // 2 * abs(half - 1)
+
+
+def linearity(batch: LevelBatch) -> Floats:
+    return kernels.ground_residuals(batch.tiles, batch.lengths, _solid(batch.game)) / _zigzag(batch)
+
+
+def leniency(batch: LevelBatch) -> Floats:
+    game, gaps = batch.game, batch.game.search.gaps
+    counts = kernels.count_slices(batch.tiles, batch.lengths, _dangers(game), ~_solid(game) & gaps)
+    return counts / (batch.lengths * max(len(game.search.dangers) + gaps, 1))
+
+
+def density(batch: LevelBatch) -> Floats:
+    counts = kernels.count_tiles(batch.tiles, batch.lengths, _solid(batch.game))
+    return counts / (batch.lengths * batch.tiles.shape[2])
+
+
+def path_linearity(batch: LevelBatch) -> Floats:
+    totals = np.zeros(len(batch))
+    for number, level in enumerate(batch.levels()):
+        xs, ys = np.array(check(level, batch.game, segment=True).path, np.int64).reshape(-1, 2).T
+        indices, lanes = (ys, xs) if batch.game.vertical else (xs, ys)
+        visits = np.bincount(indices)
+        totals[number] = kernels.residuals(np.bincount(indices, lanes)[visits > 0] / visits[visits > 0])
+    return totals / _zigzag(batch)
+
+
+def likelihood(batch: LevelBatch, style: Style) -> Floats:
+    chances, counted = style.chances(batch)
+    with np.errstate(divide="ignore"):
+        logs = np.where(counted, np.log(chances), 0).sum(axis=1)
+    values: Floats = np.exp(logs / np.maximum(counted.sum(axis=1), 1))
+    return values
+
+
+def bad_ngrams(batch: LevelBatch, style: Style) -> Floats:
+    chances, counted = style.chances(batch)
+    counts: Floats = (counted & (chances == 0)).sum(axis=1, dtype=np.float64)
+    return counts
+
+
+METRICS = (
+    Metric(SET, "linearity", "How far the ground strays from a straight line", linearity),
+    Metric(SET, "leniency", "The share of dangers that an average slice holds", leniency),
+    Metric(SET, "density", "The share of tiles that are solid", density),
+    Metric(
+        SET, "completability", "How much of the padded segment is completed", completability, needs_play=True
+    ),
+    Metric(
+        SET, "path_linearity", "How far the path strays from a straight line", path_linearity, needs_play=True
+    ),
+    Metric(SET, "likelihood", "The geometric mean of the n-grams' chances", likelihood, needs_corpus=True),
+    Metric(SET, "bad_ngrams", "How many n-grams the corpus lacks", bad_ngrams, (0, 20), needs_corpus=True),
+)

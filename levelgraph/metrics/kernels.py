@@ -1,0 +1,206 @@
+"""Compiled metrics. Each takes tile numbers [level, slice, lane] and the levels' lengths."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from levelgraph.compiling import inlined, kernel
+from levelgraph.metrics.batch import Floats, Tiles
+from levelgraph.movement.kernels import BLOCKS, Flags, Ints, Mask, Physics, is_standing, move_buffer, moves
+from levelgraph.priors.kernels import NONE, Ids, PriorArrays, find_prior
+
+REPEAT = 255
+"""In padding, the flags of the segment's nearest slice."""
+
+
+@kernel
+def count_tiles(tiles: Tiles, lengths: Ints, wanted: Mask) -> Ints:
+    counts = np.zeros(len(tiles), np.int64)
+    for level in range(len(tiles)):
+        count = 0
+        for index in range(lengths[level]):
+            for lane in range(tiles.shape[2]):
+                count += wanted[tiles[level, index, lane]]
+        counts[level] = count
+    return counts
+
+
+@kernel
+def count_slices(tiles: Tiles, lengths: Ints, groups: NDArray[np.uint64], gaps: Mask) -> Ints:
+    """Count each group once for each slice that holds it, and each slice with one of `gaps` in lane 0.
+
+    `groups` gives each tile a bit for each group that it is in.
+    """
+    counts = np.zeros(len(tiles), np.int64)
+    for level in range(len(tiles)):
+        count = 0
+        for index in range(lengths[level]):
+            held = np.uint64(0)
+            for lane in range(tiles.shape[2]):
+                held |= groups[tiles[level, index, lane]]
+            while held:
+                held &= held - np.uint64(1)
+                count += 1
+            count += gaps[tiles[level, index, 0]]
+        counts[level] = count
+    return counts
+
+
+@kernel
+def residuals(heights: Floats) -> float:
+    """The summed distance of evenly spaced heights from their least-squares line."""
+    count = len(heights)
+    if count < 3:
+        return 0.0
+    middle, mean, moment = (count - 1) / 2, 0.0, 0.0
+    for x in range(count):
+        mean += heights[x]
+        moment += (x - middle) * heights[x]
+    mean /= count
+    slope = moment / (count * (count * count - 1) / 12)
+    total = 0.0
+    for x in range(count):
+        total += abs(heights[x] - mean - slope * (x - middle))
+    return total
+
+
+@kernel
+def ground_residuals(tiles: Tiles, lengths: Ints, solid: Mask) -> Floats:
+    """`residuals` of the top of each slice's lowest solid run. Slices with no solid tile are dropped."""
+    lanes = tiles.shape[2]
+    totals, heights = np.empty(len(tiles)), np.empty(tiles.shape[1])
+    for level in range(len(tiles)):
+        count = 0
+        for index in range(lengths[level]):
+            lane = 0
+            while lane < lanes and not solid[tiles[level, index, lane]]:
+                lane += 1
+            if lane < lanes:
+                while lane < lanes and solid[tiles[level, index, lane]]:
+                    lane += 1
+                heights[count] = lane - 1
+                count += 1
+        totals[level] = residuals(heights[:count])
+    return totals
+
+
+@kernel
+def segment_progress(
+    tiles: Tiles,
+    lengths: Ints,
+    tile_flags: Flags,
+    before: Flags,
+    after: Flags,
+    vertical: bool,
+    start_column: int,
+    physics: Physics,
+) -> Floats:
+    """The `progress` that `check` gives each platformer segment, between the padding `before` and `after`."""
+    lanes = tiles.shape[2]
+    cells = (len(before) + tiles.shape[1] + len(after)) * lanes
+    space, seen, stack = np.empty(cells, np.uint8), np.empty(cells, np.bool_), np.empty(cells, np.int64)
+    found = move_buffer(physics)
+    one_jump = 0
+    for step in range(len(physics.steps)):
+        one_jump = max(one_jump, abs(physics.steps[step, 1 if vertical else 0]))
+    progress = np.zeros(len(tiles))
+    for level in range(len(tiles)):
+        length = len(before) + lengths[level] + len(after)
+        flags = space[: length * lanes].reshape((length, lanes) if vertical else (lanes, length))
+        _lay_out(tiles[level, : lengths[level]], tile_flags, before, after, vertical, flags)
+        start = _start(flags, vertical, start_column, one_jump)
+        if start >= 0:
+            furthest = _furthest(flags, start, vertical, physics, found, seen, stack)
+            progress[level] = furthest / (length - 1) if furthest < length - 1 else 1.0
+    return progress
+
+
+@inlined
+def _lay_out(tiles: Tiles, table: Flags, before: Flags, after: Flags, vertical: bool, flags: Flags) -> None:
+    length, lanes = tiles.shape
+    top = flags.shape[0] - 1
+    for index in range(len(before) + length + len(after)):
+        inner = index - len(before)
+        nearest = min(max(inner, 0), length - 1)
+        for lane in range(lanes):
+            flag = table[tiles[nearest, lane]]
+            if inner != nearest:
+                padding = before[index, lane] if inner < 0 else after[inner - length, lane]
+                flag = flag if padding == REPEAT else padding
+            if vertical:
+                flags[top - index, lane] = flag
+            else:
+                flags[top - lane, index] = flag
+
+
+@inlined
+def _start(flags: Flags, vertical: bool, column: int, one_jump: int) -> int:
+    """The cell of `Terrain.start`, or -1."""
+    height, width = flags.shape
+    start, least = -1, (height + 1) * (width + column + 1)
+    top = max(height - 2 - one_jump, 0) if vertical else 0
+    left, right = (0, width) if vertical else (max(column - one_jump, 0), min(column + one_jump + 1, width))
+    for y in range(height - 2, top - 1, -1):
+        for x in range(left, right):
+            if abs(x - column) < least and not flags[y, x] & BLOCKS and is_standing(flags, x, y):
+                start, least = y * width + x, abs(x - column)
+        if least == 0 or (vertical and start >= 0):
+            break
+    return start
+
+
+@inlined
+def _furthest(
+    flags: Flags, start: int, vertical: bool, physics: Physics, found: Ints, seen: Mask, stack: Ints
+) -> int:
+    """The furthest slice that can be reached. Depth first, since it may stop at the last one."""
+    height, width = flags.shape
+    last = (height if vertical else width) - 1
+    seen[:] = False
+    seen[start], stack[0] = True, start
+    size, furthest = 1, 0
+    while size and furthest < last:
+        size -= 1
+        cell = stack[size]
+        furthest = max(furthest, last - cell // width if vertical else cell % width)
+        for move in range(moves(flags, cell, physics, found)):
+            target = found[move, 0]
+            if not seen[target]:
+                seen[target], stack[size] = True, target
+                size += 1
+    return furthest
+
+
+@kernel
+def slice_numbers(tiles: Tiles, lengths: Ints, trie: Ids) -> Ids:
+    """Look each slice up in a trie [node, tile]. Its last step gives the slice's number; -1 is unknown."""
+    numbers = np.full(tiles.shape[:2], -1, np.int32)
+    for level in range(len(tiles)):
+        for index in range(lengths[level]):
+            node = 0
+            for lane in range(tiles.shape[2]):
+                node = trie[node, tiles[level, index, lane]]
+                if node < 0:
+                    break
+            numbers[level, index] = node
+    return numbers
+
+
+@kernel
+def ngram_chances(numbers: Ids, graph: PriorArrays) -> Floats:
+    """For each n-gram of slice numbers, the chance of its last slice after the others."""
+    order = graph.slices.shape[1]
+    first, before, emitted, target = graph.first, graph.counts_before, graph.emitted, graph.target
+    chances = np.zeros((len(numbers), max(numbers.shape[1] - order, 0)))
+    for level in range(len(numbers)):
+        row, prior = numbers[level], NONE
+        for at in range(chances.shape[1]):
+            if prior == NONE:
+                prior = find_prior(graph, row, at)
+            if prior != NONE:
+                low, high, prior = first[prior], first[prior + 1], NONE
+                for edge in range(low, high):
+                    if emitted[edge] == row[at + order]:
+                        chances[level, at] = (before[edge + 1] - before[edge]) / (before[high] - before[low])
+                        prior = target[edge]
+                        break
+    return chances

@@ -1,0 +1,49 @@
+"""What metrics know of a corpus when they compare levels with it."""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from levelgraph.corpora import Corpus
+from levelgraph.errors import InputError
+from levelgraph.metrics import kernels
+from levelgraph.metrics.batch import Floats, LevelBatch, encode
+from levelgraph.movement.kernels import Mask
+from levelgraph.priors.graph import Priors
+
+
+class Style:
+    """A corpus and its unpruned n-gram."""
+
+    def __init__(self, corpus: Corpus, n: int) -> None:
+        self.corpus = corpus.aligned()
+        self.n = n
+
+    @cached_property
+    def priors(self) -> Priors:
+        return Priors.of(self.corpus, self.n)
+
+    @cached_property
+    def _trie(self) -> NDArray[np.int32]:
+        game = self.corpus.game
+        nodes = [[-1] * len(game.tiles)]
+        for number, (*tiles, last) in enumerate(encode(self.priors.slices, game).tolist()):
+            node = nodes[0]
+            for tile in tiles:
+                if node[tile] < 0:
+                    node[tile] = len(nodes)
+                    nodes.append([-1] * len(game.tiles))
+                node = nodes[node[tile]]
+            node[last] = number
+        return np.array(nodes, np.int32)
+
+    def chances(self, batch: LevelBatch) -> tuple[Floats, Mask]:
+        """The chance of each n-gram's last slice after its prior, and which of them lie within their level."""
+        found, wanted = batch.tiles.shape[2], len(self.priors.slices[0])
+        if found != wanted:
+            cause = f"a level is {found} tiles across, and the corpus {wanted}"
+            raise InputError(cause, fix="Compare levels of one breadth.")
+        numbers = kernels.slice_numbers(batch.tiles, batch.lengths, self._trie)
+        chances = kernels.ngram_chances(numbers, self.priors.arrays)
+        return chances, np.arange(chances.shape[1]) + self.n <= batch.lengths[:, None]
