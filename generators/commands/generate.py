@@ -20,13 +20,31 @@ from levelgraph.commands.options import json_option, output_option, print_json, 
 )
 @output_option("DIR", "The folder for the levels.")
 @click.option("--unchecked", is_flag=True, help="Keep levels that cannot be completed.")
+@click.option("--start", metavar="LEVEL", help="Start on this file's first n - 1 slices. For n-gram models.")
+@click.option("--end", metavar="LEVEL", help="End on this file's last n - 1 slices. For n-gram models.")
 @seed_option
 @json_option
 def generate(
-    model: str, count: int, length: int | None, output: Path, unchecked: bool, seed: int | None, as_json: bool
+    model: str,
+    count: int,
+    length: int | None,
+    output: Path,
+    unchecked: bool,
+    start: str | None,
+    end: str | None,
+    seed: int | None,
+    as_json: bool,
 ) -> None:
     """Make new, completable levels from a saved model."""
-    batch = generators.load_model(model).sample(count, length=length, seed=seed, checked=not unchecked)
+    generator = generators.load_model(model)
+    if start or end:
+        if not isinstance(generator, generators.NgramGenerator):
+            fix = "Leave them out, or name a model that `levelgraph ngram` wrote."
+            raise levelgraph.InputError("--start and --end need an n-gram model", file=model, fix=fix)
+        generator = generator.between(
+            *(levelgraph.read_level(path) if path else None for path in (start, end))
+        )
+    batch = generator.sample(count, length=length, seed=seed, checked=not unchecked)
     paths = levelgraph.write_levels(batch, output)
     if as_json:
         print_json({"levels": len(batch), "attempts": batch.attempts, "files": list(map(str, paths))})

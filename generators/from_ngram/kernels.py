@@ -91,6 +91,27 @@ def walk(graph: PriorArrays, out: Ids, rng: np.random.Generator) -> bool:
 
 
 @kernel
+def steer(
+    graph: PriorArrays, chances: NDArray[np.float64], prior: int, out: Ids, at: int, rng: np.random.Generator
+) -> None:
+    """`extend`, given that the walk ends on the prior that `chances` were made for, which it must be able to.
+
+    `chances[k, p]` is proportional to the chance of ending there k steps after p. The last row holds
+    for every greater k.
+    """
+    first, count, target, emitted = graph.first, graph.count, graph.target, graph.emitted
+    for index in range(at, len(out)):
+        row = min(len(out) - 1 - index, len(chances) - 1)
+        total, chosen = 0.0, NONE
+        for transition in range(first[prior], first[prior + 1]):
+            weight = count[transition] * chances[row, target[transition]]
+            total += weight
+            if weight > 0 and rng.random() * total <= weight:
+                chosen = transition
+        out[index], prior = emitted[chosen], target[chosen]
+
+
+@kernel
 def _search(graph: PriorArrays, end: int, onward: Ids, queues: Ids) -> None:
     """Search backwards from the priors that the slices of `end` may follow at once."""
     first, source = graph.first_source, graph.source

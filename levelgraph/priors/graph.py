@@ -29,6 +29,14 @@ def count_runs(sequences: Iterable[Sequence[str]], length: int) -> Counter[Run]:
     )
 
 
+def prior_totals(ngram_counts: Mapping[Run, int]) -> Counter[Run]:
+    """How often anything follows each prior."""
+    totals: Counter[Run] = Counter()
+    for run, count in ngram_counts.items():
+        totals[run[:-1]] += count
+    return totals
+
+
 def sequences_of(corpus: CorpusLike) -> list[list[str]]:
     """Each level's slices, all of one breadth."""
     corpus = as_corpus(corpus).aligned()
@@ -156,9 +164,7 @@ class Priors:
         graph: nx.DiGraph[int] = nx.DiGraph(n=self.n)
         for prior, number in self.ids.items():
             graph.add_node(number, label=" ".join(prior), slices=prior, count=self.prior_counts[prior])
-        totals: Counter[Run] = Counter()
-        for run, count in self.ngram_counts.items():
-            totals[run[:-1]] += count
+        totals = prior_totals(self.ngram_counts)
         for run, count in self.ngram_counts.items():
             ends = self.ids[run[:-1]], self.ids[run[1:]]
             graph.add_edge(*ends, label=run[-1], weight=count, probability=count / totals[run[:-1]])

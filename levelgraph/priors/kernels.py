@@ -24,7 +24,7 @@ class PriorArrays(NamedTuple):
     first: Ids
     target: Ids
     emitted: Ids
-    count: NDArray[np.int64]
+    count: NDArray[np.int64]  # type: ignore[assignment]  # It hides tuple.count.
     counts_before: NDArray[np.int64]
     """Running totals of `count`, from 0."""
     first_source: Ids
@@ -62,7 +62,11 @@ def _fill_table(slices: Ids, table: Ids) -> None:
 @inlined
 def find_prior(graph: PriorArrays, sequence: Ids, at: int) -> int:
     """The prior made of the n - 1 slice ids from `sequence[at]` on, or -1."""
-    slices, table = graph.slices, graph.table
+    return _find(graph.slices, graph.table, sequence, at)
+
+
+@inlined
+def _find(slices: Ids, table: Ids, sequence: Ids, at: int) -> int:
     order = slices.shape[1]
     slot = _slot(sequence, at, order, len(table))
     while table[slot] != NONE:
@@ -90,12 +94,26 @@ def find_transition(graph: PriorArrays, prior: int, emitted: int) -> int:
 @kernel
 def count_bad(graph: PriorArrays, sequence: Ids) -> int:
     """How many runs of n slices the graph lacks."""
-    order = graph.slices.shape[1]
-    bad, prior = 0, NONE
-    for index in range(order, len(sequence)):
-        if prior == NONE:
-            prior = find_prior(graph, sequence, index - order)
-        transition = find_transition(graph, prior, sequence[index])
-        prior = NONE if transition == NONE else graph.target[transition]
-        bad += transition == NONE
+    # Unpacked once: compiled code counts a reference at every use of a field.
+    slices, table, first, emitted, target = (
+        graph.slices,
+        graph.table,
+        graph.first,
+        graph.emitted,
+        graph.target,
+    )
+    order = slices.shape[1]
+    bad, index = 0, order
+    while index < len(sequence):
+        prior = _find(slices, table, sequence, index - order)
+        while prior != NONE and index < len(sequence):
+            transition, last = first[prior], first[prior + 1]
+            while transition < last and emitted[transition] != sequence[index]:
+                transition += 1
+            if transition == last:
+                break
+            prior = target[transition]
+            index += 1
+        bad += index < len(sequence)
+        index += 1
     return bad

@@ -1,0 +1,156 @@
+"""The n-gram generator."""
+
+import copy
+from collections import Counter
+from collections.abc import Iterable
+from statistics import median_low
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from generators.from_ngram.linking import link, slices_for
+from generators.from_ngram.storage import Model, model_json, parse_model
+from generators.from_ngram.walks import Walker
+from generators.generator import Batch, Generator, Seed, learned
+from levelgraph.corpora import CorpusLike, as_corpus
+from levelgraph.documents import read_json
+from levelgraph.errors import InputError, RequestError, require_at_least
+from levelgraph.files import PathLike, write_file
+from levelgraph.game import Game
+from levelgraph.games import GameLike, game_for
+from levelgraph.level import Level
+from levelgraph.priors.analysis import place_of
+from levelgraph.priors.choosing import recommend_n
+from levelgraph.priors.graph import Priors, Run
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+class NgramGenerator(Generator):
+    """Walks a prior graph, pruned so that no walk stops short. Without `n`, `recommend_n` chooses it.
+
+    >>> generator = NgramGenerator(3).fit("meadows")
+    >>> segments = generator.sample(2, length=25, seed=1)
+    >>> generator.link(segments, seed=1).width >= 50
+    True
+    """
+
+    def __init__(self, n: int | None = None) -> None:
+        self.n = n
+        self._model: Model | None = None
+        self._start: int | None = None
+        self._end: int | None = None
+
+    @property
+    def game(self) -> Game:
+        return learned(self._model).game
+
+    @property
+    def usual_length(self) -> int:
+        return learned(self._model).length
+
+    def prior_graph(self) -> "nx.DiGraph[int]":
+        """The pruned graph, in the form that `levelgraph.prior_graph` gives."""
+        return learned(self._model).priors.graph()
+
+    def fit(self, corpus: CorpusLike) -> Self:
+        corpus = as_corpus(corpus).aligned()
+        priors = Priors.pruned_of(corpus, recommend_n(corpus).n if self.n is None else self.n)
+        self._model = Model(priors, corpus.game, median_low(map(corpus.game.length_of, corpus)))
+        self._start = self._end = None
+        return self
+
+    @classmethod
+    def from_graph(cls, graph: "nx.DiGraph[Any]", game: GameLike, *, length: int) -> Self:
+        """A generator that walks a ready graph, and makes levels of `length` unless asked otherwise.
+
+        Each node has its `slices`. A node's `count` and an edge's `weight` are whole numbers, 1 by
+        default. Nodes with the same slices are merged, and the graph is then pruned. Along every edge
+        the slices must shift by one, as they always do when each node has a single slice.
+        """
+        require_at_least("length", length, 1)
+        priors = _priors_of(graph)
+        game = game_for([Level(priors.slices)], game)
+        if not priors.has_cycle:
+            fix = "Give a graph in which some prior leads back to itself."
+            raise RequestError("the prior graph has no cycle, so every walk on it stops short", fix=fix)
+        return cls._of(Model(priors.pruned(), game, length))
+
+    @classmethod
+    def _of(cls, model: Model) -> Self:
+        generator = cls(model.priors.n)
+        generator._model = model
+        return generator
+
+    def save(self, path: PathLike) -> None:
+        write_file(path, model_json(learned(self._model)))
+
+    @classmethod
+    def load(cls, path: PathLike) -> Self:
+        return cls._of(parse_model(read_json(path)))
+
+    def between(self, start: Level | None = None, end: Level | None = None) -> Self:
+        """A copy whose levels begin with the first n - 1 slices of `start`, and end with the last of `end`.
+
+        Its walks are as likely, relative to each other, as they were. `save` does not store the two ends.
+        """
+        bound = copy.copy(self)
+        bound._start = None if start is None else self._prior_in(start, last=False)
+        bound._end = None if end is None else self._prior_in(end, last=True)
+        return bound
+
+    def _prior_in(self, level: Level, *, last: bool) -> int:
+        priors, game, _ = learned(self._model)
+        slices, order = slices_for(level, priors, game), priors.n - 1
+        at = len(slices) - order if last else 0
+        prior = priors.ids.get(tuple(slices[at : at + order]))
+        if prior is None:
+            raise RequestError(
+                "the model has no such prior: it never saw it, or pruned it",
+                file=level.source,
+                place=place_of(level, game, at, order),
+                fix="Take the slices from a level that it generated.",
+            )
+        return prior
+
+    def link(self, segments: Iterable[Level], *, seed: Seed = None, checked: bool = True) -> Level:
+        """Join segments, whole and in order, into one level without a bad n-gram.
+
+        Each connection is a shortest one, unless `checked` and the player needs a longer one.
+        Raises `RequestError` with the pair that cannot be joined.
+        """
+        priors, game, _ = learned(self._model)
+        return link(priors, game, list(segments), np.random.default_rng(seed), checked=checked)
+
+    def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
+        priors, game, _ = learned(self._model)
+        walker, batch = Walker(priors, length, self._start, self._end), Batch()
+        for rng in rngs:
+            walk, draws = walker.draw_completable(game, rng) if checked else (walker.draw(rng), 1)
+            batch.append(game.join(priors.decode(walk)))
+            batch.attempts += draws
+        return batch
+
+
+def _priors_of(graph: "nx.DiGraph[Any]") -> Priors:
+    fix = "Give it the form that `levelgraph.prior_graph` returns."
+    runs = {node: tuple(data.get("slices", ())) for node, data in graph.nodes(data=True)}
+    shapes = {tuple(map(len, run)) for run in runs.values()}
+    if len(shapes) != 1 or len(set(*shapes)) != 1 or not graph.is_directed():
+        raise InputError("the graph must be directed, with `slices` of one shape on every node", fix=fix)
+
+    def whole(count: Any) -> int:
+        if not count >= 1 or count % 1:
+            raise InputError(f"the count or weight {count} is not a whole number above 0", fix=fix)
+        return int(count)
+
+    prior_counts: Counter[Run] = Counter()
+    ngram_counts: Counter[Run] = Counter()
+    for node, data in graph.nodes(data=True):
+        prior_counts[runs[node]] += whole(data.get("count", 1))
+    for u, v, data in graph.edges(data=True):
+        if runs[u][1:] != runs[v][:-1]:
+            raise InputError(f"the slices of node {v!r} do not continue those of node {u!r}", fix=fix)
+        ngram_counts[*runs[u], runs[v][-1]] += whole(data.get("weight", 1))
+    return Priors(len(shapes.pop()) + 1, prior_counts, ngram_counts)
