@@ -19,9 +19,10 @@ from levelgraph.priors.kernels import Ids, find_prior
 _log = logging.getLogger(__name__)
 
 _MOST_DETOUR = 30
-"""How many slices a connection may be longer than the shortest."""
+"""How many slices a weighted connection may be longer than the shortest."""
 _DRAWS_A_LENGTH = 12
-_PATIENCE = 3 * _MOST_DETOUR * _DRAWS_A_LENGTH
+_MOST_STOPS = 1000
+_PATIENCE = 3 * (_MOST_STOPS + _MOST_DETOUR * _DRAWS_A_LENGTH)
 """How many connections may be tried without joining one more segment."""
 
 
@@ -43,18 +44,27 @@ def connections(
 ) -> Iterator[Ids]:
     """Distinct connections between two priors of a pruned graph: a shortest one, then ever longer ones."""
     graph, order = priors.arrays, priors.n - 1
-    shortest = np.empty(len(priors), np.int32)
-    least = kernels.connect(graph, searches, start, end, shortest, 0)
-    yield shortest[:least]
-    tried = {shortest[:least].tobytes()}
-    chances = arrival_chances(graph, end, least + _MOST_DETOUR + order)
-    for size in range(least, least + _MOST_DETOUR + 1):
+    scratch = np.empty(len(priors), np.int32)
+
+    def shortest(source: int, target: int) -> Ids:
+        return scratch[: kernels.connect(graph, searches, source, target, scratch, 0)].copy()
+
+    direct = shortest(start, end)
+    yield direct
+    # Weighted walks seldom meet a rare slice that the player needs, such as food, so go by way of each.
+    stops = rng.permutation(len(priors))[:_MOST_STOPS].tolist()
+    found = [
+        np.concatenate((shortest(start, stop), graph.slices[stop], shortest(stop, end))) for stop in stops
+    ]
+    chances = arrival_chances(graph, end, len(direct) + _MOST_DETOUR + order)
+    for size in range(len(direct), len(direct) + _MOST_DETOUR + 1):
         if chances[min(size + order, len(chances) - 1), start]:
             for walk in np.empty((_DRAWS_A_LENGTH, size + order), np.int32):
                 kernels.steer(graph, chances, start, walk, 0, rng)
-                if walk[:size].tobytes() not in tried:
-                    tried.add(walk[:size].tobytes())
-                    yield walk[:size]
+                found.append(walk[:size])
+    distinct = {connection.tobytes(): connection for connection in found}
+    distinct.pop(direct.tobytes(), None)
+    yield from sorted(distinct.values(), key=len)
 
 
 def link(

@@ -47,6 +47,13 @@ def test_levels_and_links_are_generable_and_completable(data, tmp_path, name, ga
     assert load_model(tmp_path / "m.json").sample(3, length=length, seed=1) == levels
 
 
+def test_a_connection_brings_the_food_that_a_long_dungeon_needs(data):
+    generator = NgramGenerator(3).fit(load_corpus(data / "dungeongrams", game="dungeongrams"))
+    halves = [Level(["-" * 20] * 11)] * 2
+    assert not check(generator.link(halves, checked=False), "dungeongrams").completable
+    assert check(generator.link(halves, seed=0), "dungeongrams").completable
+
+
 def test_redoing_finds_what_rejection_would_not():
     generator = learn("XXXX" + "-" * 12 + "XXXX")
     unchecked = generator.sample(50, length=400, seed=0, checked=False)
