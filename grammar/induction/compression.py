@@ -1,6 +1,6 @@
 """SubdueGL's main loop: replace the best substructure, until nothing shortens the description."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 from grammar.graph import Graph
@@ -8,44 +8,58 @@ from grammar.induction.alternatives import with_variable
 from grammar.induction.findings import Finding
 from grammar.induction.hierarchy import Remainder
 from grammar.induction.recursion import with_recursion
-from grammar.mining.search import Substructure, search
+from grammar.mining.scoring import Scorer
+from grammar.mining.search import Found, Search, Settings
 
 
 def compress(
-    remainder: Remainder, symbols: Iterator[int], *, beam: int, most_nodes: int, least_instances: int
-) -> Remainder:
+    remainder: Remainder, symbols: Iterator[int], settings: Settings, *, overlap: bool
+) -> tuple[Remainder, bool]:
+    """What is left, and whether a search met its bound on instances."""
+    bounded = False
     while True:
-        # One node stays free for a recursive production's tail.
-        findings = _findings(remainder, beam, most_nodes - 1, least_instances)
+        search = Search(Scorer(remainder.index, overlap=overlap), settings)
+        substructures = search.run(partial(_can_be_embedded, remainder))
+        bounded |= search.bounded
+        findings = _findings(remainder, map(_disjoint, substructures), settings)
         value, best = max(
             ((finding.value(remainder.index), finding) for finding in findings),
             key=lambda scored: scored[0],
             default=(0.0, None),
         )
         if best is None or value <= 1:
-            return remainder
+            return remainder, bounded
         remainder = best.applied_to(remainder, symbols)
 
 
-def _findings(remainder: Remainder, beam: int, most_nodes: int, least_instances: int) -> Iterator[Finding]:
+def _disjoint(found: Found) -> Finding:
+    """A node is derived once, so of instances that overlap only the first can be replaced."""
+    finding, taken = Finding(found.pattern, [], []), set[int]()
+    for nodes, edges in zip(found.nodes, found.edges, strict=True):
+        if taken.isdisjoint(nodes):
+            taken.update(nodes)
+            finding.nodes.append(nodes)
+            finding.edges.append(edges)
+    return finding
+
+
+def _findings(remainder: Remainder, plain: Iterable[Finding], settings: Settings) -> Iterator[Finding]:
     """The beam's substructures: as they are, with variables, and chained."""
-    index = remainder.index
-    accept = partial(_can_be_embedded, remainder)
-    for found in search(
-        index, beam=beam, most_nodes=most_nodes, least_instances=least_instances, accept=accept
-    ):
-        finding: Finding | None = Finding(found.pattern, found.nodes, found.edges)
+    index, least_instances = remainder.index, settings.least_instances
+    most_nodes = settings.max_size or len(remainder.items)
+    for found in plain:
+        finding: Finding | None = found if len(found.nodes) >= least_instances else None
         while finding:
             yield finding
             yield from with_recursion(finding, remainder)
             grown = with_variable(finding, remainder, least_instances)
             best = max((finding, *grown), key=lambda candidate: candidate.value(index))
             finding = best if best is not finding and len(best.pattern.labels) <= most_nodes else None
-        if len(set(found.pattern.labels)) == 1:
+        if len(set(found.pattern.labels)) == 1 and settings.min_size == 1:
             yield from with_recursion(_single_nodes(remainder, found.pattern.labels[0]), remainder)
 
 
-def _can_be_embedded(remainder: Remainder, found: Substructure) -> bool:
+def _can_be_embedded(remainder: Remainder, found: Found) -> bool:
     return remainder.interface_of(found.nodes[0]) is not None
 
 

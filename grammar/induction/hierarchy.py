@@ -79,6 +79,7 @@ class Remainder:
         self.graph = graph
         self.contexts = contexts
         """For each edge, its context."""
+        self._has_contexts = any(contexts)
 
     @cached_property
     def interfaces(self) -> list[Interface]:
@@ -98,6 +99,8 @@ class Remainder:
 
     def interface_of(self, group: Sequence[int]) -> Interface | None:
         """None if two edges that instructions cannot tell apart meet the group at different nodes."""
+        if not self._has_contexts:
+            return ()
         members = set(group)
         ends = []
         routes: dict[tuple[str, Direction], int] = {}

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, count
 from typing import Any
@@ -18,8 +18,10 @@ from grammar.induction.folding import Folder
 from grammar.induction.hierarchy import START, Choice, Context, Numbered, Part, Remainder, first_node
 from grammar.induction.merging import merge
 from grammar.induction.shapes import inline_needless
+from grammar.mining.mine import Graphs, as_list
+from grammar.mining.search import Settings
 from grammar.model import Derivation, Grammar
-from levelgraph.errors import InputError, require_at_least
+from levelgraph.errors import InputError
 
 MOST_NODES = 16
 """No production is larger, so that a person can read each one."""
@@ -36,6 +38,8 @@ class Induction:
     """The description length of the examples."""
     bits_after: float
     """That of the grammar and the derivations together."""
+    bounded: bool = False
+    """Whether a pattern had more embeddings than `most_instances`, so that only some were grown."""
 
     def summary(self) -> dict[str, float]:
         """The figures that `levelgraph induce --json` prints."""
@@ -51,12 +55,23 @@ class Induction:
 
 
 def induce(
-    graphs: "Iterable[nx.Graph[Any]]", *, boldness: float = 0.5, beam: int = 4, least_instances: int = 2
+    graphs: Graphs,
+    *,
+    boldness: float = 0.5,
+    beam: int = 4,
+    least_instances: int = 2,
+    limit: int | None = None,
+    min_size: int = 1,
+    max_size: int | None = None,
+    overlap: bool = False,
+    most_instances: int | None = None,
 ) -> Induction:
     """Learn a stochastic NLC grammar from graphs with a `label` on their nodes and edges.
 
     `boldness`, from 0 to 1, says how far non-terminals are merged. `beam` is the width of the
-    search, and a substructure needs `least_instances` instances to become a production.
+    search, and a substructure needs `least_instances` instances to become a production. The other
+    options are those of `mine`, for each round's search. No substructure passes 15 nodes, and
+    `overlap` only guides the search: the instances that are replaced share no node.
 
     An edge may carry a `context` (see `Context`). What hangs on it is then swapped only with what
     hangs on an edge with the same one. A node with a `context` becomes a variable, whose values are
@@ -67,22 +82,23 @@ def induce(
     >>> [production.graph.labels for production in induce([chain]).grammar.productions]
     [('S1',), ('bead', 'S1'), ('bead',)]
     """
-    graphs = list(graphs)
+    graphs = as_list(graphs)
     if not graphs or not all(map(len, graphs)):
         raise InputError("there is nothing to learn from", fix="Give at least one graph, and none empty.")
     if not 0 <= boldness <= 1:
         raise InputError(f"boldness is {boldness}", fix="Give a number from 0 to 1.")
-    require_at_least("beam", beam, 1)
-    require_at_least("least_instances", least_instances, 2)
+    # One node stays free for a recursive production's tail.
+    if min_size >= MOST_NODES:
+        raise InputError(f"min_size is {min_size}", fix=f"Give at most {MOST_NODES - 1}.")
+    max_size = MOST_NODES - 1 if max_size is None else min(max_size, MOST_NODES - 1)
+    settings = Settings(beam, limit, min_size, max_size, beam, least_instances, most_instances)
 
     examples = disjoint_union(map(from_networkx, graphs))
     symbols = count(START + 1)
     remainder = Remainder(list(range(len(examples.labels))), examples, _edge_contexts(graphs))
     variables = _declared_variables(graphs, symbols)
     remainder = remainder.contracted([(part, [part.first]) for part, _ in variables])
-    remainder = compress(
-        remainder, symbols, beam=beam, most_nodes=MOST_NODES, least_instances=least_instances
-    )
+    remainder, bounded = compress(remainder, symbols, settings, overlap=overlap)
 
     ends = list(accumulate(map(len, graphs)))
     nodes_by_example = defaultdict(list)
@@ -103,13 +119,16 @@ def induce(
     )
     grammar = extraction.grammar
     bits_after = grammar_bits(grammar) + sum(derivation_bits(grammar, each) for each in derivations)
-    return Induction(grammar, derivations, graph_bits(examples), bits_after)
+    return Induction(grammar, derivations, graph_bits(examples), bits_after, bounded)
 
 
 def _edge_contexts(graphs: "Sequence[nx.Graph[Any]]") -> list[Numbered | None]:
     numbers: dict[Hashable, int] = defaultdict(count().__next__)
     contexts = (data.get("context") for graph in graphs for _, _, data in graph.edges(data=True))
-    return [context and Numbered(numbers[context.hard], numbers[context.soft]) for context in contexts]
+    return [
+        Numbered(numbers[context.hard], numbers[context.soft]) if isinstance(context, Context) else None
+        for context in contexts
+    ]
 
 
 def _declared_variables(graphs: "Sequence[nx.Graph[Any]]", symbols: Iterator[int]) -> list[Choice]:
@@ -119,5 +138,5 @@ def _declared_variables(graphs: "Sequence[nx.Graph[Any]]", symbols: Iterator[int
     return [
         Choice(Part(names[context.hard], [node]), Context(names[context.hard], context.soft))
         for node, context in enumerate(contexts)
-        if context
+        if isinstance(context, Context)
     ]

@@ -4,6 +4,7 @@ import heapq
 import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
+from functools import cache
 from itertools import combinations
 
 from grammar.description import choice_bits, count_labels, graph_bits, lg
@@ -42,6 +43,7 @@ class _Pricing:
     def __init__(self, labels: int, eagerness: float) -> None:
         self._labels = labels
         self.eagerness = eagerness
+        self._production_bits = cache(self._star_bits)
 
     def cost_per_bit_saved(self, first: _Uses, second: _Uses) -> float:
         shared = [children for children in first if children in second]
@@ -49,7 +51,7 @@ class _Pricing:
         cost -= sum(choice_bits([first[children], second[children]]) for children in shared)
         return cost / (lg(self._labels) + sum(self._production_bits(len(children)) for children in shared))
 
-    def _production_bits(self, size: int) -> float:
+    def _star_bits(self, size: int) -> float:
         star = Graph(("",) * size, tuple(Edge(0, child, "") for child in range(1, size)))
         return graph_bits(star, self._labels)
 

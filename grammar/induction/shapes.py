@@ -28,11 +28,11 @@ def label_of(item: Part | int, examples: Graph) -> str:
 class Shapes:
     """Reads a hierarchy, and orders the children of parts with isomorphic right-hand sides alike."""
 
-    def __init__(self, roots: Sequence[Part], examples: Graph) -> None:
+    def __init__(self, roots: Sequence[Part], examples: Graph, *, with_crossings: bool = True) -> None:
         self.parts = [part for root in roots for part in root.parts()]
         self.crossings: dict[Part, list[Crossing]] = defaultdict(list)
         self.graphs: dict[Part, Graph] = {}
-        inner = self._assign_edges(examples)
+        inner = self._assign_edges(examples, with_crossings)
         first_orders: dict[Graph, tuple[Graph, tuple[int, ...]]] = {}
         for part in self.parts:
             place = {child: number for number, child in enumerate(part.children)}
@@ -47,7 +47,9 @@ class Shapes:
             self.graphs[part], first_order = first_orders.setdefault(form, (graph, order))
             part.children = [part.children[own] for _, own in sorted(zip(first_order, order, strict=True))]
 
-    def _assign_edges(self, examples: Graph) -> dict[Part, list[tuple[Edge, Part | int, Part | int]]]:
+    def _assign_edges(
+        self, examples: Graph, with_crossings: bool
+    ) -> dict[Part, list[tuple[Edge, Part | int, Part | int]]]:
         """Give each edge to the smallest part that holds both its ends, with the children that it joins."""
         parents = {child: part for part in self.parts for child in part.children}
         depths: dict[Part | int, int] = defaultdict(int)
@@ -61,6 +63,8 @@ class Shapes:
                 deeper = sources if depths[sources[-1]] > depths[targets[-1]] else targets
                 deeper.append(parents[deeper[-1]])
             inner[parents[sources[-1]]].append((edge, sources[-1], targets[-1]))
+            if not with_crossings:
+                continue
             for node, path, beyond in (
                 (edge.source, sources, targets[-1]),
                 (edge.target, targets, sources[-1]),
@@ -72,7 +76,7 @@ class Shapes:
 
 def inline_needless(roots: Sequence[Part], examples: Graph, most_nodes: int) -> None:
     """Dissolve symbols that offer no choice and spare no repetition, as far as productions stay small."""
-    shapes = Shapes(roots, examples)
+    shapes = Shapes(roots, examples, with_crossings=False)
     sides: dict[int, set[Graph]] = defaultdict(set)
     users: dict[int, Counter[tuple[int, Graph]]] = defaultdict(Counter)
     sizes = {}

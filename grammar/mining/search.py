@@ -1,28 +1,47 @@
-"""SUBDUE's beam search. Patterns grow an edge at a time, and their instances grow with them."""
+"""SUBDUE's beam search. Patterns grow an edge at a time, and their embeddings grow with them."""
 
 import heapq
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from grammar.canonical import canonical
-from grammar.description import graph_bits
 from grammar.graph import Graph
-from grammar.mining import kernels
-from grammar.mining.index import Index
+from grammar.mining import growth
 from grammar.mining.kernels import Ints
-
-MOST_EXTENSIONS = 2_000_000
-"""Past this many ways to grow one pattern's instances, an even sample of the instances is grown."""
+from grammar.mining.scoring import Scorer
+from levelgraph.errors import require_at_least
 
 _PATIENCE = 3
-"""The search ends after this many generations in a row that are worse than the one before."""
+"""Without a limit, the search ends after this many generations in a row that are worse than the last."""
+
+_LEAST_BOUND = 1000
 
 
 @dataclass(frozen=True)
-class Substructure:
-    """A pattern, how well it compresses the graph, and instances of it that share no node."""
+class Settings:
+    """The options of a search, as `grammar.mine` describes them."""
+
+    beam: int = 4
+    limit: int | None = None
+    min_size: int = 1
+    max_size: int | None = None
+    best: int = 4
+    least_instances: int = 2
+    most_instances: int | None = None
+
+    def __post_init__(self) -> None:
+        leasts = {"max_size": self.min_size, "least_instances": 2, "most_instances": 2}
+        for name, value in vars(self).items():
+            if value is not None:
+                require_at_least(name, value, leasts.get(name, 1))
+
+
+class Found(NamedTuple):
+    """A pattern, how well it compresses the graph, and its instances."""
 
     pattern: Graph
     value: float
@@ -33,75 +52,100 @@ class Substructure:
 
 @dataclass(frozen=True)
 class _Candidate:
-    """A pattern with all its embeddings, overlapping and symmetric ones too, so none is matched again."""
+    """A pattern, and the rows that make its embeddings from its parent's `nodes` and `edges`."""
 
     pattern: Graph
     value: float
     nodes: Ints = field(repr=False)
     edges: Ints = field(repr=False)
+    rows: growth.Rows = field(repr=False)
 
 
-def search(
-    index: Index,
-    *,
-    beam: int,
-    most_nodes: int,
-    least_instances: int = 2,
-    accept: Callable[[Substructure], bool] = lambda _: True,
-) -> list[Substructure]:
-    """The `beam` best substructures that `accept` allows, best first.
+class _Parent(NamedTuple):
+    """A pattern's embeddings, overlapping and symmetric ones too, so that none is matched again."""
 
-    A value is DL(G) / (DL(S) + DL(G|S)): above 1, the substructure compresses the graph.
-    """
-    every_node = np.arange(len(index.graph.labels), dtype=np.int64).reshape(-1, 1)
-    parents = [_Candidate(Graph(("",), ()), 0.0, every_node, np.empty((len(every_node), 0), np.int64))]
-    best: list[Substructure] = []
-    declines = 0
-    while parents and declines < _PATIENCE:
-        children: list[_Candidate] = []
-        for child in _children(index, parents, least_instances, most_nodes):
-            is_wanted = len(best) < beam or child.value > best[-1].value
-            if len(children) < beam:
-                children.append(child)
-            elif not is_wanted:
+    nodes: Ints
+    edges: Ints
+
+
+class Search:
+    def __init__(self, scorer: Scorer, settings: Settings) -> None:
+        self._scorer, self._index, self._settings = scorer, scorer.index, settings
+        self.most_instances = settings.most_instances or max(_LEAST_BOUND, len(scorer.index.graph.edges))
+        self.bounded = False
+        """Whether some pattern had more embeddings than `most_instances`."""
+
+    def run(self, accept: Callable[[Found], bool] = lambda _: True) -> list[Found]:
+        """The best substructures with an edge that `accept` allows, best first."""
+        settings = self._settings
+        every_node = np.arange(len(self._index.graph.labels), dtype=np.int64).reshape(-1, 1)
+        parents = [_Parent(every_node, np.empty((len(every_node), 0), np.int64))]
+        best: list[Found] = []
+        # Growing all single nodes is one step here, and counts as one.
+        allowance = (settings.limit or math.inf) - 1
+        declines, last_value = 0, 0.0
+        while parents:
+            children: list[_Candidate] = []
+            for child in self._children(parents):
+                is_wanted = len(best) < settings.best or child.value > best[-1].value
+                if len(children) < settings.beam:
+                    children.append(child)
+                elif not is_wanted or len(children[0].pattern.labels) < settings.min_size:
+                    break
+                is_wanted = is_wanted and len(child.pattern.labels) >= settings.min_size
+                if is_wanted and accept(found := self._found(child)):
+                    best = sorted([*best, found], key=lambda each: -each.value)[: settings.best]
+            if not children:
                 break
-            if is_wanted and accept(found := _without_overlap(index, child)):
-                best = sorted([*best, found], key=lambda substructure: -substructure.value)[:beam]
-        declines = declines + 1 if children and children[0].value < parents[0].value else 0
-        parents = children
-    return best
+            is_worse = children[0].value < last_value and len(children[0].pattern.labels) >= settings.min_size
+            declines, last_value = declines + 1 if is_worse else 0, children[0].value
+            if declines == _PATIENCE and not settings.limit:
+                break
+            parents = [self._parent(child) for child in children[: int(min(allowance, settings.beam))]]
+            allowance -= len(parents)
+        return best
 
-
-def _children(index: Index, parents: list[_Candidate], least: int, most_nodes: int) -> Iterator[_Candidate]:
-    """The distinct patterns with one more edge, best first. Each is built only when it is asked for."""
-    grown = []
-    queue: list[tuple[float, int, int, int, Graph | None]] = []
-    for number, parent in enumerate(parents):
-        work = int(np.diff(index.arrays.starts)[parent.nodes].sum())
-        stride = 1 + work // MOST_EXTENSIONS if parent.edges.size else 1
-        nodes, edges = parent.nodes[::stride].copy(), parent.edges[::stride].copy()
-        rows = kernels.extensions(index.arrays, nodes, edges)
-        prices = kernels.price_extensions(index.arrays, nodes, edges, rows, least, most_nodes, index.scratch)
-        # A child costs no less than its parent, so this bound orders the queue until a child's turn comes.
-        floor = graph_bits(parent.pattern, index.label_count)
-        grown.append((nodes, edges, rows, floor))
-        queue += ((bits + floor, number, first, end, None) for bits, first, end in prices)
-    heapq.heapify(queue)
-    seen = set()
-    while queue:
-        bits, number, first, end, pattern = heapq.heappop(queue)
-        nodes, edges, rows, floor = grown[number]
-        if pattern is None:
-            first_nodes, first_edges = kernels.grow(nodes, edges, rows[first : first + 1])
+    def _children(self, parents: list[_Parent]) -> Iterator[_Candidate]:
+        """The distinct patterns with one more edge, best first. Each is built only when it is asked for."""
+        index, settings = self._index, self._settings
+        least, most_nodes = settings.least_instances, settings.max_size or len(index.graph.labels)
+        grown = []
+        queue: list[tuple[float, int, int]] = []
+        for number, (nodes, edges) in enumerate(parents):
+            rows, bounds = growth.extensions(index.arrays, nodes, edges)
+            if self._scorer.overlap:
+                rows, bounds = self._all_within_bound(nodes, rows, bounds)
+            prices = self._scorer.prices(nodes, edges, rows, bounds, least, most_nodes)
+            # Rounding lets equal prices tie, in whatever order their terms were added.
+            prices = prices.round(7).tolist()
+            grown.append((nodes, edges, rows, bounds))
+            queue += ((bits, number, key) for key, bits in enumerate(prices) if bits < math.inf)
+        heapq.heapify(queue)
+        seen = set()
+        while queue:
+            bits, number, key = heapq.heappop(queue)
+            nodes, edges, rows, bounds = grown[number]
+            rows = rows[bounds[key] : bounds[key + 1]]
+            first_nodes, first_edges = growth.grow(nodes, edges, rows[:1])
             pattern = index.subgraph(first_nodes[0].tolist(), first_edges[0].tolist())
-            extra = graph_bits(pattern, index.label_count) - floor
-            heapq.heappush(queue, (bits + extra, number, first, end, pattern))
-        elif (form := canonical(pattern)[0]) not in seen:
-            seen.add(form)
-            yield _Candidate(pattern, index.bits / bits, *kernels.grow(nodes, edges, rows[first:end]))
+            if (form := canonical(pattern)[0]) not in seen:
+                seen.add(form)
+                yield _Candidate(pattern, self._scorer.value(bits), nodes, edges, rows)
 
+    def _within_bound(self, nodes: Ints, rows: growth.Rows) -> growth.Rows:
+        if len(rows) <= self.most_instances:
+            return rows
+        self.bounded = True
+        return growth.thinned(nodes, rows, self.most_instances, self._index.scratch[0])
 
-def _without_overlap(index: Index, candidate: _Candidate) -> Substructure:
-    chosen = kernels.disjoint(candidate.nodes, index.scratch[0])
-    nodes, edges = candidate.nodes[chosen].tolist(), candidate.edges[chosen].tolist()
-    return Substructure(candidate.pattern, candidate.value, nodes, edges)
+    def _all_within_bound(self, nodes: Ints, rows: growth.Rows, bounds: Ints) -> tuple[growth.Rows, Ints]:
+        groups = [self._within_bound(nodes, group) for group in np.split(rows, bounds[1:-1])]
+        return np.concatenate(groups), np.cumsum([0, *map(len, groups)])[: len(bounds)]
+
+    def _parent(self, child: _Candidate) -> _Parent:
+        rows = self._within_bound(child.nodes, child.rows)
+        return _Parent(*growth.grow(child.nodes, child.edges, rows))
+
+    def _found(self, child: _Candidate) -> Found:
+        nodes, edges = self._scorer.instances(child.nodes, child.edges, child.rows)
+        return Found(child.pattern, child.value, nodes.tolist(), edges.tolist())

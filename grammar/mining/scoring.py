@@ -1,0 +1,104 @@
+"""The bits of a pattern and of what is left once its instances are replaced, by each of SUBDUE's measures."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from grammar.mining.growth import Rows, grow, spread
+from grammar.mining.index import Index
+from grammar.mining.kernels import Arrays, Floats, Ints, compressed_bits, pattern_bits
+from grammar.mining.overlap import overlapped_bits
+from levelgraph.compiling import kernel
+
+
+class Scorer:
+    """Prices patterns in `index`. With `parts`, that is the positive examples and then the negative ones."""
+
+    def __init__(
+        self, index: Index, *, overlap: bool = False, parts: tuple[Index, Index] | None = None
+    ) -> None:
+        self.index = index
+        self.overlap = overlap
+        self._parts = parts
+        self.positive = parts[0] if parts else index
+        self.bits = sum(part.bits for part in parts) if parts else index.bits
+
+    def value(self, bits: float) -> float:
+        """Large negative examples can bring the bits below zero, where the ratio would turn over."""
+        return self.bits / max(bits, 1)
+
+    def instances(self, nodes: Ints, edges: Ints, rows: Rows) -> tuple[Ints, Ints]:
+        """The embeddings that count: the disjoint ones, or with overlap one for each set of edges."""
+        if not self.overlap:
+            return grow(nodes, edges, rows[spread(nodes, rows, 1, self.index.scratch[0])])
+        nodes, edges = grow(nodes, edges, rows)
+        distinct = np.sort(np.unique(np.sort(edges), axis=0, return_index=True)[1])
+        return nodes[distinct], edges[distinct]
+
+    def are_positive(self, nodes: Ints) -> "np.typing.NDArray[np.bool_]":
+        return nodes[:, 0] < len(self.positive.graph.labels)
+
+    def price(self, nodes: Ints, edges: Ints) -> float:
+        """The bits of the pattern and the compressed graph, and those that the negative examples lose."""
+        shared = self.overlap and len(np.unique(nodes)) < nodes.size
+        bits = pattern_bits(self.index.arrays, nodes[0], edges[0])
+        if not self._parts:
+            return bits + _bits(self.index, nodes, edges, shared)
+        (positive, negative), own = self._parts, self.are_positive(nodes)
+        others = nodes[~own] - len(positive.graph.labels), edges[~own] - len(positive.graph.edges)
+        return (
+            bits
+            + _bits(positive, nodes[own], edges[own], shared)
+            + negative.bits
+            - _bits(negative, *others, shared)
+        )
+
+    def prices(
+        self, nodes: Ints, edges: Ints, rows: Rows, bounds: Ints, least: int, most_nodes: int
+    ) -> Floats:
+        """`price` for each pattern that `extensions` found. Infinite if it is too rare or too large."""
+        if not self.overlap and not self._parts:
+            return _prices(
+                self.index.arrays, nodes, edges, rows, bounds, least, most_nodes, self.index.scratch
+            )
+        prices = np.full(len(bounds) - 1, np.inf)
+        for number, (first, end) in enumerate(pairwise(bounds)):
+            if end - first >= least and nodes.shape[1] + (rows[first, 2] >= 0) <= most_nodes:
+                found = self.instances(nodes, edges, rows[first:end])
+                if self.are_positive(found[0]).sum() >= least:
+                    prices[number] = self.price(*found)
+        return prices
+
+
+def _bits(index: Index, nodes: Ints, edges: Ints, shared: bool) -> float:
+    if shared:
+        return overlapped_bits(index.arrays, nodes, edges)
+    bounds = np.arange(len(nodes) + 1) * nodes.shape[1]
+    return compressed_bits(index.arrays, nodes.ravel(), bounds, edges.ravel(), nodes.shape[1], index.scratch)
+
+
+@kernel
+def _prices(
+    graph: Arrays,
+    nodes: Ints,
+    edges: Ints,
+    rows: Rows,
+    bounds: Ints,
+    least: int,
+    most_nodes: int,
+    scratch: Ints,
+) -> Floats:
+    prices = np.full(len(bounds) - 1, np.inf)
+    for number in range(len(prices)):
+        own = rows[bounds[number] : bounds[number + 1]]
+        size = nodes.shape[1] + (own[0, 2] >= 0)
+        if len(own) >= least and size <= most_nodes:
+            chosen = spread(nodes, own, 1, scratch[0])
+            if len(chosen) >= least:
+                members, covered = grow(nodes, edges, own[chosen])
+                groups = np.arange(len(chosen) + 1) * size
+                prices[number] = compressed_bits(
+                    graph, members.ravel(), groups, covered.ravel(), size, scratch
+                )
+                prices[number] += pattern_bits(graph, members[0], covered[0])
+    return prices
