@@ -11,7 +11,8 @@ from generators.from_ngram.walks import arrival_chances
 from levelgraph.errors import InputError, RequestError
 from levelgraph.game import Game
 from levelgraph.level import Level
-from levelgraph.movement.playability import check, last_foothold
+from levelgraph.movement.playability import check, last_foothold, pad_segment
+from levelgraph.movement.terrain import Terrain
 from levelgraph.priors.analysis import place_of
 from levelgraph.priors.graph import Priors
 from levelgraph.priors.kernels import Ids, find_prior
@@ -92,17 +93,30 @@ def link(
                 raise refusal(index, reason, "Use segments that it generated, or learn from these too.")
 
     parts = list(map(priors.encode, slices))
-    found = _chain(priors, game, parts, rng, lambda level: not checked or last_foothold(level, game) is None)
-    # A platformer's segment may lack the floor to start on. A dungeon's has been padded already.
-    if isinstance(found, int) and game.movement:
-        found = _chain(priors, game, parts, rng, lambda level: check(level, game, segment=True).completable)
-        if isinstance(found, Level):
-            _log.warning("The level is completable only with its game's padding: check it with --segment.")
+    found = _chain(priors, game, parts, rng, lambda level: not checked or _passes_padded(level, game))
     if isinstance(found, Level):
+        if checked and not check(found, game).completable:
+            _log.warning("The level is completable only with its game's padding: check it with --segment.")
         return found
-    if not check(segments[found], game, segment=True).completable:
-        raise refusal(found, f"the player is stuck within {names[found]}", "Leave that segment out.")
-    raise refusal(found, "no connection that was tried can be completed", "Try another order or seed.")
+    if _passes_padded(segments[found], game):
+        raise refusal(found, "no connection that was tried can be completed", "Try another order or seed.")
+    # A whole level may start where the padding does not lead.
+    unpadded = _chain(priors, game, parts, rng, lambda level: last_foothold(level, game) is None)
+    if isinstance(unpadded, Level):
+        return unpadded
+    found = max(found, unpadded)
+    raise refusal(found, f"the player is stuck within or before {names[found]}", "Leave that segment out.")
+
+
+def _passes_padded(level: Level, game: Game) -> bool:
+    """`check` with `segment`, but without the work of finding a path or of a long search."""
+    padded = pad_segment(level, game)
+    if game.dungeon:
+        return last_foothold(padded, game) is None
+    terrain = Terrain(padded, game)
+    return terrain.start is not None and bool(
+        terrain.reach([terrain.start])[terrain.goals(segment=True)].any()
+    )
 
 
 def _chain(

@@ -6,7 +6,8 @@ from numpy.typing import NDArray
 from generators.from_ngram import kernels
 from levelgraph.errors import RequestError
 from levelgraph.game import Game
-from levelgraph.movement.playability import last_foothold
+from levelgraph.level import Level
+from levelgraph.movement.playability import last_foothold, pad_segment
 from levelgraph.priors.graph import Priors
 from levelgraph.priors.kernels import Ids, PriorArrays, find_prior
 
@@ -38,6 +39,7 @@ class Walker:
         if length < self._order and (start is not None or end is not None):
             cause = f"a level of length {length} cannot hold a prior of {self._order} slices"
             raise RequestError(cause, fix=f"Ask for a length of at least {self._order}.")
+        self._pinned = start is not None or end is not None
         weights = priors.arrays.prior_count.astype(float)
         if start is not None:
             weights *= np.arange(len(priors)) == start
@@ -74,7 +76,7 @@ class Walker:
             while setbacks < _PATIENCE:
                 walk = self.draw(rng, kept)
                 draws += 1
-                stuck = last_foothold(game.join(self._priors.decode(walk)), game)
+                stuck = self._stuck(game.join(self._priors.decode(walk)), game)
                 if stuck is None:
                     return walk, draws
                 setbacks = 0 if stuck > furthest else setbacks + 1
@@ -86,3 +88,13 @@ class Walker:
             f"found no completable level of length {self._length} in {draws} draws",
             fix="Pass --unchecked, ask for shorter levels, or learn from more completable levels.",
         )
+
+    def _stuck(self, level: Level, game: Game) -> int | None:
+        """A dungeon must be won as a segment, and as it stands unless given ends may block its corners."""
+        if game.dungeon:
+            stuck = last_foothold(pad_segment(level, game), game)
+            if stuck is not None:
+                return min(max(stuck - game.dungeon.padding, 0), self._length - 1)
+            if self._pinned:
+                return None
+        return last_foothold(level, game)

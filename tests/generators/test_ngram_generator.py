@@ -39,8 +39,9 @@ def test_levels_and_links_are_generable_and_completable(data, tmp_path, name, ga
     linked = generator.link([first, second], seed=1)
     known = count_runs(map(corpus.game.slices, corpus), n)
     for level in (*levels, linked):
-        assert check(level, game).completable
+        assert check(level, game, segment=level is linked).completable
         assert count_runs([corpus.game.slices(level)], n).keys() <= known.keys()
+    assert not corpus.game.dungeon or all(check(level, game, segment=True).completable for level in levels)
     assert corpus.game.slices(linked)[:15] == corpus.game.slices(first)
     assert corpus.game.slices(linked)[-15:] == corpus.game.slices(second)
     generator.save(tmp_path / "m.json")
@@ -51,7 +52,7 @@ def test_a_connection_brings_the_food_that_a_long_dungeon_needs(data):
     generator = NgramGenerator(3).fit(load_corpus(data / "dungeongrams", game="dungeongrams"))
     halves = [Level(["-" * 20] * 11)] * 2
     assert not check(generator.link(halves, checked=False), "dungeongrams").completable
-    assert check(generator.link(halves, seed=0), "dungeongrams").completable
+    assert check(generator.link(halves, seed=0), "dungeongrams", segment=True).completable
 
 
 def test_redoing_finds_what_rejection_would_not():
