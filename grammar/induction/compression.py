@@ -19,7 +19,9 @@ def compress(
     bounded = False
     while True:
         search = Search(Scorer(remainder.index, overlap=overlap), settings)
-        substructures = search.run(partial(_can_be_embedded, remainder))
+        accept = partial(_can_be_embedded, remainder)
+        substructures = search.run(accept)
+        substructures += filter(accept, search.units(substructures))
         bounded |= search.bounded
         findings = _findings(remainder, map(_disjoint, substructures), settings)
         value, best = max(

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -74,6 +75,18 @@ class Search:
         self.most_instances = settings.most_instances or max(_LEAST_BOUND, len(scorer.index.graph.edges))
         self.bounded = False
         """Whether some pattern had more embeddings than `most_instances`."""
+        self._beams: list[tuple[Graph, float, Ints, Ints]] = []
+
+    def units(self, substructures: list[Found]) -> Iterator[Found]:
+        """The patterns that passed through the beam, and whose labels one of these holds twice over.
+
+        Two links of a chain compress better than one, and crowd it out, but one makes the better recursion.
+        """
+        wholes = [Counter(found.pattern.labels) for found in substructures]
+        known = {found.pattern for found in substructures}
+        for pattern, value, nodes, edges in self._beams:
+            if pattern not in known and any(Counter(pattern.labels * 2) <= whole for whole in wholes):
+                yield Found(pattern, value, nodes.tolist(), edges.tolist())
 
     def run(self, accept: Callable[[Found], bool] = lambda _: True) -> list[Found]:
         """The best substructures with an edge that `accept` allows, best first."""
@@ -90,6 +103,9 @@ class Search:
                 is_wanted = len(best) < settings.best or child.value > best[-1].value
                 if len(children) < settings.beam:
                     children.append(child)
+                    if settings.min_size <= len(child.pattern.labels) <= (settings.max_size or 0) // 2:
+                        instances = self._scorer.instances(child.nodes, child.edges, child.rows)
+                        self._beams.append((child.pattern, child.value, *instances))
                 elif not is_wanted or len(children[0].pattern.labels) < settings.min_size:
                     break
                 is_wanted = is_wanted and len(child.pattern.labels) >= settings.min_size
