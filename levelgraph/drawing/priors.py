@@ -69,15 +69,21 @@ class _Page:
         self.width = max(self.width, width + 2 * _MARGIN)
         self.height += height
 
-    def add_chart(self, chart: Chart) -> None:
-        graph = pygraphviz.AGraph(directed=True, strict=False, rankdir="LR", nodesep=0.15, ranksep=0.45)
+    def _laid_out(self, chart: Chart, direction: str) -> tuple[pygraphviz.AGraph, list[float]]:
+        """The graph with its places, and its left, bottom, right and top."""
+        graph = pygraphviz.AGraph(directed=True, strict=False, rankdir=direction, nodesep=0.25, ranksep=0.6)
         for number, card in enumerate(chart.cards):
             width, height = (side / _POINTS_AN_INCH for side in self._size(card))
             graph.add_node(number, label="", shape="box", fixedsize=True, width=width, height=height)
         for u, v in chart.arrows:
             graph.add_edge(u, v, arrowsize=0.8)
         graph.layout("dot")
-        left, bottom, right, top = map(float, graph.graph_attr["bb"].split(","))
+        return graph, list(map(float, graph.graph_attr["bb"].split(",")))
+
+    def add_chart(self, chart: Chart) -> None:
+        # Rightward or downward, whichever fits the smaller 2:1 screen.
+        layouts = (self._laid_out(chart, direction) for direction in ("LR", "TB"))
+        graph, (left, bottom, right, top) = min(layouts, key=lambda found: max(found[1][2], 2 * found[1][3]))
 
         def place(text: str) -> Point:
             *_, x, y = text.split(",")
