@@ -71,7 +71,8 @@ def elites(
     else:
         click.echo(
             f"Filled {found.filled} of {found.bins} bins in {found.evaluations:,} evaluations "
-            f"({found.search_seconds:.1f} s, seed {found.seed}). Wrote {found.usable} usable level(s) to {folder}."
+            f"({found.search_seconds:.1f} s, seed {found.seed}). "
+            f"Wrote {found.usable} usable level(s) to {folder}."
         )
 
 

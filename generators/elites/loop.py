@@ -1,7 +1,7 @@
 """The one MAP-Elites loop."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import cached_property
 from typing import Any
@@ -15,6 +15,7 @@ from generators.elites.result import Elite, Elites
 from levelgraph.metrics.batch import Floats, LevelBatch
 from levelgraph.metrics.metric import Metric
 from levelgraph.metrics.style import Style
+from levelgraph.movement.kernels import Ints
 
 # Playing that takes less than this is over before a second thread has woken.
 _WORTH_SHARING_SECONDS = 0.002
@@ -77,18 +78,25 @@ class MapElites:
         scores = self._play(levels, pool, workers)
         fitnesses = self._fitnesses(levels, scores)
         ranks = self._rank(scores, fitnesses)
-        for at in np.flatnonzero(ranks > self._ranks[cells[rivals]]).tolist():
+        for at in self._winners(rivals, cells[rivals], ranks):
             child = rivals[at]
-            if ranks[at] > self._ranks[cells[child]]:
-                if ranks[at] >= USABLE > self._ranks[cells[child]]:
-                    self.found_at.append(self._iteration_of(self.evaluations + int(child)))
-                self._add(
-                    genomes[child], behaviours[child], cells[child], ranks[at], scores[at], fitnesses[at]
-                )
+            self._add(genomes[child], behaviours[child], cells[child], ranks[at], scores[at], fitnesses[at])
         if emitter.listens:
             emitter.tell(Population(genomes, behaviours, scores))
         self.evaluations += len(genomes)
         self.played += len(rivals)
+
+    def _winners(self, children: Ints, cells: Ints, ranks: Floats) -> Iterable[int]:
+        """The first best child of each bin that it betters. Notes when each bin became usable."""
+        winners: dict[int, int] = {}
+        for at in np.flatnonzero(ranks > self._ranks[cells]).tolist():
+            cell = int(cells[at])
+            best = ranks[winners[cell]] if cell in winners else self._ranks[cell]
+            if ranks[at] > best:
+                winners[cell] = at
+                if ranks[at] >= USABLE > best:
+                    self.found_at.append(self._iteration_of(self.evaluations + int(children[at])))
+        return winners.values()
 
     def _play(self, levels: LevelBatch, pool: Executor, workers: int) -> Floats:
         """Score levels, on several threads if that pays. The scores are the same either way."""
@@ -167,7 +175,7 @@ class MapElites:
         )
 
     def restore(self, saved: Elites, state: Mapping[str, Any]) -> None:
-        """Take up an unfinished search. Raises `ValueError`, `LookupError` or `TypeError` if it is damaged."""
+        """Take up an unfinished search. Raises `ValueError`, `LookupError` or `TypeError` if damaged."""
         genomes = self.emitter.from_json(state["genomes"])
         if self.emitter.decode(genomes).levels() != [elite.level for elite in saved.elites]:
             raise ValueError("its genomes do not give its levels")

@@ -67,7 +67,7 @@ def curve(found: Elites) -> bytes:
 
 
 def corners(found: Elites) -> bytes:
-    """The usable levels nearest to the corners and the middle of what was found, in its first two behaviours."""
+    """The usable levels nearest the corners and the middle of those found, in the first two behaviours."""
     shown = [elite for elite in found.elites if elite.usable] or list(found.elites)
     places = np.array([elite.bin[:2] for elite in shown])
     places = (places - places.min(axis=0)) / np.maximum(np.ptp(places, axis=0), 1)

@@ -121,7 +121,7 @@ def _digest(value: object) -> str:
 
 @contextmanager
 def _held_interrupt() -> Iterator[threading.Event]:
-    """Let the first Ctrl-C only set an event, so that a batch is never cut in two. A second one stops at once."""
+    """The first Ctrl-C only sets an event, so that no batch is cut in two. A second one stops at once."""
     interrupted = threading.Event()
     on_main_thread = threading.current_thread() is threading.main_thread()
     if not on_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:

@@ -39,7 +39,7 @@ class Style:
         return np.array(nodes, np.int32)
 
     def chances(self, batch: LevelBatch) -> tuple[Floats, Mask]:
-        """The chance of each n-gram's last slice after its prior, and which of them lie within their level."""
+        """The chance of each n-gram's last slice after its prior, and which lie within their level."""
         found, wanted = batch.tiles.shape[2], len(self.priors.slices[0])
         if found != wanted:
             cause = f"a level is {found} tiles across, and the corpus {wanted}"

@@ -1,0 +1,165 @@
+import csv
+import json
+import signal
+
+import numpy as np
+import pytest
+
+from generators import Elites, SearchInterrupted, search_elites
+from generators.elites import loop, pictures
+from generators.elites.axes import Axis
+from generators.elites.emitter import Population
+from generators.elites.search import ALGORITHMS
+from generators.elites.segments import NgramOperators
+from levelgraph import InputError, Level, RequestError, check, load_corpus, measure, read_level
+from levelgraph.metrics.style import Style
+
+
+@pytest.fixture(scope="module")
+def meadows():
+    return load_corpus("meadows")
+
+
+def trigrams(level, game):
+    slices = game.slices(level)
+    return set(zip(slices, slices[1:], slices[2:], strict=False))
+
+
+def interrupt(done, _):
+    if done >= 200:
+        signal.raise_signal(signal.SIGINT)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_usable_elites_are_completable_generable_and_in_their_bins(meadows, algorithm):
+    found = search_elites(meadows, algorithm, iterations=333, seed=0)
+    known = set().union(*(trigrams(level, meadows.game) for level in meadows))
+    assert found.evaluations == 500 + 2 * 333
+    assert found.curve[0] < found.curve[333] == found.usable
+    for elite, row in zip(
+        found.elites, measure([elite.level for elite in found.elites], "mario"), strict=True
+    ):
+        sound = check(elite.level, "mario", segment=True).completable
+        assert elite.usable == (sound and trigrams(elite.level, meadows.game) <= known)
+        assert elite.behaviours == (row["linearity"], row["leniency"])
+        assert elite.bin == tuple(min(int(40 * value + 1e-6), 39) for value in elite.behaviours)
+
+
+@pytest.mark.parametrize(("n", "length"), [(2, 2), (2, 9), (3, 4), (4, 25)])
+@pytest.mark.parametrize("algorithm", ["gram-elites", "ngram", "guided"])
+def test_no_child_leaves_the_prior_graph(meadows, algorithm, n, length):
+    style, rng = Style(meadows, n), np.random.default_rng(n)
+    emitter = ALGORITHMS[algorithm](style, length, [Axis("x", 0, 1, 500)])
+    genomes = emitter.initial(100, rng)
+    for _ in range(20):
+        genomes = emitter.vary(Population(genomes, rng.random((100, 1)), np.ones(100)), 100, rng)
+        assert style.chances(emitter.decode(genomes))[0].all()
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_resumed_search_ends_as_an_unbroken_one(meadows, algorithm, tmp_path):
+    with pytest.raises(SearchInterrupted) as stop:
+        search_elites(meadows, algorithm, iterations=600, seed=3, progress=interrupt)
+    stop.value.elites.save(tmp_path / "a.json")
+    saved = Elites.load(tmp_path / "a.json")
+    assert saved == stop.value.elites
+    assert saved.iterations == 256
+    resumed = search_elites(meadows, algorithm, iterations=600, resume=saved)
+    assert resumed == search_elites(meadows, algorithm, iterations=600, seed=3)
+    saved.unfinished["genomes"][0][0] = -5
+    with pytest.raises(InputError, match="damaged"):
+        search_elites(meadows, algorithm, iterations=600, resume=saved)
+
+
+def test_threads_and_skipped_plays_change_nothing(meadows, monkeypatch):
+    plain = search_elites(meadows, iterations=500, seed=1, workers=1)
+    monkeypatch.setattr(loop, "_WORTH_SHARING_SECONDS", -1)
+    monkeypatch.setattr(NgramOperators, "listens", True)
+    other = search_elites(meadows, iterations=500, seed=1, workers=3)
+    assert plain.played < other.played == other.evaluations
+    assert (plain.elites, plain.found_at) == (other.elites, other.found_at)
+
+
+def test_own_behaviours_and_fitness(meadows):
+    best = {}
+
+    def enemies(level):
+        return min(str(level).count("E"), 3)
+
+    def fewest_coins_then_most_sky(level):
+        value = str(level).count("-") - 1000 * str(level).count("o") - 500
+        best[enemies(level)] = max(value, best.get(enemies(level), value))
+        return value
+
+    settings = {"behaviours": [enemies], "ranges": {"enemies": (0, 4)}, "bins": 4}
+    found = search_elites(meadows, iterations=200, fitness=fewest_coins_then_most_sky, seed=0, **settings)
+    assert {elite.bin[0]: elite.fitness for elite in found.elites} == best
+    assert pictures.heatmap(found) != pictures.corners(found)
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"algorithm": "gided"}, "Did you mean 'guided'"),
+        ({"behaviours": ["densty"]}, "Did you mean 'density'"),
+        ({"behaviours": []}, "1 to 4"),
+        ({"behaviours": ["density", "density"]}, "two behaviours"),
+        ({"ranges": {"leniency": (1, 0)}}, "smaller number first"),
+        ({"ranges": {"density": (0, 1)}}, "no behaviour"),
+        ({"bins": 5000}, "25,000,000 bins"),
+        ({"length": 3}, "at least 4"),
+        ({"fitness": lambda level: None}, "gave None"),
+    ],
+)
+def test_bad_settings_are_refused(meadows, settings, message):
+    with pytest.raises(InputError, match=message):
+        search_elites(meadows, iterations=1, **settings)
+
+
+def test_a_corpus_without_a_cycle_names_an_n_that_works():
+    with pytest.raises(RequestError, match="Use n = 2"):
+        search_elites(load_corpus(Level(["--E", "XXX"]), game="mario"))
+
+
+@pytest.mark.parametrize(
+    ("folder", "game", "algorithm", "least"),
+    [
+        ("mario-overworld", "mario", "gram-elites", 400),
+        ("icarus", "icarus-paper", "gram-elites", 395),
+        ("dungeongrams", "dungeongrams", "gram-elites", 171),
+        ("mario-overworld", "mario", "guided", 460),
+    ],
+)
+def test_usable_bins_on_the_papers_corpora(data, folder, game, algorithm, least):
+    corpus = load_corpus(data / folder, game=game)
+    assert search_elites(corpus, algorithm, seed=0).usable >= least
+
+
+def test_the_command_keeps_its_folder_true(run, tmp_path, monkeypatch):
+    def elites(*words):
+        return run("elites", "meadows", "--iterations", 600, "-o", tmp_path, "--json", *words)
+
+    (tmp_path / "levels").mkdir()
+    (mine := tmp_path / "levels" / "elite-99-99.txt").write_text("mine")
+    with monkeypatch.context() as patch:
+        patch.setattr(
+            "generators.search_elites", lambda *a, **k: search_elites(*a, **k | {"progress": interrupt})
+        )
+        assert elites().exit_code == 130
+    assert "--restart" in elites("--bins", 5).stderr
+    summary = json.loads(elites().stdout)
+    assert Elites.load(tmp_path / "archive.json") == search_elites(
+        "meadows", iterations=600, seed=summary["seed"]
+    )
+
+    summary = json.loads(elites("--behaviours", "density=0:0.5,likelihood,leniency", "--bins", 3).stdout)
+    rows = list(csv.DictReader((tmp_path / "archive.csv").read_text().splitlines()))
+    files = {tmp_path / row["file"] for row in rows if row["file"]}
+    assert (len(rows), len(files)) == (summary["filled"], summary["usable"])
+    assert summary["reliability"] == len(files) / 27
+    assert set((tmp_path / "levels").iterdir()) == {*files, mine}
+    assert {path.name for path in tmp_path.glob("*.png")} == {"heatmap.png", "curve.png", "corners.png"}
+
+    assert "where the elites would go" in run("elites", min(files), "-o", tmp_path).stderr
+    min(files).write_text(str(read_level(min(files))).replace("-", "o", 1))
+    assert "edited" in elites().stderr
