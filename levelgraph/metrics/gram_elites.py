@@ -36,7 +36,8 @@ def _dangers(game: Game) -> NDArray[np.uint64]:
 def _zigzag(batch: LevelBatch) -> Floats:
     """How far from the middle a ground strays that is lowest and highest by turns."""
     half = batch.tiles.shape[2] / 2
-    return (batch.lengths + 1) // 2 * half + batch.lengths // 2 * abs(half - 1)
+    total: Floats = (batch.lengths + 1) // 2 * half + batch.lengths // 2 * abs(half - 1)
+    return total
 
 
 def linearity(batch: LevelBatch) -> Floats:
@@ -51,7 +52,8 @@ def leniency(batch: LevelBatch) -> Floats:
 
 def density(batch: LevelBatch) -> Floats:
     counts = kernels.count_tiles(batch.tiles, batch.lengths, _solid(batch.game))
-    return counts / (batch.lengths * batch.tiles.shape[2])
+    shares: Floats = counts / (batch.lengths * batch.tiles.shape[2])
+    return shares
 
 
 def path_linearity(batch: LevelBatch) -> Floats:
