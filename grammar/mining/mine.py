@@ -105,7 +105,7 @@ def mine(
         scorer = Scorer(index, overlap=overlap, parts=parts)
     else:
         scorer = Scorer(Index(positive), overlap=overlap)
-    search = Search(scorer, settings)
+    search = Search(scorer, settings, thorough=True)
     candidates = [*search.run(), *(_single_nodes(scorer) if min_size == 1 else ())]
 
     names = [(number, node) for number, graph in enumerate(examples) for node in graph]

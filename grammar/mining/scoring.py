@@ -1,5 +1,6 @@
 """The bits of a pattern and of what is left once its instances are replaced, by each of SUBDUE's measures."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -34,6 +35,15 @@ class Scorer:
         nodes, edges = grow(nodes, edges, rows)
         distinct = np.sort(np.unique(np.sort(edges), axis=0, return_index=True)[1])
         return nodes[distinct], edges[distinct]
+
+    def other_choices(self, nodes: Ints, edges: Ints, rows: Rows) -> Iterator[tuple[Ints, Ints]]:
+        """Other disjoint instances: from the far end, and starting with those in the fewest conflicts."""
+        members = grow(nodes, edges, rows)[0]
+        conflicts = np.bincount(members.ravel())[members].sum(axis=1)
+        loose_ends = np.diff(self.index.arrays.starts)[members].sum(axis=1)
+        ranks = np.arange(len(rows))
+        for order in (ranks[::-1], np.lexsort((loose_ends, conflicts)), np.lexsort((-ranks, loose_ends))):
+            yield self.instances(nodes, edges, rows[order])
 
     def are_positive(self, nodes: Ints) -> "np.typing.NDArray[np.bool_]":
         return nodes[:, 0] < len(self.positive.graph.labels)

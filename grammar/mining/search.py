@@ -2,10 +2,10 @@
 
 import heapq
 import math
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -69,8 +69,31 @@ class _Parent(NamedTuple):
     edges: Ints
 
 
+class _Seen:
+    """One generation's patterns. Canonical forms are dear where there is symmetry, so they come last."""
+
+    def __init__(self) -> None:
+        self._alike: dict[Hashable, dict[float, Graph]] = defaultdict(dict)
+
+    def add(self, pattern: Graph, bits: float) -> bool:
+        """Whether it is new. Patterns whose nodes have like edges, at the very same price, count as one."""
+        ends: list[list[tuple[Any, ...]]] = [[] for _ in pattern.labels]
+        for source, target, label, directed, offset in pattern.edges:
+            ends[source].append((label, offset, int(directed), pattern.labels[target]))
+            ends[target].append((label, offset, -directed, pattern.labels[source]))
+        views = (tuple(sorted(own)) for own in ends)
+        alike = self._alike[tuple(sorted(zip(pattern.labels, views, strict=True)))]
+        if bits in alike:
+            return False
+        is_new = all(canonical(other)[0] != canonical(pattern)[0] for other in alike.values())
+        alike[bits] = pattern
+        return is_new
+
+
 class Search:
-    def __init__(self, scorer: Scorer, settings: Settings) -> None:
+    def __init__(self, scorer: Scorer, settings: Settings, *, thorough: bool = False) -> None:
+        """If `thorough`, each result takes the best of several choices of disjoint instances."""
+        self._thorough = thorough and not scorer.overlap
         self._scorer, self._index, self._settings = scorer, scorer.index, settings
         self.most_instances = settings.most_instances or max(_LEAST_BOUND, len(scorer.index.graph.edges))
         self.bounded = False
@@ -108,7 +131,7 @@ class Search:
                         self._beams.append((child.pattern, child.value, *instances))
                 elif not is_wanted or len(children[0].pattern.labels) < settings.min_size:
                     break
-                is_wanted = is_wanted and len(child.pattern.labels) >= settings.min_size
+                is_wanted = (is_wanted or self._thorough) and len(child.pattern.labels) >= settings.min_size
                 if is_wanted and accept(found := self._found(child)):
                     best = sorted([*best, found], key=lambda each: -each.value)[: settings.best]
             if not children:
@@ -137,15 +160,14 @@ class Search:
             grown.append((nodes, edges, rows, bounds))
             queue += ((bits, number, key) for key, bits in enumerate(prices) if bits < math.inf)
         heapq.heapify(queue)
-        seen = set()
+        seen = _Seen()
         while queue:
             bits, number, key = heapq.heappop(queue)
             nodes, edges, rows, bounds = grown[number]
             rows = rows[bounds[key] : bounds[key + 1]]
             first_nodes, first_edges = growth.grow(nodes, edges, rows[:1])
             pattern = index.subgraph(first_nodes[0].tolist(), first_edges[0].tolist())
-            if (form := canonical(pattern)[0]) not in seen:
-                seen.add(form)
+            if seen.add(pattern, bits):
                 yield _Candidate(pattern, self._scorer.value(bits), nodes, edges, rows)
 
     def _within_bound(self, nodes: Ints, rows: growth.Rows) -> growth.Rows:
@@ -164,4 +186,9 @@ class Search:
 
     def _found(self, child: _Candidate) -> Found:
         nodes, edges = self._scorer.instances(child.nodes, child.edges, child.rows)
-        return Found(child.pattern, child.value, nodes.tolist(), edges.tolist())
+        value, scorer = child.value, self._scorer
+        for others in scorer.other_choices(child.nodes, child.edges, child.rows) if self._thorough else ():
+            is_frequent = scorer.are_positive(others[0]).sum() >= self._settings.least_instances
+            if is_frequent and (other_value := scorer.value(scorer.price(*others))) > value:
+                value, (nodes, edges) = other_value, others
+        return Found(child.pattern, value, nodes.tolist(), edges.tolist())

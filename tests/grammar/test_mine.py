@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 from random_graphs import content, triangles
 
 from grammar import Derivation, derive, induce, mine
+from grammar.canonical import canonical
+from grammar.graph import from_networkx
 from grammar.model import Step
 from levelgraph import InputError, read_graphs, write_graph
 
@@ -80,6 +82,10 @@ def chain(corners):
     return triangles(corners, chained=True)
 
 
+def forms(graphs):
+    return {canonical(from_networkx(graph))[0] for graph in graphs}
+
+
 def language(grammar, most_nodes):
     """Every graph of up to `most_nodes` nodes that a grammar derives."""
     stack = [((), (grammar.start,), 1)]
@@ -103,8 +109,7 @@ def test_graphs_of_a_small_grammar_give_back_its_language(seed, corners):
     examples = [chain(rng.choices(corners, k=rng.randint(3, 9))) for _ in range(8)]
     derived = list(language(induce(examples).grammar, 9))
     wanted = [chain(word) for length in (1, 2, 3) for word in itertools.product(corners, repeat=length)]
-    assert all(any(are_isomorphic(graph, other) for other in derived) for graph in wanted)
-    assert all(any(are_isomorphic(graph, other) for other in wanted) for graph in derived)
+    assert forms(derived) == forms(wanted)
 
 
 def test_subduegls_sample_gives_its_variable_and_its_chains(data):

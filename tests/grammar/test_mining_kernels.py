@@ -18,7 +18,7 @@ from grammar.mining.search import Search, Settings
 
 
 def search(index, overlap=False):
-    return Search(Scorer(index, overlap=overlap), Settings(max_size=6)).run()
+    return Search(Scorer(index, overlap=overlap), Settings(max_size=6), thorough=True).run()
 
 
 def slow_compressed_bits(graph, groups, covered, size, labels):
