@@ -4,6 +4,11 @@ from .elites.result import Elites as Elites
 from .elites.search import SearchInterrupted as SearchInterrupted
 from .elites.search import search_elites as search_elites
 from .from_grammar.generator import GrammarGenerator as GrammarGenerator
+from .from_graphs.drawing import draw_labelled_graph as draw_labelled_graph
+from .from_graphs.drawing import write_graphs as write_graphs
+from .from_graphs.generator import GraphBatch as GraphBatch
+from .from_graphs.generator import GraphGenerator as GraphGenerator
+from .from_graphs.priors import PriorGrammarGenerator as PriorGrammarGenerator
 from .from_ngram.generator import NgramGenerator as NgramGenerator
 from .generator import Batch as Batch
 from .generator import Generator as Generator

@@ -7,21 +7,29 @@ import click
 import generators
 import levelgraph
 from levelgraph.commands.options import json_option, output_option, print_json, seed_option
+from levelgraph.formats.extensions import output_extension
 
 
 @click.command()
 @click.argument("model", metavar="MODEL")
-@click.option("--count", type=click.IntRange(min=1), default=10, metavar="N", help="How many levels.")
+@click.option("--count", type=click.IntRange(min=1), default=10, metavar="N", help="How many to make.")
 @click.option(
     "--length",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Columns, or rows in a vertical game. By default the corpus's median.",
+    help="Columns, rows in a vertical game, or a graph's nodes. By default as in the corpus.",
 )
-@output_option("DIR", "The folder for the levels.")
+@output_option("DIR", "The folder for the levels or graphs.")
 @click.option("--unchecked", is_flag=True, help="Keep levels that cannot be completed.")
 @click.option("--start", metavar="LEVEL", help="Start on this file's first n - 1 slices. For n-gram models.")
 @click.option("--end", metavar="LEVEL", help="End on this file's last n - 1 slices. For n-gram models.")
+@click.option(
+    "--draw",
+    type=click.Choice(["svg", "png", "none"]),
+    is_flag=False,
+    flag_value="svg",
+    help="Draw each graph with Graphviz. Dungeon missions are drawn as svg by default.",
+)
 @seed_option
 @json_option
 def generate(
@@ -32,10 +40,11 @@ def generate(
     unchecked: bool,
     start: str | None,
     end: str | None,
+    draw: str | None,
     seed: int | None,
     as_json: bool,
 ) -> None:
-    """Make new, completable levels from a saved model."""
+    """Make new, completable levels, or new graphs, from a saved model."""
     generator = generators.load_model(model)
     if start or end:
         if not isinstance(generator, generators.NgramGenerator):
@@ -44,11 +53,24 @@ def generate(
         generator = generator.between(
             *(levelgraph.read_level(path) if path else None for path in (start, end))
         )
-    batch = generator.sample(count, length=length, seed=seed, checked=not unchecked)
-    paths = levelgraph.write_levels(batch, output)
+    if isinstance(generator, generators.Generator):
+        if draw:
+            fix = "Leave it out, and draw a level with `levelgraph graph`."
+            raise levelgraph.InputError("--draw needs a grammar of graphs", file=model, fix=fix)
+        batch = generator.sample(count, length=length, seed=seed, checked=not unchecked)
+        kind, attempts, paths = "level", batch.attempts, levelgraph.write_levels(batch, output)
+    else:
+        from generators.from_graphs.drawing import graph_paths
+
+        for path in graph_paths(count, output):
+            output_extension(path, (".json",), model)
+        graphs = generator.sample(count, length=length, seed=seed, checked=not unchecked)
+        pictures = None if draw == "none" else draw or ("svg" if generator.mission else None)
+        paths = generators.write_graphs(graphs, output, pictures=pictures, mission=generator.mission)
+        kind, attempts = "graph", graphs.attempts
     if as_json:
-        print_json({"levels": len(batch), "attempts": batch.attempts, "files": list(map(str, paths))})
+        print_json({"levels": len(paths), "attempts": attempts, "files": list(map(str, paths))})
     else:
         click.echo(
-            f"Wrote {len(batch)} level(s) to {click.format_filename(output)}, in {batch.attempts} attempt(s)."
+            f"Wrote {len(paths)} {kind}(s) to {click.format_filename(output)}, in {attempts} attempt(s)."
         )

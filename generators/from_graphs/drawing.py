@@ -1,0 +1,112 @@
+"""Labelled graphs as files: node-link JSON, and pictures that Graphviz lays out."""
+
+import logging
+import re
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import graphviz
+import networkx as nx
+import pygraphviz
+
+from generators.from_graphs.mission import Mission
+from grammar.graph import Edge, from_networkx
+from levelgraph.errors import InputError, suggest
+from levelgraph.files import PathLike, write_file, write_files
+from levelgraph.formats.extensions import PICTURES, extension_of
+from levelgraph.formats.graph_values import printable
+from levelgraph.formats.graphs import _node_link
+
+_log = logging.getLogger(__name__)
+
+_START, _GOAL, _INK, _WALL = "#a8dfb0", "#f4a6a0", "#444444", "#aaaaaa"
+_KEYS = (("#ffe08a", "#b8860b"), ("#e0c3f5", "#7b3fb0"), ("#b5d9f7", "#1f6fb5"), ("#a9e8e0", "#128577"))
+"""The colours of a key's room, and of its doors."""
+
+
+def draw_labelled_graph(graph: "nx.Graph[Any]", path: PathLike, mission: Mission | None = None) -> None:
+    """Draw any graph with a `label` on its nodes and edges, as .svg or .png.
+
+    Opposite edges with one label share a line. With a generator's `mission` the start is green, the
+    goal red, a key has the colour of its locks, and walls are dotted.
+    """
+    write_file(path, _picture(graph, extension_of(path, PICTURES), mission))
+
+
+def write_graphs(
+    graphs: "Sequence[nx.Graph[Any]]",
+    folder: PathLike,
+    *,
+    pictures: str | None = None,
+    mission: Mission | None = None,
+) -> list[Path]:
+    """Write `graph-001.json`... into a folder, all or none, and return their paths.
+
+    With `pictures`, "svg" or "png", each gets its `draw_labelled_graph` beside it.
+    """
+    if pictures and f".{pictures}" not in PICTURES:
+        raise InputError(f"pictures is {pictures!r}", fix=suggest(pictures, (kind[1:] for kind in PICTURES)))
+    paths = graph_paths(len(graphs), folder)
+    files: dict[Path, str | bytes] = {}
+    for path, graph in zip(paths, graphs, strict=True):
+        files[path] = _node_link(graph)
+        if pictures:
+            files[path.with_suffix(f".{pictures}")] = _picture(graph, f".{pictures}", mission)
+    if others := set(Path(folder).glob("*.json")).difference(paths):
+        _log.warning("%s also holds %d other .json file(s), which stay.", folder, len(others))
+    write_files(files)
+    return paths
+
+
+def graph_paths(count: int, folder: PathLike) -> list[Path]:
+    digits = max(3, len(str(count)))
+    return [Path(folder, f"graph-{number:0{digits}}.json") for number in range(1, count + 1)]
+
+
+def _picture(graph: "nx.Graph[Any]", extension: str, mission: Mission | None) -> bytes:
+    labels, edges = from_networkx(graph)
+    # The "overlap" methods that keep a drawing compact are not in every build of Graphviz.
+    dot = graphviz.Digraph(graph_attr={"overlap": "scale", "splines": "true", "pad": "0.2", "start": "1"})
+    dot.attr("node", shape="box", style="rounded,filled", color=_INK, width="0.4", height="0.3")
+    dot.attr("node", fontname="sans-serif", fontsize="11", margin="0.06,0.03")
+    dot.attr("edge", fontname="sans-serif", fontsize="10", arrowsize="0.6", len="1.1")
+    for node, label in enumerate(labels):
+        dot.node(str(node), _text(label), fillcolor=_fill(label, mission))
+    waiting = Counter(edges)
+    for edge in edges:
+        if waiting[edge]:
+            waiting[edge] -= 1
+            back, way = edge.between(edge.target, edge.source), "forward" if edge.directed else "none"
+            if edge.directed and back != edge and waiting[back]:
+                waiting[back] -= 1
+                way = "both"
+            dot.edge(str(edge.source), str(edge.target), _text(edge.label), dir=way, **_pen(edge, mission))
+    picture: bytes = pygraphviz.AGraph(string=dot.source).draw(format=extension[1:], prog="neato")
+    return picture
+
+
+def _text(label: str) -> str:
+    return str(graphviz.escape(re.sub(r"^<|&", lambda found: f"&#{ord(found[0])};", printable(label))))
+
+
+def _fill(label: str, mission: Mission | None) -> str:
+    if mission:
+        keys = ((key.room, _KEYS[number % len(_KEYS)][0]) for number, key in enumerate(mission.keys))
+        for mark, colour in ((mission.start, _START), (mission.goal, _GOAL), *keys):
+            if mark in mission.marks(label):
+                return colour
+    return "white"
+
+
+def _pen(edge: Edge, mission: Mission | None) -> dict[str, str]:
+    if mission:
+        marks = mission.marks(edge.label)
+        if any(mark in mission.walls for mark in marks):
+            return {"color": _WALL, "fontcolor": _WALL, "style": "dotted"}
+        for number, key in enumerate(mission.keys):
+            if key.door in marks:
+                colour = _KEYS[number % len(_KEYS)][1]
+                return {"color": colour, "fontcolor": colour, "penwidth": "2.2"}
+    return {"color": _INK}

@@ -1,0 +1,173 @@
+"""The generator of labelled graphs."""
+
+from collections.abc import Iterable
+from functools import partial
+from itertools import pairwise
+from statistics import median_low
+from typing import Any, Self
+
+import networkx as nx
+import numpy as np
+
+from generators.from_graphs.deriving import Deriver
+from generators.from_graphs.examples import (
+    MOST_NODES,
+    SECTION,
+    Examples,
+    fingerprint,
+    first_stray,
+    parse_examples,
+)
+from generators.from_graphs.links import link_graph, unlinked
+from generators.from_graphs.mission import Mission, load_mission, recognise_mission
+from generators.from_graphs.solving import first_fault
+from generators.from_graphs.sources import GraphSource, gather_graphs
+from generators.generator import Seed, learned
+from grammar.graph import Graph, from_networkx, to_networkx
+from grammar.induction.induce import Induction, induce
+from grammar.model import Grammar
+from grammar.storage import grammar_json, parse_grammar
+from levelgraph.documents import read_json
+from levelgraph.errors import InputError, RequestError, require_at_least
+from levelgraph.files import PathLike, write_file
+
+
+class GraphBatch(list["nx.Graph[Any]"]):
+    """Generated graphs. `attempts` counts the whole graphs that were judged, rejected ones included."""
+
+    attempts = 0
+
+
+class GraphGenerator:
+    """Learns a grammar from labelled graphs, and derives new graphs from that grammar alone.
+
+    `mission` says which labels are a dungeon's start, goal, keys and locks: a built-in name or a
+    TOML file. With True it is recognised from the labels, if it can be, and with False there is
+    none. `boldness` and the `search` options are those of `grammar.induce`.
+
+    >>> rings = [nx.cycle_graph(size) for size in (6, 7, 9)]
+    >>> graph = GraphGenerator().fit(rings).sample(length=12, seed=1)[0]
+    >>> nx.is_isomorphic(graph, nx.cycle_graph(12))
+    True
+    """
+
+    def __init__(self, *, mission: PathLike | bool = True, boldness: float = 0.9, **search: Any) -> None:
+        self._mission = mission if isinstance(mission, bool) else load_mission(mission)
+        self._induce = partial(induce, boldness=boldness, **search)
+        self._grammar: Grammar | None = None
+        self._examples: Examples | None = None
+        self._induction: Induction | None = None
+
+    @property
+    def grammar(self) -> Grammar:
+        return learned(self._grammar)
+
+    @property
+    def induction(self) -> Induction | None:
+        """After `fit`, each example's derivation and the description lengths. A file holds neither."""
+        return self._induction
+
+    @property
+    def mission(self) -> Mission | None:
+        """What the labels mean, if the graphs are dungeons."""
+        return learned(self._examples).mission
+
+    @property
+    def usual_length(self) -> int:
+        """The median number of nodes in the examples."""
+        return median_low(learned(self._examples).sizes)
+
+    def fit(self, graphs: "GraphSource | Iterable[GraphSource]") -> Self:
+        """Learn from networkx graphs, graph files, folders or corpus names, and return this generator."""
+        found = gather_graphs(graphs)
+        examples = [from_networkx(graph) for graph, _ in found]
+        mission = recognise_mission(examples) if self._mission is True else self._mission or None
+        if mission:
+            links = []
+            for example, (_, path) in zip(examples, found, strict=True):
+                if mark := mission.lacking(example):
+                    fix = "Mark its start and its goal, or name another mission."
+                    raise InputError(f"no room is marked {mark!r}", file=path, fix=fix)
+                start = mission.rooms_with(mission.start, example)[0]
+                links.append(link_graph(example, start, mission.rooms_with(mission.goal, example)))
+            induction, linked = self._induce(links), True
+        else:
+            # The graphs as they are give the plainest rules, so links are used only where they are needed.
+            induction = self._induce([graph for graph, _ in found])
+            linked = any(step.added or step.dropped for each in induction.derivations for step in each.steps)
+            if linked:
+                induction = self._induce(list(map(link_graph, examples)))
+        self._induction, self._grammar = induction, induction.grammar
+        self._examples = Examples(
+            sizes=sorted(len(example.labels) for example in examples),
+            connected=all(first_stray(example) is None for example in examples),
+            linked=linked,
+            mission=mission,
+            fingerprints=sorted(map(fingerprint, examples)) if mission else [],
+        )
+        return self
+
+    def save(self, path: PathLike) -> None:
+        """Write all that `sample` needs, the mission included, to one file."""
+        write_file(path, grammar_json(self.grammar, {SECTION: learned(self._examples).entry()}))
+
+    @classmethod
+    def load(cls, path: PathLike) -> Self:
+        """Read a file that `save` wrote."""
+        root, generator = read_json(path), cls()
+        generator._grammar = parse_grammar(root)
+        generator._examples = parse_examples(root)
+        return generator
+
+    def sample(
+        self, count: int = 1, *, length: int | None = None, seed: Seed = None, checked: bool = True
+    ) -> GraphBatch:
+        """Generate `count` graphs of exactly `length` nodes. By default each has the size of some example.
+
+        With `checked`, each is connected if the examples are, and a dungeon is new and can be won.
+        Raises `RequestError` if no such graph is found.
+        """
+        examples = learned(self._examples)
+        require_at_least("count", count, 1)
+        wanted = examples.sizes if length is None else [length]
+        require_at_least("length", min(wanted), 1)
+        if max(wanted) > MOST_NODES:
+            raise InputError(f"length is {max(wanted)}", fix=f"Give at most {MOST_NODES}.")
+        deriver = Deriver(self.grammar, max(wanted))
+        sizes = [size for size in wanted if size in deriver.sizes]
+        if not sizes:
+            possible = Deriver(self.grammar, wanted[0] + max(examples.sizes)).sizes
+            nearest = min(possible, key=lambda size: abs(size - wanted[0]), default=None)
+            fix = f"The nearest length that it derives is {nearest}." if nearest else "Induce it again."
+            raise RequestError(f"the grammar derives no graph of {wanted[0]} node(s)", fix=fix)
+        batch = GraphBatch()
+        for rng in np.random.default_rng(seed).spawn(count):
+            for size in dict.fromkeys(rng.permutation(sizes).tolist()):
+                graph, attempts = deriver.derive(size, self._fault if checked else lambda _: None, rng)
+                batch.attempts += attempts
+                if graph:
+                    batch.append(_as_networkx(unlinked(graph) if examples.linked else graph))
+                    break
+            else:
+                kind = "new dungeon that can be won" if examples.mission else "sound graph"
+                fix = "Try another length, pass --unchecked, or learn from more graphs."
+                raise RequestError(f"found no {kind} with {size} node(s)", fix=fix)
+        return batch
+
+    def _fault(self, graph: Graph) -> int | None:
+        examples = learned(self._examples)
+        if examples.linked:
+            pairs = sorted((max(edge[:2]), min(edge[:2])) for edge in graph.edges)
+            if doubled := [pair[0] for pair, other in pairwise(pairs) if pair == other]:
+                return doubled[0]
+            graph = unlinked(graph)
+        if examples.mission:
+            return 0 if fingerprint(graph) in examples.fingerprints else first_fault(graph, examples.mission)
+        return first_stray(graph) if examples.connected else None
+
+
+def _as_networkx(graph: Graph) -> "nx.Graph[Any]":
+    """A multigraph only if it has parallel edges."""
+    multi = to_networkx(graph)
+    simple: nx.Graph[Any] = nx.DiGraph(multi) if multi.is_directed() else nx.Graph(multi)
+    return simple if simple.size() == multi.size() else multi
