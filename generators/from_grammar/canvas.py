@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from generators.from_grammar.terminals import NEXT, Cell, Piece, Stretch, cell_at, parse_terminal
+from generators.from_grammar.terminals import NEXT, Cell, Stretch, Terminal, cell_at, parse_terminal
 from grammar.graph import Edge, Graph
 from levelgraph.game import Game
 from levelgraph.level import Level
 
 
 class Laid(NamedTuple):
-    terminal: Piece | Stretch
+    terminal: Terminal
     origin: Cell
     cells: list[tuple[Cell, str]]
 

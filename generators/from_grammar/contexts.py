@@ -10,9 +10,11 @@ from itertools import pairwise
 
 from generators.from_grammar.route import Route
 from generators.from_grammar.scenery import Placed, Scenery
-from generators.from_grammar.terminals import SUPPORTS, Cell, lane_of, slice_of
+from generators.from_grammar.terminals import SUPPORTS, Cell, Piece, lane_of, screen_length, slice_of
 from grammar.induction.hierarchy import Context
 from levelgraph.game import Role
+
+_WIDEST_POST = 2
 
 
 class Contexts:
@@ -24,10 +26,11 @@ class Contexts:
         self._footing = cache(route.footing)
         self.firm: dict[int, list[Placed]] = defaultdict(list)
         """For each slice, the objects in it that are not loose."""
-        self._slack: dict[int, list[Placed]] = defaultdict(list)
+        self.slack: dict[int, list[Placed]] = defaultdict(list)
+        """For each slice, those that are."""
         for root in scenery.objects:
             for index in {slice_of(cell, self._game) for placed in root.body() for cell in placed.cells}:
-                (self._slack if root in route.loose else self.firm)[index].append(root)
+                (self.slack if root in route.loose else self.firm)[index].append(root)
         self._tiers = {
             placed for root in scenery.objects if self._stands_alone(root) for placed in root.body()
         }.difference(scenery.objects)
@@ -35,20 +38,21 @@ class Contexts:
     def slot(self, child: Placed, offset: Cell) -> Context:
         """What may take the place of a piece, with all that hangs on it."""
         shape = self._shape(child)
-        if child in self._tiers and (rise := self._first_step(child)) is not None:
-            return Context((child.piece.kind, len(child.piece.tiles), rise), shape)
+        if child in self._tiers and self._is_climbable(child):
+            return Context((child.piece.kind, len(child.piece.tiles)), shape)
         if child not in self._loose:
             return Context(shape)
         is_enemy = Role.ENEMY in self._game.tiles[child.piece.tiles[0]].roles
-        ending = self._countdown(slice_of(child.origin, self._game))
-        if all(placed.origin[1] + placed.piece.height == child.origin[1] + 1 for placed in child.body()):
-            return Context((is_enemy, ending), (offset[1], shape))
-        return Context((child.is_terrain, is_enemy, offset[1], ending), (offset[1], shape))
+        return Context((is_enemy, self._countdown(slice_of(child.origin, self._game))), (offset[1], shape))
+
+    def top(self, piece: Piece, width: int) -> Context:
+        """What may rest on a top, or float over it. What a platform holds would not fit on a post."""
+        return Context(("top", width > _WIDEST_POST), (piece.kind, width))
 
     def seam(self, index: int) -> Context:
         """What the level from slice `index` on, and the level before it, need of each other."""
         bands, countdown = self._scenery.bands, self._countdown(index)
-        firm, slack = self._overhang(self.firm, index), self._overhang(self._slack, index)
+        firm, slack = self._overhang(self.firm, index), self._overhang(self.slack, index)
         footing = self._footing(index - 1)
         if self._is_clear(index - 1):
             return Context(("after", countdown, bands[index - 1], footing), slack)
@@ -83,19 +87,18 @@ class Contexts:
             and all(self.firm[x] == [root] and bands[x] == bands[before] for x in range(before + 1, after))
         )
 
-    def _first_step(self, tier: Placed) -> int | None:
-        """The height of a stack's first column, if it stays over its base and a player can climb it."""
+    def _is_climbable(self, tier: Placed) -> bool:
+        """Whether a stack stays over its base, and a player can get up it."""
         movement = self._game.movement
         if tier.relation != SUPPORTS or self._rooted.intersection(tier.piece.tiles) or not movement:
-            return None
+            return False
         left, bottom = tier.origin
         tops = [0] * len(tier.piece.tiles)
         for x, height in (cell for placed in tier.body() for cell in placed.cells):
             if not 0 <= x - left < len(tops) or height < bottom:
-                return None
+                return False
             tops[x - left] = max(tops[x - left], height - bottom + 1)
-        is_climbable = all(high - low <= movement.jump_height for low, high in pairwise([0, *tops]))
-        return tops[0] if is_climbable else None
+        return all(high - low <= movement.jump_height for low, high in pairwise([0, *tops]))
 
     def _shape(self, child: Placed) -> frozenset[tuple[object, ...]]:
         """An object's outline and kinds. Rooted tiles fit together in one way only, so they count too."""
@@ -116,7 +119,7 @@ class Contexts:
 
     def _countdown(self, index: int) -> int | None:
         """In the last screen, the firm objects still to come. It makes levels end as the corpus's do."""
-        if index <= self._scenery.length - self._scenery.breadth:
+        if index <= self._scenery.length - screen_length(self._scenery.breadth):
             return None
         return len({root for later in range(index, self._scenery.length) for root in self.firm[later]})
 

@@ -88,7 +88,10 @@ class GrammarGenerator(Generator):
         return generator
 
     def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
-        game, breadth, usual, airborne_share = learned(self._setting)
+        setting = learned(self._setting)
+        game, usual = setting.game, setting.length
+        from levelgraph.movement.playability import last_foothold
+
         sampler = Sampler(self.grammar, SizeTable(self.grammar, length_of, length))
         if not sampler.sizes.chances(self.grammar.start)[length]:
             chances = SizeTable(self.grammar, length_of, length + usual).chances(self.grammar.start)
@@ -97,7 +100,7 @@ class GrammarGenerator(Generator):
             raise RequestError(f"the grammar derives no level of length {length}", fix=fix)
         batch = Batch()
         for rng in rngs:
-            surveyor = Surveyor(game, length, breadth, airborne_share, checked=checked)
+            surveyor = Surveyor(setting, length, (lambda l: last_foothold(l, game)) if checked else None)
             if sampler.sample(length, surveyor, rng) is None:
                 lacking = "completable" if surveyor.attempts else "sound"
                 fix = "Pass --unchecked, or learn" if surveyor.attempts else "Try another length, or learn"

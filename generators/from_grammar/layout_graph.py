@@ -1,6 +1,8 @@
 """A level as the graph that its grammar is learned from: a chain of stretches, with trees of pieces on it."""
 
 from collections import defaultdict
+from collections.abc import Container
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import networkx as nx
@@ -8,13 +10,35 @@ import networkx as nx
 from generators.from_grammar.contexts import Contexts
 from generators.from_grammar.route import Route
 from generators.from_grammar.scenery import Placed, Scenery
-from generators.from_grammar.terminals import NEXT, Cell, Stretch, cell_at, slice_of
+from generators.from_grammar.terminals import (
+    NEXT,
+    REACHES,
+    SUPPORTS,
+    Cell,
+    Stretch,
+    Top,
+    cell_at,
+    screen_length,
+    slice_of,
+)
+from grammar.induction.hierarchy import Context
 from grammar.induction.induce import MOST_NODES
 from levelgraph.game import Game
 from levelgraph.level import Level
 
 # A production must hold a node, its children and the rest of the level.
 _MOST_CHILDREN = MOST_NODES - 2
+
+
+@dataclass
+class _Branch:
+    """A node, with the edge from its parent."""
+
+    label: str
+    origin: Cell
+    relation: str
+    context: Context
+    children: list["_Branch"] = field(default_factory=list)
 
 
 def layout_graph(level: Level, game: Game) -> "nx.DiGraph[int]":
@@ -26,24 +50,17 @@ def layout_graph(level: Level, game: Game) -> "nx.DiGraph[int]":
     for root in _hang_loose_objects(scenery, route):
         starting[slice_of(root.origin, game)].append(root)
 
-    # A stretch ends where the frame changes, where an object starts, and where the way is clear again.
-    cuts = [
-        index
-        for index in range(1, scenery.length)
-        if index in starting
-        or scenery.bands[index] != scenery.bands[index - 1]
-        or (contexts.firm[index - 1] and not contexts.firm[index])
-    ]
     graph: nx.DiGraph[int] = nx.DiGraph()
     previous = None
-    for start, end in pairwise([0, *cuts, scenery.length]):
+    for start, end in pairwise(_cuts(scenery, contexts, starting)):
         roots = starting.get(start, [])
         node = len(graph)
         label = Stretch(end - start, scenery.bands[start]).label
         graph.add_node(node, label=label, context=contexts.spacing(start, end, roots))
         if previous is not None:
             graph.add_edge(previous, node, label=NEXT, context=contexts.seam(start))
-        _add_pieces(graph, node, cell_at(start, 0, game), roots, contexts)
+        origin = cell_at(start, 0, game)
+        _add_trees(graph, node, origin, _trees(scenery, contexts, roots, origin))
         previous = node
     return graph
 
@@ -62,10 +79,52 @@ def _hang_loose_objects(scenery: Scenery, route: Route) -> list[Placed]:
     return roots
 
 
-def _add_pieces(
-    graph: "nx.DiGraph[int]", stretch: int, origin: Cell, roots: list[Placed], contexts: Contexts
-) -> None:
-    stack = [(stretch, origin, roots[::-1])]
+def _cuts(scenery: Scenery, contexts: Contexts, starts: Container[int]) -> list[int]:
+    """A stretch ends where the frame changes, where an object starts, and where the way is clear again."""
+    firm, slack = contexts.firm, contexts.slack
+    cuts = [
+        index
+        for index in range(1, scenery.length)
+        if index in starts
+        or scenery.bands[index] != scenery.bands[index - 1]
+        or (not firm[index] and (firm[index - 1] or (slack[index - 1] and not slack[index])))
+    ]
+    # The opening, where the player appears, stays as it is. What follows it is spacing like any other.
+    opening = screen_length(scenery.breadth) // 4
+    has_opening = bool(cuts) and 0 < opening < cuts[0] and not firm[0]
+    return [0, *[opening] * has_opening, *cuts, scenery.length]
+
+
+def _branch(placed: Placed, origin: Cell, contexts: Contexts) -> _Branch:
+    offset = (placed.origin[0] - origin[0], placed.origin[1] - origin[1])
+    return _Branch(placed.piece.label, placed.origin, placed.relation, contexts.slot(placed, offset))
+
+
+def _trees(scenery: Scenery, contexts: Contexts, roots: list[Placed], origin: Cell) -> list[_Branch]:
+    """The objects as trees in which a piece's loads, the things on and over it, hang on its tops."""
+    game = scenery.game
+    has_loads = game.movement and len(game.platform_tiles) + 1 < len(game.tiles)
+    trees = [_branch(root, origin, contexts) for root in roots]
+    stack = list(zip(roots, trees, strict=True))
+    while stack:
+        placed, branch = stack.pop()
+        above = placed.origin[1] + placed.piece.height
+        tops = {
+            xs: _Branch(Top().label, (xs[0], above), SUPPORTS, contexts.top(placed.piece, len(xs)))
+            for xs in (scenery.open_tops(placed) if has_loads else ())
+        }
+        branch.children += tops.values()
+        for child in placed.children:
+            parent = branch
+            if tops and (child.relation == REACHES or not child.is_terrain):
+                parent = tops[min(tops, key=lambda xs: min(abs(x - child.origin[0]) for x in xs))]
+            parent.children.append(_branch(child, parent.origin, contexts))
+            stack.append((child, parent.children[-1]))
+    return trees
+
+
+def _add_trees(graph: "nx.DiGraph[int]", stretch: int, origin: Cell, trees: list[_Branch]) -> None:
+    stack = [(stretch, origin, trees[::-1])]
     while stack:
         parent, (x, height), waiting = stack[-1]
         if not waiting:
@@ -73,10 +132,8 @@ def _add_pieces(
             continue
         child, node = waiting.pop(), len(graph)
         offset = (child.origin[0] - x, child.origin[1] - height)
-        graph.add_node(node, label=child.piece.label)
-        graph.add_edge(
-            parent, node, label=child.relation, offset=offset, context=contexts.slot(child, offset)
-        )
+        graph.add_node(node, label=child.label)
+        graph.add_edge(parent, node, label=child.relation, offset=offset, context=child.context)
         children = child.children[::-1]
         if graph.out_degree(parent) == _MOST_CHILDREN:
             children[:0] = waiting

@@ -7,7 +7,7 @@ from itertools import chain, count
 
 from generators.from_grammar.phrases import GAP, Passage, Phraser, Thing, listed, plural
 from generators.from_grammar.scenes import Scene, Scenes
-from generators.from_grammar.terminals import ADJOINS, REACHES, Piece
+from generators.from_grammar.terminals import ADJOINS, REACHES, Piece, Top
 from grammar.model import Grammar
 from levelgraph.game import Game
 
@@ -79,7 +79,8 @@ class _Namer:
         scene, labels = self._scenes[number], self._grammar.productions[number].graph.labels
         passages = phraser.passages(scene)
         plain, exact = (
-            phraser.sentence(passages, exact=exact) or rules[labels[0]] for exact in (False, True)
+            phraser.sentence(passages, exact=exact) or rules.get(labels[0], "nothing")
+            for exact in (False, True)
         )
         tiles = " ".join(
             part.laid.terminal.tiles
@@ -98,6 +99,8 @@ class _Namer:
         likeliest = self._passages[self._outline.likeliest.get(rule, numbers[0])]
         things, nouns = _things(likeliest), self._nouns(rule)
         before = _ranked(self._before[rule])[:1]
+        if all(self._grammar.productions[number].graph.labels[0] == Top().label for number in numbers):
+            return ["on top", *(f"on top: {noun} or nothing" for noun in nouns[:2])]
         if rule in self._outline.onward:
             onward = f"onward from {self._origin(rule)}" if before else "onward"
             return [onward, *(f"{onward} to {noun}" for noun in (nouns + self._frames(rule))[:1])]

@@ -62,7 +62,7 @@ class Phraser:
                 passages[-1].things.append(_floated(self._thing(members), first, scene.parts))
             elif choice:
                 passages.append(Passage("", None, [Thing(choice, choice, choice)]))
-            else:
+            elif isinstance(terminal, Stretch):
                 if not passages or passages[-1].frame != self._frame(terminal):
                     passages.append(Passage(self._frame(terminal), 0))
                 last = passages[-1]

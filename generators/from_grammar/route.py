@@ -29,9 +29,11 @@ class Route:
         scenery = self._scenery
         if not root.is_terrain:
             return root.relation != SUPPORTS
-        columns = {x for placed in root.body() for x, _ in placed.cells}
-        has_floor = not scenery.game.vertical and all((x, 0) in scenery.frame for x in columns)
-        return has_floor and not scenery.touches_frame(root)
+        game = scenery.game
+        columns, rows = map(set, zip(*(cell for placed in root.body() for cell in placed.cells), strict=True))
+        has_floor = not game.vertical and all((x, 0) in scenery.frame for x in columns)
+        is_wall = game.movement is not None and len(rows) > game.movement.jump_height
+        return has_floor and not is_wall and not scenery.touches_frame(root)
 
     def _keep_what_is_needed(self, terrain: Terrain) -> None:
         """Take floating terrain away, highest first, and put back what the player then misses."""

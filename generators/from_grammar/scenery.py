@@ -161,6 +161,15 @@ class Scenery:
                     return found
         return None
 
+    def open_tops(self, placed: Placed) -> list[range]:
+        """The runs of columns in which no terrain lies on a piece."""
+        left, above = placed.origin[0], placed.origin[1] + placed.piece.height
+        if not placed.is_terrain or above == self.level.height:
+            return []
+        columns = range(left, left + len(placed.piece.tiles))
+        runs = groupby(columns, lambda x: self.tiles.get((x, above)) not in self._terrain)
+        return [range(run[0], run[-1] + 1) for run in (list(xs) for is_open, xs in runs if is_open)]
+
     def touches_frame(self, root: Placed) -> bool:
         cells = (cell for placed in root.body() for cell in placed.cells)
         return any((x + dx, height + dh) in self.frame for x, height in cells for dx, dh in _AROUND)

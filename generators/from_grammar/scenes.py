@@ -7,7 +7,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from generators.from_grammar.canvas import Laid, lay
-from generators.from_grammar.terminals import NEXT
+from generators.from_grammar.terminals import NEXT, Top
 from grammar.model import Grammar, Step
 from grammar.rewriting import Rewriting
 from levelgraph.game import Game
@@ -65,7 +65,8 @@ class Scenes:
             via += [(*via[node], rule)] * (len(rewriting.labels) - len(via))
 
         parts: list[Part] = []
-        places: dict[int, int] = {}
+        places: dict[int, tuple[Laid, int | None]] = {}
+        """For each node: where it lies, and its part. A top has no tiles, so it passes for its piece."""
         sequel = None
         for node in rewriting.finished:
             label = rewriting.labels[node]
@@ -74,10 +75,13 @@ class Scenes:
                 continue
             entering = (edge for edge in rewriting.incident[node] if edge.target == node)
             edge = next((edge for edge in entering if edge.source in places), None)
-            parent = places[edge.source] if edge else None
-            laid = lay(label, edge, None if parent is None else parts[parent].laid, self._game)
-            places[node] = len(parts)
-            parts.append(Part(laid, parent, edge.label if edge else "", via[node]))
+            anchor, parent = places[edge.source] if edge else (None, None)
+            laid = lay(label, edge, anchor, self._game)
+            if isinstance(laid.terminal, Top):
+                places[node] = (laid, parent)
+            else:
+                places[node] = (laid, len(parts))
+                parts.append(Part(laid, parent, edge.label if edge else "", via[node]))
         return Scene(parts, sequel)
 
 

@@ -3,9 +3,8 @@
 from statistics import median_low
 from typing import Any, NamedTuple
 
-from generators.from_grammar.scenery import tiles_of
-from generators.from_grammar.surveyor import count_enemies
-from generators.from_grammar.terminals import NEXT, RELATIONS, Piece, parse_terminal
+from generators.from_grammar.habits import airborne_share, longest_lull
+from generators.from_grammar.terminals import NEXT, RELATIONS, Piece, Top, parse_terminal
 from levelgraph.corpora import Corpus
 from levelgraph.documents import Field
 from levelgraph.formats.game_file import parse_game
@@ -21,6 +20,8 @@ class Setting(NamedTuple):
     """The median length of the corpus's levels."""
     airborne_share: float
     """The share of the corpus's enemies that have nothing under them."""
+    longest_lull: int
+    """The most slices in a row that may hold nothing but the frame."""
 
     def entry(self) -> dict[str, Any]:
         return self._asdict() | {"game": self.game.definition}
@@ -28,10 +29,10 @@ class Setting(NamedTuple):
 
 def setting_of(corpus: Corpus) -> Setting:
     game = corpus.game
-    counts = [count_enemies(tiles, tiles, game) for tiles in (tiles_of(level, game) for level in corpus)]
-    enemies, airborne = map(sum, zip(*counts, strict=True))
     length = median_low(map(game.length_of, corpus))
-    return Setting(game, game.breadth_of(corpus.levels[0]), length, airborne / max(enemies, 1))
+    return Setting(
+        game, game.breadth_of(corpus.levels[0]), length, airborne_share(corpus), longest_lull(corpus)
+    )
 
 
 def parse_setting(root: Field) -> Setting:
@@ -44,6 +45,7 @@ def parse_setting(root: Field) -> Setting:
         section.get("breadth").whole(1, _MOST_LANES),
         section.get("length").whole(1),
         section.get("airborne_share").number(0, 1),
+        section.get("longest_lull").whole(0),
     )
     for _, rule in root.get("rules").entries():
         for production in rule.elements():
@@ -61,11 +63,13 @@ def _check_terminal(node: Field, setting: Setting) -> None:
         terminal = parse_terminal(node.value)
     except ValueError:
         node.fail(
-            f"{node.value!r} is neither a piece nor a stretch",
+            f"{node.value!r} is no piece, stretch or top",
             "Write `KIND WIDTHxHEIGHT TILES`, or `stretch LENGTH TILE@LANE`.",
         )
     if isinstance(terminal, Piece):
         tiles, lanes = terminal.tiles, len(terminal.tiles) if setting.game.vertical else terminal.height
+    elif isinstance(terminal, Top):
+        return
     else:
         tiles = "".join(band.tile for band in terminal.bands)
         lanes = max((max(band.first, band.last) + 1 for band in terminal.bands), default=0)

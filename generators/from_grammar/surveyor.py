@@ -1,30 +1,28 @@
 """The guide of a derivation: it lays each node out as it comes, and refuses unsound geometry."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable
 from typing import NamedTuple
 
 from generators.from_grammar.canvas import Laid, lay, paint
-from generators.from_grammar.terminals import REACHES, Cell, Stretch, cell_at, slice_of
+from generators.from_grammar.habits import Enemies, count_enemies
+from generators.from_grammar.setting import Setting
+from generators.from_grammar.terminals import REACHES, Band, Cell, Stretch, cell_at, screen_length, slice_of
 from grammar.rewriting import Rewriting
-from levelgraph.game import Game, Role
+from levelgraph.game import Role
 from levelgraph.level import Level
-from levelgraph.movement.playability import last_foothold
 
 _FRAME = -1
 _AROUND = [(dx, dh) for dx in (-1, 0, 1) for dh in (-1, 0, 1) if dx or dh]
 
 
-class Enemies(NamedTuple):
-    total: int = 0
-    airborne: int = 0
-
-
-def count_enemies(cells: Iterable[Cell], tiles: Mapping[Cell, str], game: Game) -> Enemies:
-    enemy_tiles = game.tiles_with(Role.ENEMY)
-    enemies = [cell for cell in cells if tiles[cell] in enemy_tiles]
-    airborne = sum(tiles.get((x, height - 1)) not in game.platform_tiles for x, height in enemies)
-    return Enemies(len(enemies), airborne)
+class _State(NamedTuple):
+    unsettled: tuple[Cell, ...] = ()
+    """Tiles that need checking once the frame under them is there."""
+    enemies: Enemies = Enemies()
+    frame: tuple[Band, ...] = ()
+    lull_start: int = 0
+    """The slice from which there is nothing but that frame."""
 
 
 class _Entry(NamedTuple):
@@ -33,53 +31,55 @@ class _Entry(NamedTuple):
     laid: Laid
     body: int
     """The object that it is part of."""
-    unsettled: tuple[Cell, ...]
-    """Tiles that need checking once the frame under them is there."""
-    enemies: Enemies
+    state: _State
 
 
 class Surveyor:
-    """Refuses tiles outside the level, collisions, lost supports and, if `checked`, impassable stretches.
+    """Refuses tiles outside the level, collisions, lost supports, and what breaks the corpus's habits.
 
-    It never changes a tile: it only has the derivation redone from the place at fault.
+    `judge` takes the finished level, and returns the slice where it goes wrong, or None. The surveyor
+    never changes a tile: it only has the derivation redone from the place at fault.
     """
 
     def __init__(
-        self, game: Game, length: int, breadth: int, airborne_share: float, *, checked: bool
+        self, setting: Setting, length: int, judge: Callable[[Level], int | None] | None = None
     ) -> None:
         self.attempts = 0
         """How many complete levels were judged."""
-        self._game = game
-        self._length, self._breadth = length, breadth
-        self._airborne_share = airborne_share
-        self._checked = checked
-        self._rooted = game.tiles_with(Role.ROOTED)
-        self._watched = game.tiles_with(Role.ROOTED, Role.ENEMY)
+        self._setting = setting
+        self._game = setting.game
+        self._length = length
+        self._judge = judge
+        self._rooted = self._game.tiles_with(Role.ROOTED)
+        self._watched = self._game.tiles_with(Role.ROOTED, Role.ENEMY)
         self._entries: list[_Entry] = []
         self._by_node: dict[int, _Entry] = {}
         self._tiles: dict[Cell, str] = {}
         self._bodies: dict[Cell, int] = {}
 
     def level(self) -> Level:
-        return paint(self._tiles, self._game, self._length, self._breadth)
+        return paint(self._tiles, self._game, self._length, self._setting.breadth)
+
+    def laid(self) -> list[Laid]:
+        return [entry.laid for entry in self._entries]
 
     def add(self, rewriting: Rewriting, node: int) -> bool:
         edge = next((edge for edge in rewriting.incident[node] if edge.target == node), None)
         parent = self._by_node.get(edge.source) if edge else None
         laid = lay(rewriting.labels[node], edge, parent.laid if parent else None, self._game)
-        unsettled, enemies = self._entries[-1][2:] if self._entries else ((), Enemies())
-        body = parent.body if parent and edge and edge.label != REACHES else len(self._entries)
+        before = self._entries[-1].state if self._entries else _State()
         if isinstance(laid.terminal, Stretch):
-            body = _FRAME
-            if (settled := self._settle(unsettled, enemies, slice_of(laid.origin, self._game))) is None:
-                return False
-            unsettled, enemies = settled
-        elif body == _FRAME:
-            body = len(self._entries)
-        if not self._has_room(laid, body):
+            body, state = (
+                _FRAME,
+                self._after_stretch(before, laid.terminal, slice_of(laid.origin, self._game)),
+            )
+        else:
+            is_joined = parent and parent.body != _FRAME and edge and edge.label != REACHES
+            body = parent.body if parent and is_joined else len(self._entries)
+            state = self._after_piece(before, laid)
+        if state is None or not self._has_room(laid, body):
             return False
-        unsettled += tuple(cell for cell, tile in laid.cells if tile in self._watched)
-        self._by_node[node] = _Entry(laid, body, unsettled, enemies)
+        self._by_node[node] = _Entry(laid, body, state)
         self._entries.append(self._by_node[node])
         self._tiles.update(laid.cells)
         if body != _FRAME:
@@ -95,14 +95,32 @@ class Surveyor:
                 self._bodies.pop(cell, None)
 
     def fault(self) -> int | None:
-        if self._settle(*self._entries[-1][2:], self._length) is None:
+        if self._settled(self._entries[-1].state, self._length) is None:
             return self._length
         self.attempts += 1
-        return last_foothold(self.level(), self._game) if self._checked else None
+        return self._judge(self.level()) if self._judge else None
+
+    def _after_piece(self, state: _State, laid: Laid) -> _State:
+        if not laid.cells:
+            return state
+        return state._replace(
+            unsettled=state.unsettled + tuple(cell for cell, tile in laid.cells if tile in self._watched),
+            lull_start=max(state.lull_start, slice_of(laid.cells[-1][0], self._game) + 1),
+        )
+
+    def _after_stretch(self, state: _State, stretch: Stretch, start: int) -> _State | None:
+        """Judge all that starts before a stretch. An opening and an ending may be as calm as they are."""
+        is_ending = start >= self._length - screen_length(self._setting.breadth)
+        if state.frame and start - state.lull_start > self._setting.longest_lull and not is_ending:
+            return None
+        if stretch.bands != state.frame:
+            lull_start = max(state.lull_start, start or stretch.length)
+            state = state._replace(frame=stretch.bands, lull_start=lull_start)
+        return self._settled(state, start)
 
     def _has_room(self, laid: Laid, body: int) -> bool:
         """Inside the level, on no other tile, and with no terrain of another object right beside it."""
-        width, height = cell_at(self._length, self._breadth, self._game)
+        width, height = cell_at(self._length, self._setting.breadth, self._game)
         for (x, up), tile in laid.cells:
             if not (0 <= x < width and 0 <= up < height) or (x, up) in self._tiles:
                 return False
@@ -111,23 +129,20 @@ class Surveyor:
                 return False
         return True
 
-    def _settle(
-        self, cells: tuple[Cell, ...], enemies: Enemies, end: int
-    ) -> tuple[tuple[Cell, ...], Enemies] | None:
-        """Check the supports of the cells before slice `end`. Return the rest and the new count, or None."""
-        due = [cell for cell in cells if slice_of(cell, self._game) < end]
+    def _settled(self, state: _State, end: int) -> _State | None:
+        """Check the supports of the tiles before slice `end`."""
+        due = [cell for cell in state.unsettled if slice_of(cell, self._game) < end]
         if not due:
-            return cells, enemies
-        tiles = self._tiles
-        for x, up in due:
-            if (
-                up
-                and tiles[x, up] in self._rooted
-                and tiles.get((x, up - 1)) not in self._game.platform_tiles
-            ):
-                return None
-        more = count_enemies(due, tiles, self._game)
-        enemies = Enemies(enemies.total + more.total, enemies.airborne + more.airborne)
-        if enemies.airborne > math.ceil(self._airborne_share * enemies.total):
+            return state
+        tiles, platforms = self._tiles, self._game.platform_tiles
+        if any(
+            up and tiles[x, up] in self._rooted and tiles.get((x, up - 1)) not in platforms for x, up in due
+        ):
             return None
-        return tuple(cell for cell in cells if cell not in due), enemies
+        more = count_enemies(due, tiles, self._game)
+        enemies = Enemies(state.enemies.total + more.total, state.enemies.airborne + more.airborne)
+        if enemies.airborne > math.ceil(self._setting.airborne_share * enemies.total):
+            return None
+        return state._replace(
+            unsettled=tuple(cell for cell in state.unsettled if cell not in due), enemies=enemies
+        )

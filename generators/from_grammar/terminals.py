@@ -1,4 +1,4 @@
-"""The two kinds of node in a layout graph. A label spells its node out in full.
+"""The kinds of node in a layout graph. A label spells its node out in full.
 
 Here a cell is (x, height): heights count up from the bottom row.
 """
@@ -62,6 +62,18 @@ class Stretch(NamedTuple):
                     yield cell_at(index, lane, game), tile
 
 
+class Top(NamedTuple):
+    """The open top of a piece. It has no tiles: it lets the grammar choose what rests or floats there."""
+
+    label: str = "top"
+
+    def cells(self, origin: Cell, game: Game) -> Iterator[tuple[Cell, str]]:
+        return iter(())
+
+
+Terminal = Piece | Stretch | Top
+
+
 def bands_of(lanes: list[str | None]) -> tuple[Band, ...]:
     runs = [
         (tile, [lane for lane, _ in run]) for tile, run in groupby(enumerate(lanes), lambda pair: pair[1])
@@ -77,6 +89,11 @@ def lane_of(cell: Cell, game: Game) -> int:
     return cell[not game.vertical]
 
 
+def screen_length(breadth: int) -> int:
+    """The slices in a screen, taken to be four by three."""
+    return breadth * 4 // 3
+
+
 def cell_at(index: int, lane: int, game: Game) -> Cell:
     return (lane, index) if game.vertical else (index, lane)
 
@@ -86,8 +103,10 @@ _BAND = f" (.)@({_NUMBER})(?:-({_NUMBER}))?"
 
 
 @lru_cache(maxsize=1 << 14)
-def parse_terminal(label: str) -> Piece | Stretch:
+def parse_terminal(label: str) -> Terminal:
     """The inverse of `.label`. Raises ValueError for any other text."""
+    if label == Top().label:
+        return Top()
     if (match := re.fullmatch(f"stretch ({_NUMBER})((?:{_BAND})*)", label)) and int(match[1]):
         bands = (
             Band(tile, int(first), int(last or first)) for tile, first, last in re.findall(_BAND, match[2])
