@@ -6,7 +6,7 @@ python benchmarks/missions.py [GRAPHS] [COUNT]
 import sys
 import time
 from collections import Counter
-from statistics import mean
+from statistics import mean, median
 
 import networkx as nx
 
@@ -27,6 +27,7 @@ def figures(graphs, mission):
     for degree in range(1, 6):
         found[f"degree {degree}{'+' * (degree == 5)}, %"] = 100 * degrees[degree] / degrees.total()
     found["independent cycles"] = len(cycles) / len(graphs)
+    found["independent cycles, median"] = median(shape.size() - len(shape) + 1 for shape in shapes)
     found["rooms in a cycle"] = mean(cycles or [0])
     found["cycles of 4, %"] = 100 * cycles.count(4) / max(len(cycles), 1)
     rooms = [label for graph in graphs for _, label in graph.nodes(data="label")]
@@ -57,7 +58,8 @@ def main(source="zelda-graphs", count=200):
     real, made = figures(originals, generator.mission), figures(batch, generator.mission)
     print("| In a dungeon | Originals | Generated |\n|---|---|---|")
     for name, value in real.items():
-        print(f"| {name} | {value:.2f} | {made.get(name, 0):.2f} |")
+        if value >= 0.1:  # Rarer marks are slips of typing.
+            print(f"| {name} | {value:.2f} | {made.get(name, 0):.2f} |")
     held_out = mean(new_share([one], [g for g in originals if g is not one]) for one in originals)
     print(
         f"| rooms with new surroundings, % | {100 * held_out:.0f} | {100 * new_share(batch, originals):.0f} |"

@@ -2,8 +2,8 @@
 
 import logging
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -29,8 +29,9 @@ _KEYS = (("#ffe08a", "#b8860b"), ("#e0c3f5", "#7b3fb0"), ("#b5d9f7", "#1f6fb5"),
 def draw_labelled_graph(graph: "nx.Graph[Any]", path: PathLike, mission: Mission | None = None) -> None:
     """Draw any graph with a `label` on its nodes and edges, as .svg or .png.
 
-    Opposite edges with one label share a line. With a generator's `mission` the start is green, the
-    goal red, a key has the colour of its locks, and walls are dotted.
+    Opposite edges share a line, and if their labels differ each stands at its own tail. With a
+    generator's `mission` the start is green, the goal red, a key has the colour of its locks, and
+    walls are dotted.
     """
     write_file(path, _picture(graph, extension_of(path, PICTURES), mission))
 
@@ -70,21 +71,33 @@ def _picture(graph: "nx.Graph[Any]", extension: str, mission: Mission | None) ->
     # The "overlap" methods that keep a drawing compact are not in every build of Graphviz.
     dot = graphviz.Digraph(graph_attr={"overlap": "scale", "splines": "true", "pad": "0.2", "start": "1"})
     dot.attr("node", shape="box", style="rounded,filled", color=_INK, width="0.4", height="0.3")
-    dot.attr("node", fontname="sans-serif", fontsize="11", margin="0.06,0.03")
-    dot.attr("edge", fontname="sans-serif", fontsize="10", arrowsize="0.6", len="1.1")
+    dot.attr("node", fontname="monospace", fontsize="11", margin="0.06,0.03")
+    dot.attr("edge", fontname="monospace", fontsize="10", color=_INK, arrowsize="0.6", len="1.1")
     for node, label in enumerate(labels):
         dot.node(str(node), _text(label), fillcolor=_fill(label, mission))
-    waiting = Counter(edges)
-    for edge in edges:
-        if waiting[edge]:
-            waiting[edge] -= 1
-            back, way = edge.between(edge.target, edge.source), "forward" if edge.directed else "none"
-            if edge.directed and back != edge and waiting[back]:
-                waiting[back] -= 1
-                way = "both"
-            dot.edge(str(edge.source), str(edge.target), _text(edge.label), dir=way, **_pen(edge, mission))
+    for edge, back in _paired(edges):
+        style = {"dir": "both" if back else "forward" if edge.directed else "none"}
+        if back and back.label != edge.label:
+            style |= {"taillabel": _text(edge.label), "headlabel": _text(back.label), "labeldistance": "1.6"}
+        else:
+            style["label"] = _text(edge.label)
+        pen = _pen(edge, mission) or _pen(back or edge, mission)
+        dot.edge(str(edge.source), str(edge.target), **style, **pen)
     picture: bytes = pygraphviz.AGraph(string=dot.source).draw(format=extension[1:], prog="neato")
     return picture
+
+
+def _paired(edges: Iterable[Edge]) -> list[tuple[Edge, Edge | None]]:
+    """Each edge with one that runs the other way, if there is one: they share a line."""
+    ways = defaultdict(list)
+    for edge in sorted(edges):
+        ways[edge.source, edge.target, edge.directed].append(edge)
+    pairs: list[tuple[Edge, Edge | None]] = []
+    for (source, target, directed), own in ways.items():
+        opposite = ways.get((target, source, directed), []) if source != target else []
+        while own:
+            pairs.append((own.pop(), opposite.pop() if opposite else None))
+    return pairs
 
 
 def _text(label: str) -> str:
@@ -109,4 +122,4 @@ def _pen(edge: Edge, mission: Mission | None) -> dict[str, str]:
             if key.door in marks:
                 colour = _KEYS[number % len(_KEYS)][1]
                 return {"color": colour, "fontcolor": colour, "penwidth": "2.2"}
-    return {"color": _INK}
+    return {}

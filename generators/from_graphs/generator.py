@@ -1,7 +1,6 @@
 """The generator of labelled graphs."""
 
 from collections.abc import Iterable
-from functools import partial
 from itertools import pairwise
 from statistics import median_low
 from typing import Any, Self
@@ -31,6 +30,9 @@ from levelgraph.documents import read_json
 from levelgraph.errors import InputError, RequestError, require_at_least
 from levelgraph.files import PathLike, write_file
 
+_TRIALS = 10
+_LARGEST_TRIAL = 200
+
 
 class GraphBatch(list["nx.Graph[Any]"]):
     """Generated graphs. `attempts` counts the whole graphs that were judged, rejected ones included."""
@@ -53,7 +55,7 @@ class GraphGenerator:
 
     def __init__(self, *, mission: PathLike | bool = True, boldness: float = 0.9, **search: Any) -> None:
         self._mission = mission if isinstance(mission, bool) else load_mission(mission)
-        self._induce = partial(induce, boldness=boldness, **search)
+        self._options = {"boldness": boldness, **search}
         self._grammar: Grammar | None = None
         self._examples: Examples | None = None
         self._induction: Induction | None = None
@@ -81,6 +83,7 @@ class GraphGenerator:
         """Learn from networkx graphs, graph files, folders or corpus names, and return this generator."""
         found = gather_graphs(graphs)
         examples = [from_networkx(graph) for graph, _ in found]
+        connected = all(first_stray(example) is None for example in examples)
         mission = recognise_mission(examples) if self._mission is True else self._mission or None
         if mission:
             links = []
@@ -90,17 +93,16 @@ class GraphGenerator:
                     raise InputError(f"no room is marked {mark!r}", file=path, fix=fix)
                 start = mission.rooms_with(mission.start, example)[0]
                 links.append(link_graph(example, start, mission.rooms_with(mission.goal, example)))
-            induction, linked = self._induce(links), True
+            induction, linked = induce(links, **self._options), True
         else:
             # The graphs as they are give the plainest rules, so links are used only where they are needed.
-            induction = self._induce([graph for graph, _ in found])
-            linked = any(step.added or step.dropped for each in induction.derivations for step in each.steps)
-            if linked:
-                induction = self._induce(list(map(link_graph, examples)))
+            induction = induce([graph for graph, _ in found], **self._options)
+            if linked := _loses_edges(induction, connected):
+                induction = induce(map(link_graph, examples), **self._options)
         self._induction, self._grammar = induction, induction.grammar
         self._examples = Examples(
             sizes=sorted(len(example.labels) for example in examples),
-            connected=all(first_stray(example) is None for example in examples),
+            connected=connected,
             linked=linked,
             mission=mission,
             fingerprints=sorted(map(fingerprint, examples)) if mission else [],
@@ -164,6 +166,19 @@ class GraphGenerator:
         if examples.mission:
             return 0 if fingerprint(graph) in examples.fingerprints else first_fault(graph, examples.mission)
         return first_stray(graph) if examples.connected else None
+
+
+def _loses_edges(induction: Induction, connected: bool) -> bool:
+    """Whether the examples need corrections, or all of a few graphs of twice their size fall apart."""
+    if any(step.added or step.dropped for each in induction.derivations for step in each.steps):
+        return True
+    largest = max(len(each.names) for each in induction.derivations)
+    deriver = Deriver(induction.grammar, min(2 * largest, _LARGEST_TRIAL))
+    if not connected or not deriver.sizes:
+        return False
+    rng = np.random.default_rng(0)
+    trials = (deriver.derive(deriver.sizes[-1], lambda _: None, rng)[0] for _ in range(_TRIALS))
+    return not any(graph and first_stray(graph) is None for graph in trials)
 
 
 def _as_networkx(graph: Graph) -> "nx.Graph[Any]":

@@ -8,9 +8,10 @@ only for one that closes the same loops.
 """
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import count, pairwise
+from itertools import count
+from typing import Any
 from urllib.parse import unquote
 
 import networkx as nx
@@ -31,13 +32,7 @@ def link_graph(graph: Graph, root: int = 0, landmarks: Sequence[int] = ()) -> "n
     for edge in graph.edges:
         bundles[frozenset((edge.source, edge.target))].append(edge)
     plain = shape_of(graph)
-    order: dict[int, int] = {}
-    parents: dict[int, int] = {}
-    for first in (root, *plain):
-        if first not in order:
-            order[first] = len(order)
-            for parent, child in nx.dfs_edges(plain, first):
-                parents[child], order[child] = parent, len(order)
+    order, parents = _depth_first(plain, root)
 
     def ascent(node: int, top: int | None = None) -> list[int]:
         path = [node]
@@ -61,7 +56,7 @@ def link_graph(graph: Graph, root: int = 0, landmarks: Sequence[int] = ()) -> "n
                 loops.append((bottom, top, f"{label(bottom, top)} #{number}"))
     ahead = defaultdict(list)
     for landmark in landmarks:
-        for distance, (node, _) in enumerate(pairwise(ascent(landmark))):
+        for distance, node in enumerate(ascent(landmark)):
             ahead[node].append(min(distance, _NEAR))
 
     links: nx.DiGraph[int] = nx.DiGraph()
@@ -75,6 +70,26 @@ def link_graph(graph: Graph, root: int = 0, landmarks: Sequence[int] = ()) -> "n
     for node in nx.nodes_with_selfloops(plain):
         links.add_edge(node, node, label=label(node, node))
     return links
+
+
+def _depth_first(plain: "nx.Graph[int]", root: int) -> tuple[dict[int, int], dict[int, int]]:
+    """Each node's rank and parent. The search hugs what it has seen, so that loops close soon."""
+    order: dict[int, int] = {}
+    parents: dict[int, int] = {}
+    seen_around: Counter[int] = Counter()
+    for first in (root, *plain):
+        path = [] if first in order else [first]
+        while path:
+            node = path[-1]
+            if node not in order:
+                order[node] = len(order)
+                seen_around.update(iter(plain[node]))
+            if ahead := [other for other in plain[node] if other not in order]:
+                path.append(min(ahead, key=lambda other: (-seen_around[other], len(plain[other]))))
+                parents[path[-1]] = node
+            else:
+                path.pop()
+    return order, parents
 
 
 def _spelt(edge: Edge, source: int) -> str:
@@ -93,7 +108,7 @@ def unlinked(links: Graph) -> Graph:
     return Graph(links.labels, tuple(edges))
 
 
-def shape_of(graph: Graph) -> "nx.Graph[int]":
+def shape_of(graph: Graph) -> "nx.Graph[Any]":
     """Which nodes are neighbours, whatever the labels and directions."""
     shape: nx.Graph[int] = nx.empty_graph(len(graph.labels))
     shape.add_edges_from((edge.source, edge.target) for edge in graph.edges)

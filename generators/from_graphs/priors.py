@@ -87,7 +87,9 @@ class PriorGrammarGenerator(Generator):
         self._induction = induce(tree, **self._search)
         self._grammar = self._induction.grammar
         breadth = len(priors.slices[0])
-        self._setting = _Setting(corpus.game, priors.n, breadth, length, len(tree), len(priors) // 3)
+        # A derivation repeats some branches and lacks others, so it gets room for the graph twice.
+        nodes = min(2 * len(tree), MOST_NODES)
+        self._setting = _Setting(corpus.game, priors.n, breadth, length, nodes, len(priors) // 3)
         return self
 
     def save(self, path: PathLike) -> None:
@@ -148,15 +150,17 @@ def _unfolded(graph: "nx.DiGraph[int]") -> "nx.DiGraph[int]":
     tree.add_node(0, label=graph.nodes[root]["label"])
     homes = {root: 0}
     for source, target in nx.edge_bfs(graph, root):
-        node, count = len(tree), graph.edges[source, target]["weight"]
+        node, data = len(tree), graph.edges[source, target]
         homes.setdefault(target, node)
         tree.add_node(node, label=graph.nodes[target]["label"])
-        tree.add_edge(homes[source], node, label="next", offset=(count,), context=Context(target))
+        # With its slice as its label, instructions can tell a transition from its siblings.
+        context = Context(target)
+        tree.add_edge(homes[source], node, label=data["label"], offset=(data["weight"],), context=context)
     return tree
 
 
 def _folded(tree: Graph, setting: _Setting) -> Priors:
-    """Merge the nodes of each prior, and prune. An edit may join priors that do not overlap: that edge goes."""
+    """Merge the nodes of each prior, and prune. If an edit joins priors unsoundly, that edge goes."""
     runs = list(map(setting.slices, tree.labels))
     ngrams = {
         (*runs[edge.source], runs[edge.target][-1]): edge.offset[0]

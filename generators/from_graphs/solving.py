@@ -52,7 +52,7 @@ class Dungeon:
     def can_be_won(self, start: int) -> bool:
         """Search the player's real choices: where to spend a key, and which one-way door to take."""
         waiting = [(start, frozenset[int](), frozenset[_Lock]())]
-        seen = set()
+        seen: set[tuple[int, frozenset[int], frozenset[_Lock]]] = set()
         while waiting and len(seen) < _MOST_STATES:
             room, looted, opened = waiting.pop()
             area, looted = self._roam(room, looted, opened)
