@@ -84,7 +84,7 @@ def test_counts_are_near_the_originals(dungeons, originals, count):
 
 
 def test_cycles_are_near_the_originals(dungeons, originals):
-    """One huge original has 26, which only its copies come near, so sizes up to 40 are averaged."""
+    """One huge original has 25, which only its copies come near, so sizes up to 40 are averaged."""
 
     def cycles(graphs, most_rooms=100):
         return [len(nx.cycle_basis(nx.Graph(graph))) for graph in graphs if len(graph) <= most_rooms]
