@@ -116,6 +116,8 @@ class SearchSettings:
     """Groups of tiles. Leniency counts each group once in a slice."""
     gaps: bool
     """Whether leniency also counts a slice whose lane 0 is not solid."""
+    elements: Mapping[str, tuple[str, ...]]
+    """Named things that a segment may hold. One is present when a tile of each of its strings is."""
 
 
 @dataclass(frozen=True, eq=False)

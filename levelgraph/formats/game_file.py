@@ -141,7 +141,18 @@ def _search(root: Field, tiles: dict[str, Tile]) -> SearchSettings:
                 field.fail(f"{char!r} is not a tile", "Declare it under [tiles], or leave it out.")
         return field.of(str)
 
-    table = root.get("search", {}).allow("n", "length", "bins", "behaviours", "solid", "dangers", "gaps")
+    def parts(field: Field) -> tuple[str, ...]:
+        found = tuple(map(group, field.elements() if isinstance(field.value, list) else [field]))
+        if not found or not all(found):
+            field.fail("this element has no tiles", "Give a string of tiles, or a list of such strings.")
+        return found
+
+    table = root.get("search", {})
+    table.allow("n", "length", "bins", "behaviours", "solid", "dangers", "gaps", "elements")
+    kinds: dict[str, str] = {}
+    for char, tile in tiles.items():
+        if tile.roles - {Role.VOID, Role.DECORATION}:
+            kinds[tile.kind] = kinds.get(tile.kind, "") + char
     has_pits = root.has("movement") and root.get("direction", "right").value == "right"
     behaviours = table.get("behaviours", {"linearity" if has_pits else "density": [0, 1], "leniency": [0, 1]})
     dangers = table.get("dangers", [chars for chars in (having(Role.ENEMY), having(Role.DEADLY)) if chars])
@@ -153,6 +164,7 @@ def _search(root: Field, tiles: dict[str, Tile]) -> SearchSettings:
         solid=group(table.get("solid", having(Role.SOLID, Role.ONE_WAY))),
         dangers=tuple(map(group, dangers.elements())),
         gaps=table.get("gaps", has_pits).of(bool),
+        elements={name: parts(field) for name, field in table.get("elements", kinds).entries()},
     )
 
 

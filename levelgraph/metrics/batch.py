@@ -1,7 +1,9 @@
 """Many levels of one game as one array of tile numbers."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +15,24 @@ from levelgraph.movement.terrain import code_points
 
 Tiles = NDArray[np.uint16]
 Floats = NDArray[np.float64]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def shared(function: _Function) -> _Function:
+    """Keep a function's results with its first argument, a batch or a style, for other metrics to use."""
+
+    @wraps(function)
+    def remembering(owner: object, *arguments: object) -> object:
+        results, key = (
+            vars(owner).setdefault("_shared", {}),
+            (function.__module__, function.__name__, *arguments),
+        )
+        if key not in results:
+            results[key] = function(owner, *arguments)
+        return results[key]
+
+    return cast(_Function, remembering)
 
 
 def encode(slices: Sequence[str], game: Game) -> Tiles:
@@ -30,7 +50,7 @@ def tile_mask(game: Game, chars: Iterable[str]) -> Mask:
 
 @dataclass(frozen=True)
 class LevelBatch:
-    """Levels of one breadth, which may differ in length."""
+    """Levels of one breadth, which may differ in length. Its arrays must not change once it is measured."""
 
     game: Game
     tiles: Tiles
@@ -47,6 +67,17 @@ class LevelBatch:
 
     def __len__(self) -> int:
         return len(self.lengths)
+
+    @property
+    def inside(self) -> Mask:
+        """For each [level, slice], whether it lies within the level."""
+        return np.arange(self.tiles.shape[1]) < self.lengths[:, None]
+
+    def by_length(self) -> Iterator[tuple[Mask, Tiles]]:
+        """For each length, which levels have it, and their tiles cut to it."""
+        for length in np.unique(self.lengths):
+            alike = self.lengths == length
+            yield alike, self.tiles[alike, :length]
 
     def take(self, indices: Ints) -> "LevelBatch":
         return LevelBatch(self.game, self.tiles[indices], self.lengths[indices])

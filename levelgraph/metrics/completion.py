@@ -23,7 +23,7 @@ def completability(batch: LevelBatch) -> Floats:
         batch.tiles,
         batch.lengths,
         flag_table(game)[list(map(ord, game.tiles))],
-        *_padding(game, batch.tiles.shape[2]),
+        *padding_flags(game, batch.tiles.shape[2]),
         game.vertical,
         course_of(game).start,
         physics_of(game),
@@ -31,7 +31,7 @@ def completability(batch: LevelBatch) -> Floats:
 
 
 @lru_cache(maxsize=32)
-def _padding(game: Game, lanes: int) -> tuple[Flags, Flags]:
+def padding_flags(game: Game, lanes: int) -> tuple[Flags, Flags]:
     """The movement flags before and after a segment."""
     course, padded = course_of(game), pad_segment(game.join([game.background * lanes]), game)
     flags = flag_table(game)[code_points(game.slices(padded))]
@@ -42,8 +42,7 @@ def _padding(game: Game, lanes: int) -> tuple[Flags, Flags]:
 def _dungeon_scores(batch: LevelBatch) -> Floats:
     codes = code_table(batch.game)[list(map(ord, batch.game.tiles))]
     scores = np.empty(len(batch))
-    for length in np.unique(batch.lengths):
-        alike = batch.lengths == length
-        segments = np.ascontiguousarray(codes[batch.tiles[alike, :length]])
+    for alike, tiles in batch.by_length():
+        segments = np.ascontiguousarray(codes[tiles])
         scores[alike] = dungeon_kernels.completability(segments, rules_of(batch.game))
     return scores

@@ -10,10 +10,10 @@ from levelgraph.game import Game
 from levelgraph.metrics import kernels
 from levelgraph.metrics.batch import Floats, LevelBatch, tile_mask
 from levelgraph.metrics.completion import completability
-from levelgraph.metrics.metric import Metric
+from levelgraph.metrics.metric import Metric, unless_playable
+from levelgraph.metrics.playthroughs import playthroughs
 from levelgraph.metrics.style import Style
 from levelgraph.movement.kernels import Mask
-from levelgraph.movement.playability import check
 
 SET = "gram-elites"
 
@@ -57,13 +57,8 @@ def density(batch: LevelBatch) -> Floats:
 
 
 def path_linearity(batch: LevelBatch) -> Floats:
-    totals = np.zeros(len(batch))
-    for number, level in enumerate(batch.levels()):
-        xs, ys = np.array(check(level, batch.game, segment=True).path, np.int64).reshape(-1, 2).T
-        indices, lanes = (ys, xs) if batch.game.vertical else (xs, ys)
-        visits = np.bincount(indices)
-        totals[number] = kernels.residuals(np.bincount(indices, lanes)[visits > 0] / visits[visits > 0])
-    return totals / _zigzag(batch)
+    plays = playthroughs(batch, True)
+    return kernels.path_residuals(plays.places, plays.ends, batch.tiles.shape[1]) / _zigzag(batch)
 
 
 def likelihood(batch: LevelBatch, style: Style) -> Floats:
@@ -85,10 +80,18 @@ METRICS = (
     Metric(SET, "leniency", "The share of dangers that an average slice holds", leniency),
     Metric(SET, "density", "The share of tiles that are solid", density),
     Metric(
-        SET, "completability", "How much of the padded segment is completed", completability, needs_play=True
+        SET,
+        "completability",
+        "How much of the padded segment is completed",
+        completability,
+        obstacle=unless_playable,
     ),
     Metric(
-        SET, "path_linearity", "How far the path strays from a straight line", path_linearity, needs_play=True
+        SET,
+        "path_linearity",
+        "How far the path strays from a straight line",
+        path_linearity,
+        obstacle=unless_playable,
     ),
     Metric(SET, "likelihood", "The geometric mean of the n-grams' chances", likelihood, needs_corpus=True),
     Metric(SET, "bad_ngrams", "How many n-grams the corpus lacks", bad_ngrams, (0, 20), needs_corpus=True),

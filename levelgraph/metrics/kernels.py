@@ -106,8 +106,8 @@ def segment_progress(
     for level in range(len(tiles)):
         length = len(before) + lengths[level] + len(after)
         flags = space[: length * lanes].reshape((length, lanes) if vertical else (lanes, length))
-        _lay_out(tiles[level, : lengths[level]], tile_flags, before, after, vertical, flags)
-        start = _start(flags, vertical, start_column, one_jump)
+        lay_out(tiles[level, : lengths[level]], tile_flags, before, after, vertical, flags)
+        start = start_cell(flags, vertical, start_column, one_jump)
         if start >= 0:
             furthest = _furthest(flags, start, vertical, physics, found, seen, stack)
             progress[level] = furthest / (length - 1) if furthest < length - 1 else 1.0
@@ -115,7 +115,7 @@ def segment_progress(
 
 
 @inlined
-def _lay_out(tiles: Tiles, table: Flags, before: Flags, after: Flags, vertical: bool, flags: Flags) -> None:
+def lay_out(tiles: Tiles, table: Flags, before: Flags, after: Flags, vertical: bool, flags: Flags) -> None:
     length, lanes = tiles.shape
     top = flags.shape[0] - 1
     for index in range(len(before) + length + len(after)):
@@ -133,7 +133,7 @@ def _lay_out(tiles: Tiles, table: Flags, before: Flags, after: Flags, vertical: 
 
 
 @inlined
-def _start(flags: Flags, vertical: bool, column: int, one_jump: int) -> int:
+def start_cell(flags: Flags, vertical: bool, column: int, one_jump: int) -> int:
     """The cell of `Terrain.start`, or -1."""
     height, width = flags.shape
     start, least = -1, (height + 1) * (width + column + 1)
@@ -204,3 +204,16 @@ def ngram_chances(numbers: Ids, graph: PriorArrays) -> Floats:
                         prior = target[edge]
                         break
     return chances
+
+
+@kernel
+def path_residuals(places: Ints, ends: Ints, length: int) -> Floats:
+    """`residuals` of each path's mean lane in each slice that it visits."""
+    totals = np.empty(len(ends))
+    for level in range(len(ends)):
+        lanes, visits = np.zeros(length), np.zeros(length)
+        for at in range(ends[level - 1] if level else 0, ends[level]):
+            lanes[places[at, 0]] += places[at, 1]
+            visits[places[at, 0]] += 1
+        totals[level] = residuals(lanes[visits > 0] / visits[visits > 0])
+    return totals

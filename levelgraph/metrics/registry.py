@@ -6,12 +6,14 @@ from levelgraph.corpora import CorpusLike, as_corpus, load_corpus
 from levelgraph.errors import InputError, suggest
 from levelgraph.games import GameLike
 from levelgraph.level import Level
-from levelgraph.metrics import gram_elites
+from levelgraph.metrics import gram_elites, playmapper, vae
 from levelgraph.metrics.batch import LevelBatch
 from levelgraph.metrics.metric import Metric
 from levelgraph.metrics.style import Style
 
-SETS: Mapping[str, Sequence[Metric]] = {gram_elites.SET: gram_elites.METRICS}
+SETS: Mapping[str, Sequence[Metric]] = {
+    module.SET: module.METRICS for module in (gram_elites, playmapper, vae)
+}
 DEFAULT_SET = gram_elites.SET
 
 
@@ -70,7 +72,7 @@ def measure(
             {
                 metric.name: float(metric(batch, style)[0])
                 for metric in metrics
-                if (style or not metric.needs_corpus) and (rules.is_playable or not metric.needs_play)
+                if (style or not metric.needs_corpus) and not metric.obstacle(rules)
             }
         )
     return rows

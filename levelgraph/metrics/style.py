@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from levelgraph.corpora import Corpus
 from levelgraph.errors import InputError
 from levelgraph.metrics import kernels
-from levelgraph.metrics.batch import Floats, LevelBatch, encode
+from levelgraph.metrics.batch import Floats, LevelBatch, Tiles, encode, shared
 from levelgraph.movement.kernels import Mask
 from levelgraph.priors.graph import Priors
 
@@ -37,6 +37,15 @@ class Style:
                 node = nodes[node[tile]]
             node[last] = number
         return np.array(nodes, np.int32)
+
+    @shared
+    def grids(self, breadth: int) -> list[Tiles]:
+        """Each level as [slice, lane], cut to this breadth or padded with background away from the floor."""
+        game = self.corpus.game
+        return [
+            encode([tiles[:breadth].ljust(breadth, game.background) for tiles in game.slices(level)], game)
+            for level in self.corpus
+        ]
 
     def chances(self, batch: LevelBatch) -> tuple[Floats, Mask]:
         """The chance of each n-gram's last slice after its prior, and which lie within their level."""
