@@ -3,6 +3,9 @@ from .elites.result import Elite as Elite
 from .elites.result import Elites as Elites
 from .elites.search import SearchInterrupted as SearchInterrupted
 from .elites.search import search_elites as search_elites
+from .from_grammar.explanation import Explanation as Explanation
+from .from_grammar.explanation import explain as explain
+from .from_grammar.explanation import rederive as rederive
 from .from_grammar.generator import GrammarGenerator as GrammarGenerator
 from .from_graphs.drawing import draw_labelled_graph as draw_labelled_graph
 from .from_graphs.drawing import write_graphs as write_graphs

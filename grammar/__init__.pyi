@@ -6,7 +6,9 @@ from .mining.mine import Substructure as Substructure
 from .mining.mine import mine as mine
 from .model import Derivation as Derivation
 from .model import Grammar as Grammar
+from .model import Parse as Parse
 from .model import Production as Production
+from .parsing.parse import parse as parse
 from .rewriting import derive as derive
 from .storage import read_grammar as read_grammar
 from .storage import write_grammar as write_grammar

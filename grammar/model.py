@@ -125,3 +125,30 @@ class Derivation:
     steps: tuple[Step, ...]
     names: tuple[Hashable, ...] = ()
     """What the derived nodes are called, from left to right. By default 0, 1, 2..."""
+
+
+class Escape(NamedTuple):
+    """A step that no production allows: the node keeps its edges, and takes another label."""
+
+    label: str
+    literal: bool
+    """Whether the label is a terminal, even if a rule has that name. Otherwise it is a rule."""
+
+
+Move = int | Escape
+"""A production's number, or an escape."""
+
+
+@dataclass(frozen=True)
+class Parse:
+    """A derivation that may go beyond its grammar, so that every graph has one."""
+
+    fragments: tuple[tuple[Move, ...], ...]
+    """Leftmost derivations, side by side. The first rewrites the start. The others open with an escape."""
+    added: tuple[Edge, ...] = ()
+    """The edges that the fragments lack, between their terminals, which count from 0 as they are derived."""
+    dropped: tuple[Edge, ...] = ()
+    order: tuple[int, ...] = ()
+    """The derived nodes in the order that the graph lists them. By default, as they are derived."""
+    names: tuple[Hashable, ...] = ()
+    """What the graph calls its nodes, in that order. By default 0, 1, 2..."""

@@ -1,12 +1,13 @@
 """NLC rewriting: replacing non-terminal nodes, leftmost first."""
 
+from collections import Counter
 from collections.abc import Iterator
-from typing import Any, Optional
+from typing import Any, NamedTuple, Optional
 
 import networkx as nx
 
-from grammar.graph import Edge, Graph, to_networkx
-from grammar.model import Derivation, Grammar, Production, Step
+from grammar.graph import Edge, Graph, disjoint_union, to_networkx
+from grammar.model import Derivation, Escape, Grammar, Parse, Production, Step
 from levelgraph.errors import InputError
 
 # A linked stack, so that going back to an earlier moment copies nothing.
@@ -59,6 +60,18 @@ class Rewriting:
         self._exchange(old, new)
         for child in reversed(range(first, len(self.labels))):
             waiting = (child, waiting)
+        self._advance(waiting)
+
+    def escape(self, escape: Escape) -> None:
+        """Relabel the current node. This cannot be undone."""
+        assert self._waiting
+        node, waiting = self._waiting
+        self.labels[node] = escape.label
+        if escape.literal:
+            self.finished.append(node)
+            self._advance(waiting)
+
+    def _advance(self, waiting: _Stack) -> None:
         while waiting and self.labels[waiting[0]] not in self.grammar.rules:
             self.finished.append(waiting[0])
             waiting = waiting[1]
@@ -95,6 +108,84 @@ def replay(grammar: Grammar, derivation: Derivation) -> Graph:
     return rewriting.result()
 
 
-def derive(grammar: Grammar, derivation: Derivation) -> "nx.MultiGraph[Any]":
-    """Replay a derivation, and return its graph with a `label` on each node and edge."""
+class Use(NamedTuple):
+    """One step of a parse, in its derivation tree."""
+
+    symbol: str | None
+    """What it rewrites. None where it opens a further fragment."""
+    move: int | Escape
+    parent: int | None
+    """The step that made that symbol."""
+    node: int
+    """The first terminal that comes of it."""
+
+
+class Trace(NamedTuple):
+    graph: Graph
+    """With its nodes as they are derived."""
+    uses: list[Use]
+    makers: list[int]
+    """For each node, the step that made it."""
+
+    def is_literal(self, node: int) -> bool:
+        return isinstance(self.uses[self.makers[node]].move, Escape)
+
+
+def trace(grammar: Grammar, parse: Parse) -> Trace:
+    """Replay a parse, and note which step makes what."""
+    graphs: list[Graph] = []
+    uses: list[Use] = []
+    makers: list[int] = []
+    for index, moves in enumerate(parse.fragments):
+        rewriting, made_by = Rewriting(grammar), dict[int, int]()
+        for number, move in enumerate(moves):
+            node, first = rewriting.current, len(rewriting.labels)
+            symbol = None if node is None or (index and not number) else rewriting.labels[node]
+            if node is None or not _allows(grammar, symbol, move):
+                place = f"fragments[{index}][{number}]"
+                raise InputError("this step does not fit the grammar", place=place, fix=_MISMATCH)
+            uses.append(Use(symbol, move, made_by.get(node), len(makers) + len(rewriting.finished)))
+            if isinstance(move, Escape):
+                rewriting.escape(move)
+            else:
+                rewriting.apply(Step(move))
+            made_by |= dict.fromkeys((node, *range(first, len(rewriting.labels))), len(uses) - 1)
+        if rewriting.current is not None:
+            raise InputError("the steps end too soon", place=f"fragments[{index}]", fix=_MISMATCH)
+        makers += (made_by[node] for node in rewriting.finished)
+        graphs.append(rewriting.result())
+    return Trace(_corrected(disjoint_union(graphs), parse), uses, makers)
+
+
+def _allows(grammar: Grammar, symbol: str | None, move: int | Escape) -> bool:
+    if isinstance(move, Escape):
+        return move.literal or move.label in grammar.rules
+    return symbol is not None and move in grammar.rules[symbol]
+
+
+def _corrected(graph: Graph, parse: Parse) -> Graph:
+    edges, nodes = Counter(graph.edges), len(graph.labels)
+    for index, edge in enumerate(parse.dropped):
+        if not edges[edge]:
+            raise InputError("the steps make no such edge", place=f"dropped[{index}]", fix=_MISMATCH)
+        edges[edge] -= 1
+    for index, edge in enumerate(parse.added):
+        if max(edge.source, edge.target) >= nodes:
+            raise InputError(f"the steps make only {nodes} nodes", place=f"added[{index}]", fix=_MISMATCH)
+    if parse.order and sorted(parse.order) != list(range(nodes)):
+        raise InputError(f"this is no order of {nodes} nodes", place="order", fix=_MISMATCH)
+    if parse.names and not len(parse.names) == len(set(parse.names)) == nodes:
+        raise InputError(f"expected {nodes} different names", place="names", fix=_MISMATCH)
+    return Graph(graph.labels, (*edges.elements(), *parse.added))
+
+
+def replay_parse(grammar: Grammar, parse: Parse) -> Graph:
+    graph = trace(grammar, parse).graph
+    return graph.reordered(parse.order or range(len(graph.labels)))
+
+
+def derive(grammar: Grammar, derivation: Derivation | Parse) -> "nx.MultiGraph[Any]":
+    """Replay a derivation or a parse, and return its graph with a `label` on each node and edge."""
+    if isinstance(derivation, Parse):
+        return to_networkx(replay_parse(grammar, derivation), derivation.names)
     return to_networkx(replay(grammar, derivation), derivation.names)

@@ -1,0 +1,28 @@
+"""`levelgraph derive`."""
+
+from pathlib import Path
+
+import click
+
+import generators
+import levelgraph
+from levelgraph.commands.options import output_option
+from levelgraph.formats.extensions import GRAPHS, output_extension
+
+
+@click.command()
+@click.argument("grammar", metavar="GRAMMAR")
+@click.argument("derivation", metavar="DERIVATION")
+@output_option("OUT", "A level as .txt, or a graph as .json, .graphml, .dot or .g.")
+def derive(grammar: str, derivation: str, output: Path) -> None:
+    """Replay a derivation that `parse` wrote."""
+    from levelgraph.formats.levels import SUFFIX
+
+    derived = generators.rederive(grammar, derivation)
+    for path in (grammar, derivation):
+        output_extension(output, (SUFFIX,) if isinstance(derived, levelgraph.Level) else GRAPHS, path)
+    if isinstance(derived, levelgraph.Level):
+        levelgraph.write_level(derived, output)
+    else:
+        levelgraph.write_graph(derived, output)
+    click.echo(f"Wrote {click.format_filename(output)}.")

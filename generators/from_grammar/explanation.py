@@ -1,0 +1,186 @@
+"""Explaining a level or a graph by a grammar, and getting it back from the explanation."""
+
+import os
+from collections import Counter
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import networkx as nx
+
+from generators.from_grammar.explanation_layout import lay_out, whole_layout
+from generators.from_grammar.explanation_places import places_of
+from generators.from_grammar.generator import GrammarGenerator
+from generators.from_graphs.generator import GraphGenerator, _as_networkx
+from generators.from_graphs.links import LINK, link_graph, unlinked
+from generators.models import load_model
+from grammar.graph import Graph, from_networkx
+from grammar.model import Escape, Grammar, Parse
+from grammar.parsing.code import Code, count_bits
+from grammar.parsing.parse import parse_graph
+from grammar.parsing.storage import parse_json, read_parse
+from grammar.rewriting import replay_parse, trace
+from levelgraph.documents import read_json
+from levelgraph.errors import InputError
+from levelgraph.files import PathLike, write_files
+from levelgraph.formats.extensions import GRAPHS, PICTURES, extension_of
+from levelgraph.formats.graph_reading import read_graph
+from levelgraph.formats.levels import read_level
+from levelgraph.game import Game
+from levelgraph.level import Level
+
+Model: TypeAlias = GrammarGenerator | GraphGenerator
+Subject: TypeAlias = "Level | nx.Graph[Any]"
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """How a grammar derives one level or graph."""
+
+    grammar: Grammar
+    parse: Parse
+    bits: float
+    """What the derivation costs a reader who has the grammar."""
+    explained: float
+    """The share of the non-background tiles, or of a graph's nodes, that productions make."""
+    _game: Game | None
+    _section: dict[str, Any]
+
+    def summary(self) -> dict[str, float]:
+        """The figures that `levelgraph parse --json` prints."""
+        moves = [move for fragment in self.parse.fragments for move in fragment]
+        escapes = [move for move in moves if isinstance(move, Escape)]
+        return {
+            "bits": round(self.bits, 1),
+            "explained": round(self.explained, 4),
+            "productions": len(moves) - len(escapes),
+            "literals": sum(move.literal for move in escapes),
+            "borrowed": sum(not move.literal for move in escapes),
+            "corrections": len(self.parse.added) + len(self.parse.dropped),
+        }
+
+    def save(self, path: PathLike, picture: PathLike | None = None) -> None:
+        """Write the derivation as JSON, and with `picture` draw it too. Both are written, or neither."""
+        text = parse_json(self.grammar, self.parse, {"level" if self._game else "graph": self._section})
+        write_files({Path(path): text} | ({} if picture is None else {Path(picture): self._picture(picture)}))
+
+    def draw(self, path: PathLike) -> None:
+        """Draw a level's derivation over its tiles, as .svg or .png."""
+        write_files({Path(path): self._picture(path)})
+
+    def _picture(self, path: PathLike) -> str | bytes:
+        from generators.from_grammar.explanation_picture import explanation_sheet
+        from levelgraph.drawing.sheet import sheet_png, sheet_svg
+
+        render = sheet_png if extension_of(path, PICTURES) == ".png" else sheet_svg
+        if not self._game:
+            raise InputError("only a level's derivation can be drawn", file=path, fix="Leave out --draw.")
+        title = f"{self.explained:.1%} explained, in {self.bits:,.0f} bits"
+        places = places_of(self.grammar, self.parse, self._game, self._section["breadth"])
+        return render(explanation_sheet(places, self._game, title), self._game)
+
+
+def explain(model: Model | PathLike, subject: "Subject | PathLike") -> Explanation:
+    """Parse any level of a grammar's game, or any labelled graph. Each may be given as a file.
+
+    >>> generator = GrammarGenerator().fit("meadows")
+    >>> level = generator.sample(length=120, seed=1)[0]
+    >>> rederive(generator, explain(generator, level)) == level
+    True
+    """
+    model = _opened(model)
+    file = subject if isinstance(subject, str | os.PathLike) else None
+    is_graph = Path(file).suffix.lower() in GRAPHS if file else isinstance(subject, nx.Graph)
+    if is_graph != isinstance(model, GraphGenerator):
+        given, wanted = ("graph", "level") if is_graph else ("level", "graph")
+        cause = f"this is taken for a {given}, and the grammar was learned from {wanted}s"
+        raise InputError(cause, file=file, fix=f"Name a {wanted}, or another grammar.")
+    if isinstance(subject, str | os.PathLike):
+        subject = read_graph(subject) if is_graph else read_level(subject)
+    if isinstance(subject, Level):
+        assert isinstance(model, GrammarGenerator)
+        return _explain_level(model.grammar, model.game, subject)
+    if not subject:
+        raise InputError("the graph has no nodes", file=file, fix="Give it one.")
+    assert isinstance(model, GraphGenerator)
+    return _explain_graph(model, subject)
+
+
+def rederive(model: Model | PathLike, derivation: Explanation | PathLike) -> Subject:
+    """The level or graph that an explanation, or the file that it was saved to, stands for."""
+    model = _opened(model)
+    key = "level" if isinstance(model, GrammarGenerator) else "graph"
+    if isinstance(derivation, Explanation):
+        if derivation.grammar != model.grammar:
+            raise InputError("this explanation was made with another grammar", fix="Pass that one.")
+        return _derived(model, derivation.parse, derivation._section)
+    root = read_json(derivation)
+    parse = read_parse(root, model.grammar, "level", "graph")
+    section: dict[str, Any]
+    if key == "level":
+        section = {"breadth": root.get(key).allow("breadth").get("breadth").whole(1)}
+    else:
+        flags = ("directed", "linked")
+        section = {flag: root.get(key).allow(*flags).get(flag).of(bool) for flag in flags}
+    try:
+        return _derived(model, parse, section)
+    except InputError as error:
+        error.file = root.file
+        raise
+
+
+def _opened(model: Model | PathLike) -> Model:
+    file = model if isinstance(model, str | os.PathLike) else None
+    opened = model if file is None else load_model(file)
+    if not isinstance(opened, GrammarGenerator | GraphGenerator):
+        fix = "Name one that `levelgraph induce` learned from levels or graphs."
+        raise InputError("this is not a grammar of levels or graphs", file=file, fix=fix)
+    return opened
+
+
+def _explain_level(grammar: Grammar, game: Game, level: Level) -> Explanation:
+    game.validate(level)
+    # A level does not depend on how its nodes are numbered.
+    parse = replace(parse_graph(grammar, whole_layout(level, game, grammar)), order=())
+    steps, breadth = trace(grammar, parse), game.breadth_of(level)
+    tiles = [len(each.cells) for each in lay_out(steps.graph, game, breadth)[1]]
+    literal = sum(count for node, count in enumerate(tiles) if steps.is_literal(node))
+    bits = sum(Code(grammar).node_bits(parse, steps)) + count_bits(breadth - 1)
+    return Explanation(grammar, parse, bits, 1 - literal / (sum(tiles) or 1), game, {"breadth": breadth})
+
+
+def _explain_graph(model: GraphGenerator, subject: "nx.Graph[Any]") -> Explanation:
+    grammar, graph = model.grammar, from_networkx(subject)
+    links = _as_links(model, graph)
+    if links is None:
+        parse = parse_graph(grammar, graph)
+    else:
+        parse = parse_graph(grammar, from_networkx(links))
+        parse = replace(parse, order=tuple(node for _, node in sorted(zip(links, parse.order, strict=True))))
+    parse = replace(parse, names=tuple(subject))
+    steps = trace(grammar, parse)
+    explained = 1 - sum(map(steps.is_literal, range(len(subject)))) / len(subject)
+    section = {"directed": subject.is_directed(), "linked": links is not None}
+    return Explanation(grammar, parse, sum(Code(grammar).node_bits(parse, steps)), explained, None, section)
+
+
+def _as_links(model: GraphGenerator, graph: Graph) -> "nx.DiGraph[int] | None":
+    """The link graph, if that is what the rules derive, and if it loses nothing (it has no offsets)."""
+    labels, mission = model.grammar.edge_labels, model.mission
+    if not labels or not all(map(LINK.fullmatch, labels)):
+        return None
+    starts = mission.rooms_with(mission.start, graph) if mission else []
+    links = link_graph(graph, starts[0] if starts else 0)
+    exact = Counter(unlinked(from_networkx(links)).edges) == Counter(graph.reordered(list(links)).edges)
+    return links if exact else None
+
+
+def _derived(model: Model, parse: Parse, section: dict[str, Any]) -> Subject:
+    graph = replay_parse(model.grammar, parse)
+    if isinstance(model, GrammarGenerator):
+        return lay_out(graph, model.game, section["breadth"])[0]
+    graph = unlinked(graph) if section["linked"] else graph
+    result = _as_networkx(graph)
+    if not graph.edges and not section["directed"]:
+        result = result.to_undirected()
+    return nx.relabel_nodes(result, dict(enumerate(parse.names)))

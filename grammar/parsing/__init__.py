@@ -1,0 +1,1 @@
+"""Finding a cheap derivation of any graph, and storing it."""
