@@ -1,16 +1,21 @@
 """The face that every generator has."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from typing import Self, TypeVar
 
 import numpy as np
 
+from generators.climbing import climb
+from generators.infilling import mend, redraw_span
+from generators.requirements import Requirements
 from levelgraph.corpora import CorpusLike
 from levelgraph.errors import InputError, require_at_least
 from levelgraph.files import PathLike
 from levelgraph.game import Game
 from levelgraph.level import Level
+from levelgraph.movement.playability import last_foothold
 
 Seed = int | np.random.Generator | None
 _T = TypeVar("_T")
@@ -47,30 +52,98 @@ class Generator(ABC):
 
     @property
     @abstractmethod
+    def breadth(self) -> int:
+        """The tiles in a slice of its levels."""
+
+    @property
+    @abstractmethod
     def usual_length(self) -> int:
         """The median length of the levels that it has learned from."""
 
     def sample(
-        self, count: int = 1, *, length: int | None = None, seed: Seed = None, checked: bool = True
+        self,
+        count: int = 1,
+        *,
+        length: int | None = None,
+        seed: Seed = None,
+        checked: bool = True,
+        require: str | Iterable[str] = (),
+        corpus: CorpusLike | None = None,
     ) -> Batch:
         """Generate `count` levels of exactly `length` slices, by default `usual_length`.
 
-        With `checked`, every level is completable. Raises `RequestError` if no such level is found.
+        With `checked`, every level is completable. `require` takes clauses such as "pipe>=5", and
+        `corpus` serves those of their metrics that compare with one. Raises `RequestError` if no
+        such level is found.
         """
         length = self.usual_length if length is None else length
         require_at_least("count", count, 1)
         require_at_least("length", length, 1)
-        if checked and not self.game.is_playable:
-            raise InputError(
-                f"the game {self.game.name} does not say how it is played, so its levels cannot be checked",
-                fix="Pass --unchecked, or give its definition [movement] and [course] and learn it again.",
-            )
+        self._require_playable(checked)
         # A stream for each level: asking for more levels leaves the first ones as they were.
-        return self._sample(np.random.default_rng(seed).spawn(count), length, checked)
+        rngs = np.random.default_rng(seed).spawn(count)
+        if not require:
+            return self._sample(rngs, length, checked)
+        return self._steer(rngs, length, checked, Requirements(require, self.game, corpus))
+
+    def infill(
+        self, level: Level, span: tuple[int, int] | None = None, *, seed: Seed = None, checked: bool = True
+    ) -> Level:
+        """Redraw the slices from `span[0]` to before `span[1]`, and keep every other tile.
+
+        Without a span, mend each place where the player is stuck. A pipe that the span cuts stays whole.
+        """
+        self._require_playable(checked or span is None)
+        self.game.validate(level)
+        if (breadth := self.game.breadth_of(level)) != self.breadth:
+            cause = f"the level is {breadth} tiles across, and the model's levels are {self.breadth}"
+            raise InputError(cause, file=level.source, fix="Use a model that has learned from such levels.")
+        redraws = partial(self._redraws, rng=np.random.default_rng(seed))
+        if span is None:
+            return mend(level, self.game, redraws)
+        return redraw_span(level, self.game, span, redraws, checked=checked)
 
     @abstractmethod
     def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
         """One level from each random stream."""
+
+    @abstractmethod
+    def _redraws(
+        self, level: Level, start: int, end: int, rng: np.random.Generator
+    ) -> Iterator[Sequence[str]]:
+        """Offers of new slices, to stand from `start` to before `end`, for as long as there are any."""
+
+    def _steer(
+        self, rngs: list[np.random.Generator], length: int, checked: bool, requirements: Requirements
+    ) -> Batch:
+        batch = self._sample(rngs, length, checked)
+        for number, rng in enumerate(rngs):
+            batch[number], changes = climb(
+                batch[number],
+                vary=partial(self._with_span_redrawn, rng=rng),
+                level_of=lambda level: level,
+                is_sound=partial(self._is_sound, checked=checked),
+                requirements=requirements,
+            )
+            batch.attempts += changes
+        return batch
+
+    def _with_span_redrawn(self, level: Level, rng: np.random.Generator) -> Level | None:
+        slices = self.game.slices(level)
+        width = min(int(rng.integers(1, self.breadth + 1)), len(slices))
+        start = int(rng.integers(len(slices) - width + 1))
+        new = next(self._redraws(level, start, start + width, rng), None)
+        return None if new is None else self.game.join([*slices[:start], *new, *slices[start + width :]])
+
+    def _is_sound(self, level: Level, checked: bool) -> bool:
+        return not checked or last_foothold(level, self.game) is None
+
+    def _require_playable(self, checked: bool) -> None:
+        if checked and not self.game.is_playable:
+            raise InputError(
+                f"the game {self.game.name} does not say how it is played, so its levels cannot be checked",
+                fix="Pass --unchecked, or give it [movement] and [course], or [dungeon], and learn it again.",
+            )
 
 
 def learned(value: _T | None) -> _T:

@@ -13,9 +13,6 @@ from grammar.model import Derivation, Grammar, Step
 from grammar.rewriting import Rewriting
 from grammar.sizes import SizeTable
 
-_STEPS_PER_SIZE = 100
-"""A derivation is given up after this many rewritings, redone ones included, for each unit of size."""
-
 
 class Guide(Protocol):
     """Follows a derivation from left to right, and objects to what makes no sense."""
@@ -38,14 +35,25 @@ class Sampler:
         self.sizes = sizes
         self._odds: dict[tuple[str | int, ...], list[float]] = {}
 
-    def sample(self, size: int, guide: Guide, rng: np.random.Generator) -> Derivation | None:
-        """A derivation that the guide accepts, or None if none was found. The size must be possible."""
-        rewriting = Rewriting(self.grammar)
+    def sample(
+        self,
+        size: int,
+        guide: Guide,
+        rng: np.random.Generator,
+        *,
+        symbol: str | None = None,
+        patience: int = 100,
+    ) -> Derivation | None:
+        """A derivation, from `symbol` or the start, that the guide accepts. The size must be possible.
+
+        None after about `patience` rewritings, redone ones included, for each unit of size.
+        """
+        rewriting = Rewriting(self.grammar, symbol)
         wanted = {0: size}
         steps: list[Step] = []
         derived = [0]
         setbacks: Counter[int] = Counter()
-        for _ in range(_STEPS_PER_SIZE * (size + 100)):
+        for _ in range(patience * (size + patience)):
             node, placed = rewriting.current, len(rewriting.finished)
             fault: int | None = None
             if node is None:
@@ -80,7 +88,7 @@ class Sampler:
         rest = size - self.sizes.fixed[number]
         if rest < 0:
             return 0.0
-        return self.grammar.probabilities[number] * float(self.sizes.chances(*self._sized(number))[rest])
+        return self.sizes.weights[number] * float(self.sizes.chances(*self._sized(number))[rest])
 
     def _sized(self, number: int) -> list[str]:
         labels = self.grammar.productions[number].graph.labels

@@ -118,7 +118,7 @@ def _read_folder(folder: Path) -> list[Level]:
         entries = sorted(sorted(folder.iterdir()), key=natural_order)
     except OSError as error:
         raise InputError(f"cannot read it ({error.strerror})", file=folder, fix="Check the path.") from None
-    paths = [path for path in entries if _holds_level(path)]
+    paths = [path for path in entries if holds_level(path)]
     if not paths:
         fix = f"Put one {SUFFIX} file in it for each level, or name another folder."
         raise InputError("this folder holds no level", file=folder, fix=fix)
@@ -129,7 +129,7 @@ def _read_folder(folder: Path) -> list[Level]:
     return [read_level(path) for path in paths]
 
 
-def _holds_level(path: Path) -> bool:
+def holds_level(path: Path) -> bool:
     if path.suffix.lower() != SUFFIX or path.name.startswith(".") or not path.is_file():
         return False
     return path.stem.lower() not in ("readme", "license", "licence") and not _is_prose(read_text(path))

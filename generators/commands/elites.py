@@ -17,13 +17,17 @@ _INTERRUPTED = 130
 @click.command()
 @click.argument("corpus", metavar="CORPUS...", nargs=-1, required=True)
 @click.option(
-    "--algorithm", default="gram-elites", metavar="NAME", help="gram-elites, standard, ngram or guided."
+    "--algorithm",
+    default="gram-elites",
+    metavar="NAME",
+    help="gram-elites, standard, ngram, guided or grammar.",
 )
 @click.option(
     "--iterations", type=click.IntRange(min=0), default=50_000, metavar="N", help="Each tries two children."
 )
 @output_option("DIR", "The folder for the levels, tables and pictures.")
 @click.option("--behaviours", metavar="X,Y", help="1 to 4 metrics. Give one a range as density=0:0.5.")
+@click.option("--model", metavar="MODEL", help="A saved grammar. By default one is induced from the corpus.")
 @click.option("--bins", type=click.IntRange(min=1), metavar="N", help="The bins along each behaviour.")
 @click.option("-n", type=click.IntRange(min=2), metavar="N", help="The n of the n-gram.")
 @click.option("--length", type=click.IntRange(min=2), metavar="N", help="The slices of a segment.")

@@ -21,6 +21,13 @@ from levelgraph.formats.extensions import output_extension
 )
 @output_option("DIR", "The folder for the levels or graphs.")
 @click.option("--unchecked", is_flag=True, help="Keep levels that cannot be completed.")
+@click.option(
+    "--require",
+    multiple=True,
+    metavar="CLAUSE",
+    help="A count or a metric's range: 'pipe>=5', 'leniency<0.1'.",
+)
+@click.option("--corpus", metavar="CORPUS", help="For required metrics that compare levels with a corpus.")
 @click.option("--start", metavar="LEVEL", help="Start on this file's first n - 1 slices. For n-gram models.")
 @click.option("--end", metavar="LEVEL", help="End on this file's last n - 1 slices. For n-gram models.")
 @click.option(
@@ -38,6 +45,8 @@ def generate(
     length: int | None,
     output: Path,
     unchecked: bool,
+    require: tuple[str, ...],
+    corpus: str | None,
     start: str | None,
     end: str | None,
     draw: str | None,
@@ -57,11 +66,18 @@ def generate(
         if draw:
             fix = "Leave it out, and draw a level with `levelgraph graph`."
             raise levelgraph.InputError("--draw needs a grammar of graphs", file=model, fix=fix)
-        batch = generator.sample(count, length=length, seed=seed, checked=not unchecked)
+        batch = generator.sample(
+            count, length=length, seed=seed, checked=not unchecked, require=require, corpus=corpus
+        )
         kind, attempts, paths = "level", batch.attempts, levelgraph.write_levels(batch, output)
     else:
         from generators.from_graphs.drawing import graph_paths
 
+        if require:
+            fix = "Leave it out, or name a model of levels."
+            raise levelgraph.InputError(
+                "--require is about levels, and this model makes graphs", file=model, fix=fix
+            )
         for path in graph_paths(count, output):
             output_extension(path, (".json",), model)
         graphs = generator.sample(count, length=length, seed=seed, checked=not unchecked)

@@ -39,6 +39,8 @@ class Emitter(ABC):
     batch_size = 256
     listens = False
     """Whether `tell` is called. If not, a child that cannot become an elite is not played."""
+    identity = ""
+    """The text of the model that it draws on. A search resumes only with the same one."""
 
     @abstractmethod
     def initial(self, count: int, rng: np.random.Generator) -> Genomes:

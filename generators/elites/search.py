@@ -13,11 +13,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import astuple
 
-from generators.elites.axes import Axis, BehaviourLike, choose_axes
-from generators.elites.emitter import Emitter
-from generators.elites.guided import Guided
+from generators.elites.algorithms import ALGORITHMS, ModelLike, Task
+from generators.elites.axes import BehaviourLike, choose_axes
 from generators.elites.result import Elites
-from generators.elites.segments import NgramOperators, StandardOperators, Walks
 from levelgraph.corpora import CorpusLike, as_corpus
 from levelgraph.errors import InputError, require_at_least, suggest
 from levelgraph.level import Level
@@ -25,13 +23,6 @@ from levelgraph.metrics.metric import metric_of
 from levelgraph.metrics.style import Style
 
 _log = logging.getLogger(__name__)
-
-ALGORITHMS: Mapping[str, Callable[[Style, int, Sequence[Axis]], Emitter]] = {
-    "gram-elites": lambda style, length, _: NgramOperators(style, length),
-    "standard": lambda style, length, _: StandardOperators(style, length),
-    "ngram": lambda style, length, _: Walks(style, length),
-    "guided": Guided,
-}
 
 
 class SearchInterrupted(KeyboardInterrupt):
@@ -51,6 +42,7 @@ def search_elites(
     ranges: Mapping[str, tuple[float, float]] | None = None,
     bins: int | None = None,
     fitness: Callable[[Level], float] | None = None,
+    model: ModelLike | None = None,
     n: int | None = None,
     length: int | None = None,
     seed: int | None = None,
@@ -62,6 +54,7 @@ def search_elites(
 
     A behaviour is a metric's name or a function of a level. `fitness` chooses among usable levels:
     higher is better. `progress` is given the iterations done and the usable bins after each batch.
+    `model` is the grammar, or its file, for the algorithm "grammar"; without it one is induced.
     Settings that are left out come from the game. Ctrl-C raises `SearchInterrupted`.
 
     >>> found = search_elites("meadows", iterations=100, seed=1)
@@ -70,6 +63,9 @@ def search_elites(
     """
     if algorithm not in ALGORITHMS:
         raise InputError(f"there is no algorithm named {algorithm!r}", fix=suggest(algorithm, ALGORITHMS))
+    if model is not None and not ALGORITHMS[algorithm].takes_model:
+        takers = " or ".join(name for name, each in ALGORITHMS.items() if each.takes_model)
+        raise InputError(f"the algorithm {algorithm} uses no model", fix=f"Leave it out, or choose {takers}.")
     corpus = as_corpus(corpus)
     game = corpus.game
     if seed is None:
@@ -80,11 +76,11 @@ def search_elites(
         require_at_least(name, value, least)
     axes = choose_axes(game, behaviours, ranges or {}, bins)
     style = Style(corpus, game.search.n if n is None else n)
-    emitter = ALGORITHMS[algorithm](style, length, list(axes))
+    emitter = ALGORITHMS[algorithm].emitter(Task(style, length, list(axes), model))
     if not game.is_playable:
         _log.warning("The game %s does not say how it is played, so no level is checked.", game.name)
     settings = [algorithm, iterations, seed, style.n, length, fitness is None, *map(astuple, axes)]
-    request = _digest([settings, game.definition, [level.rows for level in corpus]])
+    request = _digest([settings, emitter.identity, game.definition, [level.rows for level in corpus]])
 
     from generators.elites.loop import MapElites  # pyribs takes seconds to import: bad input need not wait.
 

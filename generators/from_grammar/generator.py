@@ -1,29 +1,35 @@
 """The graph grammar generator."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Self
 
 import numpy as np
 
+from generators.climbing import climb
 from generators.from_grammar.adornment import adorn
+from generators.from_grammar.composer import Blocks, Composer, Judge, slices_of
 from generators.from_grammar.layout_graph import layout_graph
 from generators.from_grammar.naming import named
 from generators.from_grammar.setting import Setting, parse_setting, setting_of
-from generators.from_grammar.surveyor import Surveyor
-from generators.from_grammar.terminals import length_of
+from generators.from_grammar.spans import redraws
+from generators.from_grammar.steering import tilted_weights
 from generators.generator import Batch, Generator, learned
+from generators.requirements import Requirements
 from grammar.induction.induce import Induction, induce
 from grammar.model import Grammar
-from grammar.sampling import Sampler
-from grammar.sizes import SizeTable
 from grammar.storage import grammar_json, parse_grammar
 from levelgraph.corpora import CorpusLike, as_corpus
 from levelgraph.documents import read_json
 from levelgraph.errors import RequestError
 from levelgraph.files import PathLike, write_file
 from levelgraph.game import Game
+from levelgraph.level import Level
+from levelgraph.movement.playability import last_foothold
 
 BOLDNESS = 0.9
+_PATIENCE_WHEN_TILTED = 20
 
 
 class GrammarGenerator(Generator):
@@ -54,12 +60,21 @@ class GrammarGenerator(Generator):
         return self._induction
 
     @property
+    def setting(self) -> Setting:
+        """What turns derived graphs into levels. It is internal, and may change."""
+        return learned(self._setting)
+
+    @property
     def game(self) -> Game:
-        return learned(self._setting).game
+        return self.setting.game
+
+    @property
+    def breadth(self) -> int:
+        return self.setting.breadth
 
     @property
     def usual_length(self) -> int:
-        return learned(self._setting).length
+        return self.setting.length
 
     def fit(self, corpus: CorpusLike) -> Self:
         corpus = as_corpus(corpus).aligned()
@@ -75,7 +90,7 @@ class GrammarGenerator(Generator):
 
     def to_json(self) -> str:
         """The text that `save` writes."""
-        return grammar_json(self.grammar, {"levels": learned(self._setting).entry()})
+        return grammar_json(self.grammar, {"levels": self.setting.entry()})
 
     def save(self, path: PathLike) -> None:
         write_file(path, self.to_json())
@@ -88,25 +103,61 @@ class GrammarGenerator(Generator):
         return generator
 
     def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
-        setting = learned(self._setting)
-        game, usual = setting.game, setting.length
-        from levelgraph.movement.playability import last_foothold
+        composer = Composer(self.grammar, self.setting)
+        levels = [
+            adorn(self._level_of(self._derive(composer, length, checked, rng)), self.game, rng)
+            for rng in rngs
+        ]
+        return Batch(levels, composer.attempts)
 
-        sampler = Sampler(self.grammar, SizeTable(self.grammar, length_of, length))
-        if not sampler.sizes.chances(self.grammar.start)[length]:
-            chances = SizeTable(self.grammar, length_of, length + usual).chances(self.grammar.start)
-            nearest = min(np.flatnonzero(chances).tolist(), key=lambda size: abs(size - length), default=None)
-            fix = f"The nearest length that it derives is {nearest}." if nearest else "Induce it again."
-            raise RequestError(f"the grammar derives no level of length {length}", fix=fix)
+    def _steer(
+        self, rngs: list[np.random.Generator], length: int, checked: bool, requirements: Requirements
+    ) -> Batch:
+        """Tilt the weights toward the counts, then derive parts of each level anew until all is met."""
+        plain = Composer(self.grammar, self.setting)
+        self._require_length(plain, length)
+        # What is asked for outranks the corpus's pace.
+        setting = self.setting._replace(longest_lull=length)
+        tilted = Composer(self.grammar, setting, tilted_weights(self.grammar, list(requirements), length))
         batch = Batch()
         for rng in rngs:
-            surveyor = Surveyor(setting, length, (lambda l: last_foothold(l, game)) if checked else None)
-            if sampler.sample(length, surveyor, rng) is None:
-                lacking = "completable" if surveyor.attempts else "sound"
-                fix = "Pass --unchecked, or learn" if surveyor.attempts else "Try another length, or learn"
-                raise RequestError(
-                    f"found no {lacking} level of length {length}", fix=f"{fix} from more {lacking} levels."
-                )
-            batch.append(adorn(surveyor.level(), game, rng))
-            batch.attempts += surveyor.attempts
+            blocks = tilted.level(length, rng, self._judge(checked), patience=_PATIENCE_WHEN_TILTED)
+            level, changes = climb(
+                blocks or self._derive(plain, length, checked, rng),
+                vary=partial(tilted.redrawn, rng=rng),
+                level_of=self._level_of,
+                is_sound=partial(self._is_sound, checked=checked),
+                requirements=requirements,
+            )
+            batch.append(adorn(level, self.game, rng))
+            batch.attempts += 1 + changes
         return batch
+
+    def _redraws(
+        self, level: Level, start: int, end: int, rng: np.random.Generator
+    ) -> Iterator[Sequence[str]]:
+        return redraws(Composer(self.grammar, self.setting), level, start, end, rng)
+
+    def _derive(self, composer: Composer, length: int, checked: bool, rng: np.random.Generator) -> Blocks:
+        self._require_length(composer, length)
+        judged = composer.attempts
+        if blocks := composer.level(length, rng, self._judge(checked)):
+            return blocks
+        if composer.attempts > judged:
+            fix = "Pass --unchecked, or learn from more completable levels."
+            raise RequestError(f"found no completable level of length {length}", fix=fix)
+        fix = "Try another length, or learn from more levels."
+        raise RequestError(f"found no level of length {length} whose pieces fit together", fix=fix)
+
+    def _require_length(self, composer: Composer, length: int) -> None:
+        if length not in composer.lengths(self.grammar.start, None, length):
+            lengths = composer.lengths(self.grammar.start, None, length + self.usual_length)
+            nearest = min(lengths, key=lambda other: abs(other - length), default=None)
+            fix = f"The nearest length that it derives is {nearest}." if nearest else "Induce it again."
+            raise RequestError(f"the grammar derives no level of length {length}", fix=fix)
+
+    def _judge(self, checked: bool) -> Judge | None:
+        return partial(last_foothold, game=self.game) if checked else None
+
+    def _level_of(self, blocks: Blocks) -> Level:
+        return self.game.join(slices_of(blocks))

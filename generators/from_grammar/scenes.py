@@ -40,10 +40,9 @@ class Scenes:
     def __init__(self, grammar: Grammar, game: Game) -> None:
         self._game = game
         self.likeliest = likeliest_productions(grammar)
-        self.closing = _closing_rules(grammar)
-        """The rules that stand for all the rest of a level."""
+        self.closing = closing_rules(grammar)
         self.onward = _onward_rules(grammar, self.closing)
-        """Those of them that have most of a level yet to make. The others are endings."""
+        """The closing rules that have most of a level yet to make. The others are endings."""
         fillers = [
             grammar.productions[number] for rule, number in self.likeliest.items() if rule not in self.onward
         ]
@@ -103,7 +102,8 @@ def likeliest_productions(grammar: Grammar) -> dict[str, int]:
     return best
 
 
-def _closing_rules(grammar: Grammar) -> frozenset[str]:
+def closing_rules(grammar: Grammar) -> frozenset[str]:
+    """The rules that stand for all the rest of a level: they follow a stretch, and nothing follows them."""
     ends = {
         (p.symbol, link.direction) for p in grammar.productions for link in p.connections if link.edge == NEXT
     }

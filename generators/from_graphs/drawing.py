@@ -17,7 +17,7 @@ from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike, write_file, write_files
 from levelgraph.formats.extensions import PICTURES, extension_of
 from levelgraph.formats.graph_values import printable
-from levelgraph.formats.graphs import _node_link
+from levelgraph.formats.graphs import node_link_json
 
 _log = logging.getLogger(__name__)
 
@@ -52,7 +52,7 @@ def write_graphs(
     paths = graph_paths(len(graphs), folder)
     files: dict[Path, str | bytes] = {}
     for path, graph in zip(paths, graphs, strict=True):
-        files[path] = _node_link(graph)
+        files[path] = node_link_json(graph)
         if pictures:
             files[path.with_suffix(f".{pictures}")] = _picture(graph, f".{pictures}", mission)
     if others := set(Path(folder).glob("*.json")).difference(paths):

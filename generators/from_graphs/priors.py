@@ -1,6 +1,7 @@
 """Levels from a grammar of a corpus's prior graph."""
 
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from statistics import median_low
 from typing import Any, NamedTuple, Self
 
@@ -22,6 +23,7 @@ from levelgraph.errors import RequestError
 from levelgraph.files import PathLike, write_file
 from levelgraph.formats.game_file import parse_game
 from levelgraph.game import Game
+from levelgraph.level import Level
 from levelgraph.priors.choosing import recommend_n
 from levelgraph.priors.graph import Priors, Run
 
@@ -77,6 +79,10 @@ class PriorGrammarGenerator(Generator):
         return learned(self._setting).game
 
     @property
+    def breadth(self) -> int:
+        return learned(self._setting).breadth
+
+    @property
     def usual_length(self) -> int:
         return learned(self._setting).length
 
@@ -123,6 +129,12 @@ class PriorGrammarGenerator(Generator):
             cause = f"found no prior graph that keeps a cycle and {setting.least_priors} prior(s)"
             raise RequestError(cause, fix="Lower `least_priors` in the grammar file, or induce it again.")
         return _folded(tree, setting).graph()
+
+    def _redraws(
+        self, level: Level, start: int, end: int, rng: np.random.Generator
+    ) -> Iterator[Sequence[str]]:
+        walker = NgramGenerator.from_graph(self.derive_graph(seed=rng), self.game, length=self.usual_length)
+        return walker._redraws(level, start, end, rng)
 
     def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
         deriver, batch = self._deriver(), Batch()

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import networkx as nx
 
 from levelgraph.catalogue import corpus_files, corpus_names, named_corpus
-from levelgraph.corpora import _holds_level
+from levelgraph.corpora import holds_level
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, natural_order
 from levelgraph.formats.extensions import GRAPHS
@@ -22,7 +22,7 @@ def holds_graphs(source: PathLike) -> bool:
     if _is_corpus_name(source):
         return named_corpus(os.fspath(source)).game is None
     paths = _listing(source)
-    return any(map(_is_graph_file, paths)) and not any(map(_holds_level, paths))
+    return any(map(_is_graph_file, paths)) and not any(map(holds_level, paths))
 
 
 def graph_files(source: PathLike) -> list[Path]:

@@ -2,7 +2,7 @@
 
 import copy
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from statistics import median_low
 from typing import TYPE_CHECKING, Any, Self
 
@@ -45,6 +45,10 @@ class NgramGenerator(Generator):
     @property
     def game(self) -> Game:
         return learned(self._model).game
+
+    @property
+    def breadth(self) -> int:
+        return len(learned(self._model).priors.slices[0])
 
     @property
     def usual_length(self) -> int:
@@ -131,6 +135,22 @@ class NgramGenerator(Generator):
             batch.append(game.join(priors.decode(walk)))
             batch.attempts += draws
         return batch
+
+    def _redraws(
+        self, level: Level, start: int, end: int, rng: np.random.Generator
+    ) -> Iterator[Sequence[str]]:
+        """Walks between the priors on both sides. A side that the model never saw leaves that end free."""
+        priors, game, _ = learned(self._model)
+        slices, order = game.slices(level), priors.n - 1
+        before = priors.ids.get(tuple(slices[max(0, start - order) : start]))
+        after = priors.ids.get(tuple(slices[end : end + order]))
+        lead, tail = (0 if prior is None else order for prior in (before, after))
+        try:
+            walker = Walker(priors, lead + end - start + tail, before, after)
+        except RequestError:
+            return
+        while True:
+            yield priors.decode(walker.draw(rng))[lead : lead + end - start]
 
 
 def _priors_of(graph: "nx.DiGraph[Any]") -> Priors:

@@ -32,11 +32,11 @@ def write_graph(graph: "nx.Graph[Any]", path: PathLike) -> None:
     v 2 ground
     d 1 2 "rests on"
     """
-    writers = {".json": _node_link, ".graphml": _graphml, ".dot": _dot, ".g": _subdue}
+    writers = {".json": node_link_json, ".graphml": _graphml, ".dot": _dot, ".g": _subdue}
     write_file(path, writers[extension_of(path, GRAPHS)](graph))
 
 
-def _node_link(graph: "nx.Graph[Any]") -> str:
+def node_link_json(graph: "nx.Graph[Any]") -> str:
     document = nx.node_link_data(graph, edges="edges") | {"graph": stamped(graph.graph)}
     return format_json(plain(document))
 

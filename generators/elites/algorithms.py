@@ -1,0 +1,53 @@
+"""The search algorithms by name, and what each needs to make its emitter."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from generators.elites.axes import Axis
+from generators.elites.derivations import Subtrees
+from generators.elites.emitter import Emitter
+from generators.elites.guided import Guided
+from generators.elites.segments import NgramOperators, StandardOperators, Walks
+from generators.from_grammar.generator import GrammarGenerator
+from levelgraph.errors import InputError
+from levelgraph.files import PathLike
+from levelgraph.metrics.style import Style
+
+ModelLike = GrammarGenerator | PathLike
+
+
+class Task(NamedTuple):
+    style: Style
+    length: int
+    axes: Sequence[Axis]
+    model: ModelLike | None
+
+    def grammar(self) -> GrammarGenerator:
+        """The model, which must fit the corpus, or else a grammar that is induced from the corpus."""
+        corpus = self.style.corpus
+        if self.model is None:
+            return GrammarGenerator().fit(corpus)
+        model = self.model if isinstance(self.model, GrammarGenerator) else GrammarGenerator.load(self.model)
+        ours, theirs = corpus.game.breadth_of(corpus.levels[0]), model.breadth
+        if list(model.game.tiles) != list(corpus.game.tiles) or ours != theirs:
+            raise InputError(
+                f"the model makes {model.game.name} levels {theirs} tiles across, "
+                f"and the corpus has {corpus.game.name} levels {ours} across",
+                file=None if isinstance(self.model, GrammarGenerator) else self.model,
+                fix="Induce the model from this corpus.",
+            )
+        return model
+
+
+class Algorithm(NamedTuple):
+    emitter: Callable[[Task], Emitter]
+    takes_model: bool = False
+
+
+ALGORITHMS: Mapping[str, Algorithm] = {
+    "gram-elites": Algorithm(lambda task: NgramOperators(task.style, task.length)),
+    "standard": Algorithm(lambda task: StandardOperators(task.style, task.length)),
+    "ngram": Algorithm(lambda task: Walks(task.style, task.length)),
+    "guided": Algorithm(lambda task: Guided(task.style, task.length, task.axes)),
+    "grammar": Algorithm(lambda task: Subtrees(task.grammar(), task.length), takes_model=True),
+}
