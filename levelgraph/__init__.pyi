@@ -19,7 +19,11 @@ from .formats.levels import write_levels as write_levels
 from .game import Game as Game
 from .games import load_game as load_game
 from .level import Level as Level
+from .metrics.comparison import Comparison as Comparison
+from .metrics.comparison import compare as compare
+from .metrics.comparison_files import write_comparison as write_comparison
 from .metrics.registry import measure as measure
+from .metrics.routes import dead_ends as dead_ends
 from .movement.playability import Verdict as Verdict
 from .movement.playability import check as check
 from .movement.playability import movement_graph as movement_graph

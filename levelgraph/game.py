@@ -116,6 +116,10 @@ class SearchSettings:
     """Groups of tiles. Leniency counts each group once in a slice."""
     gaps: bool
     """Whether leniency also counts a slice whose lane 0 is not solid."""
+    rewards: str
+    """The tiles that make a level more lenient."""
+    hazards: str
+    """The tiles that Shaker's leniency counts as half an enemy."""
     elements: Mapping[str, tuple[str, ...]]
     """Named things that a segment may hold. One is present when a tile of each of its strings is."""
 

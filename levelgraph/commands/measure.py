@@ -8,8 +8,14 @@ from levelgraph.commands.options import game_option, json_option, print_json
 
 @click.command()
 @click.argument("levels", metavar="LEVEL...", nargs=-1, required=True)
-@click.option("--set", "set_name", default="gram-elites", metavar="NAME", help="Whose definitions to use.")
-@click.option("--corpus", metavar="CORPUS", multiple=True, help="Also measure likelihood under its n-grams.")
+@click.option(
+    "--set",
+    "set_name",
+    default="gram-elites",
+    metavar="NAME",
+    help="gram-elites, lstm, vae, playmapper, shaker, style or graph.",
+)
+@click.option("--corpus", metavar="CORPUS", multiple=True, help="Also compare each level with it.")
 @game_option
 @json_option
 def measure(

@@ -148,7 +148,9 @@ def _search(root: Field, tiles: dict[str, Tile]) -> SearchSettings:
         return found
 
     table = root.get("search", {})
-    table.allow("n", "length", "bins", "behaviours", "solid", "dangers", "gaps", "elements")
+    table.allow(
+        "n", "length", "bins", "behaviours", "solid", "dangers", "gaps", "rewards", "hazards", "elements"
+    )
     kinds: dict[str, str] = {}
     for char, tile in tiles.items():
         if tile.roles - {Role.VOID, Role.DECORATION}:
@@ -164,6 +166,8 @@ def _search(root: Field, tiles: dict[str, Tile]) -> SearchSettings:
         solid=group(table.get("solid", having(Role.SOLID, Role.ONE_WAY))),
         dangers=tuple(map(group, dangers.elements())),
         gaps=table.get("gaps", has_pits).of(bool),
+        rewards=group(table.get("rewards", having(Role.COLLECTIBLE))),
+        hazards=group(table.get("hazards", having(Role.DEADLY))),
         elements={name: parts(field) for name, field in table.get("elements", kinds).entries()},
     )
 

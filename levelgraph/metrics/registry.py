@@ -1,20 +1,25 @@
 """Every metric by its name, and measuring levels with them."""
 
+import logging
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from levelgraph.corpora import CorpusLike, as_corpus, load_corpus
+from levelgraph.corpora import Corpus, CorpusLike, as_corpus, load_corpus
 from levelgraph.errors import InputError, suggest
 from levelgraph.games import GameLike
 from levelgraph.level import Level
-from levelgraph.metrics import gram_elites, playmapper, vae
+from levelgraph.metrics import copying, gram_elites, lstm, playmapper, routes, shaker, vae
 from levelgraph.metrics.batch import LevelBatch
 from levelgraph.metrics.metric import Metric
 from levelgraph.metrics.style import Style
 
 SETS: Mapping[str, Sequence[Metric]] = {
-    module.SET: module.METRICS for module in (gram_elites, playmapper, vae)
+    module.SET: module.METRICS for module in (gram_elites, playmapper, vae, lstm, shaker, copying, routes)
 }
 DEFAULT_SET = gram_elites.SET
+
+_log = logging.getLogger(__name__)
+_BATCH = 256
 
 
 def metric_set(name: str = DEFAULT_SET) -> Sequence[Metric]:
@@ -50,8 +55,8 @@ def measure(
 ) -> list[dict[str, float]]:
     """For each level, the value of each metric of a set. docs/metrics.md defines them.
 
-    Metrics that compare with a corpus are left out without one, and those that need a player are
-    left out if the game does not say how it is played.
+    Metrics that compare with a corpus are left out without one, and so, with a warning, are those
+    that mean nothing in the game.
 
     >>> measure([Level(["-E--", "XX-X"])], "mario")[0]["leniency"]
     0.25
@@ -65,14 +70,34 @@ def measure(
     style = None
     if corpus is not None:
         style = Style(load_corpus(*as_corpus(corpus), game=rules), rules.search.n)
-    rows: list[dict[str, float]] = []
-    for level in measured:
-        batch = LevelBatch.of([level], rules)
-        rows.append(
-            {
-                metric.name: float(metric(batch, style)[0])
-                for metric in metrics
-                if (style or not metric.needs_corpus) and not metric.obstacle(rules)
-            }
-        )
+    chosen = {}
+    for metric in metrics:
+        if reason := metric.obstacle(rules):
+            _log.warning("%s is left out: the game %s %s.", metric.name, rules.name, reason)
+        elif style or not metric.needs_corpus:
+            chosen[metric.name] = metric
+    if style is None and all(metric.needs_corpus for metric in metrics):
+        raise InputError(f"the set {set} compares levels with a corpus", fix="Name one with --corpus.")
+    if not chosen:
+        raise InputError(f"no metric of the set {set} fits the game {rules.name}", fix="Choose another set.")
+    return measure_levels(measured, chosen, style)
+
+
+def measure_levels(
+    levels: Corpus, metrics: Mapping[str, Metric], style: Style | None
+) -> list[dict[str, float]]:
+    """Each level's values under the given names. The levels may differ in breadth."""
+    game = levels.game
+    rows: list[dict[str, float]] = [{} for _ in levels]
+    # A batch is as long as its longest level, so it takes those within a factor of two.
+    shapes = defaultdict(list)
+    for row, level in zip(rows, levels, strict=True):
+        shapes[game.breadth_of(level), game.length_of(level).bit_length()].append((row, level))
+    for alike in shapes.values():
+        for start in range(0, len(alike), _BATCH):
+            part = alike[start : start + _BATCH]
+            batch = LevelBatch.of([level for _, level in part], game)
+            for name, metric in metrics.items():
+                for (row, _), value in zip(part, metric(batch, style).tolist(), strict=True):
+                    row[name] = value
     return rows

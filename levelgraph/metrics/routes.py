@@ -1,0 +1,87 @@
+"""What a level's movement graph shows: what is out of reach, where there is one way on, and where none."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from levelgraph.errors import InputError
+from levelgraph.game import Game, Role
+from levelgraph.games import GameLike, game_for
+from levelgraph.level import Level, Position
+from levelgraph.metrics import route_kernels
+from levelgraph.metrics.batch import Floats, LevelBatch, shared
+from levelgraph.metrics.metric import Metric, unless_jumping, unless_playable
+from levelgraph.metrics.playthroughs import playthroughs
+from levelgraph.movement.kernels import BLOCKS, SUPPORTS, Mask
+from levelgraph.movement.terrain import Terrain
+
+SET = "graph"
+
+
+class _Survey(NamedTuple):
+    unreachable_platforms: int
+    unreachable_items: int
+    bottleneck_jumps: int
+    dead_ends: Mask
+
+
+def _survey(level: Level, game: Game) -> _Survey:
+    terrain = Terrain(level, game)
+    standing = terrain.standing
+    ledges = route_kernels.number_ledges(standing, game.wraps)
+    reached, trapped, forced = np.zeros_like(standing), np.zeros_like(standing), 0
+    if terrain.start is not None:
+        reached = terrain.reach([terrain.start])
+        edges = route_kernels.hops(terrain.flags, ledges.ravel(), terrain.goals().ravel(), terrain.physics)
+        sources, targets, goal = edges[:, 0].copy(), edges[:, 1].copy(), ledges.max() + 1
+        onward = route_kernels.arrivals(sources, targets, ledges[terrain.start[::-1]], goal + 1)
+        forced = route_kernels.forced_jumps(edges, onward)
+        trapped = (
+            reached & standing & (route_kernels.arrivals(targets, sources, goal, goal + 1)[ledges] == -1)
+        )
+    missed = (standing & ~reached)[:-1] & (terrain.flags[1:] & SUPPORTS > 0)
+    items = np.isin(terrain.codes, list(map(ord, game.tiles_with(Role.COLLECTIBLE))))
+    lost = items & ~reached & (terrain.flags & BLOCKS == 0)
+    return _Survey(len(set(ledges[:-1][missed].tolist())), int(lost.sum()), forced, trapped)
+
+
+def dead_ends(level: Level, game: GameLike | None = None) -> list[Position]:
+    """The places (x, y) where a platformer's player can come to stand, but never finish from.
+
+    They are in reading order. In a level that cannot be completed, they are all places within reach.
+
+    >>> dead_ends(Level(["-----", *["XX-XX"] * 5, "XXXXX"]), "mario")
+    [(2, 5)]
+    """
+    game = game_for([level], game)
+    if reason := unless_jumping(game):
+        raise InputError(f"the game {game.name} {reason}", fix="Look for dead ends in a platformer.")
+    return [(x, y) for y, x in np.argwhere(_survey(level, game).dead_ends).tolist()]
+
+
+@shared
+def _surveys(batch: LevelBatch) -> list[_Survey]:
+    return [_survey(level, batch.game) for level in batch.levels()]
+
+
+def _metric(name: str, definition: str, most: int) -> Metric:
+    def counts(batch: LevelBatch) -> Floats:
+        return np.array([np.sum(getattr(survey, name)) for survey in _surveys(batch)], np.float64)
+
+    return Metric(SET, name, definition, counts, (0, most), obstacle=unless_jumping)
+
+
+def completable(batch: LevelBatch) -> Floats:
+    verdicts: Floats = (playthroughs(batch, False).progress == 1).astype(np.float64)
+    return verdicts
+
+
+METRICS = (
+    Metric(
+        SET, "completable", "Whether the whole level can be completed", completable, obstacle=unless_playable
+    ),
+    _metric("unreachable_platforms", "How many platforms cannot be stood on", 20),
+    _metric("unreachable_items", "How many collectibles cannot be touched", 20),
+    _metric("bottleneck_jumps", "How many jumps every way to the goal takes", 20),
+    _metric("dead_ends", "How many places can be reached, but not finished from", 40),
+)
