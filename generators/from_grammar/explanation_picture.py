@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator
 
 from generators.from_grammar.canvas import Laid
-from generators.from_grammar.explanation_layout import span_of
 from generators.from_grammar.explanation_places import Places, Scene
-from generators.from_grammar.terminals import cell_at, lane_of, slice_of
+from generators.from_grammar.terminals import lane_of, slice_of
 from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.marks import GREY, INK
 from levelgraph.drawing.shapes import Point, box
@@ -86,10 +85,11 @@ class _Strip:
         for scene in scenes:
             first, last = scene.slices.start + 0.12, scene.slices.stop - 0.12
             bracket = ((first, edge + 0.95), (first, edge + 1.3), (last, edge + 1.3), (last, edge + 0.95))
-            marks.append(self._line(_LITERAL if scene.literal else GREY, 1.3, *bracket))
+            colour = _LITERAL if scene.literal else _SURPRISING if scene.surprising else GREY
+            marks.append(self._line(colour, 1.3, *bracket))
             marks.append(self._line(PAPER, 0.7, (scene.slices.start, 0), (scene.slices.start, edge)))
         for colour, nodes in ((_SURPRISING, places.surprising), (_LITERAL, places.literal)):
-            marks += (mark for each in nodes for mark in self._outline(each, colour))
+            marks += (mark for each in nodes if each.cells for mark in self._outline(each, colour))
         origin = self._point(stop, 0) if game.vertical else self._point(slices.start, lanes)
         return Panel(corner, origin, rows, [*marks, *names], ())
 
@@ -104,10 +104,9 @@ class _Strip:
         return Stroke([self._point(*place) for place in places], colour, width)
 
     def _outline(self, laid: Laid, colour: str) -> Iterator[Mark]:
-        """Round a node's tiles. A gap or a top has none, so it is marked where they would be."""
+        """Round a node's tiles."""
         game = self._game
-        bare = [cell_at(index, 0, game) for index in span_of(laid, game)] or [laid.origin]
-        cells = [cell for cell, _ in laid.cells] or bare
+        cells = [cell for cell, _ in laid.cells]
         indices, lanes = [slice_of(cell, game) for cell in cells], {lane_of(cell, game) for cell in cells}
         start, stop = min(indices) + 0.06, max(indices) + 0.94
         if start < self._slices.stop and stop > self._slices.start:

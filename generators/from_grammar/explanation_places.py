@@ -17,6 +17,7 @@ class Scene(NamedTuple):
     slices: range
     name: str
     literal: bool
+    surprising: bool
 
 
 class Places(NamedTuple):
@@ -39,12 +40,12 @@ def places_of(grammar: Grammar, parse: Parse, game: Game, breadth: int) -> Place
         for index in span:
             bits[index] += spent / len(span)
     literal = [each for node, each in enumerate(laid) if steps.is_literal(node)]
-    escaped = sorted({use.node for use in steps.uses if isinstance(use.move, Escape)})
-    surprising = [laid[node] for node in escaped if not steps.is_literal(node)]
-    return Places(level, _scenes(grammar, steps, laid, game), bits, literal, surprising)
+    escaped = {use.node for use in steps.uses if isinstance(use.move, Escape)}
+    surprising = [laid[node] for node in sorted(escaped) if not steps.is_literal(node)]
+    return Places(level, _scenes(grammar, steps, laid, escaped, game), bits, literal, surprising)
 
 
-def _scenes(grammar: Grammar, steps: Trace, laid: list[Laid], game: Game) -> list[Scene]:
+def _scenes(grammar: Grammar, steps: Trace, laid: list[Laid], escaped: set[int], game: Game) -> list[Scene]:
     def scene_of(node: int) -> int:
         """The nearest step above a stretch that the level does not go on from, or else the topmost."""
         index = found = steps.makers[node]
@@ -63,9 +64,10 @@ def _scenes(grammar: Grammar, steps: Trace, laid: list[Laid], game: Game) -> lis
     for index, group in groupby(sorted(spans, key=lambda node: spans[node].start), scene_of):
         nodes, move = list(group), steps.uses[index].move
         slices = range(spans[nodes[0]].start, spans[nodes[-1]].stop)
+        surprising = not escaped.isdisjoint(nodes)
         if isinstance(move, Escape):
-            scenes.append(Scene(slices, move.label, literal=True))
+            scenes.append(Scene(slices, move.label, True, surprising))
         else:
             production = grammar.productions[move]
-            scenes.append(Scene(slices, production.name or production.symbol, literal=False))
+            scenes.append(Scene(slices, production.name or production.symbol, False, surprising))
     return scenes

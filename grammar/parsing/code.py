@@ -19,7 +19,7 @@ def count_bits(count: int) -> int:
 class Code:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
-        # An escape weighs as much as one use of a production.
+        # An escape weighs as much as one use of a production, so it costs lg of the rule's whole weight.
         self.escape_bits = {
             symbol: lg(1 + sum(grammar.productions[number].weight for number in rule))
             for symbol, rule in grammar.rules.items()

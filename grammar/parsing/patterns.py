@@ -1,6 +1,7 @@
 """Right-hand sides, made ready for matching. Their nodes are called slots."""
 
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple, cast
 
 import networkx as nx
 
@@ -28,7 +29,7 @@ class Pattern:
         ]
         """For each slot, the edges that it may inherit. What depends on the neighbour is taken on trust."""
         shape: nx.Graph[int] = nx.Graph(edge[:2] for edge in self.edges)
-        self._bridges = set(map(frozenset, nx.bridges(shape)))
+        self._bridges = {frozenset(pair) for pair in cast(Iterable[tuple[int, int]], nx.bridges(shape))}
         self._reaches: dict[int, list[Reach]] = {}
 
     def reaches(self, filled: int) -> list[Reach]:
