@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
@@ -74,10 +74,11 @@ def _expressive_range(found: Comparison, x: str, y: str) -> bytes:
     columns = -(-len(points) // rows)
     figure = Figure((3.3 * columns + 1.2, 3.3 * rows + 0.5), layout="constrained")
     panels = figure.subplots(rows, columns, squeeze=False).ravel()
-    colours = ListedColormap(colormaps["Blues"](np.linspace(0.25, 1, 256)))
-    most = max(share.max() for share in shares) or 1
+    colours = ListedColormap(colormaps["Blues"](np.linspace(0.1, 1, 256)))
+    # A square root, or the few levels of a corpus would wash out the many of a generator.
+    scale = PowerNorm(0.5, 0, max(share.max() for share in shares) or 1)
     for panel, one, share in zip(panels, found.sets, shares, strict=False):
-        mesh = panel.pcolormesh(xs, ys, np.ma.masked_equal(share, 0), cmap=colours, vmin=0, vmax=most)
+        mesh = panel.pcolormesh(xs, ys, np.ma.masked_equal(share, 0), cmap=colours, norm=scale)
         rings = panel.scatter(*points[0].T, s=22, facecolors="none", edgecolors=_CORPUS_INK, linewidths=1)
         name = one.name if len(one.name) <= _LONGEST_TITLE else f"…{one.name[1 - _LONGEST_TITLE :]}"
         panel.set_title(f"{printable(name)}, n = {len(one.levels)}", fontsize=10, parse_math=False)

@@ -114,6 +114,20 @@ def _tables(height: int, width: int, margin: int, wraps: bool) -> tuple[Ints, In
     return rows, columns
 
 
+@kernel
+def _common_steps(physics: Physics) -> Ints:
+    """How many first steps each arc shares with the arc before, which need not be tried again."""
+    steps, starts = physics.steps, physics.arc_starts
+    common = np.zeros(len(starts) - 1, np.int64)
+    for arc in range(1, len(common)):
+        for step in range(min(starts[arc] - starts[arc - 1], starts[arc + 1] - starts[arc])):
+            own, other = starts[arc] + step, starts[arc - 1] + step
+            if steps[own, 0] != steps[other, 0] or steps[own, 1] != steps[other, 1]:
+                break
+            common[arc] += 1
+    return common
+
+
 @inlined
 def _at(index: int) -> np.uint64:
     """An unsigned index, which spares the check for counting from the end."""
@@ -129,7 +143,7 @@ def _explore(
     arcs, arc_starts, falls = physics.steps, physics.arc_starts, physics.falls
     flags, stride, bottom = grid.ravel(), grid.shape[1], grid.shape[0] - 2
     ring, cells = buckets.shape
-    unit = ring * cells
+    unit, common = ring * cells, _common_steps(physics)
     keys[:], sizes[:] = _UNSEEN, 0
     keys[start], buckets[0, 0], sizes[0] = start, start, 1
 
@@ -171,15 +185,19 @@ def _explore(
                     climbs = there & CLIMBABLE or (here & CLIMBABLE and dx == 0)
                     if (dy == 0 or climbs) and not there & (BLOCKS | SUPPORTS if dy > 0 else BLOCKS):
                         offer(cell, cost, target, 1, -1)
-            for arc in range(len(arc_starts) - 1):
-                first, last_dy = arc_starts[arc], 0
-                for step in range(first, arc_starts[arc + 1]):
+            free = 0
+            for arc in range(len(common)):
+                if common[arc] > free:
+                    continue
+                first, free = arc_starts[arc], common[arc]
+                last_dy = arcs[first + free - 1, 1] if free else 0
+                for step in range(first + free, arc_starts[arc + 1]):
                     dy = arcs[_at(step), 1]
                     target = rows[_at(row + dy)] + columns[_at(column + arcs[_at(step), 0])]
                     if flags[_at(target)] & (BLOCKS | SUPPORTS if dy > last_dy else BLOCKS):
                         break
                     offer(cell, cost, target, step - first + 2, step)
-                    last_dy = dy
+                    last_dy, free = dy, free + 1
         sizes[now] = 0
         cost += 1
     return goal

@@ -41,7 +41,7 @@ PLATFORMERS = [
     (load_game("mario"), "---XXo"),
     (load_game("mario-ai"), "----XX%Fo"),
     (load_game("icarus"), "-----##THD"),
-    (LADDERS, "--------###|L-H"),
+    (LADDERS, "------------##|LH"),
 ]
 JUDGED = {"pattern_divergence": "style_distance", "longest_copy": "longest_copy", "novelty": "new_windows"}
 
@@ -241,7 +241,7 @@ def test_graph_measures_agree_with_networkx(game, tiles):
     jumpless = parse_game(
         Field({**game.definition, "movement": {**game.definition["movement"], "jumps": []}}, "g")
     )
-    for _ in range(25):
+    for _ in range(70):
         level = game.join(map("".join, random.choice(list(tiles), (14, 6))))
         terrain, graph = Terrain(level, game), movement_graph(level, game)
         standing, goals = (
