@@ -75,6 +75,8 @@ def induce(sources: tuple[str, ...], output: Path, kind: str | None, as_json: bo
     generator.save(output)
     assert generator.induction
     summary = generator.induction.summary()
+    if generator.induction.bounded:
+        click.echo("A pattern had more instances than the search follows, so a sample was used.", err=True)
     if as_json:
         print_json(summary)
     else:

@@ -70,8 +70,13 @@ class Contexts:
             return None
         if self._footing(start) != self._footing(end - 1):
             return None
-        hard = (self._scenery.bands[start], self._countdown(start), self._countdown(end))
+        hard = (self._scenery.bands[start], self._countdown(start), self._countdown(end), self._is_landing(start))
         return Context(hard, (self.seam(start).soft, tuple(map(self._shape, roots))))
+
+    def _is_landing(self, index: int) -> bool:
+        """Whether the player comes to a slice by a long jump. A real player needs room to stop there."""
+        footing, movement = self._footing(index - 1), self._game.movement
+        return bool(footing and movement and 2 * footing[0][0] >= movement.jump_distance)
 
     def _stands_alone(self, root: Placed) -> bool:
         """Whether an object is a hurdle on level ground, so that only getting over it matters."""

@@ -11,7 +11,7 @@ import networkx as nx
 from generators.from_grammar.explanation_layout import lay_out, whole_layout
 from generators.from_grammar.explanation_places import places_of
 from generators.from_grammar.generator import GrammarGenerator
-from generators.from_graphs.generator import GraphGenerator, _as_networkx
+from generators.from_graphs.generator import GraphGenerator, as_networkx
 from generators.from_graphs.links import LINK, link_graph, unlinked
 from generators.models import load_model
 from grammar.graph import Graph, from_networkx
@@ -180,7 +180,7 @@ def _derived(model: Model, parse: Parse, section: dict[str, Any]) -> Subject:
     if isinstance(model, GrammarGenerator):
         return lay_out(graph, model.game, section["breadth"])[0]
     graph = unlinked(graph) if section["linked"] else graph
-    result = _as_networkx(graph)
+    result = as_networkx(graph)
     if not graph.edges and not section["directed"]:
         result = result.to_undirected()
     return nx.relabel_nodes(result, dict(enumerate(parse.names)))

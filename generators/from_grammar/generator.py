@@ -16,9 +16,9 @@ from generators.from_grammar.setting import Setting, parse_setting, setting_of
 from generators.from_grammar.spans import redraws
 from generators.from_grammar.steering import tilted_weights
 from generators.generator import Batch, Generator, learned
+from generators.induced import Induced
 from generators.requirements import Requirements
-from grammar.induction.induce import Induction, induce
-from grammar.model import Grammar
+from grammar.induction.induce import induce
 from grammar.storage import grammar_json, parse_grammar
 from levelgraph.corpora import CorpusLike, as_corpus
 from levelgraph.documents import read_json
@@ -32,7 +32,7 @@ BOLDNESS = 0.9
 _PATIENCE_WHEN_TILTED = 20
 
 
-class GrammarGenerator(Generator):
+class GrammarGenerator(Induced, Generator):
     """Learns a stochastic NLC graph grammar from levels, and derives new levels from that grammar alone.
 
     `boldness` runs from 0, faithful to the corpus, to 1, where everything that fits a place may
@@ -46,18 +46,7 @@ class GrammarGenerator(Generator):
     def __init__(self, *, boldness: float = BOLDNESS, beam: int = 4) -> None:
         self.boldness = boldness
         self.beam = beam
-        self._grammar: Grammar | None = None
         self._setting: Setting | None = None
-        self._induction: Induction | None = None
-
-    @property
-    def grammar(self) -> Grammar:
-        return learned(self._grammar)
-
-    @property
-    def induction(self) -> Induction | None:
-        """After `fit`, each level's derivation and the description lengths. A file holds neither."""
-        return self._induction
 
     @property
     def setting(self) -> Setting:

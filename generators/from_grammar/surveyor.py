@@ -110,8 +110,8 @@ class Surveyor:
 
     def _after_stretch(self, state: _State, stretch: Stretch, start: int) -> _State | None:
         """Judge all that starts before a stretch. An opening and an ending may be as calm as they are."""
-        is_ending = start >= self._length - screen_length(self._setting.breadth)
-        if state.frame and start - state.lull_start > self._setting.longest_lull and not is_ending:
+        lull_end = min(start, self._length - screen_length(self._setting.breadth))
+        if state.frame and lull_end - state.lull_start > self._setting.longest_lull:
             return None
         if stretch.bands != state.frame:
             lull_start = max(state.lull_start, start or stretch.length)

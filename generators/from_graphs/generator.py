@@ -22,9 +22,9 @@ from generators.from_graphs.mission import Mission, load_mission, recognise_miss
 from generators.from_graphs.solving import first_fault
 from generators.from_graphs.sources import GraphSource, gather_graphs
 from generators.generator import Seed, learned
+from generators.induced import Induced
 from grammar.graph import Graph, from_networkx, to_networkx
 from grammar.induction.induce import Induction, induce
-from grammar.model import Grammar
 from grammar.storage import grammar_json, parse_grammar
 from levelgraph.documents import read_json
 from levelgraph.errors import InputError, RequestError, require_at_least
@@ -40,7 +40,7 @@ class GraphBatch(list["nx.Graph[Any]"]):
     attempts = 0
 
 
-class GraphGenerator:
+class GraphGenerator(Induced):
     """Learns a grammar from labelled graphs, and derives new graphs from that grammar alone.
 
     `mission` says which labels are a dungeon's start, goal, keys and locks: a built-in name or a
@@ -56,18 +56,7 @@ class GraphGenerator:
     def __init__(self, *, mission: PathLike | bool = True, boldness: float = 0.9, **search: Any) -> None:
         self._mission = mission if isinstance(mission, bool) else load_mission(mission)
         self._options = {"boldness": boldness, **search}
-        self._grammar: Grammar | None = None
         self._examples: Examples | None = None
-        self._induction: Induction | None = None
-
-    @property
-    def grammar(self) -> Grammar:
-        return learned(self._grammar)
-
-    @property
-    def induction(self) -> Induction | None:
-        """After `fit`, each example's derivation and the description lengths. A file holds neither."""
-        return self._induction
 
     @property
     def mission(self) -> Mission | None:
@@ -148,7 +137,7 @@ class GraphGenerator:
                 graph, attempts = deriver.derive(size, self._fault if checked else lambda _: None, rng)
                 batch.attempts += attempts
                 if graph:
-                    batch.append(_as_networkx(unlinked(graph) if examples.linked else graph))
+                    batch.append(as_networkx(unlinked(graph) if examples.linked else graph))
                     break
             else:
                 kind = "new dungeon that can be won" if examples.mission else "sound graph"
@@ -181,7 +170,7 @@ def _loses_edges(induction: Induction, connected: bool) -> bool:
     return not any(graph and first_stray(graph) is None for graph in trials)
 
 
-def _as_networkx(graph: Graph) -> "nx.Graph[Any]":
+def as_networkx(graph: Graph) -> "nx.Graph[Any]":
     """A multigraph only if it has parallel edges."""
     multi = to_networkx(graph)
     simple: nx.Graph[Any] = nx.DiGraph(multi) if multi.is_directed() else nx.Graph(multi)

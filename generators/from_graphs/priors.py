@@ -12,10 +12,10 @@ from generators.from_graphs.deriving import Deriver
 from generators.from_graphs.examples import MOST_NODES
 from generators.from_ngram.generator import NgramGenerator
 from generators.generator import Batch, Generator, Seed, learned
+from generators.induced import Induced
 from grammar.graph import Graph
 from grammar.induction.hierarchy import Context
-from grammar.induction.induce import Induction, induce
-from grammar.model import Grammar
+from grammar.induction.induce import induce
 from grammar.storage import grammar_json, parse_grammar
 from levelgraph.corpora import CorpusLike, as_corpus
 from levelgraph.documents import Field, read_json
@@ -48,7 +48,7 @@ class _Setting(NamedTuple):
         return tuple(label[at : at + self.breadth] for at in range(0, len(label), self.breadth + 1))
 
 
-class PriorGrammarGenerator(Generator):
+class PriorGrammarGenerator(Induced, Generator):
     """Learns a grammar of a prior graph. For each level it derives a prior graph, prunes it and walks it.
 
     Without `n`, `recommend_n` chooses it. The `search` options are those of `grammar.induce`.
@@ -61,18 +61,7 @@ class PriorGrammarGenerator(Generator):
     def __init__(self, n: int | None = None, **search: Any) -> None:
         self.n = n
         self._search = search
-        self._grammar: Grammar | None = None
         self._setting: _Setting | None = None
-        self._induction: Induction | None = None
-
-    @property
-    def grammar(self) -> Grammar:
-        return learned(self._grammar)
-
-    @property
-    def induction(self) -> Induction | None:
-        """After `fit`, the prior graph's derivation and the description lengths. A file holds neither."""
-        return self._induction
 
     @property
     def game(self) -> Game:

@@ -84,19 +84,19 @@ def test_no_tile_is_patched_after_the_derivation(generator):
     grammar, game, rng = generator.grammar, generator.game, np.random.default_rng(0)
     sampler = Sampler(grammar, SizeTable(grammar, length_of, 150))
     for _ in range(10):
-        surveyor = Surveyor(game, 150, 14, 0.1, checked=True)
+        surveyor = Surveyor(generator.setting, 150)
         derivation = sampler.sample(150, surveyor, rng)
         assert render(replay(grammar, derivation), game, 14) == surveyor.level()
 
 
 def test_the_independent_judge_finds_the_levels_new_and_in_style(shared, data, hundred, tmp_path):
     verdict = judge(shared, hundred, data / "mario-overworld", tmp_path)
-    assert verdict["style_distance"] <= 0.20
+    assert verdict["style_distance"] <= 0.18
     assert verdict["alien_patterns"] <= 0.05
-    assert verdict["longest_copy"] <= 20
-    assert verdict["new_windows"] >= 0.65
-    assert verdict["new_columns"] >= 0.025
-    assert verdict["broken_pieces"] <= 0.15
+    assert verdict["longest_copy"] <= 16
+    assert verdict["new_windows"] >= 0.75
+    assert verdict["new_columns"] >= 0.05
+    assert verdict["broken_pieces"] <= 0.05
     assert verdict["distinct_levels"] == 100
 
 
@@ -104,11 +104,21 @@ def test_levels_are_completable_and_mostly_so_when_unchecked(generator, hundred)
     assert all(levelgraph.check(level).completable for level in hundred)
     unchecked = generator.sample(100, length=200, seed=2, checked=False)
     assert unchecked.attempts == 100
-    assert sum(levelgraph.check(level).completable for level in unchecked) >= 85
+    assert sum(levelgraph.check(level).completable for level in unchecked) >= 95
 
 
 def test_enemies_hang_in_the_air_no_more_than_in_the_corpus(hundred, overworld):
     assert airborne_share(hundred) <= airborne_share(overworld)
+
+
+def test_no_lull_is_longer_than_the_corpus_allows(generator, hundred):
+    bare = generator.game.slices(hundred[0])[0]
+    middles = (
+        "".join(".#"[tiles != bare] for tiles in generator.game.slices(level)[4:-20]) for level in hundred
+    )
+    assert (
+        max(len(lull) for middle in middles for lull in middle.split("#")) == generator.setting.longest_lull
+    )
 
 
 def test_levels_start_and_end_as_the_corpus_does(hundred, overworld):
