@@ -1,0 +1,1 @@
+"""The neural generators, and what they share: the model file and the training loop."""
