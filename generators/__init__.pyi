@@ -3,6 +3,8 @@ from .elites.result import Elite as Elite
 from .elites.result import Elites as Elites
 from .elites.search import SearchInterrupted as SearchInterrupted
 from .elites.search import search_elites as search_elites
+from .experiments.running import ExperimentResult as ExperimentResult
+from .experiments.running import run_experiment as run_experiment
 from .from_grammar.explanation import Explanation as Explanation
 from .from_grammar.explanation import explain as explain
 from .from_grammar.explanation import rederive as rederive

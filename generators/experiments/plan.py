@@ -1,0 +1,152 @@
+"""From a study to its conditions, with all that they read, checked against each corpus's game."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from generators.elites.algorithms import ALGORITHMS
+from generators.elites.axes import choose_axes
+from generators.experiments.study import Method, Study, blaming
+from generators.generator import Generator
+from generators.models import load_model
+from generators.requirements import Requirements
+from levelgraph.catalogue import corpus_files, corpus_names, named_corpus
+from levelgraph.corpora import Corpus, load_corpus
+from levelgraph.documents import Field
+from levelgraph.errors import InputError, suggest
+from levelgraph.files import PathLike
+from levelgraph.games import built_in_names
+from levelgraph.metrics.registry import find_metric
+
+
+@dataclass(frozen=True)
+class Condition:
+    """One method on one corpus. It has a run for each seed."""
+
+    corpus: str
+    method: Method
+    order: Mapping[str, Any]
+    """What a worker is told, as plain data."""
+    key: str
+    """A digest of all that decides a run but its seed. Names and paths are no part of it."""
+    model_key: str | None
+    model_file: bytes | None
+
+    @property
+    def label(self) -> str:
+        point = (f"{key} = {spelt(value)}" for key, value in self.method.point.items())
+        return ", ".join((self.method.name, *point))
+
+
+def spelt(value: Any) -> str:
+    """A setting in a few words."""
+    if isinstance(value, dict):
+        return " ".join(f"{key}: {spelt(item)}" for key, item in value.items())
+    return " + ".join(map(spelt, value)) if isinstance(value, list) else str(value)
+
+
+def plan(study: Study, only: Sequence[str], data: PathLike | None) -> list[Condition]:
+    """The conditions of the corpora and methods in `only`. If it names none of a kind, all of those count."""
+    names = [*study.corpora, *dict.fromkeys(method.name for method in study.methods)]
+    for name in only:
+        if name not in names:
+            cause = f"the experiment has no corpus, search or generator named {name!r}"
+            raise InputError(cause, fix=suggest(name, names))
+    if data is not None and not os.path.isdir(data):  # noqa: PTH112  It never raises.
+        raise InputError("there is no such folder", file=data, fix="Name the folder that holds the corpora.")
+    methods = [method for method in study.methods if method.name in only] or study.methods
+    conditions = []
+    for name in [name for name in study.corpora if name in only] or study.corpora:
+        if users := [method for method in methods if name in method.corpora]:
+            with blaming(entry := study.corpora[name]):
+                corpus = _load(name, entry, study.folder, data)
+                _require_measurable(study.metrics, corpus)
+            conditions += [_condition(name, corpus, method, study) for method in users]
+    if not conditions:
+        raise InputError(f"no run has {' and '.join(only)}", fix="Choose another part of the experiment.")
+    return conditions
+
+
+def _load(name: str, entry: Field, folder: Path, data: PathLike | None) -> Corpus:
+    game: PathLike | None = None
+    if entry.has("game"):
+        game = entry.get("game").of(str)
+        if game not in built_in_names() and (Path(game).suffix or os.path.lexists(folder / game)):
+            game = folder / game
+    levels = entry.get("levels", name)
+    sources: list[Path] = []
+    for source in levels.elements() if isinstance(levels.value, list) else [levels]:
+        word = source.of(str)
+        places = [Path(start, word) for start in (data, folder) if start is not None]
+        found = [path for path in places if os.path.lexists(path)][:1]
+        if word in corpus_names():
+            game = game or named_corpus(word).game
+            if not found and named_corpus(word).lacking():
+                fix = f"Run `levelgraph corpus fetch {word}`, or give --data a folder that holds {word}."
+                source.fail(f"the corpus {word} is not here", fix)
+            found = found or corpus_files(word)
+        if not found:
+            source.fail(f"there is no file, folder or corpus named {word!r}", suggest(word, corpus_names()))
+        sources += found
+    return load_corpus(*sources, game=game)
+
+
+def _require_measurable(names: Sequence[str], corpus: Corpus) -> None:
+    for name in names:
+        if reason := find_metric(name).obstacle(corpus.game):
+            cause = f"{name} cannot be measured: the game {corpus.game.name} {reason}"
+            raise InputError(cause, fix="Choose another metric.")
+
+
+def _condition(name: str, corpus: Corpus, method: Method, study: Study) -> Condition:
+    with blaming(method.entry):
+        if method.algorithm:
+            _check_search(method.algorithm, method, corpus)
+        elif clauses := method.settings.get("require"):
+            Requirements(clauses, corpus.game, corpus)
+    levels = json.dumps({"game": corpus.game.definition, "levels": [level.rows for level in corpus]})
+    model_key = model_file = None
+    if isinstance(method.model, Path):
+        model_file = _read_model(method.model, method, corpus)
+        model_key = hashlib.sha256(model_file).hexdigest()
+    elif method.model is not None:
+        model_key = _digest([levels, method.model])
+    order = {
+        "corpus": levels,
+        "algorithm": method.algorithm,
+        "settings": method.settings,
+        "metrics": list(study.metrics),
+        "keep_levels": study.keep_levels,
+    }
+    return Condition(name, method, order, _digest([order, model_key]), model_key, model_file)
+
+
+def _check_search(name: str, method: Method, corpus: Corpus) -> None:
+    algorithm, settings = ALGORITHMS[name], method.settings
+    if method.model is not None and not algorithm.takes_model:
+        raise InputError(f"the algorithm {name} uses no model", fix="Leave it out.")
+    if "length" in settings and not algorithm.takes_length:
+        raise InputError(f"the algorithm {name} takes no length", fix="Leave it out.")
+    asked = settings.get("behaviours"), settings.get("ranges", {}), settings.get("bins")
+    metrics = choose_axes(corpus.game, *asked, algorithm.usual_map(corpus.aligned())).values()
+    _require_measurable([f"{metric.set}.{metric.name}" for metric in metrics], corpus)
+
+
+def _read_model(path: Path, method: Method, corpus: Corpus) -> bytes:
+    if not method.algorithm:
+        model = load_model(path)
+        if not isinstance(model, Generator) or list(model.game.tiles) != list(corpus.game.tiles):
+            fix = "Name another model, or say which `corpora` this one is for."
+            raise InputError(f"this model makes no {corpus.game.name} levels", file=path, fix=fix)
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read it ({error.strerror})", file=path, fix="Check the path.") from None
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]

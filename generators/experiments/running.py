@@ -1,0 +1,195 @@
+"""Running an experiment: handing out what is not done yet, and saving each result as it comes."""
+
+import logging
+import math
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from generators.experiments import work
+from generators.experiments.plan import Condition, plan
+from generators.experiments.store import Run, Store
+from generators.experiments.study import MOST_SEEDS, read_study
+from generators.experiments.tables import Results, Row, summary_rows, tables
+from generators.experiments.workers import ClusterWorkers, LocalWorkers, Workers
+from levelgraph.errors import InputError, require_at_least
+from levelgraph.files import PathLike, write_file, write_files
+
+_log = logging.getLogger(__name__)
+_POLL_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class ExperimentResult:
+    """What `run_experiment` did. docs/experiments.md describes the rows."""
+
+    ran: int
+    resumed: int
+    """The runs that the folder held already."""
+    waiting: int
+    """Those that the time limit left."""
+    failures: tuple[Row, ...]
+    summary: tuple[Row, ...]
+
+
+def run_experiment(
+    experiment: PathLike,
+    folder: PathLike,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    data: PathLike | None = None,
+    only: Sequence[str] = (),
+    seeds: int | None = None,
+    minutes: float | None = None,
+    progress: Callable[[int, int], object] | None = None,
+) -> ExperimentResult:
+    """Do the runs of an experiment file, or of a shipped one by name, that `folder` does not hold yet.
+
+    `progress` is given the runs that have ended and the number of all. A failed run raises nothing:
+    see the result's `failures`. docs/experiments.md has the details.
+    """
+    deadline = time.monotonic() + (math.inf if minutes is None else 60 * minutes)
+    for name, value, least in (("workers", workers, 1), ("seeds", seeds, 1), ("minutes", minutes, 0)):
+        if value is not None:
+            require_at_least(name, value, least)
+    if workers is not None and scheduler is not None:
+        raise InputError("a scheduler has its own workers", fix="Give --jobs or --scheduler, not both.")
+    study = read_study(experiment)
+    conditions = plan(study, [only] if isinstance(only, str) else only, data)
+    chosen = study.seeds[: seeds or MOST_SEEDS]
+    runner = _Runner(Store(Path(folder)), conditions, chosen, progress or (lambda *_: None))
+    resumed = len(runner.runs)
+    # An unwritable folder should be found now, and not after the first run.
+    write_files({Path(folder, "failures.csv"): tables([], [])["failures.csv"]})
+    if runner.queue and time.monotonic() < deadline:
+        pool = LocalWorkers(workers or _cores()) if scheduler is None else ClusterWorkers(scheduler)
+        with closing(pool):
+            runner.work_through(pool, deadline)
+
+    from generators.experiments.pictures import pictures  # matplotlib is slow to import.
+
+    results: Results = [
+        (one, runs)
+        for one in conditions
+        if (runs := [runner.runs[one.key, seed] for seed in chosen if (one.key, seed) in runner.runs])
+    ]
+    failures: list[Row] = [
+        {"corpus": one.corpus, "method": one.label, "seed": seed, "error": runner.errors[one.key, seed]}
+        for one in conditions
+        for seed in chosen
+        if (one.key, seed) in runner.errors
+    ]
+    files: dict[str, str | bytes] = {**tables(results, failures), **pictures(results, study.metrics)}
+    write_files({Path(folder, name): content for name, content in files.items()})
+    waiting = runner.total - len(runner.runs) - len(runner.errors)
+    summary = tuple(summary_rows(results))
+    return ExperimentResult(len(runner.runs) - resumed, resumed, waiting, tuple(failures), summary)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _Job(NamedTuple):
+    condition: Condition
+    seed: int | None
+    """None to learn the condition's model."""
+
+
+class _Runner:
+    def __init__(
+        self,
+        store: Store,
+        conditions: Sequence[Condition],
+        seeds: Sequence[int],
+        progress: Callable[[int, int], object],
+    ) -> None:
+        self.store, self.progress = store, progress
+        self.runs: dict[tuple[str, int], Run] = {}
+        self.errors: dict[tuple[str, int], str] = {}
+        self.queue: deque[_Job] = deque()
+        self._unlearned: dict[str | None, list[_Job]] = {}
+        """For each model that is still to be learned, the runs that wait for it."""
+        distinct = {condition.key: condition for condition in conditions}.values()
+        self.total = len(distinct) * len(seeds)
+        # Seed by seed, so that a time limit leaves all conditions with about as many runs.
+        for seed in seeds:
+            for condition in distinct:
+                if run := store.load(condition, seed):
+                    self.runs[condition.key, seed] = run
+                else:
+                    self._enqueue(_Job(condition, seed))
+        self._places = {key: place for place, key in enumerate((c.key, s) for s in seeds for c in distinct)}
+
+    def _enqueue(self, job: _Job) -> None:
+        condition = job.condition
+        if not isinstance(condition.method.model, Mapping) or self.store.model_path(condition).is_file():
+            self.queue.append(job)
+            return
+        if condition.model_key not in self._unlearned:
+            self.queue.appendleft(_Job(condition, None))
+        self._unlearned.setdefault(condition.model_key, []).append(job)
+
+    def work_through(self, workers: Workers, deadline: float) -> None:
+        out: dict[Future[Any], _Job] = {}
+        self._show_progress()
+        if not workers.capacity():
+            _log.warning("The scheduler has no workers yet. Waiting for one.")
+        while out or (self.queue and time.monotonic() < deadline):
+            capacity, in_time = workers.capacity(), time.monotonic() < deadline
+            while self.queue and in_time and len(out) < capacity:
+                job = self.queue.popleft()
+                out[workers.submit(work.attempt, work.RELEASE, *self._call(job))] = job
+            if not capacity and not in_time:
+                return
+            if not out:
+                time.sleep(_POLL_SECONDS)
+            for future in wait(out, _POLL_SECONDS, FIRST_COMPLETED).done:
+                self._finish(out.pop(future), *_outcome(future))
+
+    def _call(self, job: _Job) -> tuple[Any, ...]:
+        condition, seed = job
+        if seed is None:
+            return work.learn, condition.order["corpus"], condition.method.model
+        learned = isinstance(condition.method.model, Mapping)
+        model = self.store.model_path(condition).read_bytes() if learned else condition.model_file
+        return work.run, condition.order, model, seed
+
+    def _finish(self, job: _Job, result: Any, error: str | None) -> None:
+        condition, seed = job
+        if seed is None:
+            waiting = self._unlearned.pop(condition.model_key)
+            if error is None:
+                write_file(self.store.model_path(condition), result)
+                jobs = [*self.queue, *waiting]
+                jobs.sort(
+                    key=lambda one: -1 if one.seed is None else self._places[one.condition.key, one.seed]
+                )
+                self.queue = deque(jobs)
+            else:
+                for one in waiting:
+                    self._finish(one, None, f"its model could not be learned: {error}")
+            return
+        if error is None:
+            self.runs[condition.key, seed] = self.store.save(condition, seed, result)
+        else:
+            self.errors[condition.key, seed] = error
+            _log.warning("Failed: %s on %s, seed %d: %s", condition.label, condition.corpus, seed, error)
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        self.progress(len(self.runs) + len(self.errors), self.total)
+
+
+def _outcome(future: Future[tuple[Any, str | None]]) -> tuple[Any, str | None]:
+    try:
+        return future.result()
+    except Exception as error:  # A job catches its own errors, so this one is the worker's.
+        return None, f"its worker was lost ({type(error).__name__}: {error})"
