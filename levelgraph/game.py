@@ -11,6 +11,8 @@ from levelgraph.level import Level, Position
 
 Offset = tuple[int, int]
 
+DIRECTIONS = ("right", "left", "up", "down")
+
 
 class Role(StrEnum):
     """What a tile does. docs/games.md defines each role."""
@@ -59,6 +61,19 @@ class Movement:
     @property
     def jump_distance(self) -> int:
         return max((abs(dx) for arc in self.jumps for dx, _ in arc), default=0)
+
+
+@dataclass(frozen=True)
+class Agent:
+    """A player who crosses segments from one edge to the opposite one."""
+
+    name: str
+    movement: Movement
+    directions: tuple[str, ...]
+    """The ways that count as progress, out of `DIRECTIONS`."""
+    wraps: bool
+    climbs: bool
+    """Whether it can use climbable tiles."""
 
 
 @dataclass(frozen=True)
@@ -122,6 +137,8 @@ class SearchSettings:
     """The tiles that Shaker's leniency counts as half an enemy."""
     elements: Mapping[str, tuple[str, ...]]
     """Named things that a segment may hold. One is present when a tile of each of its strings is."""
+    blend_elements: Mapping[str, tuple[str, ...]]
+    """The elements that the game brings to a blend, where those of one name become one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,14 +166,27 @@ class Game:
     definition: Mapping[str, Any]
     """The table that it was read from. Saved models carry it, so they need no other file."""
     dungeon: Dungeon | None = None
+    guests: tuple[Agent, ...] = ()
+    """The agents of other games that also play this one, as in a blend."""
+    directions: tuple[str, ...] = ()
+    """The ways in which its own player may cross a segment, if not just the game's direction."""
 
     def __repr__(self) -> str:
         return f"<Game {self.name}>"
 
     @property
     def is_playable(self) -> bool:
-        """Whether the definition says enough for `check`."""
+        """Whether the definition says enough to `check` a whole level."""
         return self.dungeon is not None or (self.movement is not None and self.course is not None)
+
+    @cached_property
+    def agents(self) -> tuple[Agent, ...]:
+        """Everyone who plays its segments: its own player, if it has moves, and then the guests."""
+        if self.movement is None:
+            return self.guests
+        directions = self.directions or ("up" if self.vertical else "right",)
+        climbs = bool(self.tiles_with(Role.CLIMBABLE))
+        return Agent(self.name, self.movement, directions, self.wraps, climbs), *self.guests
 
     def tiles_with(self, *roles: Role) -> frozenset[str]:
         """The tiles that have any of these roles."""

@@ -2,8 +2,23 @@
 
 import re
 
+import tomli_w
+
 from levelgraph.documents import Field
-from levelgraph.game import Adornment, Course, Dungeon, Game, Movement, Offset, Role, SearchSettings, Tile
+from levelgraph.files import PathLike, write_file
+from levelgraph.game import (
+    DIRECTIONS,
+    Adornment,
+    Agent,
+    Course,
+    Dungeon,
+    Game,
+    Movement,
+    Offset,
+    Role,
+    SearchSettings,
+    Tile,
+)
 
 FORMAT = "levelgraph-game"
 VERSION = 1
@@ -23,12 +38,13 @@ def parse_game(root: Field) -> Game:
     root.require_format(FORMAT, VERSION)
     root.allow(
         *("format", "version", "name", "direction", "wraps", "breadth", "background", "cluster_radius"),
-        *("recognise", "tiles", "movement", "course", "dungeon", "adornments", "search"),
+        *("recognise", "tiles", "movement", "course", "dungeon", "adornments", "search", "agents"),
     )
     tiles = {char: _tile(char, entry) for char, entry in root.get("tiles").entries()}
     background = root.get("background")
     if tiles[background.one_of(tiles)].roles:
         background.fail("the background tile has roles", "Name the tile that stands for empty space.")
+    movement = root.get("movement", {}).allow("jumps", "falls", "directions")
     return Game(
         name=_name(root.get("name")),
         tiles=tiles,
@@ -37,14 +53,21 @@ def parse_game(root: Field) -> Game:
         wraps=root.get("wraps", False).of(bool),
         breadth=root.get("breadth").whole(1) if root.has("breadth") else None,
         cluster_radius=root.get("cluster_radius", 2).number(1),
-        movement=_movement(root.get("movement")) if root.has("movement") else None,
+        movement=_movement(movement) if root.has("movement") else None,
         course=_course(root.get("course"), tiles) if root.has("course") else None,
         adornments=tuple(_adornment(entry, tiles) for entry in root.get("adornments", []).elements()),
         search=_search(root, tiles),
         recognisable=root.get("recognise", True).of(bool),
         definition=root.value,
         dungeon=_dungeon(root, tiles) if root.has("dungeon") else None,
+        guests=tuple(map(_agent, root.get("agents", []).elements())),
+        directions=_directions(movement.get("directions")) if movement.has("directions") else (),
     )
+
+
+def write_game(game: Game, path: PathLike) -> None:
+    """Save a game's definition as a TOML file that `load_game` reads."""
+    write_file(path, tomli_w.dumps(game.definition))
 
 
 def _name(field: Field) -> str:
@@ -73,7 +96,6 @@ def _offset(pair: Field) -> Offset:
 
 
 def _movement(table: Field) -> Movement:
-    table.allow("jumps", "falls")
     falls = table.get("falls", _PLAIN_FALLS).elements()
     for fall in falls:
         if _offset(fall)[1] < 1:
@@ -81,6 +103,23 @@ def _movement(table: Field) -> Movement:
     return Movement(
         jumps=tuple(tuple(map(_offset, arc.elements())) for arc in table.get("jumps").elements()),
         falls=tuple(map(_offset, falls)),
+    )
+
+
+def _directions(field: Field) -> tuple[str, ...]:
+    if not field.elements():
+        field.fail("there is no direction", f"List any of {', '.join(DIRECTIONS)}.")
+    return tuple(dict.fromkeys(item.one_of(DIRECTIONS) for item in field.elements()))
+
+
+def _agent(table: Field) -> Agent:
+    table.allow("name", "jumps", "falls", "directions", "wraps", "climbs")
+    return Agent(
+        name=_name(table.get("name")),
+        movement=_movement(table),
+        directions=_directions(table.get("directions", ["right"])),
+        wraps=table.get("wraps", False).of(bool),
+        climbs=table.get("climbs", True).of(bool),
     )
 
 
@@ -102,6 +141,8 @@ def _dungeon(root: Field, tiles: dict[str, Tile]) -> Dungeon:
     table.allow(*_DUNGEON_PARTS, "chase_radius", "enemy_pace", "stamina", "food_stamina", "padding")
     if root.has("movement") or root.has("course"):
         table.fail("a dungeon has no [movement] or [course]", "Remove those tables, or this one.")
+    if root.has("agents"):
+        table.fail("a dungeon has no [[agents]]", "Remove those tables, or this one.")
     if root.get("direction", "right").value != "right" or root.get("wraps", False).value:
         table.fail("a dungeon runs to the right and does not wrap", "Remove direction and wraps.")
     parts = {root.get("background").value: "background"}
@@ -149,7 +190,8 @@ def _search(root: Field, tiles: dict[str, Tile]) -> SearchSettings:
 
     table = root.get("search", {})
     table.allow(
-        "n", "length", "bins", "behaviours", "solid", "dangers", "gaps", "rewards", "hazards", "elements"
+        *("n", "length", "bins", "behaviours", "solid", "dangers", "gaps", "rewards", "hazards"),
+        *("elements", "blend_elements"),
     )
     kinds: dict[str, str] = {}
     for char, tile in tiles.items():
@@ -158,6 +200,8 @@ def _search(root: Field, tiles: dict[str, Tile]) -> SearchSettings:
     has_pits = root.has("movement") and root.get("direction", "right").value == "right"
     behaviours = table.get("behaviours", {"linearity" if has_pits else "density": [0, 1], "leniency": [0, 1]})
     dangers = table.get("dangers", [chars for chars in (having(Role.ENEMY), having(Role.DEADLY)) if chars])
+    elements = table.get("elements", kinds)
+    blend_elements = table.get("blend_elements", elements.value)
     return SearchSettings(
         n=table.get("n", 3).whole(2),
         length=table.get("length", 25).whole(2),
@@ -168,7 +212,8 @@ def _search(root: Field, tiles: dict[str, Tile]) -> SearchSettings:
         gaps=table.get("gaps", has_pits).of(bool),
         rewards=group(table.get("rewards", having(Role.COLLECTIBLE))),
         hazards=group(table.get("hazards", having(Role.DEADLY))),
-        elements={name: parts(field) for name, field in table.get("elements", kinds).entries()},
+        elements={name: parts(field) for name, field in elements.entries()},
+        blend_elements={name: parts(field) for name, field in blend_elements.entries()},
     )
 
 

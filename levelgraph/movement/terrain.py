@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from levelgraph.errors import InputError
-from levelgraph.game import Course, Game, Offset, Role, Tile
+from levelgraph.game import Course, Game, Movement, Offset, Role, Tile
 from levelgraph.level import Level, Position
 from levelgraph.movement import kernels
 from levelgraph.movement.kernels import Flags, Ints, Mask, Physics
@@ -49,19 +49,26 @@ def physics_of(game: Game) -> Physics:
     if game.movement is None:
         fix = "Add a [movement] table to its definition."
         raise InputError(f"the game {game.name} does not say how its player moves", fix=fix)
-    jumps, falls = game.movement.jumps, game.movement.falls
+    return physics_for(game.movement, game.wraps)
+
+
+@lru_cache(maxsize=64)
+def physics_for(movement: Movement, wraps: bool) -> Physics:
+    jumps, falls = movement.jumps, movement.falls
     arcs = list(dict.fromkeys((*map(_mirrored, jumps), *jumps)))
     return Physics(
         steps=np.array([step for arc in arcs for step in arc], np.int64).reshape(-1, 2),
         arc_starts=np.cumsum([0, *map(len, arcs)], dtype=np.int64),
         falls=np.array(list(dict.fromkeys((*_mirrored(falls), *falls))), np.int64).reshape(-1, 2),
-        wraps=game.wraps,
+        wraps=wraps,
     )
 
 
 def course_of(game: Game) -> Course:
     if game.course is None:
         fix = "Add a [course] table to its definition."
+        if game.agents:
+            fix = f"{fix} Without one, only a room or a strip can be judged, with `check --segment`."
         raise InputError(f"the game {game.name} does not say where play starts and ends", fix=fix)
     return game.course
 

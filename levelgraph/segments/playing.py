@@ -1,0 +1,35 @@
+"""The playability of VAE-MAP-Elites (Sarkar and Cooper, 2021), for a batch of segments."""
+
+import numpy as np
+
+from levelgraph.game import Game
+from levelgraph.metrics.batch import Floats, LevelBatch
+from levelgraph.movement.crossing import agent_flags, agents_of, crossing_of, progress
+
+
+def agent_names(game: Game) -> tuple[str, ...]:
+    """Whose scores the columns of `play_segments` are."""
+    return tuple(agent.name for agent in agents_of(game))
+
+
+def play_segments(batch: LevelBatch) -> Floats:
+    """How far each agent gets in its best direction, as [segment, agent]: 1 if across, else less.
+
+    The time is linear in the tiles, and other threads can run meanwhile.
+
+    >>> from levelgraph import Level, load_game
+    >>> rooms = [Level(["-----", "-----", "#####"]), Level(["---#-", "---#-", "#####"])]
+    >>> play_segments(LevelBatch.of(rooms, load_game("mario-ai"))).tolist()
+    [[1.0], [0.5]]
+    """
+    game = batch.game
+    agents, legend = agents_of(game), list(map(ord, game.tiles))
+    scores = np.zeros((len(batch), len(agents)))
+    for alike, tiles in batch.by_length():
+        rows = np.ascontiguousarray((tiles if game.vertical else tiles.swapaxes(1, 2))[:, ::-1])
+        for column, agent in enumerate(agents):
+            flags, best = agent_flags(game, agent)[legend].take(rows), np.zeros(len(rows))
+            for direction in agent.directions:
+                progress(flags, crossing_of(agent, direction, *rows.shape[1:]), best)
+            scores[alike, column] = best
+    return scores
