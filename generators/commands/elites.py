@@ -20,14 +20,17 @@ _INTERRUPTED = 130
     "--algorithm",
     default="gram-elites",
     metavar="NAME",
-    help="gram-elites, standard, ngram, guided or grammar.",
+    help="gram-elites, standard, ngram, guided, grammar or playmapper.",
 )
 @click.option(
-    "--iterations", type=click.IntRange(min=0), default=50_000, metavar="N", help="Each tries two children."
+    "--iterations",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="By default 50,000 of two children each; for playmapper 2,000 of one.",
 )
 @output_option("DIR", "The folder for the levels, tables and pictures.")
 @click.option("--behaviours", metavar="X,Y", help="1 to 4 metrics. Give one a range as density=0:0.5.")
-@click.option("--model", metavar="MODEL", help="A saved grammar. By default one is induced from the corpus.")
+@click.option("--model", metavar="MODEL", help="A saved grammar, for the algorithms grammar and playmapper.")
 @click.option("--bins", type=click.IntRange(min=1), metavar="N", help="The bins along each behaviour.")
 @click.option("-n", type=click.IntRange(min=2), metavar="N", help="The n of the n-gram.")
 @click.option("--length", type=click.IntRange(min=2), metavar="N", help="The slices of a segment.")
@@ -45,16 +48,19 @@ def elites(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Fill a map with varied, playable segments, by MAP-Elites.
+    """Fill a map with varied, playable segments or levels, by MAP-Elites.
 
     Settings that are left out come from the game. Ctrl-C saves the search, and the same command resumes it.
     """
+    from generators.elites.algorithms import ALGORITHMS
     from generators.elites.folder import ARCHIVE, earlier_search
     from generators.elites.search import CannotResume
 
     levels, folder = levelgraph.load_corpus(*corpus, game=game), click.format_filename(output)
     if behaviours is not None:
         settings |= _parse_behaviours(behaviours)
+    if settings["iterations"] is None and settings["algorithm"] in ALGORITHMS:
+        settings["iterations"] = ALGORITHMS[settings["algorithm"]].iterations
     earlier = earlier_search(output, levels)
     resume = earlier if earlier and earlier.unfinished and not restart else None
     if resume:

@@ -3,12 +3,15 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from generators.elites.axes import Axis
+from generators.elites.axes import Axis, UsualMap
 from generators.elites.derivations import Subtrees
 from generators.elites.emitter import Emitter
 from generators.elites.guided import Guided
+from generators.elites.redrawn_spans import GrammarMutators
 from generators.elites.segments import NgramOperators, StandardOperators, Walks
+from generators.elites.whole_levels import TileMutators, usual_map
 from generators.from_grammar.generator import GrammarGenerator
+from levelgraph.corpora import Corpus
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike
 from levelgraph.metrics.style import Style
@@ -42,6 +45,16 @@ class Task(NamedTuple):
 class Algorithm(NamedTuple):
     emitter: Callable[[Task], Emitter]
     takes_model: bool = False
+    takes_length: bool = True
+    iterations: int = 50_000
+    """The default."""
+    usual_map: Callable[[Corpus], UsualMap | None] = lambda _: None
+
+
+def _playmapper(task: Task) -> Emitter:
+    if task.model is None:
+        return TileMutators(task.style.corpus, task.axes)
+    return GrammarMutators(task.style.corpus, task.axes, task.grammar())
 
 
 ALGORITHMS: Mapping[str, Algorithm] = {
@@ -50,4 +63,7 @@ ALGORITHMS: Mapping[str, Algorithm] = {
     "ngram": Algorithm(lambda task: Walks(task.style, task.length)),
     "guided": Algorithm(lambda task: Guided(task.style, task.length, task.axes)),
     "grammar": Algorithm(lambda task: Subtrees(task.grammar(), task.length), takes_model=True),
+    "playmapper": Algorithm(
+        _playmapper, takes_model=True, takes_length=False, iterations=2000, usual_map=usual_map
+    ),
 }

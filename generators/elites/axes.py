@@ -8,7 +8,7 @@ from levelgraph.errors import InputError, require_at_least, suggest
 from levelgraph.game import Game
 from levelgraph.level import Level
 from levelgraph.metrics.metric import Metric, metric_of
-from levelgraph.metrics.registry import find_metric
+from levelgraph.metrics.registry import DEFAULT_SET, find_metric
 
 BehaviourLike = str | Callable[[Level], float]
 
@@ -27,18 +27,32 @@ class Axis:
     bins: int
 
 
+@dataclass(frozen=True)
+class UsualMap:
+    """The map of an algorithm that does not use the game's."""
+
+    behaviours: Sequence[str]
+    ranges: Mapping[str, tuple[float, float]]
+    """For the metrics of `set`, by their bare names."""
+    bins: int
+    set: str
+    """Where a metric's bare name is looked for first."""
+
+
 def choose_axes(
     game: Game,
     behaviours: Sequence[BehaviourLike] | None,
     ranges: Mapping[str, tuple[float, float]],
     bins: int | None,
+    usual: UsualMap | None = None,
 ) -> dict[Axis, Metric]:
-    """The axes with their metrics. What the user leaves out comes from the game, and then from the metric."""
-    chosen = list(game.search.behaviours if behaviours is None else behaviours)
+    """The axes with their metrics. What the user leaves out comes from `usual`, the game, or the metric."""
+    usual = usual or UsualMap(list(game.search.behaviours), {}, game.search.bins, DEFAULT_SET)
+    chosen = list(usual.behaviours if behaviours is None else behaviours)
     if isinstance(behaviours, str) or not 1 <= len(chosen) <= MOST_AXES:
         raise InputError(f"a map needs a list of 1 to {MOST_AXES} behaviours", fix="Name that many.")
     if bins is None:
-        bins = game.search.bins if len(chosen) <= 2 else min(game.search.bins, _BINS_IN_MANY_AXES)
+        bins = usual.bins if len(chosen) <= 2 else min(usual.bins, _BINS_IN_MANY_AXES)
     require_at_least("bins", bins, 1)
     if bins ** len(chosen) > _MOST_BINS:
         cause = f"the map would have {bins ** len(chosen):,} bins"
@@ -47,11 +61,17 @@ def choose_axes(
     names = [_name_of(behaviour, number) for number, behaviour in enumerate(chosen, start=1)]
     axes = {}
     for name, behaviour in zip(names, chosen, strict=True):
-        metric = find_metric(behaviour) if isinstance(behaviour, str) else metric_of(behaviour, name)
+        metric = (
+            find_metric(behaviour, usual.set) if isinstance(behaviour, str) else metric_of(behaviour, name)
+        )
         if names.count(name) > 1:
             raise InputError(f"two behaviours are named {name}", fix="Use each once.")
-        usual = game.search.behaviours.get(name, metric.range) if isinstance(behaviour, str) else metric.range
-        low, high = ranges.get(name, usual)
+        span = metric.range_in(game)
+        if isinstance(behaviour, str):
+            span = game.search.behaviours.get(name, span)
+        if metric.set == usual.set:
+            span = usual.ranges.get(metric.name, span)
+        low, high = ranges.get(name, span)
         if not -math.inf < low < high < math.inf:
             raise InputError(f"the range of {name} is {low} to {high}", fix="Give the smaller number first.")
         axes[Axis(name, float(low), float(high), bins)] = metric

@@ -2,6 +2,8 @@
 
 import io
 import itertools
+from collections import Counter
+from operator import itemgetter
 
 import numpy as np
 from matplotlib import colormaps
@@ -14,10 +16,15 @@ from levelgraph.drawing.tiles import render_tiles
 
 _UNUSABLE = "#c9c9c9"
 _INK = "#21708c"
+_LONG = 4
+"""A level that is this many times as long as it is broad is drawn as a strip."""
 
 
 def heatmap(found: Elites) -> bytes:
-    """Usable bins, coloured by fitness if that varies. Past two behaviours, each pair gets a panel."""
+    """Usable bins, coloured by fitness if that varies.
+
+    Past two behaviours each pair gets a panel, whose colour is otherwise the usable bins behind a square.
+    """
     count = len(found.axes)
     pairs = list(itertools.combinations(range(count), 2)) or [(0, 0)]
     columns, rows = min(len(pairs), 3), (len(pairs) + 2) // 3
@@ -25,6 +32,13 @@ def heatmap(found: Elites) -> bytes:
     panels = figure.subplots(rows, columns, squeeze=False).ravel()
     fitnesses = [elite.fitness for elite in found.elites if elite.usable]
     low, high = min(fitnesses, default=0), max(fitnesses, default=0)
+    counting = count > 2 and low == high
+    behind = {
+        pair: Counter(itemgetter(*pair)(elite.bin) for elite in found.elites if elite.usable)
+        for pair in pairs
+    }
+    if counting:
+        low, high = 1, max(max(counts.values(), default=1) for counts in behind.values())
     colours = colormaps["viridis"].with_extremes(under=_UNUSABLE, bad="white")
     span = (low, high) if low < high else (low - 0.4, high + 0.6)
     unusable = span[0] - (span[1] - span[0])
@@ -33,7 +47,8 @@ def heatmap(found: Elites) -> bytes:
         best = np.full((up.bins if count > 1 else 1, across.bins), np.nan)
         for elite in found.elites:
             at = elite.bin[y] if count > 1 else 0, elite.bin[x]
-            best[at] = np.fmax(best[at], elite.fitness if elite.usable else unusable)
+            value = behind[x, y][elite.bin[x], elite.bin[y]] if counting else elite.fitness
+            best[at] = np.fmax(best[at], value if elite.usable else unusable)
         xs, ys = (
             np.linspace(across.low, across.high, across.bins + 1),
             np.linspace(up.low, up.high, len(best) + 1),
@@ -48,7 +63,8 @@ def heatmap(found: Elites) -> bytes:
         else:
             panel.set_yticks([])
     if low < high:
-        figure.colorbar(mesh, ax=panels, label="fitness")
+        ticks = MaxNLocator(integer=counting)
+        figure.colorbar(mesh, ax=panels, label="usable bins" if counting else "fitness", ticks=ticks)
     others = f"; {found.filled - found.usable} more (grey) are filled" if found.filled > found.usable else ""
     figure.suptitle(f"{found.algorithm}: {found.usable} of {found.bins} bins are usable{others}")
     return _png(figure)
@@ -73,24 +89,44 @@ def corners(found: Elites) -> bytes:
     places = (places - places.min(axis=0)) / np.maximum(np.ptp(places, axis=0), 1)
     flat = len(found.axes) == 1
     spots = [(0, 0), (1, 0), (2, 0)] if flat else [(0, 0), (2, 0), (1, 1), (0, 2), (2, 2)]
+    distances = (np.linalg.norm(places - np.array(spot)[: places.shape[1]] / 2, axis=1) for spot in spots)
+    examples, game = [shown[each.argmin()] for each in distances], found.game
+    if any(game.length_of(elite.level) >= _LONG * game.breadth_of(elite.level) for elite in examples):
+        return _strips(list(dict.fromkeys(examples)), found)
     level, rows = shown[0].level, 1 if flat else 3
     width = min(3.6, 3.0 * level.width / level.height)
     figure = Figure(
         (3 * max(width, 2.8), rows * (width * level.height / level.width + 0.5)), layout="constrained"
     )
     grid = figure.add_gridspec(rows, 3)
-    for x, y in spots:
-        distances = np.linalg.norm(places - np.array([x, y])[: places.shape[1]] / 2, axis=1)
-        _example(figure.add_subplot(grid[rows - 1 - y, x]), shown[distances.argmin()], found)
+    for (x, y), elite in zip(spots, examples, strict=True):
+        _example(figure.add_subplot(grid[rows - 1 - y, x]), elite, found)
     return _png(figure)
 
 
-def _example(panel: Axes, elite: Elite, found: Elites) -> None:
+def _strips(examples: list[Elite], found: Elites) -> bytes:
+    """Long levels beside each other, all at one scale."""
+    game, count = found.game, len(examples)
+    length = max(game.length_of(elite.level) for elite in examples)
+    across = min(20 / length, 0.12) * game.breadth_of(examples[0].level)
+    along = across / game.breadth_of(examples[0].level) * length
+    size = (count * max(across, 1.8), along + 1) if game.vertical else (along, count * (across + 0.4))
+    figure = Figure(size, layout="constrained")
+    panels = figure.subplots(*((1, count) if game.vertical else (count, 1)), squeeze=False).ravel()
+    for panel, elite in zip(panels, examples, strict=True):
+        _example(panel, elite, found, "\n" if game.vertical else ", ")
+        ends = np.array(panel.get_ylim() if game.vertical else panel.get_xlim())
+        ends[1] = ends[0] + (ends[1] - ends[0]) * length / game.length_of(elite.level)
+        (panel.set_ylim if game.vertical else panel.set_xlim)(*ends)
+    return _png(figure)
+
+
+def _example(panel: Axes, elite: Elite, found: Elites, separator: str = ", ") -> None:
     panel.imshow(render_tiles(elite.level.rows, found.game))
-    values = ", ".join(
-        f"{axis.name} {value:.2f}" for axis, value in zip(found.axes, elite.behaviours, strict=True)
+    values = separator.join(
+        f"{axis.name} {round(value, 3):g}" for axis, value in zip(found.axes, elite.behaviours, strict=True)
     )
-    panel.set_title(values if elite.usable else f"{values}\n(not usable)", fontsize=9, wrap=True)
+    panel.set_title(values if elite.usable else f"{values}\n(not usable)", fontsize=9, wrap=True, loc="left")
     panel.set_axis_off()
 
 

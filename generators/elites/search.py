@@ -37,7 +37,7 @@ def search_elites(
     corpus: CorpusLike,
     algorithm: str = "gram-elites",
     *,
-    iterations: int = 50_000,
+    iterations: int | None = None,
     behaviours: Sequence[BehaviourLike] | None = None,
     ranges: Mapping[str, tuple[float, float]] | None = None,
     bins: int | None = None,
@@ -50,12 +50,13 @@ def search_elites(
     resume: Elites | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Elites:
-    """Fill a map with segments in the style of a corpus, by MAP-Elites. docs/elites.md has the details.
+    """Fill a map with segments or levels in the style of a corpus, by MAP-Elites. See docs/elites.md.
 
     A behaviour is a metric's name or a function of a level. `fitness` chooses among usable levels:
     higher is better. `progress` is given the iterations done and the usable bins after each batch.
-    `model` is the grammar, or its file, for the algorithm "grammar"; without it one is induced.
-    Settings that are left out come from the game. Ctrl-C raises `SearchInterrupted`.
+    `model` is the grammar, or its file, for "grammar", which otherwise induces one, and for
+    "playmapper", which then mutates with it. Settings that are left out come from the algorithm and
+    the game. Ctrl-C raises `SearchInterrupted`.
 
     >>> found = search_elites("meadows", iterations=100, seed=1)
     >>> found.evaluations, found.levels[0].width
@@ -63,7 +64,11 @@ def search_elites(
     """
     if algorithm not in ALGORITHMS:
         raise InputError(f"there is no algorithm named {algorithm!r}", fix=suggest(algorithm, ALGORITHMS))
-    if model is not None and not ALGORITHMS[algorithm].takes_model:
+    chosen = ALGORITHMS[algorithm]
+    if length is not None and not chosen.takes_length:
+        fix = "Leave it out, or give the behaviour size a range, as in size=100:200."
+        raise InputError(f"the algorithm {algorithm} makes levels of many lengths", fix=fix)
+    if model is not None and not chosen.takes_model:
         takers = " or ".join(name for name, each in ALGORITHMS.items() if each.takes_model)
         raise InputError(f"the algorithm {algorithm} uses no model", fix=f"Leave it out, or choose {takers}.")
     corpus = as_corpus(corpus)
@@ -71,12 +76,13 @@ def search_elites(
     if seed is None:
         seed = resume.seed if resume else secrets.randbits(32)
     workers = min(os.cpu_count() or 1, 4) if workers is None else workers
+    iterations = chosen.iterations if iterations is None else iterations
     length = game.search.length if length is None else length
     for name, value, least in (("iterations", iterations, 0), ("seed", seed, 0), ("workers", workers, 1)):
         require_at_least(name, value, least)
-    axes = choose_axes(game, behaviours, ranges or {}, bins)
     style = Style(corpus, game.search.n if n is None else n)
-    emitter = ALGORITHMS[algorithm].emitter(Task(style, length, list(axes), model))
+    axes = choose_axes(game, behaviours, ranges or {}, bins, chosen.usual_map(style.corpus))
+    emitter = chosen.emitter(Task(style, length, list(axes), model))
     if not game.is_playable:
         _log.warning("The game %s does not say how it is played, so no level is checked.", game.name)
     settings = [algorithm, iterations, seed, style.n, length, fitness is None, *map(astuple, axes)]

@@ -7,12 +7,15 @@ import pytest
 
 from generators import Elites, SearchInterrupted, search_elites
 from generators.elites import loop, pictures
+from generators.elites.algorithms import Task
 from generators.elites.axes import Axis
 from generators.elites.emitter import Population
 from generators.elites.search import ALGORITHMS
 from generators.elites.segments import NgramOperators
 from levelgraph import InputError, Level, RequestError, check, load_corpus, measure, read_level
 from levelgraph.metrics.style import Style
+
+NGRAM_ALGORITHMS = ["gram-elites", "standard", "ngram", "guided"]
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +33,7 @@ def interrupt(done, _):
         signal.raise_signal(signal.SIGINT)
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", NGRAM_ALGORITHMS)
 def test_usable_elites_are_completable_generable_and_in_their_bins(meadows, algorithm):
     found = search_elites(meadows, algorithm, iterations=333, seed=0)
     known = set().union(*(trigrams(level, meadows.game) for level in meadows))
@@ -49,14 +52,14 @@ def test_usable_elites_are_completable_generable_and_in_their_bins(meadows, algo
 @pytest.mark.parametrize("algorithm", ["gram-elites", "ngram", "guided"])
 def test_no_child_leaves_the_prior_graph(meadows, algorithm, n, length):
     style, rng = Style(meadows, n), np.random.default_rng(n)
-    emitter = ALGORITHMS[algorithm](style, length, [Axis("x", 0, 1, 500)])
+    emitter = ALGORITHMS[algorithm].emitter(Task(style, length, [Axis("x", 0, 1, 500)], None))
     genomes = emitter.initial(100, rng)
     for _ in range(20):
         genomes = emitter.vary(Population(genomes, rng.random((100, 1)), np.ones(100)), 100, rng)
         assert style.chances(emitter.decode(genomes))[0].all()
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("algorithm", NGRAM_ALGORITHMS)
 def test_a_resumed_search_ends_as_an_unbroken_one(meadows, algorithm, tmp_path):
     with pytest.raises(SearchInterrupted) as stop:
         search_elites(meadows, algorithm, iterations=600, seed=3, progress=interrupt)
@@ -133,6 +136,13 @@ def test_a_corpus_without_a_cycle_names_an_n_that_works():
 def test_usable_bins_on_the_papers_corpora(data, folder, game, algorithm, least):
     corpus = load_corpus(data / folder, game=game)
     assert search_elites(corpus, algorithm, seed=0).usable >= least
+
+
+def test_a_poor_first_population_does_not_hold_the_search_back(data, monkeypatch):
+    corpus = load_corpus(data / "mario-overworld")
+    shifting = search_elites(corpus, seed=2).usable
+    monkeypatch.setattr(NgramOperators, "shifted_share", 0)
+    assert search_elites(corpus, seed=2).usable < 400 <= shifting
 
 
 def test_the_command_keeps_its_folder_true(run, tmp_path, monkeypatch):
