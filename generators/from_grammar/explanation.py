@@ -75,7 +75,7 @@ class Explanation:
         render = sheet_png if extension_of(path, PICTURES) == ".png" else sheet_svg
         if not self._game:
             raise InputError("only a level's derivation can be drawn", file=path, fix="Leave out --draw.")
-        title = f"{self.explained:.1%} explained, in {self.bits:,.0f} bits"
+        title = f"{self.explained:.1%} explained, in {round(self.bits, 1):,.0f} bits"
         places = places_of(self.grammar, self.parse, self._game, self._section["breadth"])
         return render(explanation_sheet(places, self._game, title), self._game)
 
