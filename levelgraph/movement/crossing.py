@@ -12,17 +12,8 @@ from numpy.typing import NDArray
 from levelgraph.compiling import inlined, kernel
 from levelgraph.errors import InputError
 from levelgraph.game import Agent, Game
-from levelgraph.movement.kernels import (
-    BLOCKS,
-    CLIMBABLE,
-    Flags,
-    Ints,
-    Mask,
-    Physics,
-    is_standing,
-    move_buffer,
-    moves,
-)
+from levelgraph.movement.bit_rows import REACHED, STANDING, TRIED, WIDEST, advance, lay_out, new_board
+from levelgraph.movement.kernels import BLOCKS, CLIMBABLE, Flags, Ints, Mask, Physics, is_standing
 from levelgraph.movement.terrain import flag_table, physics_for
 
 
@@ -34,6 +25,8 @@ class Crossing(NamedTuple):
     """The cells of each line."""
     line_of: Ints
     """The line of each cell."""
+    far_edge: Ints
+    """The last line, as bit rows."""
     leap: int
     """How many lines one jump spans."""
     ascends: bool
@@ -63,13 +56,14 @@ def crossing_of(agent: Agent, direction: str, height: int, width: int) -> Crossi
     physics = physics_for(movement, agent.wraps and vertical)
     # A place to stand lies a row above its floor.
     leap = movement.jump_height + 1 if vertical else movement.jump_distance
-    return Crossing(physics, lines, line_of, leap, direction == "up", direction == "down")
+    far_edge = (line_of[cells] == len(lines) - 1)[:, :WIDEST] @ (1 << np.arange(min(width, WIDEST)))
+    return Crossing(physics, lines, line_of, far_edge, leap, direction == "up", direction == "down")
 
 
 @inlined
 def _entrances(flags: Flags, crossing: Crossing, cells: Ints) -> int:
-    """Fill `cells` with the places to stand in the first line that has any, and return how many."""
-    width, count = flags.shape[1], 0
+    """Fill `cells` with the places where play may start, the nearest first, and return how many."""
+    width, count, was_open = flags.shape[1], 0, False
     for line in range(min(crossing.leap + 1, len(crossing.lines))):
         is_open = False
         for lane in range(crossing.lines.shape[1]):
@@ -80,63 +74,77 @@ def _entrances(flags: Flags, crossing: Crossing, cells: Ints) -> int:
                 if is_standing(flags, x, y):
                     cells[count] = cell
                     count += 1
-        # A closed line is a wall or a ceiling that keeps the player out, but a floor is a fair start.
-        if count or not (is_open or crossing.ascends):
+        # A closed line keeps the player out, unless it is the ground that a climb starts from.
+        if not is_open and (was_open or not crossing.ascends):
             break
+        # One jump sideways may span half of a segment, so there only the first line with a floor counts.
+        if count and not (crossing.ascends or crossing.descends):
+            break
+        was_open = is_open
     return count
 
 
 @kernel
 def entrances(flags: Flags, crossing: Crossing) -> Ints:
-    """The cells where play may start."""
-    cells = np.empty(crossing.lines.shape[1], np.int64)
+    """The cells where play may start, the nearest first."""
+    cells = np.empty(flags.size, np.int64)
     return cells[: _entrances(flags, crossing, cells)]
 
 
 @inlined
-def _progress(flags: Flags, crossing: Crossing, stack: Ints, seen: Mask, found: Ints) -> float:
-    size = _entrances(flags, crossing, stack)
-    if not size:
-        return 0.0
-    seen[:] = False
-    for index in range(size):
-        seen[stack[index]] = True
-    width, last, line_of, physics = (
-        flags.shape[1],
-        len(crossing.lines) - 1,
-        crossing.line_of,
-        crossing.physics,
-    )
-    first = furthest = line_of[stack[0]]
-    touched = first == last
-    while size:
-        size -= 1
-        cell = stack[size]
-        # Anyone can fall into a pit, so on the way down only places to stand count.
-        if not crossing.descends or is_standing(flags, cell % width, cell // width):
-            furthest = max(furthest, line_of[cell])
-        bottom = size
-        for move in range(moves(flags, cell, physics, found)):
-            target = found[move, 0]
-            if not seen[target]:
-                seen[target] = True
-                touched |= line_of[target] == last
-                stack[size] = target
-                # Trying the furthest move first ends most searches early.
-                if size > bottom and line_of[target] < line_of[stack[size - 1]]:
-                    stack[size], stack[size - 1] = stack[size - 1], target
-                size += 1
-        if touched and (not crossing.descends or furthest >= last - crossing.leap):
-            return 1.0
-    return float((furthest - first) / last)
+def score(crossing: Crossing, first: int, furthest: int, foothold: int) -> float:
+    """The progress from line `first`, given the furthest line touched and the furthest stood in."""
+    last = len(crossing.lines) - 1
+    # Anyone can fall into a pit, so a way down must go by a place to stand near the bottom.
+    if furthest == last and (not crossing.descends or foothold >= last - crossing.leap):
+        return 1.0
+    return ((foothold if crossing.descends else furthest) - first) / last
+
+
+@inlined
+def _flood(board: Ints, width: int, crossing: Crossing) -> None:
+    """Reach all that can be reached, or enough to show that the far edge can be."""
+    physics, far_edge, bottom = crossing.physics, crossing.far_edge, board.shape[1] - 1
+    y = 0
+    while y < bottom:
+        if board[REACHED, y] == board[TRIED, y]:
+            y += 1
+            continue
+        advance(board, y, width, physics)
+        touched, y = 0, bottom
+        for row in range(bottom, -1, -1):
+            touched |= board[REACHED, row] & far_edge[row]
+            if board[REACHED, row] != board[TRIED, row]:
+                y = row
+        if touched and not crossing.descends:
+            break
 
 
 @kernel
 def progress(segments: Flags, crossing: Crossing, best: NDArray[np.float64]) -> None:
-    """Raise each score in `best` to how far the agent gets across that segment, indexed [segment, y, x]."""
-    stack = np.empty(len(crossing.line_of), np.int64)
-    seen = np.empty(len(crossing.line_of), np.bool_)
-    found = move_buffer(crossing.physics)
+    """Raise each of `best` to the score in that segment. They are [segment, y, x], and at most `WIDEST`."""
+    _, height, width = segments.shape
+    starts, board, line_of = np.empty(height * width, np.int64), new_board(height), crossing.line_of
     for index in range(len(segments)):
-        if best[index] < 1:
-            best[index] = max(best[index], _progress(segments[index], crossing, stack, seen, found))
+        flags = segments[index]
+        count = _entrances(flags, crossing, starts) if best[index] < 1 else 0
+        if not count:
+            continue
+        lay_out(flags, board)
+        for start in range(count):
+            board[REACHED, starts[start] // width] |= 1 << starts[start] % width
+        _flood(board, width, crossing)
+        furthest = foothold = 0
+        for y in range(height):
+            reached, stood = board[REACHED, y], board[REACHED, y] & board[STANDING, y]
+            for x in range(width if reached else 0):
+                furthest = max(furthest, line_of[y * width + x] * (reached >> x & 1))
+                foothold = max(foothold, line_of[y * width + x] * (stood >> x & 1))
+        best[index] = max(best[index], score(crossing, line_of[starts[0]], furthest, foothold))
+
+
+@kernel
+def score_of(crossing: Crossing, starts: Ints, reached: Mask, standing: Mask) -> float:
+    """The score of a search of any width, from the tiles that it reached."""
+    lines = crossing.line_of * reached.ravel()
+    return score(crossing, crossing.line_of[starts[0]], lines.max(), (lines * standing.ravel()).max())

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from levelgraph.dungeon import solver
-from levelgraph.game import Game
+from levelgraph.errors import InputError
+from levelgraph.game import Agent, Game, Role
 from levelgraph.games import GameLike, game_for
 from levelgraph.level import Level, Position
 from levelgraph.movement import kernels
+from levelgraph.movement.crossing import agent_flags, crossing_of, entrances, score_of
 from levelgraph.movement.terrain import Terrain, course_of
 
 if TYPE_CHECKING:
@@ -38,7 +40,10 @@ def check(level: Level, game: GameLike | None = None, *, segment: bool = False) 
     """Search a level's movement graph from the start to the goal.
 
     With `segment`, the level is first padded as its game says, so that a part of a level can be
-    judged alone. The time is O(n log n) in the number of tiles. A dungeon is played turn by turn instead,
+    judged alone. A game with no `[course]` has no padding: its segments are crossed from edge to edge, by
+    any of its agents in any of their directions.
+
+    The time is O(n log n) in the number of tiles. A dungeon is played turn by turn instead,
     for at most `levelgraph.dungeon.solver.LEVEL_BUDGET` turns.
 
     >>> check(Level(["------", "------", "XX--XX"]), "mario").completable
@@ -49,6 +54,8 @@ def check(level: Level, game: GameLike | None = None, *, segment: bool = False) 
     game = game_for([level], game)
     if game.dungeon is not None:
         return _check_dungeon(level, game, segment)
+    if segment and game.course is None and game.agents:
+        return _check_crossing(level, game)
     course = course_of(game)
     terrain = Terrain(pad_segment(level, game) if segment else level, game)
     shift = (0, 0)
@@ -79,6 +86,35 @@ def _verdict(level: Level, progress: float, path: Sequence[Position], completabl
     return Verdict(
         False, progress, inside, (min(max(x, 0), level.width - 1), min(max(y, 0), level.height - 1))
     )
+
+
+def _check_crossing(level: Level, game: Game) -> Verdict:
+    voids = game.tiles_with(Role.VOID)
+    for y, row in enumerate(level.rows):
+        for x in (x for x, char in enumerate(row) if char in voids):
+            raise InputError(
+                "there is void here, so this is a map of rooms, which has no one way across",
+                file=level.source,
+                place=level.place((x, y)),
+                fix="Check one room, corridor or shaft at a time, with no void in it.",
+            )
+    verdicts = (_cross(level, game, agent, way) for agent in game.agents for way in agent.directions)
+    return max(verdicts, key=lambda verdict: (verdict.progress, bool(verdict.path)))
+
+
+def _cross(level: Level, game: Game, agent: Agent, direction: str) -> Verdict:
+    crossing = crossing_of(agent, direction, level.height, level.width)
+    terrain = Terrain(level, game, crossing.physics)
+    terrain.flags = agent_flags(game, agent)[terrain.codes]
+    starts = entrances(terrain.flags, crossing)
+    if not len(starts):
+        return Verdict(False, 0.0, (), terrain.positions(crossing.lines[0])[-1])
+    reached, lines = terrain.reach(terrain.positions(starts)), crossing.line_of.reshape(terrain.flags.shape)
+    progress = score_of(crossing, starts, reached, terrain.standing)
+    ends = reached if progress == 1 else reached & terrain.standing
+    ends = ends & (lines == lines[ends].max())
+    path = next(filter(None, (terrain.path(start, ends) for start in terrain.positions(starts))))
+    return _verdict(level, progress, path, progress == 1)
 
 
 def _check_dungeon(level: Level, game: Game, segment: bool) -> Verdict:

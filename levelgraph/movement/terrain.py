@@ -76,10 +76,10 @@ def course_of(game: Game) -> Course:
 class Terrain:
     """One level of a platformer, ready to be searched. Masks are indexed [y, x]."""
 
-    def __init__(self, level: Level, game: Game) -> None:
+    def __init__(self, level: Level, game: Game, physics: Physics | None = None) -> None:
         self.level = level
         self.game = game
-        self.physics = physics_of(game)
+        self.physics = physics or physics_of(game)
         self.codes = code_points(level.rows)
         self.flags = flag_table(game)[self.codes]
 

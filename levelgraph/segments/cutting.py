@@ -14,7 +14,7 @@ from levelgraph.segments.blending import Blend
 
 
 def cut_segments(corpus: CorpusLike, size: int = 16, stride: int = 1) -> LevelBatch:
-    """Every `stride`-th window of `size` by `size` tiles that holds no void, in the order of the levels.
+    """Every `stride`-th window of `size` by `size` tiles with ground and no void, in the order of the levels.
 
     Windows slide along rows of rooms if the player goes sideways, and along shafts if the player goes up
     or down. A room that is too low is padded at the top. Each part of a blend is cut as its own game is.
@@ -38,8 +38,12 @@ def _windows(corpus: Corpus, size: int, stride: int) -> Tiles:
             [encode([legend], corpus.game)[0][_windows(source, size, stride)] for source, legend in parts]
         )
     windows = [window for level in corpus for window in _of_level(level, corpus.game, size, stride)]
+    if corpus.game.agents:
+        # Maps fill some of the space between their rooms with sky rather than void.
+        holds = tile_mask(corpus.game, corpus.game.tiles_with(Role.SOLID, Role.ONE_WAY, Role.CLIMBABLE))
+        windows = [window for window in windows if holds[window].any()]
     if not windows:
-        cause = f"no level of the game {corpus.game.name} has room for a segment of {size} by {size} tiles"
+        cause = f"no level of the game {corpus.game.name} has {size} by {size} tiles with ground and no void"
         raise RequestError(cause, fix="Use larger levels, or smaller segments.")
     return np.stack(windows)
 

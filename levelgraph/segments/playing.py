@@ -2,8 +2,10 @@
 
 import numpy as np
 
+from levelgraph.errors import InputError
 from levelgraph.game import Game
 from levelgraph.metrics.batch import Floats, LevelBatch
+from levelgraph.movement.bit_rows import WIDEST
 from levelgraph.movement.crossing import agent_flags, agents_of, crossing_of, progress
 
 
@@ -18,8 +20,8 @@ def play_segments(batch: LevelBatch) -> Floats:
     The time is linear in the tiles, and other threads can run meanwhile.
 
     >>> from levelgraph import Level, load_game
-    >>> rooms = [Level(["-----", "-----", "#####"]), Level(["---#-", "---#-", "#####"])]
-    >>> play_segments(LevelBatch.of(rooms, load_game("mario-ai"))).tolist()
+    >>> rooms = [Level(["-----", "-----", "XXXXX"]), Level(["---X-", "---X-", "XXXXX"])]
+    >>> play_segments(LevelBatch.of(rooms, load_game("mario"))).tolist()
     [[1.0], [0.5]]
     """
     game = batch.game
@@ -27,6 +29,9 @@ def play_segments(batch: LevelBatch) -> Floats:
     scores = np.zeros((len(batch), len(agents)))
     for alike, tiles in batch.by_length():
         rows = np.ascontiguousarray((tiles if game.vertical else tiles.swapaxes(1, 2))[:, ::-1])
+        if rows.shape[2] > WIDEST:
+            fix = f"Cut segments of at most {WIDEST} columns, or use `check`."
+            raise InputError(f"a segment is {rows.shape[2]} columns wide", fix=fix)
         for column, agent in enumerate(agents):
             flags, best = agent_flags(game, agent)[legend].take(rows), np.zeros(len(rows))
             for direction in agent.directions:
