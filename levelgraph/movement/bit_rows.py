@@ -27,9 +27,9 @@ def lay_out(flags: Flags, board: Ints) -> None:
     for y in range(height - 1, -1, -1):
         blocks = supports = ladders = 0
         for x in range(width):
-            blocks |= np.int64(flags[y, x] & BLOCKS != 0) << x
-            supports |= np.int64(flags[y, x] & SUPPORTS != 0) << x
-            ladders |= np.int64(flags[y, x] & CLIMBABLE != 0) << x
+            blocks |= int(flags[y, x] & BLOCKS != 0) << x
+            supports |= int(flags[y, x] & SUPPORTS != 0) << x
+            ladders |= int(flags[y, x] & CLIMBABLE != 0) << x
         free = ~blocks & ((1 << width) - 1)
         board[FREE, y], board[DESCENDABLE, y], board[LADDER, y] = free, free & ~supports, ladders
         board[STANDING, y] = free & (held | ladders) if y < height - 1 else 0

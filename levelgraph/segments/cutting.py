@@ -65,14 +65,14 @@ def _of_level(level: Level, game: Game, size: int, stride: int) -> Iterator[Tile
                 yield np.vstack([*[padding] * (size - len(window)), window])
     if directions & {"up", "down"}:
         for y in range(level.height - size, -1, -stride):
-            for left, right in _runs(~void[y : y + size].any(axis=0)):
+            for left, right in _clear_runs(void[y : y + size].T):
                 for x in range(left, right - size + 1, size):
                     yield tiles[y : y + size, x : x + size]
 
 
 def _rooms(void: Mask, room: int, size: int) -> Iterator[tuple[int, int]]:
     """The first row and the end of each room in a band of columns."""
-    for top, bottom in _runs(~void.any(axis=1)):
+    for top, bottom in _clear_runs(void):
         if bottom - top > size:
             # Rooms are stacked from the top. Rows left over belong to a room that ends on the floor.
             for y in range(top, bottom, room):
@@ -82,7 +82,8 @@ def _rooms(void: Mask, room: int, size: int) -> Iterator[tuple[int, int]]:
             yield top, bottom
 
 
-def _runs(mask: Mask) -> list[list[int]]:
-    """The start and the end of each run of true values."""
-    runs: list[list[int]] = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).tolist()
+def _clear_runs(void: Mask) -> list[list[int]]:
+    """The start and the end of each run of rows with no void."""
+    changes = np.diff(~void.any(axis=1), prepend=False, append=False)
+    runs: list[list[int]] = np.flatnonzero(changes).reshape(-1, 2).tolist()
     return runs

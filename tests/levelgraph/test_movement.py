@@ -28,7 +28,7 @@ ROLES = {
     "F": ["goal"],
 }
 LEGEND = {char: {"name": "tile", "roles": roles} for char, roles in ROLES.items()}
-JUMPER = parse_game(Field({**MARIO.definition, "tiles": LEGEND}, "jumper.toml"))
+JUMPER = parse_game(Field({**MARIO.definition, "tiles": LEGEND, "search": {}}, "jumper.toml"))
 WALKER = replace(JUMPER, movement=Movement(jumps=(), falls=((0, 1),)))
 CLIMBER = replace(JUMPER, vertical=True)
 
