@@ -3,6 +3,7 @@ import os
 from pathlib import Path
 
 import pytest
+from browser import browser, open_page  # noqa: F401  Fixtures.
 from click.testing import CliRunner
 from hypothesis import settings
 

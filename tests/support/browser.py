@@ -1,0 +1,61 @@
+"""Fixtures that open a written page in the headless Chromium found on PATH."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+_NAMES = ("chromium", "chromium-browser", "google-chrome")
+_OFFLINE = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+]
+
+
+@pytest.fixture(scope="session")
+def browser():
+    program = next(filter(None, map(shutil.which, _NAMES)), None)
+    if program is None:
+        give_up = pytest.fail if os.environ.get("CI") else pytest.skip
+        give_up("no chromium on PATH: install it to test the pages")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=program, args=_OFFLINE)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def open_page(browser):
+    """Open an HTML file as a Playwright page; keywords go to `new_context`, such as `has_touch`.
+
+    The test fails if the page logs an error, opens a dialog, or asks for anything but its own file.
+    """
+    contexts, faults = [], []
+
+    def open_file(path, width=1280, height=800, **options):
+        address = Path(path).resolve().as_uri()
+        contexts.append(
+            browser.new_context(viewport={"width": width, "height": height}, offline=True, **options)
+        )
+        page = contexts[-1].new_page()
+        page.on("pageerror", lambda error: faults.append(f"error: {error.stack or error}"))
+        page.on(
+            "console", lambda message: message.type == "error" and faults.append(f"console: {message.text}")
+        )
+        page.on("dialog", lambda dialog: (faults.append(f"dialog: {dialog.message}"), dialog.dismiss()))
+        own = (address, "data:", "blob:")
+        page.on(
+            "request", lambda request: request.url.startswith(own) or faults.append(f"request: {request.url}")
+        )
+        page.goto(address)
+        return page
+
+    yield open_file
+    for context in contexts:
+        context.close()
+    assert not faults
