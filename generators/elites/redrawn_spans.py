@@ -63,7 +63,7 @@ class GrammarMutators(TileMutators):
     def _rule_like(self, tiles: Tiles) -> str:
         """The rule whose parts fill the same lanes, so that a roof or a floor goes on."""
         rules, profiles = self._profiles
-        return rules[np.abs(profiles - self._filled[tiles].mean(axis=0)).sum(axis=1).argmin()]
+        return rules[int(np.abs(profiles - self._filled[tiles].mean(axis=0)).sum(axis=1).argmin())]
 
     @cached_property
     def _profiles(self) -> tuple[list[str], Floats]:

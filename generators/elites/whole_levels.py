@@ -32,6 +32,9 @@ def size_bounds(corpus: Corpus) -> tuple[int, int]:
 def usual_map(corpus: Corpus) -> UsualMap:
     """The paper's map. Its ranges follow the bounds on size, and widen until they hold the corpus."""
     game, batch = corpus.game, LevelBatch.of(list(corpus), corpus.game)
+    if game.dungeon is not None:
+        cause = f"the algorithm playmapper is for platformers, and {game.name} is a dungeon game"
+        raise InputError(cause, fix="Choose gram-elites or guided.")
     metrics = {metric.name: metric for metric in playmapper.METRICS if not metric.obstacle(game)}
     ranges = {}
     for name, metric in metrics.items():
@@ -39,7 +42,7 @@ def usual_map(corpus: Corpus) -> UsualMap:
         if name in ("size", "time"):
             span = span * size_bounds(corpus) / _PAPERS_BOUNDS
         ranges[name] = min(span[0], values.min()), max(span[1], values.max())
-    behaviours = [name for name in ("size", "jump_entropy", "speed") if name in metrics][:2]
+    behaviours = [name for name in ("size", "jump_entropy") if name in metrics]
     return UsualMap(behaviours, ranges, 20, playmapper.SET)
 
 

@@ -106,9 +106,13 @@ def test_twice_the_papers_reliability(data, condition, papers):
     assert found.reliability >= 2 * papers
 
 
-@pytest.mark.parametrize("folder", ["icarus", "dungeongrams"])
-def test_the_map_holds_the_corpus_of_another_game(data, folder):
-    corpus = load_corpus(data / folder)
+def test_a_dungeon_is_refused(data):
+    with pytest.raises(InputError, match="for platformers"):
+        search_elites(data / "dungeongrams", "playmapper")
+
+
+def test_the_map_holds_the_corpus_of_another_game(data):
+    corpus = load_corpus(data / "icarus")
     found = search_elites(corpus, "playmapper", iterations=24, seed=0)
     for row in measure(corpus, set="playmapper"):
         assert all(axis.low <= row[axis.name] <= axis.high for axis in found.axes)
