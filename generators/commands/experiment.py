@@ -1,5 +1,6 @@
 """`levelgraph experiment`."""
 
+import logging
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -37,6 +38,8 @@ def experiment(source: str, output: Path, as_json: bool, **settings: Any) -> Non
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
+    # Dask logs tracebacks when it loses its scheduler, which we report in one line.
+    logging.getLogger("distributed.client").disabled = True
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     try:

@@ -8,6 +8,7 @@ import generators
 
 LEARNERS: Mapping[str, str] = {
     "grammar": "GrammarGenerator",
+    "lstm": "LstmGenerator",
     "ngram": "NgramGenerator",
     "priors": "PriorGrammarGenerator",
 }

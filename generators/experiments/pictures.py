@@ -82,6 +82,7 @@ def _curves(searched: _Searches) -> Figure:
         )
         panel.set(xlabel="iteration", ylabel="usable bins", title=_wrapped(corpus), ylim=(0, None))
         panel.spines[["top", "right"]].set_visible(False)
+        panel.set_axisbelow(True)
         panel.grid(color="#eeeeee")
     figure.suptitle("Usable bins: the mean of the runs, and its 95% interval")
     return figure
@@ -102,7 +103,8 @@ def _heatmaps(searched: _Searches) -> Figure:
             )
             title = f"{_wrapped(condition.corpus)}, {len(maps)} runs\n{_wrapped(condition.label)}"
             panel.set_title(title, fontsize=10)
-            panel.set(xlabel=across.name, **({"ylabel": up[0].name} if up else {"yticks": []}))
+            panel.set(xlabel=across.name, ylabel=up[0].name if up else "")
+            panel.yaxis.set_visible(bool(up))
     label = "share of runs with a usable level (white: none)"
     figure.colorbar(image, ax=figure.axes, label=label, format=PercentFormatter(1), aspect=40)
     return figure
