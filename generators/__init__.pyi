@@ -18,6 +18,9 @@ from .from_ngram.generator import NgramGenerator as NgramGenerator
 from .generator import Batch as Batch
 from .generator import Generator as Generator
 from .models import load_model as load_model
+from .neural.lstm.generator import LstmGenerator as LstmGenerator
+from .neural.vae.generator import VaeGenerator as VaeGenerator
 from .report.demo import Demo as Demo
 from .report.demo import run_demo as run_demo
 from .report.rules import draw_rules as draw_rules
+from .report.viewing import write_page as write_page

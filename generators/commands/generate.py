@@ -1,6 +1,7 @@
 """`levelgraph generate`."""
 
 from pathlib import Path
+from typing import Literal
 
 import click
 
@@ -8,6 +9,15 @@ import generators
 import levelgraph
 from levelgraph.commands.options import json_option, output_option, print_json, seed_option
 from levelgraph.formats.extensions import output_extension
+
+
+def _diversity(text: str) -> float | Literal["increasing"]:
+    if text == "increasing":
+        return "increasing"
+    try:
+        return float(text)
+    except ValueError:
+        raise ValueError(f"{text!r} is neither a number nor 'increasing'.") from None
 
 
 @click.command()
@@ -31,6 +41,13 @@ from levelgraph.formats.extensions import output_extension
 @click.option("--start", metavar="LEVEL", help="Start on this file's first n - 1 slices. For n-gram models.")
 @click.option("--end", metavar="LEVEL", help="End on this file's last n - 1 slices. For n-gram models.")
 @click.option(
+    "--diversity",
+    type=_diversity,
+    metavar="X|increasing",
+    help="Higher is more varied, and 1 is the default. For LSTM models.",
+)
+@click.option("--game", metavar="NAME|FILE", help="Refuse a model of any other game.")
+@click.option(
     "--draw",
     type=click.Choice(["svg", "png", "none"]),
     is_flag=False,
@@ -49,6 +66,8 @@ def generate(
     corpus: str | None,
     start: str | None,
     end: str | None,
+    diversity: float | Literal["increasing"] | None,
+    game: str | None,
     draw: str | None,
     seed: int | None,
     as_json: bool,
@@ -60,8 +79,19 @@ def generate(
             fix = "Leave them out, or name a model that `levelgraph ngram` wrote."
             raise levelgraph.InputError("--start and --end need an n-gram model", file=model, fix=fix)
         generator = generator.between(
-            *(levelgraph.read_level(path) if path else None for path in (start, end))
+            *(levelgraph.read_level(path, generator.game) if path else None for path in (start, end))
         )
+    if diversity is not None:
+        if not isinstance(generator, generators.LstmGenerator):
+            fix = "Leave it out, or name a model that `levelgraph train lstm` wrote."
+            raise levelgraph.InputError("--diversity needs an LSTM model", file=model, fix=fix)
+        generator = generator.with_diversity(diversity)
+    if game:
+        from generators.neural.storage import require_game
+
+        if not isinstance(generator, generators.Generator):
+            raise levelgraph.InputError("this model makes graphs", file=model, fix="Leave --game out.")
+        require_game([generator.game], levelgraph.load_game(game), model)
     if isinstance(generator, generators.Generator):
         if draw:
             fix = "Leave it out, and draw a level with `levelgraph graph`."
@@ -69,7 +99,7 @@ def generate(
         batch = generator.sample(
             count, length=length, seed=seed, checked=not unchecked, require=require, corpus=corpus
         )
-        kind, attempts, paths = "level", batch.attempts, levelgraph.write_levels(batch, output)
+        kind, attempts, paths = "level", batch.attempts, levelgraph.write_levels(batch, output, generator.game)
     else:
         from generators.from_graphs.drawing import graph_paths
 
@@ -85,8 +115,8 @@ def generate(
         paths = generators.write_graphs(graphs, output, pictures=pictures, mission=generator.mission)
         kind, attempts = "graph", graphs.attempts
     if as_json:
-        print_json({"levels": len(paths), "attempts": attempts, "files": list(map(str, paths))})
+        print_json({"levels": count, "attempts": attempts, "files": list(map(str, paths))})
     else:
         click.echo(
-            f"Wrote {len(paths)} {kind}(s) to {click.format_filename(output)}, in {attempts} attempt(s)."
+            f"Wrote {count} {kind}(s) to {click.format_filename(output)}, in {attempts} attempt(s)."
         )

@@ -1,12 +1,15 @@
 """`levelgraph train`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import click
 
+import generators
 import levelgraph
+from levelgraph.commands.options import game_option, json_option, output_option, print_json, seed_option
 
 
 @click.group()
@@ -15,6 +18,77 @@ def train() -> None:
 
     Each epoch is saved to MODEL.checkpoint. After an interruption, the same command goes on from there.
     """
+
+
+@train.command()
+@click.argument("corpus", metavar="CORPUS...", nargs=-1, required=True)
+@output_option("MODEL", "The file for the model.")
+@click.option(
+    "--tokens", type=click.Choice(["column", "character"]), default="column", help="Whole slices, or tiles."
+)
+@click.option(
+    "--subsequence",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="The tokens that it looks back on. By default 10 columns or 150 characters.",
+)
+@click.option(
+    "--step",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Tokens from one subsequence to the next. By default 1 column or 31 characters.",
+)
+@click.option(
+    "--epochs", type=click.IntRange(min=1), metavar="N", help="By default 100 for columns, 50 for characters."
+)
+@click.option("--hard-jumps", is_flag=True, help="Also learn the jumps that the metric `consistency` fails.")
+@game_option
+@seed_option
+@json_option
+def lstm(corpus: tuple[str, ...], output: Path, game: str | None, as_json: bool, **settings: Any) -> None:
+    """Train an LSTM that continues a level column by column, or character by character."""
+    with checkpoint_for(output, corpus) as checkpoint:
+        levels = levelgraph.load_corpus(*corpus, game=game)
+        generator = generators.LstmGenerator(**settings).fit(levels, checkpoint=checkpoint, progress=True)
+        generator.save(output)
+    told = "{vocabulary} {tokens} tokens of {game} in {epochs} epoch(s) (loss {loss:.3f}, seed {seed})"
+    _report(generator.summary(), told, output, as_json)
+
+
+@train.command()
+@click.argument("corpus", metavar="CORPUS...", nargs=-1, required=True)
+@output_option("MODEL", "The file for the model.")
+@click.option("--epochs", type=click.IntRange(min=1), metavar="N", help="By default fewer for more segments.")
+@game_option
+@seed_option
+@json_option
+def vae(
+    corpus: tuple[str, ...],
+    output: Path,
+    epochs: int | None,
+    game: str | None,
+    seed: int | None,
+    as_json: bool,
+) -> None:
+    """Train a variational autoencoder on segments of 16 by 16 tiles.
+
+    Corpora of different games give a model of their blend.
+    """
+    from generators.neural.vae.sources import load_games
+
+    levels = load_games(*corpus, game=game)
+    with checkpoint_for(output, corpus) as checkpoint:
+        generator = generators.VaeGenerator(epochs, seed).fit(levels, checkpoint=checkpoint, progress=True)
+        generator.save(output)
+    told = "{segments:,} segments of {game} in {epochs} epoch(s) (loss {loss:.1f}, seed {seed})"
+    _report(generator.summary(), told, output, as_json)
+
+
+def _report(summary: Mapping[str, object], told: str, output: Path, as_json: bool) -> None:
+    if as_json:
+        print_json(summary)
+    else:
+        click.echo(f"Learned {told.format(**summary)}. Wrote {click.format_filename(output)}.")
 
 
 @contextmanager

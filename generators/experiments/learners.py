@@ -11,6 +11,7 @@ LEARNERS: Mapping[str, str] = {
     "lstm": "LstmGenerator",
     "ngram": "NgramGenerator",
     "priors": "PriorGrammarGenerator",
+    "vae": "VaeGenerator",
 }
 """Public classes with `fit` and `save`. The named arguments of each one's constructor are its options."""
 

@@ -3,6 +3,8 @@
 import numpy as np
 
 from levelgraph.compiling import kernel
+from levelgraph.game import Game
+from levelgraph.level import Level
 from levelgraph.metrics import profile
 from levelgraph.metrics.batch import Floats, LevelBatch
 from levelgraph.metrics.copying import copied_runs
@@ -20,33 +22,58 @@ _RISING = 3
 
 
 def consistency(batch: LevelBatch) -> Floats:
+    verdicts: Floats = (_reach(batch) == batch.lengths).astype(np.float64)
+    return verdicts
+
+
+def consistent_spans(level: Level, game: Game) -> list[tuple[int, int]]:
+    """The level's parts, as (first slice, slice after the last), between the jumps that `consistency` fails.
+
+    In a game that the metric does not suit, the whole level is one part.
+    """
+    slices, spans, start = game.slices(level), [], 0
+    if unless_side_scrolling(game):
+        return [(0, len(slices))]
+    footholds = profile.tops(LevelBatch.of([level], game))[0].any(axis=1)
+    while start < len(slices) and (reach := int(_reach(LevelBatch.of([game.join(slices[start:])], game))[0])):
+        spans.append((start, start + reach))
+        start += reach
+        while start < len(slices) and not footholds[start]:
+            start += 1
+    return spans
+
+
+def _reach(batch: LevelBatch) -> Ints:
     jump = batch.game.movement.jump_height if batch.game.movement else 0
-    return _consistent(profile.flags(batch), profile.tops(batch), batch.lengths, jump)
+    return _follow(profile.flags(batch), profile.tops(batch), batch.lengths, jump)
 
 
 @kernel
-def _consistent(flags: Flags, tops: Mask, lengths: Ints, jump: int) -> Floats:
-    """Follow the highest lane that the player can be in, from the first column with a platform."""
-    verdicts, lanes = np.zeros(len(flags)), flags.shape[2]
+def _follow(flags: Flags, tops: Mask, lengths: Ints, jump: int) -> Ints:
+    """Follow the highest lane that the player can be in, from the first column with a platform.
+
+    Gives each level's length if the player gets through, or else the columns up to the last foothold.
+    """
+    reaches, lanes = np.zeros(len(flags), np.int64), flags.shape[2]
     for level in range(len(flags)):
-        highest, started, passes = np.zeros(lengths[level], np.int64), False, True
+        highest, reach, passes = np.zeros(lengths[level], np.int64), 0, True
         for index in range(lengths[level]):
             footing, opening = 0, False
-            for lane in range(1, min(highest[index] + 1, lanes) if started else lanes):
+            for lane in range(1, min(highest[index] + 1, lanes) if reach else lanes):
                 opening |= not flags[level, index, lane] & BLOCKS
                 footing = lane if tops[level, index, lane] else footing
-            if started and not opening:
+            if reach and not opening:
                 passes = False
                 break
             if footing:
-                started, height = True, footing + jump
+                reach, height = index + 1, footing + jump
                 for ahead in range(1, lengths[level] - index):
                     height -= max(ahead - _RISING, 0)
                     if height < 1:
                         break
                     highest[index + ahead] = max(highest[index + ahead], height)
-        verdicts[level] = started and passes
-    return verdicts
+        reaches[level] = lengths[level] if reach and passes else reach
+    return reaches
 
 
 def linearity(batch: LevelBatch) -> Floats:

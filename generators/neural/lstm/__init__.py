@@ -1,0 +1,1 @@
+"""Levels as text, continued token by token by an LSTM."""

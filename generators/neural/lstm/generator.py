@@ -1,0 +1,181 @@
+"""The LSTM generator."""
+
+import copy
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
+from functools import cache
+from itertools import pairwise
+from statistics import median_low
+from typing import Self
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from generators.generator import Batch, Generator, learned
+from generators.neural.backend import require_torch
+from generators.neural.lstm.decoding import decode, opening
+from generators.neural.lstm.model import DiversityLike, Model, Settings, as_diversity, read, write
+from generators.neural.lstm.sampling import Draft, Sampler
+from generators.neural.lstm.tokens import Tokens
+from generators.neural.training import weights_of
+from levelgraph.corpora import Corpus, CorpusLike, as_corpus
+from levelgraph.files import PathLike
+from levelgraph.game import Game
+from levelgraph.level import Level
+from levelgraph.metrics.lstm import consistent_spans
+
+_log = logging.getLogger(__name__)
+
+_DEFAULTS = {"column": (10, 1, 100), "character": (150, 31, 50)}
+"""Subsequence length, step and epochs."""
+_LEVELS_AT_ONCE = 256
+_OFFERS_AT_ONCE = 16
+_ROUNDS_OF_OFFERS = 50
+
+
+class LstmGenerator(Generator):
+    """Continues a level token by token. `fit` needs the `neural` extra. docs/lstm.md explains the settings.
+
+    >>> generator = LstmGenerator(epochs=2, seed=1).fit("meadows")
+    >>> generator.with_diversity(0.8).sample(length=30, seed=1)[0].width
+    30
+    """
+
+    def __init__(
+        self,
+        tokens: str = "column",
+        *,
+        subsequence: int | None = None,
+        step: int | None = None,
+        epochs: int | None = None,
+        hard_jumps: bool = False,
+        diversity: DiversityLike = 1.0,
+        seed: int | None = None,
+    ) -> None:
+        pairs = zip((subsequence, step, epochs), _DEFAULTS.get(tokens, (1, 1, 1)), strict=True)
+        subsequence, step, epochs = (usual if given is None else given for given, usual in pairs)
+        self._settings = Settings(tokens, subsequence, step, epochs, hard_jumps)
+        self._seed = seed
+        self._diversity = as_diversity(diversity)
+        self._model: Model | None = None
+
+    @property
+    def game(self) -> Game:
+        return learned(self._model).tokens.game
+
+    @property
+    def breadth(self) -> int:
+        return learned(self._model).tokens.breadth
+
+    @property
+    def usual_length(self) -> int:
+        return learned(self._model).length
+
+    def summary(self) -> dict[str, str | int | float]:
+        """How it was trained. `loss` is the last epoch's cross-entropy, in nats a token."""
+        model = learned(self._model)
+        results = {"vocabulary": len(model.tokens.vocabulary), "seed": model.seed, "loss": model.loss}
+        return {"game": self.game.name, **vars(model.settings), **results}
+
+    def fit(self, corpus: CorpusLike, *, checkpoint: PathLike | None = None, progress: bool = False) -> Self:
+        """Train on a corpus. Each epoch is saved to `checkpoint`, and a later call goes on from there."""
+        require_torch()
+        from generators.neural.lstm.network import fit_network
+
+        corpus, settings = as_corpus(corpus).aligned(), self._settings
+        tokens = Tokens(settings.tokens, corpus.game, _stretches(corpus, settings.hard_jumps))
+        trained = fit_network(tokens, settings, seed=self._seed, checkpoint=checkpoint, progress=progress)
+        length = median_low(map(corpus.game.length_of, corpus))
+        self._model = Model(
+            settings, tokens, weights_of(trained.network), length, trained.seed, trained.losses[-1]
+        )
+        return self
+
+    def save(self, path: PathLike) -> None:
+        write(path, learned(self._model), self._diversity)
+
+    @classmethod
+    def load(cls, path: PathLike) -> Self:
+        model, diversity = read(path)
+        generator = cls(diversity=diversity)
+        generator._model, generator._settings, generator._seed = model, model.settings, model.seed
+        return generator
+
+    def with_diversity(self, diversity: DiversityLike) -> Self:
+        """A copy that samples at another diversity: above 0, or "increasing". Higher is more varied."""
+        varied = copy.copy(self)
+        varied._diversity = as_diversity(diversity)
+        return varied
+
+    def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
+        batch = Batch()
+        with _one_thread():
+            sampler = Sampler(learned(self._model), self._diversity, well_formed=checked)
+            for start in range(0, len(rngs), _LEVELS_AT_ONCE):
+                part = (decode if checked else _sample_plainly)(
+                    sampler, rngs[start : start + _LEVELS_AT_ONCE], length
+                )
+                batch += part
+                batch.attempts += part.attempts
+        return batch
+
+    def _redraws(
+        self, level: Level, start: int, end: int, rng: np.random.Generator
+    ) -> Iterator[Sequence[str]]:
+        """Continuations of what stands before the span, if they leave whole what stands after it."""
+        model = learned(self._model)
+        sampler, tokens = Sampler(model, self._diversity, well_formed=True), model.tokens
+        slices, edge = self.game.slices(level), tokens.squared("")
+        before, after = slices[start - 1] if start else edge, slices[end] if end < len(slices) else edge
+        for _ in range(_ROUNDS_OF_OFFERS):
+            first = [] if start else [opening(tokens, rng)]
+            drafts = [Draft(slices[:start] + first, rng) for _ in range(_OFFERS_AT_ONCE)]
+            with _one_thread():
+                offers = [first + new for new in sampler.fill(drafts, end - start - len(first))]
+            for offer in offers:
+                pairs = pairwise([before, *offer])
+                if tokens.may_follow(offer[-1], after) and all(
+                    tokens.is_well_formed(*pair) for pair in pairs
+                ):
+                    yield offer
+
+
+_thread_pools = cache(ThreadpoolController)
+
+
+def _one_thread() -> AbstractContextManager[object]:
+    """The matrices are small: more threads would only wait for each other."""
+    limit: AbstractContextManager[object] = _thread_pools().limit(limits=1, user_api="blas")
+    return limit
+
+
+def _sample_plainly(sampler: Sampler, rngs: list[np.random.Generator], length: int) -> Batch:
+    """Continue from random places in the corpus. The slices that lead up to them are no part of the level."""
+    stretches = sampler.tokens.stretches
+    places = [(stretch, end) for stretch in stretches for end in range(1, len(stretch) + 1)]
+    drafts = []
+    for rng in rngs:
+        stretch, end = places[rng.integers(len(places))]
+        drafts.append(Draft(list(stretch[max(end - sampler.lookback, 0) : end]), rng))
+    return Batch(map(sampler.tokens.game.join, sampler.fill(drafts, length)), len(rngs))
+
+
+def _stretches(corpus: Corpus, hard_jumps: bool) -> list[list[str]]:
+    """What is learned from: whole levels, or their parts between the jumps that `consistency` fails."""
+    game = corpus.game
+    levels = [game.slices(level) for level in corpus]
+    if hard_jumps:
+        return levels
+    parts = [
+        slices[start:end]
+        for level, slices in zip(corpus, levels, strict=True)
+        for start, end in consistent_spans(level, game)
+        if end - start > 1
+    ]
+    kept, total = sum(map(len, parts)), sum(map(len, levels))
+    if parts and kept < total:
+        _log.warning(
+            "%d of %d slices are left out as hard jumps. --hard-jumps keeps them.", total - kept, total
+        )
+    return parts or levels

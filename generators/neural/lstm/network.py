@@ -1,0 +1,56 @@
+"""The network, and how it is trained. This module imports PyTorch."""
+
+from dataclasses import asdict
+
+import torch
+
+from generators.neural.lstm.model import KIND, Settings
+from generators.neural.lstm.tokens import NOTHING, Tokens
+from generators.neural.training import Schedule, Trained, train
+from levelgraph.errors import InputError
+from levelgraph.files import PathLike
+
+_INPUTS = 32
+_UNITS = 128
+_DROPOUT = 0.1
+
+
+class Network(torch.nn.Module):
+    def __init__(self, size: int) -> None:
+        super().__init__()
+        self.embedding = torch.nn.Embedding(size, _INPUTS)
+        self.lstm = torch.nn.LSTM(_INPUTS, _UNITS, batch_first=True)
+        self.dropout = torch.nn.Dropout(_DROPOUT)
+        self.output = torch.nn.Linear(_UNITS, size)
+
+    def forward(self, ids: torch.Tensor) -> torch.Tensor:
+        """The logits of the token that follows each of `ids`, as [row, place, token]."""
+        logits: torch.Tensor = self.output(self.dropout(self.lstm(self.embedding(ids))[0]))
+        return logits
+
+
+def _loss(network: Network, windows: torch.Tensor) -> torch.Tensor:
+    """Every token of a window is a label for those before it, so one pass teaches all shorter contexts."""
+    logits = network(windows[:, :-1].clamp(min=0))
+    return torch.nn.functional.cross_entropy(
+        logits.flatten(0, 1), windows[:, 1:].flatten(), ignore_index=NOTHING
+    )
+
+
+def fit_network(
+    tokens: Tokens, settings: Settings, *, seed: int | None, checkpoint: PathLike | None, progress: bool
+) -> Trained[Network]:
+    windows = tokens.windows(settings.subsequence, settings.step)
+    if not len(windows):
+        raise InputError("no level has two slices to learn from", fix="Give longer levels.")
+    batch_size = 8 if tokens.by_character else 64
+    return train(
+        lambda: Network(len(tokens.vocabulary)),
+        _loss,
+        [windows],
+        Schedule(settings.epochs, batch_size, learning_rate=0.01, largest_gradient=1.0),
+        identity=[KIND, asdict(settings), tokens.vocabulary, tokens.game.definition],
+        seed=seed,
+        checkpoint=checkpoint,
+        progress=progress,
+    )
