@@ -17,6 +17,7 @@ _GRAMMAR_SECTIONS = {"graphs": "GraphGenerator", "priors": "PriorGrammarGenerato
 """A grammar derives levels, unless its file has one of these."""
 _NEURAL_KINDS = {
     "lstm": "LstmGenerator",
+    "vae": "VaeGenerator",
 }
 
 

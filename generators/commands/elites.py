@@ -20,17 +20,18 @@ _INTERRUPTED = 130
     "--algorithm",
     default="gram-elites",
     metavar="NAME",
-    help="gram-elites, standard, ngram, guided, grammar or playmapper.",
+    help="gram-elites, standard, ngram, guided, grammar, playmapper or vae.",
 )
+@click.option("--cma-mae", is_flag=True, help="With vae: search by CMA-MAE, not by the paper's operators.")
 @click.option(
     "--iterations",
     type=click.IntRange(min=0),
     metavar="N",
-    help="By default 50,000 of two children each; for playmapper 2,000 of one.",
+    help="By default 50,000 of two children each; for playmapper 2,000 of one; for vae 99,900 of one.",
 )
 @output_option("DIR", "The folder for the levels, tables and pictures.")
 @click.option("--behaviours", metavar="X,Y", help="1 to 4 metrics. Give one a range as density=0:0.5.")
-@click.option("--model", metavar="MODEL", help="A saved grammar, for the algorithms grammar and playmapper.")
+@click.option("--model", metavar="MODEL", help="A saved grammar, for grammar and playmapper; a VAE, for vae.")
 @click.option("--bins", type=click.IntRange(min=1), metavar="N", help="The bins along each behaviour.")
 @click.option("-n", type=click.IntRange(min=2), metavar="N", help="The n of the n-gram.")
 @click.option("--length", type=click.IntRange(min=2), metavar="N", help="The slices of a segment.")
@@ -44,6 +45,7 @@ def elites(
     output: Path,
     behaviours: str | None,
     restart: bool,
+    cma_mae: bool,
     game: str | None,
     as_json: bool,
     **settings: Any,
@@ -55,12 +57,20 @@ def elites(
     from generators.elites.algorithms import ALGORITHMS
     from generators.elites.folder import ARCHIVE, earlier_search
     from generators.elites.search import CannotResume
+    from generators.neural.vae.sources import load_games
 
-    levels, folder = levelgraph.load_corpus(*corpus, game=game), click.format_filename(output)
+    algorithm = ALGORITHMS.get(settings["algorithm"])
+    on_segments = algorithm is not None and algorithm.on_segments
+    if cma_mae:
+        if not on_segments:
+            raise levelgraph.InputError("--cma-mae searches a latent space", fix="Add --algorithm vae.")
+        settings["algorithm"] = "vae-cma-mae"
+    levels = (load_games if on_segments else levelgraph.load_corpus)(*corpus, game=game)
+    folder = click.format_filename(output)
     if behaviours is not None:
         settings |= _parse_behaviours(behaviours)
-    if settings["iterations"] is None and settings["algorithm"] in ALGORITHMS:
-        settings["iterations"] = ALGORITHMS[settings["algorithm"]].iterations
+    if settings["iterations"] is None and algorithm:
+        settings["iterations"] = algorithm.iterations
     earlier = earlier_search(output, levels)
     resume = earlier if earlier and earlier.unfinished and not restart else None
     if resume:

@@ -11,12 +11,16 @@ from generators.elites.redrawn_spans import GrammarMutators
 from generators.elites.segments import NgramOperators, StandardOperators, Walks
 from generators.elites.whole_levels import TileMutators, usual_map
 from generators.from_grammar.generator import GrammarGenerator
+from generators.neural.vae.cma_mae import CmaMae
+from generators.neural.vae.emitters import LatentOperators, usual_latent_map
+from generators.neural.vae.generator import VaeGenerator, model_for
+from generators.neural.vae.model import VaeModel
 from levelgraph.corpora import Corpus
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike
 from levelgraph.metrics.style import Style
 
-ModelLike = GrammarGenerator | PathLike
+ModelLike = GrammarGenerator | VaeGenerator | PathLike
 
 
 class Task(NamedTuple):
@@ -30,6 +34,8 @@ class Task(NamedTuple):
         corpus = self.style.corpus
         if self.model is None:
             return GrammarGenerator().fit(corpus)
+        if isinstance(self.model, VaeGenerator):
+            raise InputError("this algorithm needs a grammar, not a VAE", fix="Choose the algorithm vae.")
         model = self.model if isinstance(self.model, GrammarGenerator) else GrammarGenerator.load(self.model)
         ours, theirs = corpus.game.breadth_of(corpus.levels[0]), model.breadth
         if list(model.game.tiles) != list(corpus.game.tiles) or ours != theirs:
@@ -49,12 +55,25 @@ class Algorithm(NamedTuple):
     iterations: int = 50_000
     """The default."""
     usual_map: Callable[[Corpus], UsualMap | None] = lambda _: None
+    on_segments: bool = False
+    """Whether it works on square segments, which are cut from the levels as they came, or from a blend."""
 
 
 def _playmapper(task: Task) -> Emitter:
     if task.model is None:
         return TileMutators(task.style.corpus, task.axes)
     return GrammarMutators(task.style.corpus, task.axes, task.grammar())
+
+
+def _latent(emitter: Callable[[VaeModel, Sequence[Axis]], Emitter]) -> Algorithm:
+    return Algorithm(
+        lambda task: emitter(model_for(task.style.source.game, task.model), task.axes),
+        takes_model=True,
+        takes_length=False,
+        iterations=100_000 - LatentOperators.first_count,
+        usual_map=usual_latent_map,
+        on_segments=True,
+    )
 
 
 ALGORITHMS: Mapping[str, Algorithm] = {
@@ -66,4 +85,6 @@ ALGORITHMS: Mapping[str, Algorithm] = {
     "playmapper": Algorithm(
         _playmapper, takes_model=True, takes_length=False, iterations=2000, usual_map=usual_map
     ),
+    "vae": _latent(lambda model, _: LatentOperators(model)),
+    "vae-cma-mae": _latent(CmaMae),
 }

@@ -37,6 +37,8 @@ class UsualMap:
     bins: int
     set: str
     """Where a metric's bare name is looked for first."""
+    whole: bool = False
+    """Whether the metrics of `set` get a bin for each whole number, unless the bins are given."""
 
 
 def choose_axes(
@@ -51,12 +53,10 @@ def choose_axes(
     chosen = list(usual.behaviours if behaviours is None else behaviours)
     if isinstance(behaviours, str) or not 1 <= len(chosen) <= MOST_AXES:
         raise InputError(f"a map needs a list of 1 to {MOST_AXES} behaviours", fix="Name that many.")
+    whole = usual.whole and bins is None
     if bins is None:
         bins = usual.bins if len(chosen) <= 2 else min(usual.bins, _BINS_IN_MANY_AXES)
     require_at_least("bins", bins, 1)
-    if bins ** len(chosen) > _MOST_BINS:
-        cause = f"the map would have {bins ** len(chosen):,} bins"
-        raise InputError(cause, fix=f"Use fewer bins or behaviours, for at most {_MOST_BINS:,}.")
 
     names = [_name_of(behaviour, number) for number, behaviour in enumerate(chosen, start=1)]
     axes = {}
@@ -70,11 +70,18 @@ def choose_axes(
         if isinstance(behaviour, str):
             span = game.search.behaviours.get(name, span)
         if metric.set == usual.set:
-            span = usual.ranges.get(metric.name, span)
+            span = usual.ranges.get(metric.name, metric.range_in(game) if usual.whole else span)
         low, high = ranges.get(name, span)
         if not -math.inf < low < high < math.inf:
             raise InputError(f"the range of {name} is {low} to {high}", fix="Give the smaller number first.")
-        axes[Axis(name, float(low), float(high), bins)] = metric
+        if whole and metric.set == usual.set:
+            low, high = math.floor(low), math.ceil(high)
+            axes[Axis(name, low - 0.5, high + 0.5, high - low + 1)] = metric
+        else:
+            axes[Axis(name, float(low), float(high), bins)] = metric
+    if (total := math.prod(axis.bins for axis in axes)) > _MOST_BINS:
+        cause = f"the map would have {total:,} bins"
+        raise InputError(cause, fix=f"Use fewer bins or behaviours, for at most {_MOST_BINS:,}.")
     for name in ranges:
         if name not in names:
             raise InputError(f"{name!r} has a range but is no behaviour", fix=suggest(name, names))

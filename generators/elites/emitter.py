@@ -41,6 +41,8 @@ class Emitter(ABC):
     """Whether `tell` is called. If not, a child that cannot become an elite is not played."""
     identity = ""
     """The text of the model that it draws on. A search resumes only with the same one."""
+    agents: tuple[str, ...] = ()
+    """If several players try each level, their names. `score` then has a column for each; the best counts."""
 
     @abstractmethod
     def initial(self, count: int, rng: np.random.Generator) -> Genomes:

@@ -15,6 +15,7 @@ from levelgraph.level import Level
 
 ARCHIVE = "archive.json"
 _LEVELS = "levels"
+_AGENTS = "agents.png"
 
 
 def earlier_search(folder: PathLike, inputs: Iterable[Level] = ()) -> Elites | None:
@@ -45,7 +46,7 @@ def earlier_search(folder: PathLike, inputs: Iterable[Level] = ()) -> Elites | N
 
 
 def write_elites(found: Elites, folder: PathLike) -> None:
-    """Write `levels/`, `archive.csv`, `archive.json`, `curve.csv` and three pictures, all or none.
+    """Write `levels/`, `archive.csv`, `archive.json`, `curve.csv` and the pictures, all or none.
 
     The levels of an earlier search in that folder are removed. No other file is.
     """
@@ -63,11 +64,15 @@ def write_elites(found: Elites, folder: PathLike) -> None:
         "corners.png": pictures.corners(found),
         ARCHIVE: found.to_json(),
     }
+    if found.agents:
+        contents[_AGENTS] = pictures.agent_map(found)
     write_files({Path(folder, name): content for name, content in contents.items()})
     Path(folder, _LEVELS).mkdir(exist_ok=True)
     for name in _levels_of(earlier).keys() - levels.keys() if earlier else ():
         with contextlib.suppress(FileNotFoundError):
             Path(folder, name).unlink()
+    if earlier and earlier.agents and not found.agents:
+        Path(folder, _AGENTS).unlink(missing_ok=True)
 
 
 def _name_of(elite: Elite, found: Elites) -> str:
@@ -90,6 +95,8 @@ def _archive_table(found: Elites) -> str:
     # A spreadsheet would run a name that starts as a formula does.
     names = [axis.name if axis.name[:1].isalpha() else f"'{axis.name}" for axis in found.axes]
     header = ("file", "usable", "score", "fitness", *names, *(f"{name}_bin" for name in names))
+    agents = found.agents
+    header += tuple(f"finished_by_{name}" for name in agents)
     rows = [
         (
             _name_of(elite, found) * elite.usable,
@@ -98,6 +105,7 @@ def _archive_table(found: Elites) -> str:
             elite.fitness,
             *elite.behaviours,
             *elite.bin,
+            *(int(name in elite.agents) for name in agents),
         )
         for elite in found.elites
     ]

@@ -1,5 +1,6 @@
 """The one MAP-Elites loop."""
 
+import itertools
 import time
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
@@ -7,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from ribs.archives import GridArchive
+from ribs.archives import ArrayStore, GridArchive
 
 from generators.elites.axes import Axis
 from generators.elites.emitter import USABLE, Emitter, Genomes, Population
@@ -39,19 +40,22 @@ class MapElites:
         self.evaluations = self.played = 0
         self.found_at: list[int] = []
         self._ranks = np.full(np.prod([axis.bins for axis in axes]), -np.inf)
+        self._finishers = np.zeros((len(self._ranks), len(emitter.agents)), np.bool_)
         self._population: Population | None = None
         self._seconds_a_level = 0.0
 
     @cached_property
-    def archive(self) -> GridArchive:
+    def _grid(self) -> GridArchive:
+        """It only finds bins. Its batched `add` compiles for seconds, and `add_single` is slow."""
+        ranges = [(axis.low, axis.high) for axis in self.axes]
+        return GridArchive(solution_dim=1, dims=[axis.bins for axis in self.axes], ranges=ranges)
+
+    @cached_property
+    def _store(self) -> ArrayStore:
         sample = self.emitter.initial(1, np.random.default_rng(0))
-        return GridArchive(
-            solution_dim=sample.shape[1:],
-            dims=[axis.bins for axis in self.axes],
-            ranges=[(axis.low, axis.high) for axis in self.axes],
-            solution_dtype=sample.dtype,
-            extra_fields={"score": ((), np.float64), "fitness": ((), np.float64)},
-        )
+        shapes = {"measures": (len(self.axes),), "score": (), "fitness": ()}
+        numbers = {name: (shape, np.float64) for name, shape in shapes.items()}
+        return ArrayStore({"solution": (sample.shape[1:], sample.dtype), **numbers}, len(self._ranks))
 
     @property
     def iterations(self) -> int:
@@ -69,18 +73,21 @@ class MapElites:
             genomes = emitter.initial(emitter.first_count, rng)
         levels = emitter.decode(genomes)
         behaviours = np.stack([metric(levels, self.style) for metric in self.axes.values()], axis=1)
-        cells = self.archive.index_of(behaviours)
+        cells = self._grid.index_of(behaviours)
 
         # Without a fitness function nothing beats a usable elite, so its rivals need no player.
-        plays_all = emitter.listens or self.fitness is not None
+        plays_all = emitter.listens or bool(emitter.agents) or self.fitness is not None
         rivals = np.flatnonzero((self._ranks[cells] < USABLE) | plays_all)
         levels = levels if plays_all else levels.take(rivals)
         scores = self._play(levels, pool, workers)
+        if emitter.agents:
+            np.logical_or.at(self._finishers, cells, scores >= USABLE)
+            scores = scores.max(axis=1)
         fitnesses = self._fitnesses(levels, scores)
         ranks = self._rank(scores, fitnesses)
-        for at in self._winners(rivals, cells[rivals], ranks):
-            child = rivals[at]
-            self._add(genomes[child], behaviours[child], cells[child], ranks[at], scores[at], fitnesses[at])
+        if at := list(self._winners(rivals, cells[rivals], ranks)):
+            won = rivals[at]
+            self._add(genomes[won], behaviours[won], cells[won], ranks[at], scores[at], fitnesses[at])
         if emitter.listens:
             emitter.tell(Population(genomes, behaviours, scores))
         self.evaluations += len(genomes)
@@ -130,16 +137,23 @@ class MapElites:
         return np.where(scores >= USABLE, 1000 + np.arcsinh(fitnesses), scores)
 
     def _add(
-        self, genome: Any, behaviours: Floats, cell: int, rank: float, score: float, fitness: float
+        self,
+        genomes: Genomes,
+        behaviours: Floats,
+        cells: Ints,
+        ranks: Floats,
+        scores: Floats,
+        fitness: Floats,
     ) -> None:
-        # Few children win, and pyribs' batched `add` compiles for seconds in every process.
-        self.archive.add_single(genome, rank, behaviours, score=score, fitness=fitness)
-        self._ranks[cell] = rank
+        self._store.add(
+            cells, {"solution": genomes, "measures": behaviours, "score": scores, "fitness": fitness}
+        )
+        self._ranks[cells] = ranks
         self._population = None
 
     def _fields(self, *names: str) -> list[Genomes]:
         """Columns of the archive, in the order of the bins."""
-        data = self.archive.data(["index", *names])
+        data = self._store.data(["index", *names])
         order = np.argsort(data["index"])
         return [data[name][order] for name in names]
 
@@ -151,17 +165,17 @@ class MapElites:
     def result(self, algorithm: str, seconds: float, request: str | None) -> Elites:
         """The map as it stands. With the `request` that started it, it can be resumed."""
         genomes, cells, *numbers = self._fields("solution", "index", "measures", "score", "fitness")
-        columns = (self.archive.int_to_grid_index(cells), *numbers)
-        rows = zip(
-            self.emitter.decode(genomes).levels(), *(column.tolist() for column in columns), strict=True
-        )
+        columns = (self._grid.int_to_grid_index(cells), *numbers)
+        agents = [tuple(itertools.compress(self.emitter.agents, row)) for row in self._finishers[cells]]
+        levels = self.emitter.decode(genomes).levels()
+        rows = zip(levels, *(column.tolist() for column in columns), agents, strict=True)
         state = {
             "request": request,
             "genomes": self.emitter.to_json(genomes),
             "memory": self.emitter.memory(),
         }
         return Elites(
-            game=self.style.corpus.game,
+            game=self.style.source.game,
             algorithm=algorithm,
             seed=self.seed,
             axes=tuple(self.axes),
@@ -182,7 +196,9 @@ class MapElites:
         self.emitter.recall(state["memory"])
         behaviours = np.array([elite.behaviours for elite in saved.elites])
         scores, fitnesses = np.array([(elite.score, elite.fitness) for elite in saved.elites]).T
-        cells, ranks = self.archive.index_of(behaviours), self._rank(scores, fitnesses)
-        for row in zip(genomes, behaviours, cells, ranks, scores, fitnesses, strict=True):
-            self._add(*row)
+        cells, ranks = self._grid.index_of(behaviours), self._rank(scores, fitnesses)
+        self._add(genomes, behaviours, cells, ranks, scores, fitnesses)
+        self._finishers[cells] = [
+            [name in one.agents for name in self.emitter.agents] for one in saved.elites
+        ]
         self.evaluations, self.played, self.found_at = saved.evaluations, saved.played, list(saved.found_at)

@@ -8,7 +8,9 @@ from operator import itemgetter
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from generators.elites.result import Elite, Elites
@@ -16,6 +18,7 @@ from levelgraph.drawing.tiles import render_tiles
 
 _UNUSABLE = "#c9c9c9"
 _INK = "#21708c"
+_TEAMS = ("#d55e00", "#0072b2", "#f0e442", "#cc79a7", "#e69f00", "#009e73", "#33334d")
 _LONG = 4
 """A level that is this many times as long as it is broad is drawn as a strip."""
 
@@ -67,6 +70,32 @@ def heatmap(found: Elites) -> bytes:
         figure.colorbar(mesh, ax=panels, label="usable bins" if counting else "fitness", ticks=ticks)
     others = f"; {found.filled - found.usable} more (grey) are filled" if found.filled > found.usable else ""
     figure.suptitle(f"{found.algorithm}: {found.usable} of {found.bins} bins are usable{others}")
+    return _png(figure)
+
+
+def agent_map(found: Elites) -> bytes:
+    """Which agents of a blend finished a segment in each bin of the first two behaviours."""
+    across, up = found.axes[0], found.axes[1] if len(found.axes) > 1 else None
+    finishers: dict[tuple[int, ...], set[str]] = {}
+    for elite in found.elites:
+        finishers.setdefault((elite.bin[1] if up else 0, elite.bin[0]), set()).update(elite.agents)
+    teams = {at: tuple(filter(names.__contains__, found.agents)) for at, names in finishers.items()}
+    counts = Counter(teams.values())
+    order = sorted(filter(None, counts), key=lambda team: (len(team), list(map(found.agents.index, team))))
+    palette = _TEAMS if len(order) <= len(_TEAMS) else colormaps["turbo"](np.linspace(0, 1, len(order)))
+    colours = {team: to_rgb(colour) for team, colour in [*zip(order, palette, strict=False), ((), _UNUSABLE)]}
+    image = np.ones((up.bins if up else 1, across.bins, 3))
+    for at, team in teams.items():
+        image[at] = colours[team]
+    figure = Figure((9.6, 5.6 if up else 2.8), layout="constrained")
+    panel = figure.subplots()
+    extent = (across.low, across.high, *((up.low, up.high) if up else (0, 1)))
+    panel.imshow(image, origin="lower", extent=extent, aspect="auto", interpolation="nearest")
+    panel.set(xlabel=across.name, title="The agents who finished a segment in each bin")
+    panel.set(**({"ylabel": up.name} if up else {"yticks": []}))
+    labels = {team: f"{' + '.join(team) or 'none'} ({counts[team]:,})" for team in colours if counts[team]}
+    patches = [Patch(color=colours[team], label=text.replace("$", r"\$")) for team, text in labels.items()]
+    figure.legend(handles=patches, loc="outside right upper", frameon=False)
     return _png(figure)
 
 

@@ -33,6 +33,8 @@ class Elite:
     """Completability less the bad n-grams: 1 minus the fitness that Gram-Elites minimises."""
     fitness: float
     """The score, but at least 0. With a fitness function, its value for a usable level and otherwise 0."""
+    agents: tuple[str, ...] = ()
+    """In a blend, the agents who finished any segment that fell into this bin."""
 
     @property
     def usable(self) -> bool:
@@ -87,6 +89,17 @@ class Elites:
         return self.usable / self.bins
 
     @property
+    def percent_optimal(self) -> float:
+        """The percentage of the filled bins that are usable."""
+        return 100 * self.usable / max(self.filled, 1)
+
+    @property
+    def agents(self) -> tuple[str, ...]:
+        """The players of a blend, if any of them finished a segment."""
+        played = any(elite.agents for elite in self.elites)
+        return tuple(agent.name for agent in self.game.agents) if played else ()
+
+    @property
     def levels(self) -> list[Level]:
         """The usable levels."""
         return [elite.level for elite in self.elites if elite.usable]
@@ -99,7 +112,7 @@ class Elites:
     def summary(self) -> dict[str, float]:
         """What `levelgraph elites --json` prints."""
         keys = ("evaluations", "filled", "usable", "coverage", "reliability", "qd_score", "search_seconds")
-        return {key: getattr(self, key) for key in (*keys, "played", "seed")}
+        return {key: getattr(self, key) for key in (*keys, "percent_optimal", "played", "seed")}
 
     def to_json(self) -> str:
         """The text of its file. That leaves the time out, so that one seed always gives the same bytes."""
@@ -161,4 +174,5 @@ def _elite(entry: Field, axes: tuple[Axis, ...], game: Game) -> Elite:
         behaviours=tuple(value.number() for value in entry.get("behaviours").elements(len(axes))),
         score=entry.get("score").number(),
         fitness=entry.get("fitness").number(),
+        agents=tuple(name.of(str) for name in entry.get("agents", []).elements()),
     )

@@ -55,7 +55,8 @@ def search_elites(
     A behaviour is a metric's name or a function of a level. `fitness` chooses among usable levels:
     higher is better. `progress` is given the iterations done and the usable bins after each batch.
     `model` is the grammar, or its file, for "grammar", which otherwise induces one, and for
-    "playmapper", which then mutates with it. Settings that are left out come from the algorithm and
+    "playmapper", which then mutates with it. For "vae" and "vae-cma-mae" it is a `VaeGenerator`, or
+    its file. Settings that are left out come from the algorithm and
     the game. Ctrl-C raises `SearchInterrupted`.
 
     >>> found = search_elites("meadows", iterations=100, seed=1)
@@ -65,6 +66,10 @@ def search_elites(
     if algorithm not in ALGORITHMS:
         raise InputError(f"there is no algorithm named {algorithm!r}", fix=suggest(algorithm, ALGORITHMS))
     chosen = ALGORITHMS[algorithm]
+    if length is not None and chosen.on_segments:
+        raise InputError(
+            f"the algorithm {algorithm} makes square segments of one size", fix="Leave the length out."
+        )
     if length is not None and not chosen.takes_length:
         fix = "Leave it out, or give the behaviour size a range, as in size=100:200."
         raise InputError(f"the algorithm {algorithm} makes levels of many lengths", fix=fix)
@@ -81,9 +86,11 @@ def search_elites(
     for name, value, least in (("iterations", iterations, 0), ("seed", seed, 0), ("workers", workers, 1)):
         require_at_least(name, value, least)
     style = Style(corpus, game.search.n if n is None else n)
-    axes = choose_axes(game, behaviours, ranges or {}, bins, chosen.usual_map(style.corpus))
+    axes = choose_axes(
+        game, behaviours, ranges or {}, bins, chosen.usual_map(corpus if chosen.on_segments else style.corpus)
+    )
     emitter = chosen.emitter(Task(style, length, list(axes), model))
-    if not game.is_playable:
+    if not game.is_playable and not chosen.on_segments:
         _log.warning("The game %s does not say how it is played, so no level is checked.", game.name)
     settings = [algorithm, iterations, seed, style.n, length, fitness is None, *map(astuple, axes)]
     request = _digest([settings, emitter.identity, game.definition, [level.rows for level in corpus]])

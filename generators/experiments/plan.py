@@ -21,6 +21,7 @@ from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike
 from levelgraph.games import built_in_names
 from levelgraph.metrics.registry import find_metric
+from levelgraph.segments import Blend, blend
 
 
 @dataclass(frozen=True)
@@ -63,12 +64,28 @@ def plan(study: Study, only: Sequence[str], data: PathLike | None) -> list[Condi
     for name in [name for name in study.corpora if name in only] or study.corpora:
         if users := [method for method in methods if name in method.corpora]:
             with blaming(entry := study.corpora[name]):
-                corpus = _load(name, entry, study.folder, data)
+                corpus = (
+                    _blend(entry, study, data)
+                    if entry.has("blend")
+                    else _load(name, entry, study.folder, data)
+                )
                 _require_measurable(study.metrics, corpus)
             conditions += [_condition(name, corpus, method, study) for method in users]
     if not conditions:
         raise InputError(f"no run has {' and '.join(only)}", fix="Choose another part of the experiment.")
     return conditions
+
+
+def _blend(entry: Field, study: Study, data: PathLike | None) -> Corpus:
+    plain = [name for name, other in study.corpora.items() if not other.has("blend")]
+    names = [part.one_of(plain) for part in entry.allow("blend").get("blend").elements()]
+    return blend(_load(name, study.corpora[name], study.folder, data) for name in names)
+
+
+def _packed(corpus: Corpus) -> dict[str, Any]:
+    if isinstance(corpus, Blend):
+        return {"blend": list(map(_packed, corpus.sources))}
+    return {"game": corpus.game.definition, "levels": [level.rows for level in corpus]}
 
 
 def _load(name: str, entry: Field, folder: Path, data: PathLike | None) -> Corpus:
@@ -108,7 +125,7 @@ def _condition(name: str, corpus: Corpus, method: Method, study: Study) -> Condi
             _check_search(method.algorithm, method, corpus)
         elif clauses := method.settings.get("require"):
             Requirements(clauses, corpus.game, corpus)
-    levels = json.dumps({"game": corpus.game.definition, "levels": [level.rows for level in corpus]})
+    levels = json.dumps(_packed(corpus))
     model_key = model_file = None
     if isinstance(method.model, Path):
         model_file = _read_model(method.model, method, corpus)
@@ -132,7 +149,8 @@ def _check_search(name: str, method: Method, corpus: Corpus) -> None:
     if "length" in settings and not algorithm.takes_length:
         raise InputError(f"the algorithm {name} takes no length", fix="Leave it out.")
     asked = settings.get("behaviours"), settings.get("ranges", {}), settings.get("bins")
-    metrics = choose_axes(corpus.game, *asked, algorithm.usual_map(corpus.aligned())).values()
+    usual = algorithm.usual_map(corpus if algorithm.on_segments else corpus.aligned())
+    metrics = choose_axes(corpus.game, *asked, usual).values()
     _require_measurable([f"{metric.set}.{metric.name}" for metric in metrics], corpus)
 
 

@@ -22,6 +22,7 @@ from levelgraph.formats.game_file import parse_game
 from levelgraph.level import Level
 from levelgraph.metrics.registry import find_metric, measure_levels
 from levelgraph.metrics.style import Style
+from levelgraph.segments import blend
 
 RELEASE = version("levelgraph")
 _USUAL_COUNT = 10
@@ -79,4 +80,6 @@ def run(scratch: Path, order: Mapping[str, Any], model: bytes | None, seed: int)
 @lru_cache(maxsize=16)
 def _unpacked(corpus: str) -> Corpus:
     document = json.loads(corpus)
+    if "blend" in document:
+        return blend(_unpacked(json.dumps(part)) for part in document["blend"])
     return Corpus(tuple(map(Level, document["levels"])), parse_game(Field(document["game"], "")))

@@ -17,8 +17,13 @@ class Style:
     """A corpus and its unpruned n-gram."""
 
     def __init__(self, corpus: Corpus, n: int) -> None:
-        self.corpus = corpus.aligned()
+        self.source = corpus
         self.n = n
+
+    @cached_property
+    def corpus(self) -> Corpus:
+        """The source, with all levels of one breadth."""
+        return self.source.aligned()
 
     @cached_property
     def priors(self) -> Priors:

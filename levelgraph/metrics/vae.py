@@ -1,8 +1,11 @@
 """The behaviours of VAE-MAP-Elites (Sarkar and Cooper, 2021). Their ranges are for segments of 16 by 16."""
 
+from contextlib import suppress
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from levelgraph.errors import RequestError
 from levelgraph.game import Game
 from levelgraph.metrics import kernels
 from levelgraph.metrics.batch import Floats, LevelBatch, shared, tile_mask
@@ -10,9 +13,11 @@ from levelgraph.metrics.metric import Metric
 from levelgraph.metrics.style import Style
 from levelgraph.metrics.words import Words, among, words
 from levelgraph.movement.kernels import Mask
+from levelgraph.segments import cut_segments
 
 SET = "vae"
 
+_SIDE = 16
 _MOST_ELEMENTS = 52  # A float holds no more bits.
 
 
@@ -59,6 +64,10 @@ def symmetry(batch: LevelBatch) -> Floats:
 @shared
 def _lines(style: Style, length: int, breadth: int) -> tuple[Words, Words]:
     """The slices, and the runs along one lane, of every segment that can be cut from the corpus."""
+    if length == breadth == _SIDE and style.source.game.agents:
+        with suppress(RequestError):  # The levels are too small to cut.
+            tiles = cut_segments(style.source, _SIDE).tiles
+            return np.unique(words(tiles)), np.unique(words(tiles.swapaxes(1, 2)))
     levels = style.grids(breadth)
     runs = [words(sliding_window_view(one, length, axis=0)).ravel() for one in levels if len(one) >= length]
     return np.unique(words(np.concatenate(levels))), np.unique(np.concatenate([np.array([""]), *runs]))

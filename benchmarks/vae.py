@@ -1,0 +1,65 @@
+"""The 18 experiments of VAE-MAP-Elites beside the paper's table, with the costs of training and searching.
+
+python benchmarks/vae.py DATA MODELS [DOMAIN...]
+
+DATA holds the five corpora. A model that the folder MODELS lacks is trained, and kept there.
+"""
+
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import generators
+from generators.neural.vae.sources import load_games
+
+MAPS = (("density", "nonlinearity"), ("symmetry", "similarity"), ("elements",))
+BLENDED = ("mario", "icarus", "megaman")
+# Sarkar and Cooper (2021): for each map, the QD-score, the coverage and the percent optimal.
+PAPER = {
+    "mario": ((2341.81, 14.03, 97.48), (2726, 32.14, 98.97), (32, 100, 100)),
+    "icarus": ((5631.81, 41.91, 67.4), (2660.31, 32.48, 94.22), (16, 100, 100)),
+    "megaman": ((7245.94, 48.29, 89.26), (5239.06, 62.9, 97.75), (30, 93.75, 100)),
+    "castlevania": ((1849.38, 11.24, 97.97), (1353.63, 16.17, 97.81), (104, 81.25, 100)),
+    "ninja-gaiden": ((1955.94, 11.92, 97.69), (1237.13, 14.8, 98.41), (32, 100, 100)),
+    "blend": ((8267.31, 49.64, 99.66), (5262, 62.22, 99.72), (455, 88.87, 100)),
+}
+
+
+def train(sources, model):
+    words = [sys.executable, "-m", "levelgraph", "train", "vae", *sources, "-o", model, "--seed", "0"]
+    _, status, usage = os.wait4(subprocess.Popen(words).pid, 0)
+    if status:
+        sys.exit(f"Training {model} failed.")
+    print(f"Training: {usage.ru_utime + usage.ru_stime:.0f} CPU s, {usage.ru_maxrss // 1024} MB", flush=True)
+
+
+def cells(qd_score, coverage, optimal):
+    return f"**{coverage:.2f}** | {qd_score:,.0f} | {optimal:.1f}"
+
+
+def main(data, models, *domains):
+    for domain in domains or PAPER:
+        sources = [Path(data, name) for name in (BLENDED if domain == "blend" else [domain])]
+        model = Path(models, f"{domain}.vae")
+        if not model.exists():
+            train(sources, model)
+        corpus = load_games(*sources)
+        generators.search_elites(corpus, "vae-cma-mae", model=model, iterations=300)  # It compiles.
+        for behaviours, published in zip(MAPS, PAPER[domain], strict=True):
+            row, seconds = [domain, ", ".join(behaviours), cells(*published)], []
+            for algorithm in ("vae", "vae-cma-mae"):
+                start = time.process_time()
+                found = generators.search_elites(
+                    corpus, algorithm, model=model, behaviours=behaviours, seed=0, workers=1
+                )
+                seconds.append(f"{time.process_time() - start:.1f}")
+                row.append(cells(found.qd_score, 100 * found.coverage, found.percent_optimal))
+            print(f"| {' | '.join(row)} | {found.bins} bins, {' and '.join(seconds)} CPU s", flush=True)
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 3 or not set(sys.argv[3:]) <= set(PAPER):
+        sys.exit(__doc__)
+    main(*sys.argv[1:])

@@ -1,0 +1,1 @@
+"""A variational autoencoder of square segments, and MAP-Elites in its latent space."""
