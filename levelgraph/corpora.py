@@ -1,19 +1,21 @@
 """A corpus: levels of one game, gathered from files, folders and corpus names."""
 
 import logging
-import os
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 
-from levelgraph.catalogue import NamedCorpus, corpus_files, corpus_names, named_corpus
-from levelgraph.errors import InputError, suggest
-from levelgraph.files import PathLike, natural_order, read_text
-from levelgraph.formats.levels import SUFFIX, read_level
-from levelgraph.game import Game
-from levelgraph.games import GameLike, game_for
+from levelgraph.catalogue import NamedCorpus
+from levelgraph.drawing import notebook
+from levelgraph.errors import InputError
+from levelgraph.files import PathLike
+from levelgraph.formats.editors.files import is_map
+from levelgraph.formats.editors.maps import Map
+from levelgraph.formats.editors.translation import levels_of_map
+from levelgraph.formats.levels import first_level, read_level
+from levelgraph.game import Game, Role
+from levelgraph.games import GameLike, game_for, load_game
 from levelgraph.level import Level
+from levelgraph.sources import corpus_named, read_sources
 
 _log = logging.getLogger(__name__)
 
@@ -31,22 +33,36 @@ class Corpus:
     def __len__(self) -> int:
         return len(self.levels)
 
+    def _repr_html_(self) -> str | None:
+        return notebook.if_drawable(notebook.corpus_html, self)
+
     def aligned(self) -> "Corpus":
-        """The same levels with one breadth: smaller ones get background away from the floor."""
+        """The same levels with one breadth: smaller ones get background away from the floor.
+
+        The walls of closed rooms are made thicker instead, or the player could walk on their roofs.
+        """
         game = self.game
         breadths = sorted({game.breadth_of(level) for level in self})
         if len(breadths) == 1:
             return self
+        walls = game.platform_tiles if game.has_rooms else frozenset()
         _log.warning(
-            "The levels are %d to %d tiles across. The smaller ones are padded with background.",
+            "The levels are %d to %d tiles across. The smaller ones are padded with %s.",
             breadths[0],
             breadths[-1],
+            "more of their walls" if walls else "background",
         )
+        lasting = walls and walls | game.tiles_with(Role.CLIMBABLE)
 
         def pad(level: Level) -> Level:
-            padded = game.join(tiles.ljust(breadths[-1], game.background) for tiles in game.slices(level))
+            padded = game.join(
+                tiles.ljust(breadths[-1], tiles[-1] if tiles[-1] in lasting else game.background)
+                for tiles in game.slices(level)
+            )
             first_line = level.first_line - (padded.height - level.height)
-            return Level(padded.rows, source=level.source, first_line=first_line)
+            return Level(
+                padded.rows, source=level.source, first_line=first_line, first_column=level.first_column
+            )
 
         return Corpus(tuple(map(pad, self)), game)
 
@@ -58,41 +74,44 @@ def load_corpus(*sources: PathLike | Level, game: GameLike | None = None) -> Cor
     """Gather levels from any mix of files, folders, corpus names and `Level` objects.
 
     A path that exists wins over a name. Without `game`, a name gives its own game; if there is no
-    name, the game is recognised from the tiles. Nothing is downloaded: see `fetch_corpus`.
+    name, the game is recognised from the tiles, or guessed from an editor's maps. Nothing is
+    downloaded: see `fetch_corpus`.
 
     >>> corpus = load_corpus("meadows")
     >>> len(corpus), corpus.game.name
     (10, 'mario')
     """
-    if not sources:
-        raise InputError("the corpus is empty", fix="Name at least one file, folder or corpus.")
-    resolved = [source if isinstance(source, Level) else _resolve(source) for source in sources]
+    named = list(filter(None, map(corpus_named, sources)))
     if game is None:
-        game = _implied_game([source for source in resolved if isinstance(source, NamedCorpus)])
-    levels = [level for source in resolved for level in _levels_of(source)]
-    return Corpus(tuple(levels), game_for(levels, game))
+        game = _implied_game(named)
+    known = None if game is None else load_game(game)
+    found = read_sources(sources, prefer_text=known is not None and known.editor is None)
+    if known is None and any(isinstance(one, Map) for one in found):
+        from levelgraph.drafting.draft import draft_from
+
+        known = draft_from(found).game
+        _log.warning(
+            "The game is guessed from the maps. To correct it, draft one with `levelgraph game init`."
+        )
+    levels: list[Level] = []
+    for one in found:
+        if isinstance(one, Level):
+            levels.append(one)
+        elif known:
+            levels += levels_of_map(one, known)
+    return Corpus(tuple(levels), game_for(levels, known))
 
 
 def as_corpus(corpus: CorpusLike) -> Corpus:
     return corpus if isinstance(corpus, Corpus) else load_corpus(corpus)
 
 
-def _resolve(source: PathLike) -> PathLike | NamedCorpus:
-    """The corpus that a word names, or else the path as it came."""
-    word = os.fspath(source)
-    if os.path.lexists(word):
-        return source
-    if word in corpus_names():
-        corpus = named_corpus(word)
-        if corpus.game is None:
-            fix = "Name a corpus that has a game in `levelgraph corpus list`."
-            raise InputError(f"the corpus {word} holds graphs, not tile levels", fix=fix)
-        return corpus
-    if re.fullmatch(r"[\w-]*", word):
-        raise InputError(
-            f"there is no file, folder or corpus named {word!r}", fix=suggest(word, corpus_names())
-        )
-    return source
+def load_level(source: PathLike, game: GameLike | None = None) -> tuple[Level, GameLike | None]:
+    """One level, and its game if that was given or had to be guessed to read a map."""
+    if game is None and is_map(source):
+        corpus = load_corpus(source)
+        return first_level(corpus.levels), corpus.game
+    return read_level(source, game), game
 
 
 def _implied_game(corpora: list[NamedCorpus]) -> str | None:
@@ -101,42 +120,3 @@ def _implied_game(corpora: list[NamedCorpus]) -> str | None:
         fix = "Name corpora of one game, or give --game a game that has all of their tiles."
         raise InputError(f"these corpora belong to different games: {listed}", fix=fix)
     return corpora[0].game if corpora else None
-
-
-def _levels_of(source: PathLike | Level | NamedCorpus) -> list[Level]:
-    if isinstance(source, Level):
-        return [source]
-    if isinstance(source, NamedCorpus):
-        return [read_level(path) for path in corpus_files(source.name)]
-    if os.path.isdir(source):  # noqa: PTH112  Unlike Path.is_dir, it never raises.
-        return _read_folder(Path(source))
-    return [read_level(source)]
-
-
-def _read_folder(folder: Path) -> list[Level]:
-    try:
-        entries = sorted(sorted(folder.iterdir()), key=natural_order)
-    except OSError as error:
-        raise InputError(f"cannot read it ({error.strerror})", file=folder, fix="Check the path.") from None
-    paths = [path for path in entries if holds_level(path)]
-    if not paths:
-        fix = f"Put one {SUFFIX} file in it for each level, or name another folder."
-        raise InputError("this folder holds no level", file=folder, fix=fix)
-    skipped = sorted(path.name for path in set(entries).difference(paths))
-    if skipped:
-        more = f" and {len(skipped) - 5} more" if len(skipped) > 5 else ""
-        _log.warning("%s: skipped what is not a level: %s%s.", folder, ", ".join(skipped[:5]), more)
-    return [read_level(path) for path in paths]
-
-
-def holds_level(path: Path) -> bool:
-    if path.suffix.lower() != SUFFIX or path.name.startswith(".") or not path.is_file():
-        return False
-    return path.stem.lower() not in ("readme", "license", "licence") and not _is_prose(read_text(path))
-
-
-def _is_prose(text: str) -> bool:
-    """Tell notes and legends from levels. A level with a faulty row is no prose, and must be reported."""
-    lines = [line for line in text.split("\n") if line.strip()]
-    wordy = sum(bool(re.search(r" (?!(.)\1)[a-z]{3}", line)) for line in lines)
-    return 2 * wordy > len(lines) and (len(lines) == 1 or len(set(map(len, lines))) > 1)

@@ -10,6 +10,8 @@ from levelgraph.errors import InputError
 from levelgraph.level import Level, Position
 
 Offset = tuple[int, int]
+Stack = tuple[tuple[str, str], ...]
+"""What one cell of an editor's map holds: (layer, thing), sorted."""
 
 DIRECTIONS = ("right", "left", "up", "down")
 
@@ -141,6 +143,21 @@ class SearchSettings:
     """The elements that the game brings to a blend, where those of one name become one."""
 
 
+@dataclass(frozen=True)
+class Editor:
+    """How a game's levels are read from, and written as, the maps of a level editor."""
+
+    extension: str
+    folder: str
+    """Where the paths in the template start."""
+    template: Mapping[str, Any]
+    stacks: Mapping[str, Stack]
+    wall: str | None
+    """If the levels are closed rooms, the tile that closes their ends."""
+    start: Stack
+    """What is put where play starts."""
+
+
 @dataclass(frozen=True, eq=False)
 class Game:
     """A game definition. Get one from `load_game`.
@@ -170,6 +187,7 @@ class Game:
     """The agents of other games that also play this one, as in a blend."""
     directions: tuple[str, ...] = ()
     """The ways in which its own player may cross a segment, if not just the game's direction."""
+    editor: Editor | None = None
 
     def __repr__(self) -> str:
         return f"<Game {self.name}>"
@@ -178,6 +196,11 @@ class Game:
     def is_playable(self) -> bool:
         """Whether the definition says enough to `check` a whole level."""
         return self.dungeon is not None or (self.movement is not None and self.course is not None)
+
+    @property
+    def has_rooms(self) -> bool:
+        """Whether its levels are closed rooms, cut out of solid ground."""
+        return self.editor is not None and self.editor.wall is not None
 
     @cached_property
     def agents(self) -> tuple[Agent, ...]:

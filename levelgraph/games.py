@@ -64,7 +64,10 @@ def _recognise(levels: Sequence[Level]) -> Game:
         return candidates[0]
     if best[0] < counts.total():
         cause = f"no built-in game has all of the tiles {' '.join(sorted(counts)[:40])}"
-        fix = "Declare them under [tiles] in a game file, and pass that with --game."
+        fix = (
+            "Declare them under [tiles] in a game file, and pass that with --game. "
+            "`levelgraph game init` drafts one."
+        )
     else:
         cause = f"these tiles fit several games: {', '.join(game.name for game in candidates)}"
         fix = "Choose one with --game."

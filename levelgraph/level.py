@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
+from levelgraph.drawing import notebook
 from levelgraph.errors import InputError
 
 Position = tuple[int, int]
@@ -24,13 +25,18 @@ class Level:
     """The file that it was read from, if any."""
     first_line: int = field(compare=False, repr=False)
     """The line of that file which holds the top row."""
+    first_column: int = field(compare=False, repr=False)
+    """The column of that file which holds the left edge."""
 
-    def __init__(self, rows: Iterable[str], *, source: str = "", first_line: int = 1) -> None:
+    def __init__(
+        self, rows: Iterable[str], *, source: str = "", first_line: int = 1, first_column: int = 1
+    ) -> None:
         if isinstance(rows, str):
             raise InputError("a level's rows came as one string", fix="Pass `text.splitlines()`.")
         object.__setattr__(self, "rows", tuple(rows))
         object.__setattr__(self, "source", source)
         object.__setattr__(self, "first_line", first_line)
+        object.__setattr__(self, "first_column", first_column)
         if not any(self.rows):
             raise InputError("the level is empty", file=source, fix="Give one line of tiles for each row.")
         self._require_rectangle()
@@ -58,8 +64,9 @@ class Level:
 
     @property
     def name(self) -> str:
-        """The file's name without its extension, or "level"."""
-        return PurePath(self.source).stem or "level"
+        """The file's name without its extension, the level's own name in an LDtk project, or "level"."""
+        _, mark, name = PurePath(self.source).name.partition(".ldtk#")
+        return name if mark else PurePath(self.source).stem or "level"
 
     def __getitem__(self, position: Position) -> str:
         x, y = position
@@ -68,7 +75,10 @@ class Level:
     def __str__(self) -> str:
         return "\n".join(self.rows)
 
+    def _repr_png_(self) -> bytes | None:
+        return notebook.if_drawable(notebook.level_png, self)
+
     def place(self, position: Position) -> str:
         """A tile's position as a text editor shows it."""
         x, y = position
-        return f"line {self.first_line + y}, column {x + 1}"
+        return f"line {self.first_line + y}, column {self.first_column + x}"

@@ -13,16 +13,17 @@ from levelgraph.formats.extensions import GRAPHS, output_extension
 @click.command()
 @click.argument("grammar", metavar="GRAMMAR")
 @click.argument("derivation", metavar="DERIVATION")
-@output_option("OUT", "A level as .txt, or a graph as .json, .graphml, .dot or .g.")
+@output_option("OUT", "A level as .txt or an editor's map, or a graph as .json, .graphml, .dot or .g.")
 def derive(grammar: str, derivation: str, output: Path) -> None:
     """Replay a derivation that `parse` wrote."""
-    from levelgraph.formats.levels import SUFFIX
+    from levelgraph.formats.levels import level_extensions
 
     derived = generators.rederive(grammar, derivation)
+    game = generators.GrammarGenerator.load(grammar).game if isinstance(derived, levelgraph.Level) else None
     for path in (grammar, derivation):
-        output_extension(output, (SUFFIX,) if isinstance(derived, levelgraph.Level) else GRAPHS, path)
+        output_extension(output, level_extensions(game) if game else GRAPHS, path)
     if isinstance(derived, levelgraph.Level):
-        levelgraph.write_level(derived, output)
+        levelgraph.write_level(derived, output, game)
     else:
         levelgraph.write_graph(derived, output)
     click.echo(f"Wrote {click.format_filename(output)}.")

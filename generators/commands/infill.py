@@ -25,14 +25,18 @@ def infill(
     model: str, source: str, span: str | None, output: Path, unchecked: bool, seed: int | None, as_json: bool
 ) -> None:
     """Redraw part of a level, or mend it, and keep every other tile."""
-    output_extension(output, (".txt",), source)
-    generator, level = generators.load_model(model), levelgraph.read_level(source)
+    from levelgraph.formats.levels import level_extensions
+
+    generator = generators.load_model(model)
     if not isinstance(generator, generators.Generator):
         raise levelgraph.InputError("this model makes graphs", file=model, fix="Name a model of levels.")
     game = generator.game
+    for path in (source, model):
+        output_extension(output, level_extensions(game), path)
+    level = levelgraph.read_level(source, game)
     bounds = None if span is None else _parse_span(span, game.length_of(level))
     result = generator.infill(level, bounds, seed=seed, checked=not unchecked)
-    levelgraph.write_level(result, output)
+    levelgraph.write_level(result, output, game)
     pairs = zip(game.slices(level), game.slices(result), strict=True)
     changed = [index for index, (old, new) in enumerate(pairs) if old != new]
     if as_json:

@@ -13,7 +13,7 @@ from levelgraph.formats.extensions import output_extension
 @click.command()
 @click.argument("model", metavar="MODEL")
 @click.argument("sources", metavar="SEGMENT...", nargs=-1, required=True)
-@output_option("OUT", "The .txt file to write.")
+@output_option("OUT", "The .txt file, or the editor's map, to write.")
 @click.option("--unchecked", is_flag=True, help="Take the shortest connections, completable or not.")
 @seed_option
 @json_option
@@ -25,13 +25,15 @@ def link(
     MODEL comes from `levelgraph ngram`. A SEGMENT is a file or a folder. The exit status is 1 if a
     pair cannot be joined.
     """
+    from levelgraph.formats.levels import level_extensions
+
     generator = generators.NgramGenerator.load(model)
     game = generator.game
     segments = levelgraph.load_corpus(*sources, game=game).levels
     for source in (model, *(segment.source for segment in segments)):
-        output_extension(output, (".txt",), source)
+        output_extension(output, level_extensions(game), source)
     level = generator.link(segments, seed=seed, checked=not unchecked)
-    levelgraph.write_level(level, output)
+    levelgraph.write_level(level, output, game)
     length = game.length_of(level)
     added = length - sum(map(game.length_of, segments))
     if as_json:

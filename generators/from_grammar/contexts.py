@@ -43,7 +43,9 @@ class Contexts:
         if child not in self._loose:
             return Context(shape)
         is_enemy = Role.ENEMY in self._game.tiles[child.piece.tiles[0]].roles
-        return Context((is_enemy, self._countdown(slice_of(child.origin, self._game))), (offset[1], shape))
+        has_floor = (child.origin[0], 0) in self._scenery.frame
+        ending = self._countdown(slice_of(child.origin, self._game))
+        return Context((is_enemy, has_floor, ending), (offset[1], shape))
 
     def top(self, piece: Piece, width: int) -> Context:
         """What may rest on a top, or float over it. What a platform holds would not fit on a post."""
@@ -51,6 +53,8 @@ class Contexts:
 
     def seam(self, index: int) -> Context:
         """What the level from slice `index` on, and the level before it, need of each other."""
+        if self._game.has_rooms and (passage := self._passage(index)):
+            return passage
         bands, countdown = self._scenery.bands, self._countdown(index)
         firm, slack = self._overhang(self.firm, index), self._overhang(self.slack, index)
         footing = self._footing(index - 1)
@@ -64,13 +68,31 @@ class Contexts:
             return Context(("climb", countdown, bands[index - 1], footing[-1][0]), (footing, firm, slack))
         return Context(("after", countdown, bands[index - 1], footing, firm), slack)
 
+    def _passage(self, index: int) -> Context | None:
+        """Rooms are too irregular to share whole slices. They join where each is one plain passage."""
+        scenery, game = self._scenery, self._game
+        if index < 2 or game.vertical or not game.movement:
+            return None
+        before, last = (
+            [lane for lane in range(scenery.breadth) if (x, lane) not in scenery.frame]
+            for x in (index - 2, index - 1)
+        )
+        if not last or last != before or last[-1] - last[0] >= len(last):
+            return None
+        return Context(("passage", last[0] // max(1, game.movement.jump_height)))
+
     def spacing(self, start: int, end: int, roots: list[Placed]) -> Context | None:
         """Where nothing depends on a stretch's length, that length is a variable."""
         if not (start and end < self._scenery.length and all(map(self._is_clear, range(start, end)))):
             return None
         if self._footing(start) != self._footing(end - 1):
             return None
-        hard = (self._scenery.bands[start], self._countdown(start), self._countdown(end), self._is_landing(start))
+        hard = (
+            self._scenery.bands[start],
+            self._countdown(start),
+            self._countdown(end),
+            self._is_landing(start),
+        )
         return Context(hard, (self.seam(start).soft, tuple(map(self._shape, roots))))
 
     def _is_landing(self, index: int) -> bool:
@@ -124,7 +146,9 @@ class Contexts:
 
     def _countdown(self, index: int) -> int | None:
         """In the last screen, the firm objects still to come. It makes levels end as the corpus's do."""
-        if index <= self._scenery.length - screen_length(self._scenery.breadth):
+        # In a short level a screen is most of it, and little could change.
+        ending = min(screen_length(self._scenery.breadth), self._scenery.length // 4)
+        if index <= self._scenery.length - ending:
             return None
         return len({root for later in range(index, self._scenery.length) for root in self.firm[later]})
 

@@ -23,6 +23,7 @@ from grammar.rewriting import replay_parse, trace
 from levelgraph.documents import read_json
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, write_files
+from levelgraph.formats.editors.files import is_map
 from levelgraph.formats.extensions import GRAPHS, PICTURES, extension_of
 from levelgraph.formats.graph_reading import read_graph
 from levelgraph.formats.levels import read_level
@@ -90,13 +91,17 @@ def explain(model: Model | PathLike, subject: "Subject | PathLike") -> Explanati
     """
     model = _opened(model)
     file = subject if isinstance(subject, str | os.PathLike) else None
-    is_graph = Path(file).suffix.lower() in GRAPHS if file else isinstance(subject, nx.Graph)
+    is_graph = (
+        Path(file).suffix.lower() in GRAPHS and not is_map(file) if file else isinstance(subject, nx.Graph)
+    )
     if is_graph != isinstance(model, GraphGenerator):
         given, wanted = ("graph", "level") if is_graph else ("level", "graph")
         cause = f"this is taken for a {given}, and the grammar was learned from {wanted}s"
         raise InputError(cause, file=file, fix=f"Name a {wanted}, or another grammar.")
     if isinstance(subject, str | os.PathLike):
-        subject = read_graph(subject) if is_graph else read_level(subject)
+        subject = (
+            read_graph(subject) if isinstance(model, GraphGenerator) else read_level(subject, model.game)
+        )
     if isinstance(subject, Level):
         assert isinstance(model, GrammarGenerator)
         return _explain_level(model.grammar, model.game, subject)

@@ -1,6 +1,6 @@
 """Taking a level apart: its frame, and trees of pieces that stand or float in it."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -66,7 +66,8 @@ class Scenery:
     """A level's frame, and its objects: the roots of trees that hold every other tile.
 
     The *frame* is the floor, and any ceiling or wall that is longer than a screen. It touches
-    too much to be one node, so the layout graph cuts it into stretches.
+    too much to be one node, so the layout graph cuts it into stretches. So is all the terrain
+    of a closed room, and the turf on a floor that is drawn with several tiles of one kind.
     """
 
     def __init__(self, level: Level, game: Game) -> None:
@@ -74,7 +75,7 @@ class Scenery:
         self.game = game
         self.length, self.breadth = game.length_of(level), game.breadth_of(level)
         self.tiles = tiles_of(level, game)
-        self._terrain = game.platform_tiles | game.tiles_with(Role.VOID)
+        self._terrain = game.platform_tiles | game.tiles_with(Role.VOID, Role.CLIMBABLE)
         self.frame = dict(self._frame())
         self.bands = [
             bands_of([self.frame.get(cell_at(index, lane, game)) for lane in range(self.breadth)])
@@ -91,11 +92,19 @@ class Scenery:
     def _frame(self) -> Iterator[tuple[Cell, str]]:
         game = self.game
         kinds = {tile: game.tiles[tile].kind for tile in self._terrain - game.tiles_with(Role.ROOTED)}
+        variants = Counter(kinds.values())
+        under: dict[Cell, str] = {}
         for lane in range(self.breadth):
             cells = [cell_at(index, lane, game) for index in range(self.length)]
             for kind, group in groupby(cells, lambda cell: kinds.get(self.tiles.get(cell, ""))):
                 run = list(group)
-                if kind and (len(run) > self.breadth or (lane == 0 and not game.vertical)):
+                if not kind:
+                    continue
+                is_turf = variants[kind] > 1 and all(under.get((x, height - 1)) == kind for x, height in run)
+                is_floor = not game.vertical and (lane == 0 or is_turf)
+                if is_floor:
+                    under |= dict.fromkeys(run, kind)
+                if is_floor or len(run) > self.breadth or game.has_rooms:
                     yield from ((cell, self.tiles[cell]) for cell in run)
 
     def _pieces(self) -> list[Placed]:

@@ -1,6 +1,6 @@
 """What a grammar file says beside its rules, to turn the graphs that they derive into levels."""
 
-from statistics import median_low
+from statistics import median_high, median_low
 from typing import Any, NamedTuple
 
 from generators.from_grammar.habits import airborne_share, longest_lull
@@ -29,7 +29,8 @@ class Setting(NamedTuple):
 
 def setting_of(corpus: Corpus) -> Setting:
     game = corpus.game
-    length = median_low(map(game.length_of, corpus))
+    # Among rooms there are closets, which are no measure for a level.
+    length = (median_high if game.has_rooms else median_low)(map(game.length_of, corpus))
     return Setting(
         game, game.breadth_of(corpus.levels[0]), length, airborne_share(corpus), longest_lull(corpus)
     )

@@ -8,11 +8,11 @@ from typing import Any, TypeAlias
 import networkx as nx
 
 from levelgraph.catalogue import corpus_files, corpus_names, named_corpus
-from levelgraph.corpora import holds_level
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, natural_order
 from levelgraph.formats.extensions import GRAPHS
 from levelgraph.formats.graph_reading import read_graphs
+from levelgraph.sources import holds_level
 
 GraphSource: TypeAlias = "PathLike | nx.Graph[Any]"
 

@@ -23,7 +23,7 @@ def check(levels: tuple[str, ...], segment: bool, show_path: bool, game: str | N
         print_json([_as_json(level, verdict, corpus.game) for level, verdict in results])
     else:
         for level, verdict in results:
-            click.echo(f"{level.source}: {_in_words(level, verdict)}")
+            click.echo(f"{level.source}: {in_words(level, verdict)}")
             if show_path:
                 click.echo(_with_path(level, verdict))
     if not all(verdict.completable for _, verdict in results):
@@ -44,7 +44,7 @@ def _as_json(
     }
 
 
-def _in_words(level: "levelgraph.Level", verdict: "levelgraph.Verdict") -> str:
+def in_words(level: "levelgraph.Level", verdict: "levelgraph.Verdict") -> str:
     if verdict.stuck_at is None:
         return "completable"
     if not verdict.progress:

@@ -26,13 +26,17 @@ def graph(
     source: str, output: Path, reach: Literal["pyramid", "physics"], game: str | None, as_json: bool
 ) -> None:
     """Write a level's graph of platforms, item clusters and reach."""
+    from levelgraph.corpora import load_level
+    from levelgraph.formats.editors.files import is_map
+
     extension = output_extension(output, (*PICTURES, *GRAPHS), source)
-    if Path(source).suffix.lower() in (*PICTURES, *GRAPHS):
+    if Path(source).suffix.lower() in (*PICTURES, *GRAPHS) and not is_map(source):
         fix = "Name a level's text file. `levelgraph convert` makes one from a graph's .json."
         raise levelgraph.InputError("this is a graph or a picture, not a level", file=source, fix=fix)
-    found = levelgraph.level_graph(levelgraph.read_level(source), game, reach=reach)
+    level, known = load_level(source, game)
+    found = levelgraph.level_graph(level, known, reach=reach)
     if extension in PICTURES:
-        levelgraph.draw_graph(found, output, game)
+        levelgraph.draw_graph(found, output, known)
     else:
         levelgraph.write_graph(found, output)
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 from collections.abc import Collection
 from pathlib import Path
 
@@ -10,6 +11,13 @@ from levelgraph.files import PathLike
 
 PICTURES = (".svg", ".png")
 GRAPHS = (".dot", ".graphml", ".json", ".g")
+MAPS = (".tmx", ".tmj", ".json", ".ldtk", ".csv")
+
+
+def split_source(source: PathLike) -> tuple[Path, str]:
+    """The file and the level's name in `project.ldtk#Name`. Any other path has no name."""
+    match = re.fullmatch(r"(.*\.ldtk)#([^/\\]+)", os.fspath(source), re.IGNORECASE)
+    return (Path(match[1]), match[2]) if match and not os.path.lexists(source) else (Path(source), "")
 
 
 def extension_of(path: PathLike, allowed: Collection[str]) -> str:
@@ -26,6 +34,6 @@ def output_extension(output: PathLike, allowed: Collection[str], source: PathLik
     extension = extension_of(output, allowed)
     with contextlib.suppress(OSError):
         # Resolving first sees through folders that are yet to be made, as in `new/../level.txt`.
-        if Path(os.path.realpath(output)).samefile(source):
+        if Path(os.path.realpath(output)).samefile(split_source(source)[0]):
             raise InputError("the output would overwrite the input", file=output, fix="Choose another name.")
     return extension

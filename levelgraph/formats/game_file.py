@@ -6,6 +6,7 @@ import tomli_w
 
 from levelgraph.documents import Field
 from levelgraph.files import PathLike, write_file
+from levelgraph.formats.editors.section import parse_editor
 from levelgraph.game import (
     DIRECTIONS,
     Adornment,
@@ -38,6 +39,7 @@ def parse_game(root: Field) -> Game:
     root.require_format(FORMAT, VERSION)
     root.allow(
         *("format", "version", "name", "direction", "wraps", "breadth", "background", "cluster_radius"),
+        "editor",
         *("recognise", "tiles", "movement", "course", "dungeon", "adornments", "search", "agents"),
     )
     tiles = {char: _tile(char, entry) for char, entry in root.get("tiles").entries()}
@@ -60,6 +62,7 @@ def parse_game(root: Field) -> Game:
         recognisable=root.get("recognise", True).of(bool),
         definition=root.value,
         dungeon=_dungeon(root, tiles) if root.has("dungeon") else None,
+        editor=parse_editor(root.get("editor"), tiles) if root.has("editor") else None,
         guests=tuple(map(_agent, root.get("agents", []).elements())),
         directions=_directions(movement.get("directions")) if movement.has("directions") else (),
     )

@@ -1,10 +1,17 @@
-"""Level files: plain text, one line for each row of tiles."""
+"""Level files: plain text with one line for each row of tiles, or an editor's map."""
 
 import logging
 from collections.abc import Sequence
 from pathlib import Path
 
+from levelgraph.documents import read_json
+from levelgraph.errors import InputError
 from levelgraph.files import PathLike, read_text, write_file, write_files
+from levelgraph.formats.editors.files import extensions_like, is_map, read_map
+from levelgraph.formats.editors.translation import levels_of_map, map_of_level
+from levelgraph.formats.extensions import MAPS
+from levelgraph.game import Game
+from levelgraph.games import GameLike, load_game
 from levelgraph.level import Level
 
 _log = logging.getLogger(__name__)
@@ -12,13 +19,42 @@ _log = logging.getLogger(__name__)
 SUFFIX = ".txt"
 
 
-def read_level(path: PathLike) -> Level:
-    """Read a level. Empty lines around it, and blanks that trail its rows, are left out."""
+def read_level(path: PathLike, game: GameLike | None = None) -> Level:
+    """Read a level. Empty lines around it, and blanks that trail its rows, are left out.
+
+    An editor's map needs the `game` that says what its cells are.
+    """
+    if is_map(path):
+        return first_level(levels_of_map(read_map(path), _game_of_map(game, path)))
+    if Path(path).suffix.lower() == ".ldtkl":
+        raise InputError(
+            "this is one part of an LDtk project", file=path, fix="Name the project's .ldtk file."
+        )
+    if Path(path).suffix.lower() in (".json", ".tsj", ".tsx"):
+        if Path(path).suffix.lower() == ".json":
+            read_json(path)
+        fix = "Name a text level or an editor's map. `levelgraph convert` makes a level from its graph."
+        raise InputError("this is not a level or a Tiled map", file=path, fix=fix)
     text = read_text(path)
     if not _has_blank_tiles(text.strip("\n").split("\n")):
         text = "\n".join(line.rstrip() for line in text.split("\n"))
     first_line = 1 + len(text) - len(text.lstrip("\n"))
     return Level(text.strip("\n").split("\n"), source=str(path), first_line=first_line)
+
+
+def first_level(levels: Sequence[Level]) -> Level:
+    """One level of a project, with a notice of how to choose another."""
+    if len(levels) > 1:
+        message = "Using the first of %d levels, %s. Name another in the same way."
+        _log.warning(message, len(levels), levels[0].source)
+    return levels[0]
+
+
+def _game_of_map(game: GameLike | None, path: PathLike) -> Game:
+    if game is None:
+        fix = "Name one that `levelgraph game init` drafted from such a map."
+        raise InputError("an editor's map needs a game", file=path, fix=fix)
+    return load_game(game)
 
 
 def _has_blank_tiles(rows: list[str]) -> bool:
@@ -28,12 +64,20 @@ def _has_blank_tiles(rows: list[str]) -> bool:
     return fill_out or any(" " in row for row in trimmed)
 
 
-def write_level(level: Level, path: PathLike) -> None:
-    """Write a level as UTF-8 text."""
-    write_file(path, f"{level}\n")
+def level_extensions(game: Game) -> tuple[str, ...]:
+    """The extensions under which a game's levels can be written."""
+    return (SUFFIX, *(extensions_like(game.editor.extension) if game.editor else ()))
 
 
-def level_files(levels: Sequence[Level], folder: PathLike) -> dict[Path, str]:
+def write_level(level: Level, path: PathLike, game: GameLike | None = None) -> None:
+    """Write a level as UTF-8 text or, if the name ends as a map's does, as a map of the game's editor."""
+    if Path(path).suffix.lower() in MAPS:
+        write_file(path, map_of_level(level, _game_of_map(game, path), Path(path)))
+    else:
+        write_file(path, f"{level}\n")
+
+
+def level_files(levels: Sequence[Level], folder: PathLike, game: Game | None = None) -> dict[Path, str]:
     """The numbered files that hold `levels` in `folder`, ready for `write_files`."""
     digits = max(3, len(str(len(levels))))
     files = {
@@ -43,11 +87,17 @@ def level_files(levels: Sequence[Level], folder: PathLike) -> dict[Path, str]:
     others = set(Path(folder).glob(f"*{SUFFIX}")).difference(files)
     if others:
         _log.warning("%s also holds %d other %s file(s), which stay.", folder, len(others), SUFFIX)
+    if game and game.editor:
+        paths = [path.with_suffix(game.editor.extension) for path in files]
+        files |= {path: map_of_level(level, game, path) for path, level in zip(paths, levels, strict=True)}
     return files
 
 
-def write_levels(levels: Sequence[Level], folder: PathLike) -> list[Path]:
-    """Write `level-001.txt`, `level-002.txt`... into a folder, all or none, and return their paths."""
-    files = level_files(levels, folder)
+def write_levels(levels: Sequence[Level], folder: PathLike, game: GameLike | None = None) -> list[Path]:
+    """Write `level-001.txt`, `level-002.txt`... into a folder, all or none, and return their paths.
+
+    If the `game` has an editor, each level is also written as a map of the same name. Those paths come last.
+    """
+    files = level_files(levels, folder, None if game is None else load_game(game))
     write_files(files)
     return list(files)

@@ -1,0 +1,1 @@
+"""Drafting the definition of a new game from its levels."""

@@ -1,0 +1,125 @@
+"""A first definition of a game, from nothing but its levels."""
+
+import os
+import tomllib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from levelgraph.documents import Field
+from levelgraph.drafting.jumps import jump_arcs
+from levelgraph.drafting.legends import read_legends
+from levelgraph.drafting.tiles import tiles_of_maps, tiles_of_text
+from levelgraph.drafting.toml_text import Plan, toml_text
+from levelgraph.errors import InputError
+from levelgraph.files import PathLike, write_file
+from levelgraph.formats.editors.files import merged_template
+from levelgraph.formats.editors.maps import Map, relative_path
+from levelgraph.formats.editors.translation import levels_of_map
+from levelgraph.formats.extensions import output_extension
+from levelgraph.formats.game_file import parse_game
+from levelgraph.game import Game
+from levelgraph.level import Level
+from levelgraph.movement.playability import Verdict, check
+from levelgraph.sources import read_sources
+
+JUMP_HEIGHT, JUMP_DISTANCE = 4, 6
+_LONGEST_JUMP = 50
+
+
+@dataclass(frozen=True)
+class Draft:
+    """What `draft_game` made, and how its player fares in the levels that it was drafted from."""
+
+    game: Game
+    levels: tuple[Level, ...]
+    verdicts: tuple[Verdict, ...]
+    """One for each level, or none if no tile was taken for solid."""
+    _plan: Plan
+
+    @property
+    def completed(self) -> int:
+        return sum(verdict.completable for verdict in self.verdicts)
+
+    def save(self, path: PathLike, *, overwrite: bool = False) -> None:
+        """Write it as commented TOML. A file that is there may hold corrections, so it stays unless told."""
+        for level in self.levels:
+            output_extension(path, (".toml",), level.source)
+        text = toml_text(replace(self._plan, folder=relative_path(self._plan.folder, Path(path).parent)))
+        if not overwrite and Path(path).is_file() and Path(path).read_bytes() != text.encode():
+            raise InputError("this file exists", file=path, fix="Choose another name, or pass --force.")
+        write_file(path, text)
+
+
+def draft_game(
+    *sources: PathLike | Level,
+    name: str | None = None,
+    direction: str | None = None,
+    jump_height: int | None = None,
+    jump_distance: int | None = None,
+    legends: Iterable[PathLike] = (),
+) -> Draft:
+    """Guess a platformer's definition from text levels or an editor's maps.
+
+    `legends` are VGLC legends and jump files. A height or a distance takes the place of their arcs.
+
+    >>> draft = draft_game(Level(["........", "........", "###..###"]), jump_height=1, jump_distance=2)
+    >>> draft.game.platform_tiles, draft.completed
+    (frozenset({'#'}), 1)
+    """
+    return draft_from(read_sources(sources), name, direction, (jump_height, jump_distance), legends)
+
+
+def draft_from(
+    found: Sequence[Level | Map],
+    name: str | None = None,
+    direction: str | None = None,
+    jump: tuple[int | None, int | None] = (None, None),
+    legends: Iterable[PathLike] = (),
+) -> Draft:
+    maps, texts = (
+        [one for one in found if isinstance(one, Map)],
+        [one for one in found if isinstance(one, Level)],
+    )
+    legend = read_legends(legends)
+    if maps and texts:
+        fix = "Name only the maps or only the text levels, or give --game a game that has the tiles of both."
+        raise InputError("this text level is among an editor's maps", file=texts[0].source, fix=fix)
+    if maps and legend.tags and not legend.jumps:
+        raise InputError("a legend names characters, and maps have none", fix="Leave --legend out.")
+    if direction not in (None, "right", "up"):
+        raise InputError(f"{direction!r} is not a direction", fix="Use right or up.")
+    if any(size is not None and not 1 <= size <= _LONGEST_JUMP for size in jump):
+        raise InputError(
+            "a jump is out of range", fix=f"Give a height and a distance from 1 to {_LONGEST_JUMP}."
+        )
+    height, distance = jump[0] or JUMP_HEIGHT, jump[1] or JUMP_DISTANCE
+    jumps = jump_arcs(height, distance)
+    note = f"{'' if all(jump) else 'guess: '}walls of {height} tiles and gaps of {max(height, distance)}."
+    if legend.jumps and not any(jump):
+        jumps, note = legend.jumps, "The arcs of the jump file."
+    shapes = [(len(cells[0]), len(cells)) for one in maps for cells in one.levels.values()]
+    wide, high = map(sum, zip(*shapes or [(level.width, level.height) for level in texts], strict=True))
+    plan = Plan(
+        name or (maps[0].path.stem if maps else Path(texts[0].source).resolve().parent.name),
+        tiles_of_maps(maps) if maps else tiles_of_text(texts, legend),
+        direction == "up" if direction else high > wide,
+        jumps,
+        note,
+    )
+    if not maps:
+        return _tried(plan, found)
+    first = maps[0].path
+    folder = os.path.realpath(first.parent)
+    plan = replace(plan, extension=first.suffix.lower(), folder=folder, template=merged_template(maps))
+    drafts = (_tried(replace(plan, walled=walled), found) for walled in (False, True))
+    return max(drafts, key=lambda draft: draft.completed)
+
+
+def _tried(plan: Plan, found: Sequence[Level | Map]) -> Draft:
+    game = parse_game(Field(tomllib.loads(toml_text(plan)), ""))
+    levels = [
+        level for one in found for level in (levels_of_map(one, game) if isinstance(one, Map) else [one])
+    ]
+    verdicts = [check(level, game) for level in levels] if game.is_playable else []
+    return Draft(game, tuple(levels), tuple(verdicts), plan)

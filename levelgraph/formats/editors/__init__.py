@@ -1,0 +1,1 @@
+"""Maps as level editors save them: Tiled, LDtk and CSV grids."""

@@ -1,0 +1,94 @@
+"""What the editors' maps have in common, before a game gives their cells characters."""
+
+import contextlib
+import os
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from levelgraph.documents import Field
+from levelgraph.errors import InputError
+from levelgraph.files import PathLike
+from levelgraph.game import Stack
+
+MOST_CELLS = 4_000_000
+"""In one file, over all of its layers and levels. It also bounds what is decompressed."""
+
+Cells = list[list[Stack]]
+Template = dict[str, Any]
+"""A map with its cells taken out, in the editor's JSON. Its entry `stamps` has a sample of each object."""
+
+_PATH_KEYS = {"image", "source", "template", "relPath", "bgRelPath", "externalRelPath", "__tilesetRelPath"}
+
+
+class Clue(NamedTuple):
+    """What a map says of one thing on one layer."""
+
+    name: str
+    words: str = ""
+    """Its class, tags and properties."""
+    colour: str = ""
+    is_object: bool = False
+
+
+@dataclass
+class Map:
+    """One file of an editor."""
+
+    path: Path
+    template: Template = field(default_factory=dict)
+    levels: dict[str, Cells] = field(default_factory=dict)
+    clues: dict[tuple[str, str], Clue] = field(default_factory=dict)
+    size: int = 0
+
+    def reserve(self, cells: int, where: Field) -> None:
+        """Count cells before they are made."""
+        self.size += cells
+        if self.size > MOST_CELLS:
+            where.fail(f"the map has more than {MOST_CELLS:,} cells in its layers", "Split it into parts.")
+
+
+def stacked(things: dict[tuple[int, int], dict[str, str]], xs: range, ys: range) -> Cells:
+    """Rows of cells, from what each layer has at each (x, y)."""
+    return [[tuple(sorted(things[x, y].items())) if (x, y) in things else () for x in xs] for y in ys]
+
+
+def on_layer(cells: Cells, layer: str) -> Iterator[tuple[int, int, str]]:
+    for y, row in enumerate(cells):
+        for x, stack in enumerate(row):
+            yield from ((x, y, thing) for name, thing in stack if name == layer)
+
+
+def relocated(value: Any, old: PathLike, new: PathLike) -> Any:
+    """A copy of a document for the folder `new`, whose paths lead where they did from `old`."""
+    if isinstance(value, list):
+        return [relocated(item, old, new) for item in value]
+    if not isinstance(value, dict):
+        return value
+    copy = {key: relocated(item, old, new) for key, item in value.items()}
+    for key in copy.keys() & (_PATH_KEYS | {"value"} if value.get("type") == "file" else _PATH_KEYS):
+        # Tiled names its own resources as `:/name` or `qrc:/name`.
+        if isinstance(copy[key], str) and copy[key] and not re.match(r"\w*:", copy[key]):
+            copy[key] = relative_path(Path(os.path.realpath(old), copy[key]), new)
+    return copy
+
+
+def relative_path(path: PathLike, folder: PathLike) -> str:
+    try:
+        return Path(os.path.relpath(path, os.path.realpath(folder))).as_posix()
+    except ValueError:  # It is on another drive.
+        return Path(path).as_posix()
+
+
+@contextlib.contextmanager
+def reporting_damage(what: str, file: PathLike, fix: str) -> Iterator[None]:
+    """Editors' documents have hundreds of entries. Report damage to those that are not checked one by one."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError) as error:
+        reason = f"{error} is missing" if isinstance(error, KeyError) else str(error)[:80]
+        raise InputError(f"{what} is damaged ({reason})", file=file, fix=fix) from None

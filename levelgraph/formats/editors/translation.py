@@ -1,0 +1,84 @@
+"""Between a map's cells and a game's tiles."""
+
+import json
+from pathlib import Path
+
+from levelgraph.errors import InputError
+from levelgraph.formats.editors.files import extensions_like, map_text
+from levelgraph.formats.editors.maps import Cells, Map
+from levelgraph.game import Editor, Game, Role, Stack
+from levelgraph.level import Level
+
+
+def stack_text(stack: Stack) -> str:
+    """A cell's content as a TOML table."""
+    pairs = (" = ".join(json.dumps(text, ensure_ascii=False) for text in thing) for thing in stack)
+    return f"{{ {', '.join(pairs)} }}" if stack else "{}"
+
+
+def editor_for(game: Game, path: Path) -> Editor:
+    if game.editor is None or path.suffix.lower() not in extensions_like(game.editor.extension):
+        cause = f"the game {game.name} does not say what its tiles are in a {path.suffix} map"
+        raise InputError(cause, file=path, fix="Draft a game from such a map with `levelgraph game init`.")
+    return game.editor
+
+
+def levels_of_map(found: Map, game: Game) -> list[Level]:
+    editor = editor_for(game, found.path)
+    chars = {stack: char for char, stack in reversed(list(editor.stacks.items()))}
+    levels = []
+    for name, cells in found.levels.items():
+        source = f"{found.path}#{name}" if name else str(found.path)
+        for y, row in enumerate(cells):
+            for stack in sorted(set(row).difference(chars), key=row.index):
+                rest = tuple(thing for thing in stack if thing not in editor.start)
+                if rest and rest not in chars:
+                    raise InputError(
+                        f"the game {game.name} has no tile for {stack_text(rest)}",
+                        file=source,
+                        place=f"line {y + 1}, column {row.index(stack) + 1}",
+                        fix="Add one under [tiles] and [editor.tiles], or draft the game from this map too.",
+                    )
+                chars[stack] = chars.get(rest, game.background)
+        level = Level(("".join(map(chars.__getitem__, row)) for row in cells), source=source)
+        levels.append(_without_walls(level, game) if editor.wall else level)
+    return levels
+
+
+def _without_walls(level: Level, game: Game) -> Level:
+    """A room from its first place to stand to its last, since play runs from edge to edge."""
+    blocked = game.tiles_with(Role.SOLID, Role.DEADLY, Role.VOID)
+    floors = game.platform_tiles - game.tiles_with(Role.DEADLY) | game.tiles_with(Role.CLIMBABLE)
+    places = [
+        (x, y)
+        for y in range(level.height - 1)
+        for x, (tile, below) in enumerate(zip(level.rows[y], level.rows[y + 1], strict=True))
+        if below in floors and tile not in blocked
+    ]
+    if not places:
+        return level
+    xs, ys = zip(*places, strict=True)
+    if game.vertical:
+        return Level(level.rows[min(ys) :], source=level.source, first_line=min(ys) + 1)
+    rows = (row[min(xs) : max(xs) + 1] for row in level.rows)
+    return Level(rows, source=level.source, first_column=min(xs) + 1)
+
+
+def map_of_level(level: Level, game: Game, path: Path) -> str:
+    """The text of a map at `path` that holds a level."""
+    editor = editor_for(game, path)
+    game.validate(level)
+    if missing := sorted(set("".join(level.rows) + (editor.wall or "")).difference(editor.stacks)):
+        cause = f"the game {game.name} does not say what {missing[0]!r} is in a map"
+        raise InputError(cause, file=path, fix="Add it under [editor.tiles].")
+    cells: Cells = [[editor.stacks[char] for char in row] for row in level.rows]
+    if editor.start and game.movement and game.course:
+        from levelgraph.movement.terrain import Terrain
+
+        if start := Terrain(level, game).start:
+            x, y = start
+            cells[y][x] = tuple((dict(cells[y][x]) | dict(editor.start)).items())
+    if editor.wall:
+        wall = editor.stacks[editor.wall]
+        cells = [[wall] * level.width, *cells] if game.vertical else [[wall, *row, wall] for row in cells]
+    return map_text(cells, editor, path)

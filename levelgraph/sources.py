@@ -1,0 +1,86 @@
+"""Finding and reading the levels and maps among files, folders and corpus names."""
+
+import logging
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from levelgraph.catalogue import NamedCorpus, corpus_files, corpus_names, named_corpus
+from levelgraph.errors import InputError, suggest
+from levelgraph.files import PathLike, natural_order, read_text
+from levelgraph.formats.editors.files import holds_map, is_map, read_map
+from levelgraph.formats.editors.maps import Map
+from levelgraph.formats.levels import SUFFIX, read_level
+from levelgraph.level import Level
+
+_log = logging.getLogger(__name__)
+
+
+def read_sources(sources: Sequence[PathLike | Level], *, prefer_text: bool = False) -> list[Level | Map]:
+    """Where a folder has a text level and a map of one name, they are one level, and the map is read."""
+    if not sources:
+        raise InputError("the corpus is empty", fix="Name at least one file, folder or corpus.")
+    return [found for source in sources for found in _read(source, prefer_text)]
+
+
+def corpus_named(source: PathLike | Level) -> NamedCorpus | None:
+    """The corpus that a word names. A path that exists wins over a name."""
+    if isinstance(source, Level) or os.path.lexists(word := os.fspath(source)):
+        return None
+    if word in corpus_names():
+        corpus = named_corpus(word)
+        if corpus.game is None:
+            fix = "Name a corpus that has a game in `levelgraph corpus list`."
+            raise InputError(f"the corpus {word} holds graphs, not tile levels", fix=fix)
+        return corpus
+    if re.fullmatch(r"[\w-]*", word):
+        raise InputError(
+            f"there is no file, folder or corpus named {word!r}", fix=suggest(word, corpus_names())
+        )
+    return None
+
+
+def _read(source: PathLike | Level, prefer_text: bool) -> list[Level | Map]:
+    if isinstance(source, Level):
+        return [source]
+    if corpus := corpus_named(source):
+        return [read_level(path) for path in corpus_files(corpus.name)]
+    # Unlike Path.is_dir, this never raises.
+    paths = _listing(Path(source), prefer_text) if os.path.isdir(source) else [source]  # noqa: PTH112
+    return [read_map(path) if is_map(path) else read_level(path) for path in paths]
+
+
+def _listing(folder: Path, prefer_text: bool) -> list[PathLike]:
+    try:
+        entries = sorted(sorted(folder.iterdir()), key=natural_order)
+    except OSError as error:
+        raise InputError(f"cannot read it ({error.strerror})", file=folder, fix="Check the path.") from None
+    texts, maps = set(filter(_holds_text, entries)), set(filter(holds_map, entries))
+    if not texts and not maps:
+        fix = f"Put one {SUFFIX} file or map in it for each level, or name another folder."
+        raise InputError("this folder holds no level", file=folder, fix=fix)
+    skipped = sorted(path.name for path in set(entries) - texts - maps)
+    if skipped:
+        more = f" and {len(skipped) - 5} more" if len(skipped) > 5 else ""
+        _log.warning("%s: skipped what is not a level: %s%s.", folder, ", ".join(skipped[:5]), more)
+    first, second = (texts, maps) if prefer_text else (maps, texts)
+    stems = {path.stem for path in first}
+    return [path for path in entries if path in first or (path in second and path.stem not in stems)]
+
+
+def holds_level(path: Path) -> bool:
+    return _holds_text(path) or holds_map(path)
+
+
+def _holds_text(path: Path) -> bool:
+    if path.suffix.lower() != SUFFIX or path.name.startswith(".") or not path.is_file():
+        return False
+    return path.stem.lower() not in ("readme", "license", "licence") and not _is_prose(read_text(path))
+
+
+def _is_prose(text: str) -> bool:
+    """Tell notes and legends from levels. A level with a faulty row is no prose, and must be reported."""
+    lines = [line for line in text.split("\n") if line.strip()]
+    wordy = sum(bool(re.search(r" (?!(.)\1)[a-z]{3}", line)) for line in lines)
+    return 2 * wordy > len(lines) and (len(lines) == 1 or len(set(map(len, lines))) > 1)
