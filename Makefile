@@ -1,13 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
-.PHONY: demo test lint
+.PHONY: demo test lint browser
 
 demo: .venv/installed
 	$(BIN)/levelgraph demo -o demo
 
 test: .venv/installed-dev
 	$(BIN)/pytest
+
+# The page's tests drive the chromium on PATH. This installs Debian's if there is none.
+browser:
+	@command -v chromium >/dev/null || { $(SUDO) apt-get update -qq && \
+		$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends chromium fonts-dejavu-core; }
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -3,6 +3,7 @@
 from generators.generator import learned
 from grammar.induction.induce import Induction
 from grammar.model import Grammar
+from levelgraph.drawing.notebook import if_drawable
 
 
 class Induced:
@@ -17,3 +18,8 @@ class Induced:
     def induction(self) -> Induction | None:
         """After `fit`, each example's derivation and the description lengths. A file holds neither."""
         return self._induction
+
+    def _repr_svg_(self) -> str | None:
+        from generators.report.posters import notebook_poster
+
+        return if_drawable(notebook_poster, self)

@@ -1,5 +1,6 @@
 """`levelgraph demo`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -7,21 +8,38 @@ import click
 import generators
 import levelgraph
 from generators.commands.induce import in_words
-from levelgraph.commands.options import game_option, json_option, output_option, print_json, seed_option
+from levelgraph.commands.options import (
+    game_option,
+    json_option,
+    output_option,
+    print_json,
+    seed_option,
+    tileset_option,
+)
 
 
 @click.command()
 @click.argument("sources", metavar="[CORPUS]...", nargs=-1)
 @output_option("DIR", "The folder for grammar.json, levels/ and report.html.")
+@tileset_option
 @seed_option
 @game_option
 @json_option
-def demo(sources: tuple[str, ...], output: Path, seed: int | None, game: str | None, as_json: bool) -> None:
+def demo(
+    sources: tuple[str, ...],
+    output: Path,
+    tileset: str | None,
+    seed: int | None,
+    game: str | None,
+    as_json: bool,
+) -> None:
     """Learn a grammar, make new levels, and show both on a page.
 
     A CORPUS is a file, a folder or a corpus name. By default it is the bundled corpus meadows.
     """
     corpus = levelgraph.load_corpus(*sources or ("meadows",), game=game)
+    if tileset:
+        corpus = replace(corpus, game=levelgraph.with_tileset(corpus.game, tileset))
     made = generators.run_demo(output, corpus, seed=seed)
     assert made.generator.induction
     summary = made.generator.induction.summary()

@@ -61,6 +61,10 @@ def write_graphs(
     return paths
 
 
+def labelled_graph_svg(graph: "nx.Graph[Any]", mission: Mission | None) -> str:
+    return _picture(graph, ".svg", mission).decode()
+
+
 def graph_paths(count: int, folder: PathLike) -> list[Path]:
     digits = max(3, len(str(count)))
     return [Path(folder, f"graph-{number:0{digits}}.json") for number in range(1, count + 1)]

@@ -27,6 +27,7 @@ from grammar.graph import Graph, from_networkx, to_networkx
 from grammar.induction.induce import Induction, induce
 from grammar.storage import grammar_json, parse_grammar
 from levelgraph.documents import read_json
+from levelgraph.drawing import notebook
 from levelgraph.errors import InputError, RequestError, require_at_least
 from levelgraph.files import PathLike, write_file
 
@@ -138,6 +139,7 @@ class GraphGenerator(Induced):
                 batch.attempts += attempts
                 if graph:
                     batch.append(as_networkx(unlinked(graph) if examples.linked else graph))
+                    notebook.show_as(batch[-1], _svg, batch[-1], examples.mission)
                     break
             else:
                 kind = "new dungeon that can be won" if examples.mission else "sound graph"
@@ -155,6 +157,12 @@ class GraphGenerator(Induced):
         if examples.mission:
             return 0 if fingerprint(graph) in examples.fingerprints else first_fault(graph, examples.mission)
         return first_stray(graph) if examples.connected else None
+
+
+def _svg(graph: "nx.Graph[Any]", mission: Mission | None) -> str:
+    from generators.from_graphs.drawing import labelled_graph_svg  # Graphviz is slow to import.
+
+    return labelled_graph_svg(graph, mission)
 
 
 def _loses_edges(induction: Induction, connected: bool) -> bool:

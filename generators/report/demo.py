@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from generators.from_grammar.generator import GrammarGenerator
-from generators.generator import Batch, Seed, learned
+from generators.generator import Batch, Seed
 from generators.report.demo_page import demo_page
+from generators.report.derivations import derive_levels
 from levelgraph.corpora import CorpusLike, as_corpus
 from levelgraph.files import PathLike, write_files
 from levelgraph.formats.extensions import output_extension
@@ -37,13 +38,13 @@ def run_demo(folder: PathLike, corpus: CorpusLike = "meadows", *, seed: Seed = N
     """
     corpus = as_corpus(corpus)
     generator = GrammarGenerator().fit(corpus)
-    levels = generator.sample(_LEVELS, seed=seed, checked=corpus.game.is_playable)
-    texts = level_files(levels, Path(folder, "levels"))
+    derived = derive_levels(generator, _LEVELS, seed)
+    levels = derived.levels
+    texts = level_files(levels, Path(folder, "levels"), corpus.game)
     demo = Demo(generator, levels, Path(folder, "grammar.json"), list(texts), Path(folder, "report.html"))
     for path in (demo.grammar_file, *texts, demo.report_file):
         for level in corpus:
             output_extension(path, (path.suffix,), level.source)
-    named = {path.stem: level for path, level in zip(texts, levels, strict=True)}
-    report = demo_page(corpus, generator, learned(generator.induction).summary(), named)
+    report = demo_page(corpus, generator, derived)
     write_files({demo.grammar_file: generator.to_json(), **texts, demo.report_file: report})
     return demo

@@ -1,67 +1,73 @@
-"""The frame of an offline page, and a rulebook as part of one."""
+"""The frame of the offline page: its tabs, its data, and the styles and scripts in assets/."""
 
 import html
-from collections.abc import Iterable, Mapping
+import json
+from collections.abc import Iterable, Mapping, Sequence
 from importlib.resources import files
+from typing import Any, NamedTuple
 
-from generators.report.cards import FONT, Card, Dealer, card_svg
-from generators.report.posters import legend
-from generators.report.rulebook import Rulebook, one_line
-from levelgraph.drawing.shapes import svg_numbers
+from generators.report.atlas import atlas_of
+from generators.report.play import PLAY_ASSETS, play_rules
+from generators.report.rulebook import one_line
 from levelgraph.drawing.tiles import tile_symbols
 from levelgraph.game import Game
+
+_STYLES = ("page.css", "viewer.css", "rules.css")
+_SCRIPTS = (
+    *("dom.js", "tiles.js", "stage.js", "overlays.js", "arcade.js", "viewer.js", "derivation.js"),
+    *("gallery.js", "rules.js", "priors.js", "archive.js", "csv.js", "blind.js", "main.js"),
+)
+"""Joined into one module, so that they share a scope."""
+
+
+class Tab(NamedTuple):
+    name: str
+    """Its address in the page, and what main.js mounts in it."""
+    title: str
+    about: str
+    data: Any = None
+    html: str = ""
 
 
 def text(words: str) -> str:
     return html.escape(one_line(words))
 
 
-def page(title: str, body: Iterable[str], game: Game | None) -> str:
-    """A whole page that needs no other file. `body` is HTML."""
-    style = files(__package__).joinpath("page.css").read_text("utf-8")
+def figures_html(figures: Mapping[str, float]) -> str:
+    cells = (f"<div><dd>{value:,.0f}</dd><dt>{text(words)}</dt></div>" for words, value in figures.items())
+    return f'<dl class="figures">{"".join(cells)}</dl>'
+
+
+def page(title: str, lead: str, tabs: Sequence[Tab], game: Game | None) -> str:
+    """A whole page that needs no other file."""
+    data = {
+        "tabs": {tab.name: tab.data for tab in tabs},
+        "game": game and {"atlas": atlas_of(game), "vertical": game.vertical, "rules": play_rules(game)},
+    }
+    links = "".join(f'<a href="#{tab.name}">{text(tab.title)}</a>' for tab in tabs)
+    # With no "<" in it, no name can end the element or open a comment.
+    stored = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     parts = (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{text(title)}</title>\n<style>\n{style}</style>\n</head>\n<body>",
+        '<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">',
+        f"<title>{text(title)}</title>\n<style>\n{_assets((*_STYLES, *PLAY_ASSETS), '.css')}</style>",
+        "</head>\n<body>",
         f'<svg class="symbols" aria-hidden="true">{tile_symbols(game)}</svg>' if game else "",
-        f"<h1>{text(title)}</h1>",
-        *body,
+        f"<header><div><h1>{text(title)}</h1><p>{text(lead)}</p></div>",
+        f'<nav class="tabs">{links}</nav></header>' if len(tabs) > 1 else "</header>",
+        "<noscript><p>This page needs JavaScript.</p></noscript>\n<main>",
+        *(
+            f'<div class="tab" id="{tab.name}" hidden><p class="about">{text(tab.about)}</p>{tab.html}</div>'
+            for tab in tabs
+        ),
+        f'</main>\n<script type="application/json" id="data">{stored}</script>',
+        f"<script>\n{_assets(PLAY_ASSETS, '.js')}</script>",
+        f'<script type="module">\n{_assets(_SCRIPTS, ".js")}</script>',
         "</body>\n</html>\n",
     )
     return "\n".join(parts)
 
 
-def rules_html(book: Rulebook) -> str:
-    """A legend, an index and every card. A non-terminal's box links to its rule."""
-    anchors = {rule: f"rule-{index}" for index, rule in enumerate(book.rules)}
-    dealer = Dealer(book)
-    index = "".join(f'<a href="#{anchor}">{text(rule)}</a>' for rule, anchor in anchors.items())
-    parts = [
-        f'<div class="legend">{"".join(_card(card, book, anchors) for card in legend(book))}</div>',
-        f"<details><summary>Index of rules</summary><nav>{index}</nav></details>",
-        '<div class="rules">',
-    ]
-    for rule, anchor in anchors.items():
-        parts += [
-            f'<section id="{anchor}"><h3>{text(rule)} <small>{book.caption(rule)}</small></h3>',
-            '<div class="cards">',
-            *(_card(card, book, anchors) for card in dealer.cards(rule)),
-            "</div></section>",
-        ]
-    return "\n".join((*parts, "</div>"))
-
-
-def _card(card: Card, book: Rulebook, anchors: Mapping[str, str]) -> str:
-    links = []
-    if card.diagram:
-        (left, top), diagram = card.diagram
-        for rule, (x, y, width, height) in diagram.rules:
-            if rule in anchors:
-                area = 'x="{}" y="{}" width="{}" height="{}"'.format(
-                    *svg_numbers((left + x, top + y, width, height))
-                )
-                links.append(
-                    f'<a href="#{anchors[rule]}" aria-label="{text(rule)}"><rect {area} rx="9"/></a>'
-                )
-    size = f'width="{card.width}" height="{card.height}" viewBox="0 0 {card.width} {card.height}"'
-    return f"<svg {size} {FONT}>{card_svg(card, book.game)}{''.join(links)}</svg>"
+def _assets(names: Iterable[str], suffix: str) -> str:
+    folder = files(__package__) / "assets"
+    return "\n".join((folder / name).read_text("utf-8") for name in names if name.endswith(suffix))

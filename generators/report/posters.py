@@ -1,13 +1,17 @@
 """All cards of a rulebook on one picture, as SVG or PNG."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from PIL import Image
 
+from generators.from_grammar.generator import GrammarGenerator
+from generators.induced import Induced
 from generators.report.cards import FONT, Card, Dealer, card_image, card_svg, onward_mark
 from generators.report.diagrams import RULE, Node
-from generators.report.rulebook import Rulebook, one_line
+from generators.report.rulebook import Rulebook, one_line, open_rulebook
 from levelgraph.drawing import shapes
 from levelgraph.drawing.graphs import flow
 from levelgraph.drawing.marks import GREY, INK
@@ -16,6 +20,7 @@ from levelgraph.drawing.tiles import png_bytes, tile_symbols
 
 _PAGE = 1360
 _MARGIN, _GAP, _HEADING = 20, 10, 44
+_NOTEBOOK_RULES = 8
 _LARGEST_ENLARGED = 12_000_000
 
 
@@ -25,8 +30,8 @@ class _Poster(NamedTuple):
     cards: list[tuple[int, int, Card]]
 
 
-def poster_svg(book: Rulebook) -> str:
-    poster = _lay_out(book)
+def poster_svg(book: Rulebook, omitted: int = 0) -> str:
+    poster = _lay_out(book, omitted)
     parts = [
         "<title>Grammar rules</title>",
         tile_symbols(book.game) if book.game else "",
@@ -39,6 +44,13 @@ def poster_svg(book: Rulebook) -> str:
         "</g>",
     ]
     return shapes.svg_document(poster.width, poster.height, "\n".join(parts))
+
+
+def notebook_poster(generator: Induced) -> str:
+    """The first rules only: a whole grammar would swamp a notebook."""
+    book = open_rulebook(generator if isinstance(generator, GrammarGenerator) else generator.grammar)
+    shown = dict(islice(book.rules.items(), _NOTEBOOK_RULES))
+    return poster_svg(replace(book, rules=shown), len(book.rules) - len(shown))
 
 
 def poster_png(book: Rulebook) -> bytes:
@@ -72,7 +84,7 @@ def legend(book: Rulebook) -> Iterator[Card]:
         yield entry([onward_mark(0, 0, 0, 19)], 10, "the level goes on")
 
 
-def _lay_out(book: Rulebook) -> _Poster:
+def _lay_out(book: Rulebook, omitted: int = 0) -> _Poster:
     """Cards flow under their rule's name, and small rules stand side by side."""
     dealer = Dealer(book)
     blocks = [_flowed([_alone(card) for card in legend(book)], 0)]
@@ -84,6 +96,9 @@ def _lay_out(book: Rulebook) -> _Poster:
         width, height, cards = _flowed([_alone(card) for card in dealer.cards(rule)], _GAP)
         lowered = ((x, y + _HEADING, card) for x, y, card in cards)
         blocks.append(_Poster(max(width, heading.width), height + _HEADING, [(0, 0, heading), *lowered]))
+    if omitted:
+        note = Text(f"And {omitted} more rule(s): draw_rules and write_page show all.", 0, 12, 13, GREY)
+        blocks.append(_alone(Card(_PAGE, _HEADING, [note])))
     width, height, cards = _flowed(blocks, 3 * _GAP)
     inset = [(x + _MARGIN, y + _MARGIN, card) for x, y, card in cards]
     return _Poster(width + 2 * _MARGIN, height + 2 * _MARGIN, inset)

@@ -3,15 +3,16 @@
 import os
 from collections.abc import Callable, Iterable
 
-from generators.report.pages import page, rules_html
+from generators.report.pages import page
 from generators.report.posters import poster_png, poster_svg
 from generators.report.rulebook import GrammarLike, Rulebook, open_rulebook
+from generators.report.rules_tab import rules_tab
 from levelgraph.files import PathLike, write_file
 from levelgraph.formats.extensions import extension_of, output_extension
 
 
 def _rules_page(book: Rulebook) -> str:
-    return page("Grammar rules", [rules_html(book)], book.game)
+    return page("Grammar rules", "Each production, with its probability.", [rules_tab(book)], book.game)
 
 
 _WRITERS: dict[str, Callable[[Rulebook], str | bytes]] = {

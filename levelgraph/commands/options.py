@@ -13,6 +13,9 @@ game_option = click.option(
     "--game", metavar="NAME|FILE", help="A built-in game or a TOML file. By default the tiles decide."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON value and nothing else.")
+tileset_option = click.option(
+    "--tileset", metavar="DIR|FILE", help="Your own tile pictures: a folder of PNGs, or a sheet's TOML file."
+)
 seed_option = click.option(
     "--seed", type=click.IntRange(min=0), metavar="N", help="The same seed gives the same output."
 )

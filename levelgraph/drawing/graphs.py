@@ -42,10 +42,14 @@ def draw_graph(graph: "nx.Graph[Any]", path: PathLike, game: GameLike | None = N
     True
     """
     extension = extension_of(path, PICTURES)
+    write_file(path, (sheet_png if extension == ".png" else sheet_svg)(*graph_sheet(graph, game)))
+
+
+def graph_sheet(graph: "nx.Graph[Any]", game: GameLike | None) -> tuple[Sheet, Game]:
+    """The picture, and the game to draw its tiles with."""
     level = graph_to_level(graph)
     game = game_of_graph(graph, level, game)
-    sheet = _lay_out(graph, level, game)
-    write_file(path, (sheet_png if extension == ".png" else sheet_svg)(sheet, _with_blank_void(game)))
+    return _lay_out(graph, level, game), _with_blank_void(game)
 
 
 def _with_blank_void(game: Game) -> Game:

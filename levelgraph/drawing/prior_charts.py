@@ -34,7 +34,9 @@ class Chart(NamedTuple):
 
 def charts_of(analysis: PriorAnalysis) -> list[Chart]:
     priors = analysis.priors
-    colours = {prior: _colour(priors, rank) for rank, part in enumerate(priors.components) for prior in part}
+    colours = {
+        prior: component_colour(priors, rank) for rank, part in enumerate(priors.components) for prior in part
+    }
     starts, ends = ({dead.slices for dead in side} for side in (analysis.dead_starts, analysis.dead_ends))
 
     def chart(heading: str, groups: Sequence[Sequence[Run]], *, loops: bool) -> Chart:
@@ -69,7 +71,7 @@ def charts_of(analysis: PriorAnalysis) -> list[Chart]:
     return charts
 
 
-def _colour(priors: Priors, rank: int) -> str:
+def component_colour(priors: Priors, rank: int) -> str:
     first, *others = priors.components[rank]
     loops = len(set(first)) == 1 and (*first, first[0]) in priors.ngram_counts
     if not others and not loops:

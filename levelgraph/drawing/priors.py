@@ -38,6 +38,23 @@ def draw_priors(analysis: PriorAnalysis, path: PathLike) -> None:
     and the busiest priors of the largest component.
     """
     extension = extension_of(path, PICTURES)
+    page = _page_of(analysis)
+    write_file(path, page.png() if extension == ".png" else page.svg())
+
+
+def priors_svg(analysis: PriorAnalysis) -> str:
+    return _page_of(analysis).svg()
+
+
+def chart_svg(chart: Chart, game: Game) -> str:
+    """One chart, without its heading."""
+    page = _Page(game)
+    page.add_chart(chart)
+    page.height += _MARGIN
+    return page.svg()
+
+
+def _page_of(analysis: PriorAnalysis) -> "_Page":
     page = _Page(analysis.game)
     title = "Prior graph for n = {n}: {priors} priors, {transitions} transitions, {components} component(s)"
     page.add_line(title.format_map(analysis.summary()), 17, bold=True)
@@ -47,7 +64,7 @@ def draw_priors(analysis: PriorAnalysis, path: PathLike) -> None:
         page.add_line(chart.heading, 13, bold=True)
         page.add_chart(chart)
     page.height += _MARGIN
-    write_file(path, page.png() if extension == ".png" else page.svg())
+    return page
 
 
 @dataclass

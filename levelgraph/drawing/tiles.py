@@ -1,5 +1,7 @@
 """Pictures of tiles: whole levels, and fragments to put in other pictures and pages."""
 
+import base64
+import hashlib
 import io
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
@@ -20,6 +22,10 @@ from levelgraph.level import Level
 _TRIMS = {"left": (-1, 0), "right": (1, 0), "top": (0, -1)}
 
 
+class Picture(str):
+    """A look that a tileset gives: a PNG file in base 64. No game file can spell one."""
+
+
 class Sprite(NamedTuple):
     """A look's body, or one of its trims, in one colour."""
 
@@ -30,7 +36,13 @@ class Sprite(NamedTuple):
     @property
     def id(self) -> str:
         """The same art has the same id in every game, so pictures can share a page."""
+        if isinstance(self.look, Picture):
+            return f"picture-{hashlib.sha256(self.look.encode()).hexdigest()[:12]}"
         return f"{self.look}-{self.colour[1:]}" + ("" if self.part == "body" else f"-{self.part}")
+
+    @property
+    def is_flat(self) -> bool:
+        return self.look in LOOKS and getattr(LOOKS[self.look], self.part) == FLAT
 
     @property
     def shapes(self) -> list[shapes.Shape]:
@@ -38,7 +50,13 @@ class Sprite(NamedTuple):
 
     @property
     def symbol(self) -> str:
-        content = "".join(map(shapes.shape_svg, self.shapes))
+        if isinstance(self.look, Picture):
+            frame = f'width="{UNITS}" height="{UNITS}" preserveAspectRatio="none"'
+            content = (
+                f'<image {frame} style="image-rendering:pixelated" href="data:image/png;base64,{self.look}"/>'
+            )
+        else:
+            content = "".join(map(shapes.shape_svg, self.shapes))
         return f'<symbol id="{self.id}" overflow="visible">{content}</symbol>'
 
 
@@ -67,7 +85,7 @@ def render_tiles(rows: Sequence[str], game: Game, scale: int = UNITS) -> Image.I
     shapes.require_drawable(*size)
     image = Image.new("RGB", size, background_colour(game))
     for sprite, xs, y in _placed(rows, game):
-        stamp = _stamp(sprite, scale)
+        stamp = stamp_of(sprite, scale)
         for x in xs:
             image.paste(stamp, (x * scale, y * scale), stamp)
     return image
@@ -78,7 +96,7 @@ def tiles_svg(rows: Sequence[str], game: Game) -> str:
     width = max(map(len, rows), default=0)
     parts = [shapes.shape_svg(shapes.box(background_colour(game), 0, 0, width * UNITS, len(rows) * UNITS))]
     for sprite, xs, y in _placed(rows, game):
-        if getattr(LOOKS[sprite.look], sprite.part) == FLAT:
+        if sprite.is_flat:
             run = shapes.box(sprite.colour, xs[0] * UNITS, y * UNITS, len(xs) * UNITS, UNITS)
             parts.append(shapes.shape_svg(run))
         else:
@@ -98,7 +116,10 @@ def background_colour(game: Game) -> str:
 
 @lru_cache(maxsize=32)
 def sprites_of(game: Game) -> dict[str, list[Sprite]]:
-    """Each tile's body and then its trims. The background has none."""
+    """Each tile's body and then its trims. The background has none, unless a tileset gives it one."""
+    own = {
+        char: [Sprite(tile.look, "")] for char, tile in game.tiles.items() if isinstance(tile.look, Picture)
+    }
     looks = {char: look_of(tile) for char, tile in game.tiles.items() if char != game.background}
     return {
         char: [
@@ -107,7 +128,7 @@ def sprites_of(game: Game) -> dict[str, list[Sprite]]:
             if getattr(LOOKS[look], part)
         ]
         for char, look in looks.items()
-    }
+    } | own
 
 
 def png_bytes(image: Image.Image) -> bytes:
@@ -135,7 +156,11 @@ def _placed(rows: Sequence[str], game: Game) -> Iterator[tuple[Sprite, Sequence[
 
 
 @lru_cache(maxsize=512)
-def _stamp(sprite: Sprite, scale: int) -> Image.Image:
+def stamp_of(sprite: Sprite, scale: int) -> Image.Image:
+    if isinstance(sprite.look, Picture):
+        picture = Image.open(io.BytesIO(base64.b64decode(sprite.look)))
+        enlarged = scale >= max(picture.size)
+        return picture.resize((scale, scale), Image.Resampling.NEAREST if enlarged else Image.Resampling.BOX)
     side = scale * shapes.OVERSAMPLING
     image = Image.new("RGBA", (side, side))
     for shape in sprite.shapes:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import networkx as nx
 
+from levelgraph.drawing import notebook
 from levelgraph.errors import InputError, suggest
 from levelgraph.formats.graph_values import LEVEL_FORMAT, VERSION, printable
 from levelgraph.game import Game
@@ -72,6 +73,7 @@ def level_graph(
     cluster_links = (link for cluster in clusters for link in cluster.links)
     for label, links in ((CLUSTER, cluster_links), (REACH, reach_links)):
         graph.add_edges_from(sorted((ids[source], ids[target]) for source, target in links), label=label)
+    notebook.show_as(graph, notebook.level_graph_svg, graph, game)
     return graph
 
 

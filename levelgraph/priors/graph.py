@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from levelgraph.corpora import CorpusLike, as_corpus
+from levelgraph.drawing import notebook
 from levelgraph.errors import RequestError, require_at_least
 from levelgraph.priors.kernels import NONE, Ids, PriorArrays, hash_table
 
@@ -185,6 +186,7 @@ def prior_graph(corpus: CorpusLike, n: int) -> "nx.DiGraph[int]":
     corpus = as_corpus(corpus)
     graph = Priors.of(corpus, n).graph()
     graph.graph["game"] = corpus.game.name
+    notebook.show_as(graph, notebook.prior_graph_svg, corpus, n)
     return graph
 
 

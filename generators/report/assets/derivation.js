@@ -1,0 +1,35 @@
+// The steps that led from the start rule to one part of a generated level.
+
+/** What was laid last at a tile. Objects lie over the level's frame. */
+function partAt({ parts }, x, y) {
+  const covering = parts.filter(({ box: [left, top, width, height] }) =>
+    x >= left && x < left + width && y >= top && y < top + height);
+  return covering.findLast((part) => !part.frame) ?? covering.at(-1);
+}
+
+/** The numbers of the steps from the start rule down to this one. */
+function lineageOf({ steps }, step) {
+  const lineage = [];
+  for (; step !== null; step = steps[step].parent) lineage.push(step);
+  return lineage.reverse();
+}
+
+/** A list of steps. Choosing one shows its production, and passes `light` all that came of it. */
+function derivationPanel(derivation, part, light) {
+  const card = el("div", { class: "cards" });
+  const choose = (number, row) => {
+    markCurrent(rows, row);
+    const { production } = derivation.steps[number];
+    card.replaceChildren(document.querySelector(`#production-${production} svg`).cloneNode(true));
+    light(derivation.parts.filter(({ step }) => lineageOf(derivation, step).includes(number)).map(({ box }) => box));
+  };
+  const rows = lineageOf(derivation, part.step).map((number) => {
+    const { rule, name, chance } = derivation.steps[number];
+    const words = [el("small", {}, `${number + 1}`), el("span", {}, el("b", {}, rule), name && ` → ${name}`), el("em", {}, chance)];
+    return button(words, (event) => choose(number, event.currentTarget));
+  });
+  rows.at(-1).click();
+  return el("div", { class: "panel derivation" },
+    el("div", { class: "bar" }, el("h2", {}, "How ", el("code", {}, part.label), " was derived")),
+    el("div", { class: "split" }, el("div", { class: "steps" }, el("div", {}, rows)), card));
+}

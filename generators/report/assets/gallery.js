@@ -1,0 +1,55 @@
+// The Levels tab: the viewer, and a list to choose from. A thumbnail is drawn when it scrolls into view.
+
+const THUMBNAIL = { pixels: 1400, largestTile: 16 };
+const FEW_LEVELS = 24;
+
+function mountLevels(tab, levels, game) {
+  const explanation = el("div");
+  const viewer = new Viewer(game, (x, y) => {
+    const { derivation } = viewer.level;
+    const part = derivation && partAt(derivation, x, y);
+    if (!part) return;
+    explanation.replaceChildren(derivationPanel(derivation, part, (boxes) => viewer.light(boxes)));
+    explanation.scrollIntoView({ block: "nearest", behavior: "smooth" });
+  });
+  tab.append(viewer.element, explanation);
+  viewer.show(levels[0]);
+  if (levels.length === 1) return;
+
+  const levelOf = new Map();
+  const watcher = new IntersectionObserver((changes) => {
+    for (const { target } of changes.filter((change) => change.isIntersecting)) {
+      const grid = gridOf(levelOf.get(target).rows);
+      const size = Math.min(THUMBNAIL.pixels / Math.max(grid.length, grid[0].length), THUMBNAIL.largestTile);
+      target.querySelector(".thumbnail").append(game.art.thumbnail(grid, size));
+      watcher.unobserve(target);
+    }
+  }, { rootMargin: "300px" });
+
+  const cards = levels.map((level) => {
+    const choose = () => {
+      markCurrent(cards, card);
+      explanation.replaceChildren();
+      viewer.show(level);
+      viewer.element.scrollIntoView({ block: "nearest" });
+    };
+    const card = el("figure", { class: "panel" },
+      el("figcaption", {}, el("b", {}, level.name), badgesOf(level),
+        playButton(game, () => playLevel(game, level.rows, level.name))),
+      button("", choose, { class: "thumbnail", "aria-label": `Show ${level.name}` }));
+    levelOf.set(card, level);
+    watcher.observe(card);
+    return card;
+  });
+  markCurrent(cards, cards[0]);
+
+  const filter = ({ target }) => {
+    for (const [card, { name, origin, verdict = "" }] of levelOf) {
+      card.hidden = !`${name} ${origin} ${verdict}`.toLowerCase().includes(target.value.toLowerCase());
+    }
+  };
+  const hint = "Find by name, or “stuck”";
+  if (levels.length > FEW_LEVELS) tab.append(el("input", { type: "search", placeholder: hint, "aria-label": hint, input: filter }));
+  const aspect = Array.from(levels[0].rows[0]).length / levels[0].rows.length;
+  tab.append(el("div", { class: `gallery ${aspect > 4 ? "long" : aspect < 0.5 ? "tall" : ""}` }, cards));
+}

@@ -1,0 +1,53 @@
+"""A blind test: can a player tell generated levels from real ones?"""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from generators.generator import Seed
+from generators.report.pages import Tab, page
+from generators.report.play import play_rules
+from generators.report.rulebook import one_line
+from levelgraph.corpora import Corpus
+from levelgraph.errors import RequestError, require_at_least
+from levelgraph.game import Game
+from levelgraph.level import Level
+from levelgraph.movement.playability import check
+
+LEVELS = 4
+_LEAD = "Any of these levels may have been made by a person, and any by a computer."
+_ABOUT = "Your answers stay on this computer until you pass the file on."
+
+
+def blind_page(generated: Corpus, real: Corpus, game: Game, count: int, seed: Seed) -> str:
+    """Half of the levels are generated, rounded up. The page shuffles them anew for each player."""
+    require_at_least("count", count, 2)
+    rng, playable = np.random.default_rng(seed), play_rules(game) is not None
+
+    def drawn(corpus: Corpus) -> Iterator[Level]:
+        levels = list(dict.fromkeys(corpus))
+        shuffled = (levels[index] for index in rng.permutation(len(levels)))
+        return (level for level in shuffled if not game.is_playable or check(level, game).completable)
+
+    originals, known, chosen = drawn(real), set(real), []
+    new = (level for level in drawn(generated) if level not in known)
+    for source, levels, wanted in (("generated", new, count - count // 2), ("real", originals, count // 2)):
+        found = list(islice(levels, wanted))
+        if len(found) < wanted:
+            cause = f"the test needs {wanted} {source} level(s), and {len(found)} can be used"
+            fix = "Lower --count, or give more levels that are completable and on one side only."
+            raise RequestError(cause, fix=fix)
+        chosen += [(source, level) for level in found]
+    practice = list(islice(originals, int(playable)))
+
+    # Neither a level's breadth nor the decorations that a generator scatters may give it away.
+    alike = Corpus((*(level for _, level in chosen), *practice), game).aligned()
+    plain = str.maketrans({adornment.tile: game.background for adornment in game.adornments})
+    rows = [[row.translate(plain) for row in level.rows] for level in alike]
+    entries = [
+        {"source": source, "name": one_line(level.name), "rows": tiles}
+        for (source, level), tiles in zip(chosen, rows, strict=False)
+    ]
+    data = {"levels": entries, "practice": rows[-1] if practice else None}
+    return page("Person or computer?", _LEAD, [Tab("blind", "Test", _ABOUT, data)], game)

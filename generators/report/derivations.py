@@ -1,0 +1,66 @@
+"""Generated levels together with the very steps that made them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from generators.from_grammar.adornment import adorn
+from generators.from_grammar.canvas import lay_graph
+from generators.from_grammar.composer import Composer
+from generators.from_grammar.generator import GrammarGenerator
+from generators.from_grammar.terminals import Cell, Stretch, cell_at
+from generators.generator import Batch, Seed
+from generators.report.rulebook import one_line, percent
+from grammar.model import Parse
+from grammar.rewriting import trace
+
+
+class Derived(NamedTuple):
+    levels: Batch
+    derivations: list[dict[str, Any]]
+
+
+def derive_levels(generator: GrammarGenerator, count: int, seed: Seed) -> Derived:
+    """The levels that `sample` gives for this seed. They are completable, if the game can tell."""
+    composer, derived = Composer(generator.grammar, generator.setting), Derived(Batch(), [])
+    for rng in np.random.default_rng(seed).spawn(count):
+        blocks = generator._derive(composer, generator.usual_length, generator.game.is_playable, rng)
+        level = adorn(generator._level_of(blocks), generator.game, rng)
+        steps = tuple(step for block in blocks for step in block.steps)
+        derived.levels.append(level)
+        derived.derivations.append(_derivation(generator, steps, level.height))
+    derived.levels.attempts = composer.attempts
+    return derived
+
+
+def _derivation(generator: GrammarGenerator, steps: tuple[int, ...], height: int) -> dict[str, Any]:
+    """The tree of steps, and the terminals. A box is (x, y, width, height), as on the screen."""
+    grammar, game = generator.grammar, generator.game
+    traced = trace(grammar, Parse((steps,)))
+
+    def box(first: Cell, last: Cell) -> tuple[int, int, int, int]:
+        return first[0], height - 1 - last[1], last[0] - first[0] + 1, last[1] - first[1] + 1
+
+    parts = []
+    for laid, maker in zip(lay_graph(traced.graph, game), traced.makers, strict=True):
+        terminal, (x, up) = laid.terminal, laid.origin
+        part = {"step": maker, "label": one_line(terminal.label)}
+        if isinstance(terminal, Stretch):
+            # A stretch also answers for the empty space in its slices.
+            dx, dh = cell_at(terminal.length - 1, generator.breadth - 1, game)
+            parts.append(part | {"box": box((x, up), (x + dx, up + dh)), "frame": True})
+        elif laid.cells:
+            parts.append(part | {"box": box(laid.cells[0][0], laid.cells[-1][0]), "frame": False})
+    return {
+        "steps": [
+            {
+                "production": number,
+                "parent": use.parent,
+                "rule": one_line(grammar.productions[number].symbol),
+                "name": one_line(grammar.productions[number].name),
+                "chance": percent(grammar.probabilities[number]),
+            }
+            for number, use in zip(steps, traced.uses, strict=True)
+        ],
+        "parts": parts,
+    }

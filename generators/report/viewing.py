@@ -1,0 +1,178 @@
+"""One offline page for whatever the package reads or makes."""
+
+import logging
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TypeAlias
+
+from generators.elites.folder import ARCHIVE
+from generators.elites.result import FORMAT as ARCHIVE_FORMAT
+from generators.elites.result import Elites
+from generators.from_grammar.generator import GrammarGenerator
+from generators.from_grammar.phrases import counted
+from generators.from_graphs.generator import GraphGenerator
+from generators.from_ngram.generator import NgramGenerator
+from generators.generator import Generator, Seed, learned
+from generators.induced import Induced
+from generators.models import load_model
+from generators.neural.storage import is_model_file
+from generators.report import blind as blind_test
+from generators.report.derivations import derive_levels
+from generators.report.overlays import level_entry
+from generators.report.pages import Tab, page
+from generators.report.rulebook import open_rulebook
+from generators.report.rules_tab import rules_tab
+from generators.report.tabs import archive_tab, generated_entries, levels_tab, priors_tab
+from levelgraph.corpora import Corpus, CorpusLike, load_corpus
+from levelgraph.documents import read_json
+from levelgraph.drawing.tilesets import with_tileset
+from levelgraph.errors import InputError, RequestError, require_at_least
+from levelgraph.files import PathLike, write_file
+from levelgraph.formats.editors.files import is_map
+from levelgraph.formats.extensions import extension_of, output_extension
+from levelgraph.formats.graph_reading import read_graph
+from levelgraph.formats.graph_values import LEVEL_FORMAT
+from levelgraph.game import Game
+from levelgraph.games import GameLike
+from levelgraph.level import Level
+from levelgraph.platform_graph.rendering import game_of_graph, graph_to_level
+from levelgraph.priors.analysis import PriorAnalysis, analyse_priors
+
+_log = logging.getLogger(__name__)
+
+_Subject: TypeAlias = Corpus | Generator | GraphGenerator | Elites
+Viewable: TypeAlias = _Subject | Level | PathLike | Sequence[Level | PathLike]
+
+_PAGES = (".html", ".htm")
+_SAMPLES = 6
+
+
+def write_page(
+    source: Viewable,
+    path: PathLike,
+    *,
+    game: GameLike | None = None,
+    tileset: PathLike | None = None,
+    blind: CorpusLike | None = None,
+    count: int | None = None,
+    n: int | None = None,
+    seed: Seed = None,
+) -> None:
+    """Write one HTML file, which needs no server and no network, to see and play `source` in.
+
+    `source` is levels, a corpus, a generator or an archive, each as an object or a path. A generator shows
+    `count` new levels. Levels come with their prior graph for `n`. With `blind`, a corpus of real levels,
+    the page is instead a test in which `count` levels from both sides are played, ranked and guessed at.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_page(Level(["--o-", "XXXX"]), f"{folder}/level.html", game="mario")
+    ...     pathlib.Path(folder, "level.html").read_text("utf-8")[:15]
+    '<!DOCTYPE html>'
+    """
+    extension_of(path, _PAGES)
+    if count is not None:
+        require_at_least("count", count, 1)
+    sources = source if isinstance(source, list | tuple) else [source]
+    paths = [each for each in sources if isinstance(each, str | os.PathLike)]
+    real = blind if blind is None or isinstance(blind, Corpus) else load_corpus(blind, game=game)
+    subject = _opened(sources[0] if len(sources) == 1 else source, real.game if real else game)
+    for each in (*paths, *(level.source for level in real or ())):
+        output_extension(path, _PAGES, each)
+    if n is not None and (real or not isinstance(subject, Corpus)):
+        raise InputError("only a page of levels has a prior graph to choose n for", fix="Leave out -n.")
+    if count is not None and not real and not isinstance(subject, Generator):
+        raise InputError("only a model's page and a blind test have a count", fix="Leave out --count.")
+    title = Path(os.path.abspath(paths[0])).name if len(paths) == len(sources) == 1 else ""  # noqa: PTH100
+
+    if isinstance(subject, GraphGenerator):
+        if real or tileset:
+            raise InputError("this grammar makes graphs, not levels", fix="Leave out --blind and --tileset.")
+        tabs = [rules_tab(open_rulebook(subject.grammar))]
+        write_file(path, page(title or "Grammar", "A grammar of graphs.", tabs, None))
+        return
+    shown = with_tileset(subject.game, tileset) if tileset else subject.game
+    if real:
+        count = count or blind_test.LEVELS
+        write_file(
+            path, blind_test.blind_page(_levels_of(subject, real.game, count, seed), real, shown, count, seed)
+        )
+        return
+    if isinstance(subject, Corpus):
+        kind, tabs = (
+            counted(len(subject), "level").capitalize(),
+            _corpus_tabs(replace(subject, game=shown), n),
+        )
+    elif isinstance(subject, Elites):
+        kind, tabs = f"The {subject.algorithm} archive", [archive_tab(subject)]
+    else:
+        kind, tabs = "A model", _model_tabs(subject, shown, count or _SAMPLES, seed)
+    write_file(path, page(title or "Levelgraph", f"{kind} of the game {shown.name}.", tabs, shown))
+
+
+def _opened(source: Viewable, game: GameLike | None) -> _Subject:
+    if isinstance(source, _Subject):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        return load_corpus(*([source] if isinstance(source, Level) else source), game=game)
+    if os.path.isfile(Path(source, ARCHIVE)):  # noqa: PTH113  Unlike Path.is_file, it never raises.
+        return Elites.load(Path(source, ARCHIVE))
+    if os.path.isfile(source):  # noqa: PTH113
+        if is_model_file(source):
+            return load_model(source)
+        root = (
+            read_json(source).value if Path(source).suffix.lower() == ".json" and not is_map(source) else None
+        )
+        if isinstance(root, dict):
+            if root.get("format") == ARCHIVE_FORMAT:
+                return Elites.load(source)
+            if isinstance(root.get("graph"), dict) and root["graph"].get("format") == LEVEL_FORMAT:
+                graph = read_graph(source)
+                level = Level(graph_to_level(graph).rows, source=str(source))
+                return Corpus((level,), game_of_graph(graph, level, game, source))
+            if "format" in root:
+                return load_model(source)
+    return load_corpus(source, game=game)
+
+
+def _levels_of(subject: Corpus | Generator | Elites, game: Game, count: int, seed: Seed) -> Corpus:
+    if isinstance(subject, Generator):
+        levels = subject.sample(count, seed=seed, checked=subject.game.is_playable)
+        named = (
+            Level(level.rows, source=f"level-{number:03}") for number, level in enumerate(levels, start=1)
+        )
+        return load_corpus(*named, game=game)
+    return load_corpus(*subject.levels, game=game)
+
+
+def _corpus_tabs(corpus: Corpus, n: int | None) -> list[Tab]:
+    game = corpus.game
+    tabs = [levels_tab([level_entry(level, game, level.name) for level in corpus])]
+    is_even = len(set(map(game.breadth_of, corpus))) == 1
+    if n is None and len(corpus) > 1 and is_even and max(map(game.length_of, corpus)) >= game.search.n > 1:
+        n = game.search.n
+    return tabs if n is None else [*tabs, priors_tab(analyse_priors(corpus, n))]
+
+
+def _model_tabs(model: Generator, game: Game, count: int, seed: Seed) -> list[Tab]:
+    tabs = []
+    if isinstance(model, GrammarGenerator):
+        tabs.append(rules_tab(replace(open_rulebook(model), game=game)))
+    elif isinstance(model, Induced):
+        tabs.append(rules_tab(open_rulebook(model.grammar)))
+    elif isinstance(model, NgramGenerator):
+        priors = learned(model._model).priors
+        tabs.append(priors_tab(PriorAnalysis(game, priors, priors, (), (), "")))
+    try:
+        if isinstance(model, GrammarGenerator):
+            levels, derivations = derive_levels(model, count, seed)
+        else:
+            levels, derivations = model.sample(count, seed=seed, checked=game.is_playable), []
+    except RequestError as error:
+        if not tabs:
+            raise
+        _log.warning("The page shows no levels: %s.", error.cause)
+        return tabs
+    return [levels_tab(generated_entries(levels, game, derivations)), *tabs]
