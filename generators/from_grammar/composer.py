@@ -53,6 +53,7 @@ class Composer:
         self.attempts = 0
         """How many whole levels or parts were judged."""
         self._weights = grammar.probabilities if weights is None else weights
+        self._is_fussy = True
         self._closing = closing_rules(grammar)
         # A part of a level is a derivation in which the rule for the rest of the level makes nothing.
         stops = (Production(rule, Graph((Top().label,), ()), (), 0) for rule in sorted(self._closing))
@@ -79,11 +80,11 @@ class Composer:
     def level(
         self, length: int, rng: np.random.Generator, judge: Judge | None, patience: int = 100
     ) -> Blocks | None:
-        """A whole level. A grammar that cannot do without long lulls is let off them."""
+        """A whole level. A grammar that cannot do without long lulls or awkward jumps is let off."""
         start = self.grammar.start
         blocks = self._draw(start, None, length, rng, judge, patience)
-        if blocks is None and self.setting.longest_lull < length:
-            self.setting = self.setting._replace(longest_lull=length)
+        if blocks is None and self._is_fussy:
+            self._is_fussy = False
             blocks = self._draw(start, None, length, rng, judge, patience)
         return blocks
 
@@ -126,7 +127,7 @@ class Composer:
         sampler = self._sampler(exit, length)
         if length < 1 or not sampler.sizes.chances(entry)[length]:
             return None
-        surveyor = Surveyor(self.setting, length, judge)
+        surveyor = Surveyor(self.setting, length, judge, is_fussy=self._is_fussy)
         derivation = sampler.sample(length, surveyor, rng, symbol=entry, patience=patience)
         self.attempts += surveyor.attempts
         if derivation is None:

@@ -1,11 +1,14 @@
 """What the player's way through a level depends on. The grammar may change everything else freely."""
 
+from dataclasses import replace
+from itertools import takewhile
+
 import numpy as np
 
 from generators.from_grammar.scenery import Placed, Scenery
 from generators.from_grammar.terminals import SUPPORTS
 from levelgraph.movement.kernels import Flags, Mask, flood
-from levelgraph.movement.terrain import Terrain
+from levelgraph.movement.terrain import Terrain, physics_for
 
 Footing = tuple[tuple[int, int], ...]
 """Places to stand, each as (slices back, lane)."""
@@ -36,15 +39,23 @@ class Route:
         return has_floor and not is_wall and not scenery.touches_frame(root)
 
     def _keep_what_is_needed(self, terrain: Terrain) -> None:
-        """Take floating terrain away, highest first, and put back what the player then misses."""
+        """Take floating terrain away, highest first, and put back what the player then misses.
+
+        The longest jumps need a run-up in a real game, so what spares the player one is needed too.
+        """
         top = terrain.level.height - 1
+        standing = _reached(terrain) & terrain.standing
         progress = _progress(terrain)
         candidates = [root for root in self._scenery.objects if root in self.loose and root.is_terrain]
         for root in sorted(candidates, key=lambda root: -root.origin[1]):
             xs, heights = np.array([cell for placed in root.body() for cell in placed.cells]).T
             before: Flags = terrain.flags[top - heights, xs]
+            unhurried = _unhurried_progress(terrain, standing, xs.min(), xs.max())
             terrain.flags[top - heights, xs] = 0
-            if _progress(terrain) < progress:
+            if (
+                _progress(terrain) < progress
+                or _unhurried_progress(terrain, standing, xs.min(), xs.max()) < unhurried
+            ):
                 terrain.flags[top - heights, xs] = before
                 self.loose.remove(root)
 
@@ -82,6 +93,21 @@ class Route:
 def _reached(terrain: Terrain) -> Mask:
     assert terrain.start
     return terrain.reach([terrain.start])
+
+
+def _unhurried_progress(terrain: Terrain, standing: Mask, left: int, right: int) -> int:
+    """How far past some columns, within a jump, a player gets from before them with no run-up."""
+    movement = terrain.game.movement
+    assert movement
+    most = movement.jump_distance * 3 // 4
+    arcs = tuple(tuple(takewhile(lambda step: abs(step[0]) <= most, arc)) for arc in movement.jumps)
+    window = slice(max(0, left - movement.jump_distance), right + movement.jump_distance)
+    flags, starts = np.ascontiguousarray(terrain.flags[:, window]), standing[:, window].copy()
+    starts[:, left - window.start :] = False
+    reached = flood(
+        flags, np.flatnonzero(starts), physics_for(replace(movement, jumps=arcs), wraps=False), False
+    )
+    return int(np.flatnonzero((reached & terrain.standing[:, window]).any(axis=0)).max(initial=0))
 
 
 def _progress(terrain: Terrain) -> int:

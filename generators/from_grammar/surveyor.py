@@ -38,11 +38,17 @@ class Surveyor:
     """Refuses tiles outside the level, collisions, lost supports, and what breaks the corpus's habits.
 
     `judge` takes the finished level, and returns the slice where it goes wrong, or None. The surveyor
-    never changes a tile: it only has the derivation redone from the place at fault.
+    never changes a tile: it only has the derivation redone from the place at fault. If it `is_fussy`,
+    it also refuses long lulls and awkward jumps.
     """
 
     def __init__(
-        self, setting: Setting, length: int, judge: Callable[[Level], int | None] | None = None
+        self,
+        setting: Setting,
+        length: int,
+        judge: Callable[[Level], int | None] | None = None,
+        *,
+        is_fussy: bool = True,
     ) -> None:
         self.attempts = 0
         """How many complete levels were judged."""
@@ -50,6 +56,7 @@ class Surveyor:
         self._game = setting.game
         self._length = length
         self._judge = judge
+        self._is_fussy = is_fussy
         self._rooted = self._game.tiles_with(Role.ROOTED)
         self._watched = self._game.tiles_with(Role.ROOTED, Role.ENEMY)
         self._entries: list[_Entry] = []
@@ -111,12 +118,21 @@ class Surveyor:
     def _after_stretch(self, state: _State, stretch: Stretch, start: int) -> _State | None:
         """Judge all that starts before a stretch. An opening and an ending may be as calm as they are."""
         lull_end = min(start, self._length - screen_length(self._setting.breadth))
-        if state.frame and lull_end - state.lull_start > self._setting.longest_lull:
+        is_dull = bool(state.frame) and lull_end - state.lull_start > self._setting.longest_lull
+        if self._is_fussy and (is_dull or (not stretch.bands and self._roofs_take_off(start))):
             return None
         if stretch.bands != state.frame:
             lull_start = max(state.lull_start, start or stretch.length)
             state = state._replace(frame=stretch.bands, lull_start=lull_start)
         return self._settled(state, start)
+
+    def _roofs_take_off(self, edge: int) -> bool:
+        """Whether something floats over the floor's edge and the gap, where a real player's jump hits it."""
+        movement, tiles = self._game.movement, self._tiles
+        if not movement or self._game.vertical or (edge - 1, 0) not in tiles or (edge - 1, 1) in self._bodies:
+            return False
+        heights = range(2, movement.jump_height + 2)
+        return any((edge - 1, up) in self._bodies and (edge, up) in self._bodies for up in heights)
 
     def _has_room(self, laid: Laid, body: int) -> bool:
         """Inside the level, on no other tile, and with no terrain of another object right beside it."""
