@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import islice
 
 import numpy as np
@@ -13,7 +13,9 @@ from generators.from_grammar.composer import Composer, slices_of
 from generators.from_grammar.generator import GrammarGenerator
 from levelgraph.corpora import Corpus
 from levelgraph.errors import RequestError
-from levelgraph.metrics.batch import Floats, Tiles, encode, tile_mask
+from levelgraph.game import Role
+from levelgraph.metrics.batch import Floats, LevelBatch, Tiles, encode, tile_mask
+from levelgraph.movement.terrain import Terrain
 
 _RULES = 4
 _VARIANTS = 20
@@ -29,7 +31,24 @@ class GrammarMutators(TileMutators):
         self._composer = Composer(model.grammar, model.setting)
         self._screen = model.breadth
         self._filled = ~tile_mask(self.game, self.game.background)
+        self._collectible = tile_mask(self.game, self.game.tiles_with(Role.COLLECTIBLE))
+        self._stranded = lru_cache(maxsize=1024)(self._count_stranded)
         self._kept_part = cache(self._part)
+
+    def child(self, tiles: Tiles, rng: np.random.Generator) -> Tiles:
+        """A new part may take away the platform that led to a coin. Then the parent stays as it is."""
+        child = super().child(tiles, rng)
+        return child if self._stranded(child.tobytes()) <= self._stranded(tiles.tobytes()) else tiles
+
+    def _count_stranded(self, data: bytes) -> int:
+        """The collectibles that the player cannot touch."""
+        tiles = np.frombuffer(data, np.uint16).reshape(1, -1, self._screen)
+        items = self._collectible[tiles[0]]
+        if not (self.game.is_playable and items.any()):
+            return 0
+        terrain = Terrain(LevelBatch(self.game, tiles, np.array([len(items)])).levels()[0], self.game)
+        reached = terrain.reach([terrain.start] if terrain.start else [])
+        return int((items & ~terrain.by_slice(reached)).sum())
 
     def changed(self, tiles: Tiles, rng: np.random.Generator) -> Tiles:
         length = self._up_to(self._screen, rng)
