@@ -6,10 +6,12 @@ LevelgraphPlay.Input = (() => {
     ArrowLeft: "left", KeyA: "left", ArrowRight: "right", KeyD: "right",
     ArrowUp: "up", KeyW: "up", ArrowDown: "down", KeyS: "down", Space: "jump",
   };
+  const REPEAT_MILLISECONDS = 130; // A keyboard's own rate would spend turns faster than they can be seen.
 
   return class {
     held = new Map(); // From a key or a finger to its control.
     presses = [];
+    pressedAt = 0;
 
     // Keys count only while the focus is in `root`, so the rest of the page keeps its own.
     constructor(root, { repeats, onRestart }) {
@@ -20,7 +22,9 @@ LevelgraphPlay.Input = (() => {
         if (!control || (control === "jump" && event.target.matches("button"))) return;
         event.preventDefault();
         event.stopPropagation();
-        if (!event.repeat || (repeats && !this.presses.length)) this.press(event.code, control);
+        if (event.repeat && !(repeats && event.timeStamp - this.pressedAt > REPEAT_MILLISECONDS)) return;
+        this.pressedAt = event.timeStamp;
+        this.press(event.code, control);
       });
       root.addEventListener("keyup", (event) => this.held.delete(event.code));
       root.addEventListener("focusout", () => this.clear());

@@ -56,7 +56,8 @@ LevelgraphPlay.Platformer = (() => {
       if (last.dying > 1) return { ...last, dying: last.dying - 1 };
       if (last.dying) return { ...this.begin(), deaths: last.deaths, taken: last.taken, beaten: last.beaten };
       const body = { ...last.body };
-      const state = { ...last, body, clock: last.clock + 1 };
+      const { deaths, taken, beaten } = last;
+      const state = { body, clock: last.clock + 1, dying: 0, won: false, deaths, taken, beaten };
       physics.move(terrain, body, keys);
       this.collect(state);
       state.won = terrain.isGoal(physics.column(body), physics.row(body));

@@ -3,8 +3,8 @@
 
 LevelgraphPlay.Renderer = (() => {
   const CHUNK = 16; // Scenery is drawn once, in squares of this many tiles.
-  const VIEW = { columns: 14, rows: 16, largestTile: 36, smallestTile: 12, windowShare: 0.62 };
-  const CAMERA = { lead: 1.5, seconds: 0.18 };
+  const VIEW = { columns: 16, rows: 16, largestTile: 36, smallestTile: 12, windowShare: 0.62 };
+  const CAMERA = { leadRight: 3.5, leadUp: 1.5, seconds: 0.14 };
   const COLOURS = { body: "#5b3fc4", outline: "#22304a", light: "#ffffff", goal: "#17794a" };
 
   return class {
@@ -51,7 +51,7 @@ LevelgraphPlay.Renderer = (() => {
     follow(player, seconds) {
       const [columns, rows] = [this.canvas.width / this.size, this.canvas.height / this.size];
       const within = (value, most) => Math.max(0, Math.min(value, most));
-      const lead = this.rules.vertical ? { x: 0, y: -CAMERA.lead } : { x: CAMERA.lead, y: 0 };
+      const lead = this.rules.vertical ? { x: 0, y: -CAMERA.leadUp } : { x: CAMERA.leadRight, y: 0 };
       const x = within(player.x + 0.5 + lead.x - columns / 2, this.width - columns);
       const y = within(player.y + 0.5 + lead.y - rows / 2, this.height - rows);
       const camera = (this.camera ??= { x, y });

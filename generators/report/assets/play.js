@@ -93,5 +93,6 @@ LevelgraphPlay.start = (container, rules, rows, { drawTile, onEnd = () => {} }) 
   reset();
   root.focus({ preventScroll: true });
   request = requestAnimationFrame(frame);
+  // With `game`, `state` and `advance`, a script can play without waiting for frames.
   return { game, advance, stop, get state() { return state; } };
 };
