@@ -23,6 +23,7 @@ METRICS = (
     "pattern_density",
     "pattern_variation",
     "column_variation",
+    "longest_copy",
 )
 
 
@@ -39,6 +40,10 @@ def costs(corpus: str, model: Path, kind: str) -> None:
 
 def print_row(label: str, levels: list[levelgraph.Level], corpus: levelgraph.Corpus) -> None:
     rows = levelgraph.measure(levels, corpus.game, set="lstm", corpus=corpus)
+    for row, style in zip(
+        rows, levelgraph.measure(levels, corpus.game, set="style", corpus=corpus), strict=True
+    ):
+        row["longest_copy"] = style["longest_copy"]
     completable = fmean(levelgraph.check(level, corpus.game).completable for level in levels)
     means = " | ".join(f"{fmean(row[name] for row in rows):.2f}" for name in METRICS)
     print(f"| {label} | {completable:.2f} | {means} |", flush=True)

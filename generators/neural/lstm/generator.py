@@ -27,7 +27,7 @@ from levelgraph.metrics.lstm import consistent_spans
 
 _log = logging.getLogger(__name__)
 
-_DEFAULTS = {"column": (10, 1, 100), "character": (150, 31, 50)}
+_DEFAULTS = {"column": (10, 1, 100), "character": (150, 31, 25)}
 """Subsequence length, step and epochs."""
 _LEVELS_AT_ONCE = 256
 _OFFERS_AT_ONCE = 16
@@ -53,8 +53,10 @@ class LstmGenerator(Generator):
         diversity: DiversityLike = 1.0,
         seed: int | None = None,
     ) -> None:
-        pairs = zip((subsequence, step, epochs), _DEFAULTS.get(tokens, (1, 1, 1)), strict=True)
-        subsequence, step, epochs = (usual if given is None else given for given, usual in pairs)
+        usual_subsequence, usual_step, usual_epochs = _DEFAULTS.get(tokens, (1, 1, 1))
+        subsequence = usual_subsequence if subsequence is None else subsequence
+        step = min(usual_step, subsequence) if step is None else step
+        epochs = usual_epochs if epochs is None else epochs
         self._settings = Settings(tokens, subsequence, step, epochs, hard_jumps)
         self._seed = seed
         self._diversity = as_diversity(diversity)

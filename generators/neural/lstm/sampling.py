@@ -77,8 +77,7 @@ class Sampler:
 
     def _find_successors(self, tiles: str) -> Mask:
         tokens = self.tokens
-        fitting: Mask = tokens.along[tokens.tile_ids(tiles), tokens.slice_tiles].all(axis=1)
-        return fitting
+        return np.asarray(tokens.along[tokens.tile_ids(tiles), tokens.slice_tiles].all(axis=1))
 
     def _draw_columns(self, drafts: Sequence[Draft], diversities: _Floats) -> list[str]:
         allowed = np.ones((1, 1), np.bool_)
