@@ -107,12 +107,17 @@ def draft_from(
         jumps,
         note,
     )
-    if not maps:
-        return _tried(plan, found)
-    first = maps[0].path
-    folder = os.path.realpath(first.parent)
-    plan = replace(plan, extension=first.suffix.lower(), folder=folder, template=merged_template(maps))
-    drafts = (_tried(replace(plan, walled=walled), found) for walled in (False, True))
+    plans = [plan, replace(plan, wraps=True)] if plan.vertical else [plan]
+    if maps:
+        first = maps[0].path
+        folder, template = os.path.realpath(first.parent), merged_template(maps)
+        plans = [
+            replace(one, extension=first.suffix.lower(), folder=folder, template=template, walled=walled)
+            for one in plans
+            for walled in (False, True)
+        ]
+    # Edges are taken to wrap, or rooms to be closed, only if more levels can then be completed.
+    drafts = (_tried(one, found) for one in plans)
     return max(drafts, key=lambda draft: draft.completed)
 
 

@@ -20,7 +20,7 @@ class Legend:
     def guess(self, char: str) -> Guess:
         tags = self.tags[char]
         name = max((tag for tag in tags if tag not in _GENERAL), key=len, default=f"tile {char}")
-        named = roles_named(" ".join(tags))
+        named = {role for tag in tags for role in roles_named(tag)}
         holds = {
             Role.VOID: "null" in tags,
             Role.ENEMY: Role.ENEMY in named,
@@ -32,7 +32,9 @@ class Legend:
             Role.SOLID: "solid" in tags and "passable" not in tags,
             Role.COLLECTIBLE: Role.COLLECTIBLE in named,
         }
-        roles = tuple(role for role, is_so in holds.items() if is_so)[:1]
+        roles = tuple(role for role, is_so in holds.items() if is_so)
+        # A door may be both the goal and a wall. Otherwise the first role says it all.
+        roles = roles if roles == (Role.GOAL, Role.SOLID) else roles[:1]
         return Guess(name, roles, f"the legend says {', '.join(tags)}")
 
 

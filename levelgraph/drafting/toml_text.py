@@ -27,6 +27,7 @@ class Plan:
     folder: str = "."
     template: Template | None = None
     walled: bool = False
+    wraps: bool = False
 
     @property
     def floor(self) -> str | None:
@@ -60,7 +61,7 @@ def toml_text(plan: Plan) -> str:
         "# `levelgraph check CORPUS --game THIS_FILE --path`.",
         f'format = "{FORMAT}"\nversion = {VERSION}\nname = {_value(_line(plan.name))}',
         f'direction = "{"up" if plan.vertical else "right"}"  # guess: "right" or "up"',
-        "wraps = false  # guess: true if the left and right edges meet",
+        f"wraps = {_value(plan.wraps)}  # guess: true if the left and right edges meet",
         f"background = {_value(plan.tiles.background)}",
         f"\n# Roles: {', '.join(Role)}.",
         "# Neighbours of one kind make one element, such as a platform.\n[tiles]",

@@ -55,6 +55,8 @@ def read_map(source: PathLike) -> Map:
     path, name = split_source(source)
     with reporting_damage("the map", path, "Save it again in its editor."):
         found: Map = module_of(path.suffix).read(path)
+        for thing, clue in found.clues.items():
+            "".join((*thing, *clue[:3])).encode()  # Fails unless all names are text.
     if name and name not in found.levels:
         raise InputError(f"there is no level named {name!r}", file=path, fix=suggest(name, found.levels))
     if name:

@@ -1,6 +1,7 @@
 """Between a map's cells and a game's tiles."""
 
 import json
+import math
 from pathlib import Path
 
 from levelgraph.errors import InputError
@@ -13,7 +14,7 @@ from levelgraph.level import Level
 def stack_text(stack: Stack) -> str:
     """A cell's content as a TOML table."""
     pairs = (" = ".join(json.dumps(text, ensure_ascii=False) for text in thing) for thing in stack)
-    return f"{{ {', '.join(pairs)} }}" if stack else "{}"
+    return f"{{ {', '.join(pairs)} }}".replace("\x7f", "\\u007f") if stack else "{}"
 
 
 def editor_for(game: Game, path: Path) -> Editor:
@@ -73,12 +74,21 @@ def map_of_level(level: Level, game: Game, path: Path) -> str:
         raise InputError(cause, file=path, fix="Add it under [editor.tiles].")
     cells: Cells = [[editor.stacks[char] for char in row] for row in level.rows]
     if editor.start and game.movement and game.course:
-        from levelgraph.movement.terrain import Terrain
-
-        if start := Terrain(level, game).start:
-            x, y = start
-            cells[y][x] = tuple((dict(cells[y][x]) | dict(editor.start)).items())
+        _place_start(cells, level, game, editor.start)
     if editor.wall:
         wall = editor.stacks[editor.wall]
         cells = [[wall] * level.width, *cells] if game.vertical else [[wall, *row, wall] for row in cells]
     return map_text(cells, editor, path)
+
+
+def _place_start(cells: Cells, level: Level, game: Game, marker: Stack) -> None:
+    """Put the marker where play starts, or at the nearest place to stand where it displaces nothing."""
+    from levelgraph.movement.terrain import Terrain
+
+    terrain = Terrain(level, game)
+    if (start := terrain.start) is None:
+        return
+    places = terrain.positions((terrain.reach([start]) & terrain.standing).ravel().nonzero()[0])
+    free = [(x, y) for x, y in places if dict(marker).keys().isdisjoint(dict(cells[y][x]))]
+    x, y = min(free, key=lambda place: math.dist(place, start), default=start)
+    cells[y][x] = tuple((dict(cells[y][x]) | dict(marker)).items())
