@@ -214,7 +214,8 @@ def test_dungeon_turns_match_the_plain_rules(play):
         script = f"""return {moves}.map((move) => {{
             bot.playMoves(session, [move]);
             const {{won, dying, stamina, player, enemies}} = session.state;
-            return won ? "won" : dying ? "lost" : [stamina, ...[player, ...enemies].map(({{x, y}}) => [x, y])];
+            const places = [player, ...enemies].map(({{x, y}}) => [x, y]);
+            return won ? "won" : dying ? "lost" : [stamina, ...places];
         }})"""
         assert play(rows, script, "dungeongrams") == expected
         endings.add(state)
