@@ -30,16 +30,16 @@ def train() -> None:
     "--subsequence",
     type=click.IntRange(min=1),
     metavar="N",
-    help="The tokens that it looks back on. By default 10 columns or 150 characters.",
+    help="The tokens that it looks back on. By default 20 columns or 150 characters.",
 )
 @click.option(
     "--step",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Tokens from one subsequence to the next. By default 1 column or 31 characters.",
+    help="Tokens from one subsequence to the next. By default 2 columns or 31 characters.",
 )
 @click.option(
-    "--epochs", type=click.IntRange(min=1), metavar="N", help="By default 100 for columns, 50 for characters."
+    "--epochs", type=click.IntRange(min=1), metavar="N", help="By default 100 for columns, 25 for characters."
 )
 @click.option("--hard-jumps", is_flag=True, help="Also learn the jumps that the metric `consistency` fails.")
 @game_option

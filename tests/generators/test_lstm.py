@@ -15,7 +15,10 @@ from levelgraph.metrics.lstm import consistent_spans
 
 torch = pytest.importorskip("torch")
 MARIO = load_game("mario")
-SMALL = {"column": {"subsequence": 4, "epochs": 4}, "character": {"subsequence": 45, "step": 46, "epochs": 3}}
+SMALL = {
+    "column": {"subsequence": 4, "step": 1, "epochs": 4},
+    "character": {"subsequence": 45, "step": 46, "epochs": 3},
+}
 TINY = ("--subsequence", 2, "--step", 9, "--epochs", 3, "--seed", 1)
 
 
@@ -85,7 +88,7 @@ def test_more_levels_leave_the_first_as_they_were(model, checked):
 
 @pytest.mark.parametrize("name", ["towers", "crypts"])
 def test_other_games(name):
-    generator = LstmGenerator(subsequence=4, epochs=6, seed=1).fit(name)
+    generator = LstmGenerator(subsequence=4, step=1, epochs=6, seed=1).fit(name)
     for level in generator.sample(2, length=24, seed=1):
         assert generator.game.length_of(level) == 24
         assert check(level, generator.game).completable
@@ -112,7 +115,9 @@ def test_hard_jumps_are_left_out_unless_asked_for():
     level = columns(*"XXX", *[""] * 4, *"XX", *[""] * 6, *"XXXX")
     assert consistent_spans(level, MARIO) == [(0, 9), (15, 19)]
     for hard_jumps in (False, True):
-        generator = LstmGenerator(subsequence=8, epochs=120, hard_jumps=hard_jumps, diversity=0.3, seed=1)
+        generator = LstmGenerator(
+            subsequence=8, step=1, epochs=120, hard_jumps=hard_jumps, diversity=0.3, seed=1
+        )
         levels = generator.fit(load_corpus(level, game=MARIO)).sample(20, length=20, seed=1, checked=False)
         assert all(row["consistency"] for row in measure(levels, MARIO, set="lstm")) != hard_jumps
 
