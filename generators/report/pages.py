@@ -49,7 +49,8 @@ def page(title: str, lead: str, tabs: Sequence[Tab], game: Game | None) -> str:
     stored = json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
     parts = (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-        '<meta name="viewport" content="width=device-width, initial-scale=1">\n<link rel="icon" href="data:,">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        '<link rel="icon" href="data:,">',
         f"<title>{text(title)}</title>\n<style>\n{_assets((*_STYLES, *PLAY_ASSETS), '.css')}</style>",
         "</head>\n<body>",
         f'<svg class="symbols" aria-hidden="true">{tile_symbols(game)}</svg>' if game else "",

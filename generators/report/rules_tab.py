@@ -22,7 +22,8 @@ def rules_tab(book: Rulebook, figures: Mapping[str, float] | None = None) -> Tab
     parts = [
         figures_html(figures) if figures else "",
         f'<div class="legend">{"".join(_card(card, book, anchors) for card in legend(book))}</div>',
-        '<div class="rulebook"><aside><input type="search" placeholder="Find a rule" aria-label="Find a rule">',
+        '<div class="rulebook"><aside>',
+        '<input type="search" placeholder="Find a rule" aria-label="Find a rule">',
         f'<nav>{index}</nav></aside><div class="rules">',
     ]
     for rule, anchor in anchors.items():

@@ -41,7 +41,7 @@ def priors_tab(analysis: PriorAnalysis) -> Tab:
     priors, summary = analysis.priors, analysis.summary()
     about = (
         f"With n = {priors.n}, each card is a run of {priors.n - 1} slice(s), and an arrow leads to what may "
-        "follow it. Thick arrows are common. A generator walks only the green component, where no walk stops short."
+        "follow it. Thick arrows are common. A generator walks only the green component."
     )
     keys = ("priors", "transitions", "components", "dead_starts", "dead_ends", "kept_priors")
     coloured = [(component_colour(priors, rank), len(part)) for rank, part in enumerate(priors.components)]

@@ -11,7 +11,6 @@ from generators.elites.folder import ARCHIVE
 from generators.elites.result import FORMAT as ARCHIVE_FORMAT
 from generators.elites.result import Elites
 from generators.from_grammar.generator import GrammarGenerator
-from generators.from_grammar.phrases import counted
 from generators.from_graphs.generator import GraphGenerator
 from generators.from_ngram.generator import NgramGenerator
 from generators.generator import Generator, Seed, learned
@@ -25,6 +24,7 @@ from generators.report.pages import Tab, page
 from generators.report.rulebook import open_rulebook
 from generators.report.rules_tab import rules_tab
 from generators.report.tabs import archive_tab, generated_entries, levels_tab, priors_tab
+from grammar.model import Grammar
 from levelgraph.corpora import Corpus, CorpusLike, load_corpus
 from levelgraph.documents import read_json
 from levelgraph.drawing.tilesets import with_tileset
@@ -42,7 +42,7 @@ from levelgraph.priors.analysis import PriorAnalysis, analyse_priors
 
 _log = logging.getLogger(__name__)
 
-_Subject: TypeAlias = Corpus | Generator | GraphGenerator | Elites
+_Subject: TypeAlias = Corpus | Generator | GraphGenerator | Grammar | Elites
 Viewable: TypeAlias = _Subject | Level | PathLike | Sequence[Level | PathLike]
 
 _PAGES = (".html", ".htm")
@@ -87,10 +87,10 @@ def write_page(
         raise InputError("only a model's page and a blind test have a count", fix="Leave out --count.")
     title = Path(os.path.abspath(paths[0])).name if len(paths) == len(sources) == 1 else ""  # noqa: PTH100
 
-    if isinstance(subject, GraphGenerator):
+    if isinstance(subject, GraphGenerator | Grammar):
         if real or tileset:
             raise InputError("this grammar makes graphs, not levels", fix="Leave out --blind and --tileset.")
-        tabs = [rules_tab(open_rulebook(subject.grammar))]
+        tabs = [rules_tab(open_rulebook(subject if isinstance(subject, Grammar) else subject.grammar))]
         write_file(path, page(title or "Grammar", "A grammar of graphs.", tabs, None))
         return
     shown = with_tileset(subject.game, tileset) if tileset else subject.game
@@ -102,7 +102,7 @@ def write_page(
         return
     if isinstance(subject, Corpus):
         kind, tabs = (
-            counted(len(subject), "level").capitalize(),
+            f"{len(subject):,} level{'s' * (len(subject) > 1)}",
             _corpus_tabs(replace(subject, game=shown), n),
         )
     elif isinstance(subject, Elites):
@@ -132,6 +132,8 @@ def _opened(source: Viewable, game: GameLike | None) -> _Subject:
                 graph = read_graph(source)
                 level = Level(graph_to_level(graph).rows, source=str(source))
                 return Corpus((level,), game_of_graph(graph, level, game, source))
+            if "rules" in root and root.keys().isdisjoint(("levels", "graphs", "priors")):
+                return open_rulebook(source).grammar
             if "format" in root:
                 return load_model(source)
     return load_corpus(source, game=game)

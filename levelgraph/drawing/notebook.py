@@ -41,9 +41,13 @@ def corpus_html(corpus: "Corpus") -> str:
     import base64
     import html
 
+    from levelgraph.formats.graph_values import printable
+
+    def picture(level: "Level") -> str:
+        return f"data:image/png;base64,{base64.b64encode(level_png(level, corpus.game)).decode()}"
+
     figures = [
-        f"<p>{html.escape(level.name)}<br>"
-        f'<img alt="" src="data:image/png;base64,{base64.b64encode(level_png(level, corpus.game)).decode()}"></p>'
+        f'<p>{html.escape(printable(level.name))}<br><img alt="" src="{picture(level)}"></p>'
         for level in corpus.levels[:_MOST_LEVELS]
     ]
     more = len(corpus) - len(figures)

@@ -71,7 +71,7 @@ def _from_sheet(root: Field, folder: Path, game: Game) -> dict[str, Image.Image]
     columns, rows = ((side - margin + spacing) // (size + spacing) for side in sheet.size)
     if min(columns, rows) < 1:
         root.get("size").fail(f"no such tile fits an image of {sheet.width} by {sheet.height} pixels")
-    images = {}
+    images: dict[str, Image.Image] = {}
     for key, entry in root.get("tiles").entries():
         chars = [key] if key in game.tiles else [c for c, tile in game.tiles.items() if tile.name == key]
         if not chars:

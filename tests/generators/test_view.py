@@ -3,13 +3,15 @@
 import csv
 import json
 import re
+from dataclasses import replace
 
 import pytest
 from PIL import Image
 
-from generators import GrammarGenerator, NgramGenerator, search_elites, write_elites, write_page
+from generators import GrammarGenerator, NgramGenerator, search_elites, write_page
 from generators.from_grammar.terminals import parse_terminal
 from generators.report.derivations import derive_levels
+from grammar.storage import grammar_json
 from levelgraph import Level, analyse_priors, level_graph, load_corpus, load_game, write_graph, write_level
 
 MARKUP = "=<!--<script>\"'&lt;<img src=x onerror=alert(1)>"
@@ -149,11 +151,11 @@ def test_the_prior_graph_shows_its_components(view):
 @pytest.mark.parametrize("count", [1, 2, 3, 4])
 def test_a_cell_of_the_heat_map_shows_its_level(view, tmp_path, count):
     behaviours = [lambda level, tile=tile: str(level).count(tile) for tile in "oEXS"[:count]]
-    for number, behaviour in enumerate(behaviours):
-        behaviour.__name__ = f"{MARKUP}{number}"
-    ranges = {behaviour.__name__: (0, 40) for behaviour in behaviours}
+    ranges = {f"behaviour_{number + 1}": (0, 40) for number in range(count)}
     found = search_elites("meadows", behaviours=behaviours, ranges=ranges, bins=5, iterations=10, seed=1)
-    found.save(tmp_path / "archive.json")
+    replace(found, axes=tuple(replace(axis, name=MARKUP) for axis in found.axes)).save(
+        tmp_path / "archive.json"
+    )
     page = view(tmp_path)
     places = page.locator(".cells rect").evaluate_all(
         "all => all.map(r => [r.x, r.y].map(v => v.baseVal.value))"
@@ -163,7 +165,7 @@ def test_a_cell_of_the_heat_map_shows_its_level(view, tmp_path, count):
     page.click(f'[data-bin="{",".join(map(str, elite.bin))}"]')
     assert page.inner_text(".viewer h2") == f"elite-{'-'.join(map(str, elite.bin))}"
     assert page.locator(".facts dd").all_inner_texts()[:-1] == [f"{value:g}" for value in elite.behaviours]
-    assert page.locator(".facts dt").first.inner_text() == f"{MARKUP}0"
+    assert page.locator(".facts dt").first.inner_text() == MARKUP
 
 
 def test_the_blind_test_gives_nothing_away_and_saves_text_as_text(view):
@@ -208,7 +210,8 @@ def test_a_game_of_many_tiles_and_no_moves_keeps_its_names_as_text(view, tmp_pat
     name = json.dumps(f"</script>{MARKUP}")
     tiles = "".join(f'"{char}" = {{ name = {name}, colour = "#{n:06x}" }}\n' for n, char in enumerate(chars))
     game = tmp_path / "game.toml"
-    game.write_text(f'name = {name}\nbackground = "{chars[0]}"\n[tiles]\n{tiles}', "utf-8")
+    head = 'format = "levelgraph-game"\nversion = 1\n'
+    game.write_text(f'{head}name = {name}\nbackground = "{chars[0]}"\n[tiles]\n{tiles}', "utf-8")
     level = Level(("".join(chars[at : at + 30]) for at in range(0, 300, 30)), source=f"{MARKUP}.txt")
     page = view(level, game=game)
     page.hover(".stage", position=point_at(page, level, 29, 9))
@@ -228,12 +231,14 @@ def test_a_tileset_is_drawn_in_the_page(view, tmp_path):
 def test_the_command_tells_what_each_path_holds(run, grammar, tmp_path):
     grammar.save(tmp_path / "grammar.json")
     NgramGenerator(2).fit(load_corpus(flat(3), game="mario")).save(tmp_path / "ngram.json")
-    write_elites(search_elites("meadows", iterations=0, bins=3, seed=1), tmp_path / "elites")
+    search_elites("meadows", iterations=0, bins=3, seed=1).save(tmp_path / "elites.json")
+    (tmp_path / "bare.json").write_text(grammar_json(grammar.grammar, {}), "utf-8")
     write_graph(level_graph(TRAP, "mario"), tmp_path / "graph.json")
     for name, tabs in {
         "grammar.json": ["levels", "grammar"],
         "ngram.json": ["levels", "priors"],
-        "elites/archive.json": ["archive"],
+        "elites.json": ["archive"],
+        "bare.json": ["grammar"],
         "graph.json": ["levels"],
     }.items():
         assert run("view", tmp_path / name, "-o", tmp_path / "page.html", "--seed", 1).exit_code == 0

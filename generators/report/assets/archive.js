@@ -79,7 +79,7 @@ function mountArchive(tab, { axes, elites }, game) {
   });
   const key = (words, usable) =>
     el("span", {}, el("i", { style: `background:linear-gradient(90deg,${heatColour(0, usable)},${heatColour(1, usable)})` }), words);
-  const keys = el("p", { class: "keys" }, key("usable", true), key("not usable", false), `fitness ${brief(least)} to ${brief(fittest.fitness)}`);
+  const keys = el("p", { class: "keys" }, key("usable", true), key("not usable", false), least < fittest.fitness && `fitness ${brief(least)} to ${brief(fittest.fitness)}`);
   tab.append(el("div", { class: "split archive" }, el("div", { class: "panel" }, map, keys), el("div", {}, viewer.element, facts)));
   select(fittest);
 }
