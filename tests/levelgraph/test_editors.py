@@ -195,6 +195,7 @@ def test_csv_grids(text):
         ("a.json", {"tiles": []}, "not a level or a Tiled map"),
         ("a.ldtk", ldtk_project() | {"levels": []}, "has no level"),
         ("a.csv", "1,2\n3\n", "line 2: this row has 1 tiles"),
+        ("a.csv", "#N/A,2\n3,4\n", "line 1, value 1: '#N/A' is not a tile number"),
         ("a.csv", "1,2\n3,x\n", "line 2, value 2: 'x' is not a tile number"),
     ],
     ids=lambda value: value[:20] if isinstance(value, str) else "",

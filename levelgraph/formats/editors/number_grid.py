@@ -20,7 +20,7 @@ def _rows(text: str) -> dict[int, list[str]]:
         values = [value.strip().strip('"').strip() for value in line.split(delimiter)]
         while values and not values[-1]:
             values.pop()
-        if values and not line.startswith(("#", "sep=")):
+        if values and not line.startswith(("# ", "sep=")):
             rows[number] = values
     return rows
 
