@@ -25,9 +25,9 @@ from levelgraph.segments import cut_segments, play_segments
 
 
 @pytest.fixture(scope="module")
-def towers(tmp_path_factory):
-    path = tmp_path_factory.mktemp("vae") / "towers.vae"
-    generators.VaeGenerator(epochs=20, seed=1).fit("towers").save(path)
+def meadows(tmp_path_factory):
+    path = tmp_path_factory.mktemp("vae") / "meadows.vae"
+    generators.VaeGenerator(epochs=12, seed=1).fit("meadows").save(path)
     return path
 
 
@@ -40,41 +40,41 @@ def blended(tmp_path_factory, run):
     return path
 
 
-def test_training_learns_and_repeats(towers, tmp_path):
-    losses = VaeModel.load(towers).losses
+def test_training_learns_and_repeats(meadows, tmp_path):
+    losses = VaeModel.load(meadows).losses
     assert losses[-1] < 0.75 * losses[0]
     for name in "ab":
         generators.VaeGenerator(epochs=1, seed=5).fit("towers").save(tmp_path / name)
     assert (tmp_path / "a").read_bytes() == (tmp_path / "b").read_bytes()
 
 
-def test_the_decoder_agrees_with_torch_and_with_itself_in_any_batch(towers):
-    model, latents = VaeModel.load(towers), 3 * np.random.default_rng(0).standard_normal((150, 32))
+def test_the_decoder_agrees_with_torch_and_with_itself_in_any_batch(meadows):
+    model, latents = VaeModel.load(meadows), 3 * np.random.default_rng(0).standard_normal((150, 32))
     network = Autoencoder(len(model.vocabulary))
     network.load_state_dict({name: torch.tensor(array) for name, array in model.arrays.items()})
     likeliest = network.decode(torch.tensor(latents).float()).argmax(1).view(-1, 16, 16).numpy()
     numbers = np.array([list(model.game.tiles).index(tile) for tile in model.vocabulary])
     tiles = model.decode(latents).tiles
-    assert len(np.unique(tiles)) > 2
+    assert len(np.unique(tiles, axis=0)) > 20
     assert (tiles == numbers[likeliest]).mean() > 0.995
     assert np.array_equal(tiles, np.concatenate([model.decode(one[None]).tiles for one in latents]))
 
 
 @pytest.mark.parametrize("length", [7, 16, 50])
-def test_generate_makes_completable_levels_of_any_length(towers, run, tmp_path, length):
+def test_generate_makes_completable_levels_of_any_length(meadows, run, tmp_path, length):
     assert (
-        run("generate", towers, "--count", 3, "--length", length, "--seed", 1, "-o", tmp_path).exit_code == 0
+        run("generate", meadows, "--count", 3, "--length", length, "--seed", 1, "-o", tmp_path).exit_code == 0
     )
-    levels = levelgraph.load_corpus(tmp_path, game="icarus")
-    assert [(level.height, level.width) for level in levels] == [(length, 16)] * 3
-    assert all(levelgraph.check(level, "icarus").completable for level in levels)
+    levels = levelgraph.load_corpus(tmp_path, game="mario")
+    assert [(level.height, level.width) for level in levels] == [(16, length)] * 3
+    assert all(levelgraph.check(level, "mario").completable for level in levels)
 
 
-def test_infill_keeps_the_rest(towers):
-    level = levelgraph.load_corpus("towers").levels[0]
-    new = generators.load_model(towers).infill(level, (10, 14), seed=1, checked=False)
-    assert new != level
-    assert (new.rows[:-14], new.rows[-10:]) == (level.rows[:-14], level.rows[-10:])
+def test_infill_keeps_the_rest(meadows):
+    level = levelgraph.Level(["-" * 30] * 15 + ["X" * 10 + "-" * 12 + "X" * 8])
+    new = generators.load_model(meadows).infill(level, (10, 22), seed=1)
+    assert levelgraph.check(new, "mario").completable
+    assert [row[:10] + row[22:] for row in new.rows] == [row[:10] + row[22:] for row in level.rows]
 
 
 def test_a_blend_checks_single_segments_only(blended):
@@ -106,9 +106,9 @@ def test_real_segments_of_a_blend_of_maps_are_wholly_similar(data):
     assert set(vae.similarity(cut_segments(corpus, stride=8), Style(corpus, 2))) == {32}
 
 
-def test_the_papers_operators(towers):
+def test_the_papers_operators(meadows):
     parents = Population(np.array([[-100.0] * 32, [100.0] * 32]), np.zeros((2, 1)), np.ones(2))
-    children = LatentOperators(VaeModel.load(towers)).vary(parents, 2000, np.random.default_rng(0))
+    children = LatentOperators(VaeModel.load(meadows)).vary(parents, 2000, np.random.default_rng(0))
     noise = np.abs(children) - 100
     assert (noise != 0).mean() == pytest.approx(0.3, abs=0.01)
     assert noise[noise != 0].std() == pytest.approx(1, abs=0.03)
@@ -166,11 +166,11 @@ def test_an_interrupted_search_resumes_to_the_same_end(blended, algorithm, tmp_p
         search(resume=replace(part, unfinished={**part.unfinished, "genomes": [[1.0]]}))
 
 
-def test_wrong_requests_are_refused(towers, run, tmp_path):
+def test_wrong_requests_are_refused(meadows, run, tmp_path):
     for words, message in (
-        (("meadows", "--algorithm", "vae", "--model", towers), "learned the game icarus, not mario"),
+        (("towers", "--algorithm", "vae", "--model", meadows), "learned the game mario, not icarus"),
         (("towers", "--algorithm", "vae"), "train vae"),
-        (("towers", "--algorithm", "vae", "--model", towers, "--length", 20), "one size"),
+        (("towers", "--algorithm", "vae", "--model", meadows, "--length", 20), "one size"),
         (("towers", "--cma-mae"), "--algorithm vae"),
     ):
         result = run("elites", *words, "-o", tmp_path / "out")
@@ -178,9 +178,9 @@ def test_wrong_requests_are_refused(towers, run, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_a_model_that_does_not_fit_together_is_refused(towers, tmp_path):
-    saved = read_model(towers)
-    for vocabulary, message in ((["-", "#"], "draw.weight"), (["Z"], "tiles of the game")):
+def test_a_model_that_does_not_fit_together_is_refused(meadows, tmp_path):
+    saved = read_model(meadows)
+    for vocabulary, message in ((["-", "X"], "draw.weight"), (["Z"], "tiles of the game")):
         parts = {"games": saved.games, "settings": saved.settings.value, "arrays": saved.arrays}
         write_model(tmp_path / "bad", "vae", vocabulary=vocabulary, **parts)
         with pytest.raises(InputError, match=message):
