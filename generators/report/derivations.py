@@ -8,6 +8,7 @@ from generators.from_grammar.adornment import adorn
 from generators.from_grammar.canvas import lay_graph
 from generators.from_grammar.composer import Composer
 from generators.from_grammar.generator import GrammarGenerator
+from generators.from_grammar.scenes import closing_rules
 from generators.from_grammar.terminals import Cell, Stretch, cell_at
 from generators.generator import Batch, Seed
 from generators.report.rulebook import one_line, percent
@@ -36,7 +37,7 @@ def derive_levels(generator: GrammarGenerator, count: int, seed: Seed) -> Derive
 def _derivation(generator: GrammarGenerator, steps: tuple[int, ...], height: int) -> dict[str, Any]:
     """The tree of steps, and the terminals. A box is (x, y, width, height), as on the screen."""
     grammar, game = generator.grammar, generator.game
-    traced = trace(grammar, Parse((steps,)))
+    traced, closing = trace(grammar, Parse((steps,))), closing_rules(grammar)
 
     def box(first: Cell, last: Cell) -> tuple[int, int, int, int]:
         return first[0], height - 1 - last[1], last[0] - first[0] + 1, last[1] - first[1] + 1
@@ -56,6 +57,7 @@ def _derivation(generator: GrammarGenerator, steps: tuple[int, ...], height: int
             {
                 "production": number,
                 "parent": use.parent,
+                "onward": use.symbol in closing,
                 "rule": one_line(grammar.productions[number].symbol),
                 "name": one_line(grammar.productions[number].name),
                 "chance": percent(grammar.probabilities[number]),

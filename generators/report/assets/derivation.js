@@ -14,14 +14,20 @@ function lineageOf({ steps }, step) {
   return lineage.reverse();
 }
 
-/** A list of steps. Choosing one shows its production, and passes `light` all that came of it. */
+/** Whether a part came of a step, and not of the rest of the level that goes on from it. */
+function comesOf({ steps }, { step }, number) {
+  while (step > number && !steps[step].onward) step = steps[step].parent;
+  return step === number;
+}
+
+/** A list of steps. Choosing one shows its production, and passes `light` what came of it. */
 function derivationPanel(derivation, part, light) {
   const card = el("div", { class: "cards" });
   const choose = (number, row) => {
     markCurrent(rows, row);
     const { production } = derivation.steps[number];
     card.replaceChildren(document.querySelector(`#production-${production} svg`).cloneNode(true));
-    light(derivation.parts.filter(({ step }) => lineageOf(derivation, step).includes(number)).map(({ box }) => box));
+    light(derivation.parts.filter((each) => comesOf(derivation, each, number)).map(({ box }) => box));
   };
   const rows = lineageOf(derivation, part.step).map((number) => {
     const { rule, name, chance } = derivation.steps[number];
