@@ -10,7 +10,8 @@ import numpy as np
 from generators.climbing import climb
 from generators.infilling import mend, redraw_span
 from generators.requirements import Requirements
-from levelgraph.corpora import CorpusLike
+from levelgraph import limits
+from levelgraph.corpora import CorpusLike, aligned_to_model
 from levelgraph.errors import InputError, require_at_least
 from levelgraph.files import PathLike
 from levelgraph.game import Game
@@ -79,6 +80,10 @@ class Generator(ABC):
         length = self.usual_length if length is None else length
         require_at_least("count", count, 1)
         require_at_least("length", length, 1)
+        limits.COUNT.require(count)
+        limits.LENGTH.require(length)
+        limits.LEVEL_TILES.require(length * self.breadth)
+        limits.BATCH.require(count * length * self.breadth)
         self._require_playable(checked)
         # A stream for each level: asking for more levels leaves the first ones as they were.
         rngs = np.random.default_rng(seed).spawn(count)
@@ -95,6 +100,7 @@ class Generator(ABC):
         """
         self._require_playable(checked or span is None)
         self.game.validate(level)
+        level = aligned_to_model(level, self.game, self.breadth)
         if (breadth := self.game.breadth_of(level)) != self.breadth:
             cause = f"the level is {breadth} tiles across, and the model's levels are {self.breadth}"
             raise InputError(cause, file=level.source, fix="Use a model that has learned from such levels.")

@@ -5,6 +5,8 @@ from typing import Any, Literal, NamedTuple
 
 import networkx as nx
 
+from levelgraph import limits
+
 Direction = Literal["in", "out", "undirected"]
 
 
@@ -46,6 +48,7 @@ class Graph(NamedTuple):
 
 def from_networkx(graph: "nx.Graph[Any]") -> Graph:
     """Number a graph's nodes and edges in their order, and keep their `label`, `directed` and `offset`."""
+    limits.GRAPH_ELEMENTS.require(len(graph) + graph.size())
     number = {node: index for index, node in enumerate(graph)}
     edges = []
     for source, target, data in graph.edges(data=True):

@@ -8,6 +8,7 @@ import networkx as nx
 
 from grammar.graph import Edge, Graph, disjoint_union, to_networkx
 from grammar.model import Derivation, Escape, Grammar, Parse, Production, Step
+from levelgraph import limits
 from levelgraph.errors import InputError
 
 # A linked stack, so that going back to an earlier moment copies nothing.
@@ -29,6 +30,7 @@ class Rewriting:
         """The terminal nodes to the left of every non-terminal, in order."""
         self._waiting: _Stack = (0, None)
         self._history: list[tuple[_Stack, int, int, list[Edge], list[Edge]]] = []
+        self._edges_made = 0
 
     @property
     def current(self) -> int | None:
@@ -53,6 +55,8 @@ class Rewriting:
         new = [edge.between(first + edge.source, first + edge.target) for edge in production.graph.edges]
         new += (edge for edge in self.embedding(production) if edge not in step.dropped)
         new += step.added
+        self._edges_made += len(new)
+        limits.DERIVED_ELEMENTS.require(first + len(production.graph.labels) + self._edges_made)
         old = self.incident[node].copy()
         self._history.append((self._waiting, first, len(self.finished), old, new))
         self.labels += production.graph.labels
@@ -79,13 +83,16 @@ class Rewriting:
 
     def undo(self) -> None:
         self._waiting, first, finished, old, new = self._history.pop()
+        self._edges_made -= len(new)
         self._exchange(new, old)
         del self.labels[first:], self.incident[first:], self.finished[finished:]
 
     def _exchange(self, old: list[Edge], new: list[Edge]) -> None:
         for edge in old:
             for end in {edge.source, edge.target}:
-                self.incident[end].remove(edge)
+                edges = self.incident[end]
+                # At a node with many edges, the one that goes is mostly the newest.
+                del edges[-1 if edges[-1] is edge else edges.index(edge)]
         for edge in new:
             for end in {edge.source, edge.target}:
                 self.incident[end].append(edge)

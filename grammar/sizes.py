@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grammar.model import Grammar
+from levelgraph import limits
 from levelgraph.compiling import kernel
 
 _Floats = NDArray[np.float64]
@@ -61,6 +62,7 @@ class SizeTable:
                     factors.append(1.0)
             rules.append((self._rows[production.symbol,], self.fixed[number], _NOTHING, self._rows[symbols]))
             factors.append(weights[number])
+        limits.SIZE_TABLE.require(len(self._rows) * limit)
         by_row = np.array(rules, np.int64).reshape(-1, 4)
         order = np.argsort(-by_row[:, 0], kind="stable")
         self._table, self._scale = _scaled_inside(

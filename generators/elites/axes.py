@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from levelgraph import limits
 from levelgraph.errors import InputError, require_at_least, suggest
 from levelgraph.game import Game
 from levelgraph.level import Level
@@ -13,7 +14,6 @@ from levelgraph.metrics.registry import DEFAULT_SET, find_metric
 BehaviourLike = str | Callable[[Level], float]
 
 MOST_AXES = 4
-_MOST_BINS = 1_000_000
 _BINS_IN_MANY_AXES = 10
 
 
@@ -79,9 +79,7 @@ def choose_axes(
             axes[Axis(name, low - 0.5, high + 0.5, high - low + 1)] = metric
         else:
             axes[Axis(name, float(low), float(high), bins)] = metric
-    if (total := math.prod(axis.bins for axis in axes)) > _MOST_BINS:
-        cause = f"the map would have {total:,} bins"
-        raise InputError(cause, fix=f"Use fewer bins or behaviours, for at most {_MOST_BINS:,}.")
+    limits.ARCHIVE_CELLS.require(math.prod(axis.bins for axis in axes))
     for name in ranges:
         if name not in names:
             raise InputError(f"{name!r} has a range but is no behaviour", fix=suggest(name, names))

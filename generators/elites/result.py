@@ -10,6 +10,7 @@ import numpy as np
 
 from generators.elites.axes import MOST_AXES, Axis
 from generators.elites.emitter import USABLE
+from levelgraph import limits
 from levelgraph.documents import Field, read_json
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, write_file
@@ -139,13 +140,14 @@ class Elites:
         game, axes = parse_game(root.get("game")), tuple(map(_axis, root.get("axes").elements()))
         if not 1 <= len(axes) <= MOST_AXES:
             root.get("axes").fail(f"expected 1 to {MOST_AXES} axes")
+        limits.ARCHIVE_CELLS.require(math.prod(axis.bins for axis in axes), path, "axes")
         return cls(
             game=game,
             algorithm=root.get("algorithm").of(str),
             seed=root.get("seed").whole(0),
             axes=axes,
             elites=tuple(_elite(entry, axes, game) for entry in root.get("elites").elements()),
-            iterations=root.get("iterations").whole(0),
+            iterations=root.get("iterations").whole(0, limits.ITERATIONS.most),
             evaluations=root.get("evaluations").whole(0),
             played=root.get("played").whole(0),
             found_at=tuple(entry.whole(0) for entry in root.get("found_at").elements()),

@@ -16,6 +16,7 @@ from dataclasses import astuple
 from generators.elites.algorithms import ALGORITHMS, ModelLike, Task
 from generators.elites.axes import BehaviourLike, choose_axes
 from generators.elites.result import Elites
+from levelgraph import limits
 from levelgraph.corpora import CorpusLike, as_corpus
 from levelgraph.errors import InputError, require_at_least, suggest
 from levelgraph.level import Level
@@ -85,6 +86,8 @@ def search_elites(
     length = game.search.length if length is None else length
     for name, value, least in (("iterations", iterations, 0), ("seed", seed, 0), ("workers", workers, 1)):
         require_at_least(name, value, least)
+    limits.ITERATIONS.require(iterations)
+    limits.LENGTH.require(length)
     style = Style(corpus, game.search.n if n is None else n)
     axes = choose_axes(
         game, behaviours, ranges or {}, bins, chosen.usual_map(corpus if chosen.on_segments else style.corpus)

@@ -15,9 +15,10 @@ from typing import Any, NamedTuple
 from generators.experiments import work
 from generators.experiments.plan import Condition, plan
 from generators.experiments.store import Run, Store
-from generators.experiments.study import MOST_SEEDS, read_study
+from generators.experiments.study import read_study
 from generators.experiments.tables import Results, Row, summary_rows, tables
 from generators.experiments.workers import ClusterWorkers, LocalWorkers, Workers
+from levelgraph import limits
 from levelgraph.errors import InputError, require_at_least
 from levelgraph.files import PathLike, write_file, write_files
 
@@ -63,7 +64,8 @@ def run_experiment(
         raise InputError("a scheduler has its own workers", fix="Give --jobs or --scheduler, not both.")
     study = read_study(experiment)
     conditions = plan(study, [only] if isinstance(only, str) else only, data)
-    chosen = study.seeds[: seeds or MOST_SEEDS]
+    chosen = study.seeds[:seeds]
+    limits.RUNS.require(len(conditions) * len(chosen), experiment)
     runner = _Runner(Store(Path(folder)), conditions, chosen, progress or (lambda *_: None))
     resumed = len(runner.runs)
     # An unwritable folder should be found now, and not after the first run.

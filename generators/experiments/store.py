@@ -2,6 +2,7 @@
 
 import json
 import logging
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 
 from generators.elites.axes import Axis
 from generators.experiments.plan import Condition
+from levelgraph import limits
 from levelgraph.documents import Field, read_json
 from levelgraph.errors import InputError
 from levelgraph.files import write_files
@@ -96,9 +98,11 @@ def _map(entry: Field) -> FoundMap:
         )
         for one in entry.get("axes").elements()
     )
+    limits.ARCHIVE_CELLS.require(math.prod(axis.bins for axis in axes), entry.file, entry.place)
     usable = tuple(
         tuple(index.whole(0, axis.bins - 1) for index, axis in zip(at.elements(len(axes)), axes, strict=True))
         for at in entry.get("usable").elements()
     )
     found_at = tuple(one.whole(0) for one in entry.get("found_at").elements())
-    return FoundMap(axes, entry.get("iterations").whole(0), found_at, usable)
+    iterations = entry.get("iterations").whole(0, limits.ITERATIONS.most)
+    return FoundMap(axes, iterations, found_at, usable)

@@ -1,6 +1,7 @@
 """The experiment file. Every name in it is checked here, before any corpus is read."""
 
 import itertools
+import math
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
@@ -11,6 +12,7 @@ from typing import Any, get_args
 
 from generators.elites.algorithms import ALGORITHMS
 from generators.experiments.learners import LEARNERS, options_of
+from levelgraph import limits
 from levelgraph.bundled import DATA
 from levelgraph.documents import Field, read_toml
 from levelgraph.errors import InputError, suggest
@@ -19,7 +21,6 @@ from levelgraph.metrics.registry import find_metric
 
 FORMAT = "levelgraph-experiment"
 VERSION = 1
-MOST_SEEDS = 100_000
 _SHIPPED = DATA / "experiments"
 
 
@@ -105,7 +106,7 @@ def _find(source: PathLike) -> Path:
 
 def _seeds(entry: Field) -> tuple[int, ...]:
     if not isinstance(entry.value, list):
-        return tuple(range(entry.whole(1, MOST_SEEDS)))
+        return tuple(range(entry.whole(1, limits.RUNS.most)))
     return tuple(seed.whole(0) for seed in _choices(entry))
 
 
@@ -165,6 +166,7 @@ def _methods(
     varied = {key: _choices(values) for key, values in grid.allow(*keys).entries()}
     for key in filter(entry.has, varied):
         entry.get(key).fail("this is in the grid too", "Give it in one place.")
+    limits.RUNS.require(math.prod(map(len, varied.values())), grid.file, grid.place)
     for values in itertools.product(*varied.values()):
         point = dict(zip(varied, values, strict=True))
         given = dict(entry.entries()) | point

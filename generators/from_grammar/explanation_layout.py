@@ -19,12 +19,12 @@ from generators.from_grammar.terminals import (
 )
 from grammar.graph import Edge, Graph, from_networkx
 from grammar.model import Grammar
+from levelgraph import limits
 from levelgraph.errors import InputError
 from levelgraph.game import Game
 from levelgraph.level import Level
 
 _MOST_CUTS = 8
-_MOST_TILES = 10_000_000
 _AGAIN = "Correct it, or parse the level again."
 
 
@@ -97,7 +97,7 @@ def lay_out(graph: Graph, game: Game, breadth: int) -> tuple[Level, list[Laid]]:
     terminals = [_terminal(label, game, breadth) for label in graph.labels]
     length = sum(each.length for each in terminals if isinstance(each, Stretch))
     in_pieces = sum(len(each.tiles) * each.height for each in terminals if isinstance(each, Piece))
-    if not length or max(length * breadth, in_pieces) > _MOST_TILES:
+    if not length or max(length * breadth, in_pieces) > limits.LEVEL_TILES.most:
         raise InputError(f"the level would be {length} by {breadth} tiles", place="fragments", fix=_AGAIN)
     if any(len(edge.offset) not in (0, 2) for edge in graph.edges):
         raise InputError("an offset is not two numbers", place="added", fix=_AGAIN)

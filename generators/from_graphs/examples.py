@@ -8,10 +8,10 @@ import networkx as nx
 from generators.from_graphs.links import LINK, shape_of
 from generators.from_graphs.mission import Mission, parse_mission
 from grammar.graph import Graph
+from levelgraph import limits
 from levelgraph.documents import Field
 
 SECTION = "graphs"
-MOST_NODES = 100_000
 _ROUNDS = 4
 
 
@@ -53,7 +53,7 @@ def parse_examples(root: Field) -> Examples:
         root.fail("this grammar was not learned from graphs", "Name one that was induced from graph files.")
     section = root.get(SECTION).allow(*Examples._fields)
     examples = Examples(
-        [size.whole(1, MOST_NODES) for size in section.get("sizes").elements()],
+        [size.whole(1, limits.LENGTH.most) for size in section.get("sizes").elements()],
         section.get("connected").of(bool),
         section.get("linked").of(bool),
         parse_mission(section.get("mission")) if section.has("mission") else None,

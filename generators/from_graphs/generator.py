@@ -9,14 +9,7 @@ import networkx as nx
 import numpy as np
 
 from generators.from_graphs.deriving import Deriver
-from generators.from_graphs.examples import (
-    MOST_NODES,
-    SECTION,
-    Examples,
-    fingerprint,
-    first_stray,
-    parse_examples,
-)
+from generators.from_graphs.examples import SECTION, Examples, fingerprint, first_stray, parse_examples
 from generators.from_graphs.links import link_graph, unlinked
 from generators.from_graphs.mission import Mission, load_mission, recognise_mission
 from generators.from_graphs.solving import first_fault
@@ -26,6 +19,7 @@ from generators.induced import Induced
 from grammar.graph import Graph, from_networkx, to_networkx
 from grammar.induction.induce import Induction, induce
 from grammar.storage import grammar_json, parse_grammar
+from levelgraph import limits
 from levelgraph.documents import read_json
 from levelgraph.drawing import notebook
 from levelgraph.errors import InputError, RequestError, require_at_least
@@ -123,8 +117,9 @@ class GraphGenerator(Induced):
         require_at_least("count", count, 1)
         wanted = examples.sizes if length is None else [length]
         require_at_least("length", min(wanted), 1)
-        if max(wanted) > MOST_NODES:
-            raise InputError(f"length is {max(wanted)}", fix=f"Give at most {MOST_NODES}.")
+        limits.COUNT.require(count)
+        limits.LENGTH.require(max(wanted))
+        limits.BATCH.require(count * max(wanted))
         deriver = Deriver(self.grammar, max(wanted))
         sizes = [size for size in wanted if size in deriver.sizes]
         if not sizes:

@@ -9,7 +9,6 @@ import networkx as nx
 import numpy as np
 
 from generators.from_graphs.deriving import Deriver
-from generators.from_graphs.examples import MOST_NODES
 from generators.from_ngram.generator import NgramGenerator
 from generators.generator import Batch, Generator, Seed, learned
 from generators.induced import Induced
@@ -17,6 +16,7 @@ from grammar.graph import Graph
 from grammar.induction.hierarchy import Context
 from grammar.induction.induce import induce
 from grammar.storage import grammar_json, parse_grammar
+from levelgraph import limits
 from levelgraph.corpora import CorpusLike, as_corpus
 from levelgraph.documents import Field, read_json
 from levelgraph.errors import RequestError
@@ -83,7 +83,7 @@ class PriorGrammarGenerator(Induced, Generator):
         self._grammar = self._induction.grammar
         breadth = len(priors.slices[0])
         # A derivation repeats some branches and lacks others, so it gets room for the graph twice.
-        nodes = min(2 * len(tree), MOST_NODES)
+        nodes = min(2 * len(tree), limits.LENGTH.most)
         self._setting = _Setting(corpus.game, priors.n, breadth, length, nodes, len(priors) // 3)
         return self
 
@@ -180,10 +180,10 @@ def _parse_setting(root: Field) -> _Setting:
     section = root.get(SECTION).allow(*_Setting._fields)
     setting = _Setting(
         parse_game(section.get("game")),
-        section.get("n").whole(2),
+        section.get("n").whole(2, limits.N.most),
         section.get("breadth").whole(1),
         section.get("length").whole(1),
-        section.get("nodes").whole(1, MOST_NODES),
+        section.get("nodes").whole(1, limits.LENGTH.most),
         section.get("least_priors").whole(0),
     )
     for production in (each for _, rule in root.get("rules").entries() for each in rule.elements()):

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from levelgraph import limits
 from levelgraph.documents import Field, format_json
 from levelgraph.formats.game_file import parse_game
 from levelgraph.game import Game
@@ -42,7 +43,7 @@ def model_json(model: Model) -> str:
 def parse_model(root: Field) -> Model:
     root.require_format(FORMAT, VERSION)
     root.allow("format", "version", "n", "length", "game", "slices", "priors", "ngrams")
-    n, game = root.get("n").whole(2), parse_game(root.get("game"))
+    n, game = root.get("n").whole(2, limits.N.most), parse_game(root.get("game"))
     entries = root.get("slices").elements()
     slices = [entry.of(str) for entry in entries]
     for entry, tiles in zip(entries, slices, strict=True):

@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from levelgraph import limits
 from levelgraph.documents import Field, format_json
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, read_text, write_file
@@ -24,7 +25,6 @@ FORMAT = "levelgraph-neural"
 VERSION = 1
 CHECKPOINT = "checkpoint"
 _HEADER = "model.json"
-_MOST_BYTES = 1 << 29
 _REMAKE = "Copy it again, or train it again."
 _DAMAGE = (
     *(zipfile.BadZipFile, zlib.error, EOFError, OSError, KeyError, ValueError, RuntimeError),
@@ -137,8 +137,7 @@ def require_game(known: Sequence[Game], game: Game, file: PathLike | None = None
 def _unpack(path: PathLike) -> tuple[Field, Arrays]:
     with zipfile.ZipFile(path) as archive:
         members = archive.infolist()
-        if sum(member.file_size for member in members) > _MOST_BYTES:
-            raise InputError(f"it unpacks to more than {_MOST_BYTES >> 20} MB", file=path, fix=_REMAKE)
+        limits.MODEL_BYTES.require(sum(member.file_size for member in members), path)
 
         def read(member: zipfile.ZipInfo) -> bytes:
             # Only these two methods stop unpacking at the size asked for.

@@ -6,6 +6,7 @@ from typing import Any
 
 import networkx as nx
 
+from levelgraph import limits
 from levelgraph.documents import Field
 
 
@@ -24,6 +25,7 @@ class Draft:
                 f"the id {node!r} is also that of {self._nodes[node][1].place}", "Give each node its own."
             )
         self._nodes[node] = ({"label": ""} | data, at)
+        self._require_room(at)
 
     def add_edge(self, u: Hashable, v: Hashable, directed: bool, data: dict[str, Any], at: Field) -> None:
         # Formats without truth values and lists hold these two as text.
@@ -32,6 +34,10 @@ class Draft:
         if re.fullmatch(r"\[-?\d{1,18}(, -?\d{1,18})*\]", offset := str(data.get("offset"))):
             data["offset"] = tuple(map(int, offset[1:-1].split(",")))
         self._edges.append((u, v, directed, data, at))
+        self._require_room(at)
+
+    def _require_room(self, at: Field) -> None:
+        limits.GRAPH_ELEMENTS.require(len(self._nodes) + len(self._edges), at.file, at.place)
 
     def graph(self) -> "nx.Graph[Any]":
         """The plainest kind of graph that holds every edge."""

@@ -6,6 +6,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from levelgraph import limits
 from levelgraph.documents import Field
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike
@@ -16,7 +17,6 @@ from levelgraph.level import Level, Position
 from levelgraph.platform_graph.elements import CLUSTER, PLATFORM, REACH
 
 _LONGEST_SIDE = 1_000_000
-_MOST_TILES = 25_000_000
 
 
 def graph_to_level(graph: "nx.Graph[Any]") -> Level:
@@ -106,11 +106,7 @@ class _Grid:
             )
         self.width = attributes.get("width").whole(1, _LONGEST_SIDE)
         self.height = attributes.get("height").whole(1, _LONGEST_SIDE)
-        if self.width * self.height > _MOST_TILES:
-            attributes.fail(
-                f"a level of {self.width} by {self.height} tiles is too large",
-                f"Correct its width and height: the limit is {_MOST_TILES:,} tiles.",
-            )
+        limits.LEVEL_TILES.require(self.width * self.height, attributes.file, attributes.place)
         self._background = _one_tile(attributes.get("background"))
         self._codes = np.zeros((self.height, self.width), "<u4")
 

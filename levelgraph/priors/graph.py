@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from levelgraph import limits
 from levelgraph.corpora import CorpusLike, as_corpus
 from levelgraph.drawing import notebook
 from levelgraph.errors import RequestError, require_at_least
@@ -65,6 +66,7 @@ class Priors:
     @classmethod
     def of_sequences(cls, sequences: Sequence[Sequence[str]], n: int) -> "Priors":
         require_at_least("n", n, 2)
+        limits.N.require(n)
         priors = cls(n, count_runs(sequences, n - 1), count_runs(sequences, n))
         if not priors.ngram_counts:
             longest = max(map(len, sequences), default=0)

@@ -14,7 +14,7 @@ from generators import load_model
 from generators.neural import storage
 from generators.neural.storage import read_model, require_game, write_model
 from generators.neural.training import Schedule, train, weights_of
-from levelgraph import InputError, load_game
+from levelgraph import InputError, limits, load_game
 
 ARRAYS = {"b": np.arange(6, dtype=np.float32).reshape(2, 3), "a": np.array(7)}
 
@@ -69,8 +69,8 @@ def test_sizes_and_versions_are_bounded(saved, monkeypatch):
     monkeypatch.setattr(storage, "VERSION", 0)
     with pytest.raises(InputError, match="Upgrade"):
         read_model(saved)
-    monkeypatch.setattr(storage, "_MOST_BYTES", 100)
-    with pytest.raises(InputError, match="unpacks to more than"):
+    monkeypatch.setattr(limits, "MODEL_BYTES", limits.Limit("bytes", 100, ""))
+    with pytest.raises(InputError, match="too many bytes"):
         read_model(saved)
 
 

@@ -186,7 +186,7 @@ def test_csv_grids(text):
         ("a.json", tiled_map(layers=[]), "no tile layer"),
         ("a.tmj", tiled_map(tilesets=[{"firstgid": 1, "source": "gone.tsx"}]), "tileset gone.tsx is missing"),
         ("a.tmj", tiled_map(tilesets=[]), "belongs to no tileset"),
-        ("a.tmj", tiled_map({"width": 10**6, "height": 10**6}), "more than 4,000,000 cells"),
+        ("a.tmj", tiled_map({"width": 10**6, "height": 10**6}), "too many cells"),
         ("a.tmj", tiled_map(packed(bytes(10**7), "zlib")), "does not hold 6 by 3"),
         ("a.tmj", tiled_map(packed(bytes(10**7), "zstd")), "does not hold 6 by 3"),
         ("a.tmj", tiled_map({"data": "AAAA", "compression": "gzip"}), "not gzip data"),

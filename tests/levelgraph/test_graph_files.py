@@ -114,7 +114,7 @@ def test_a_plain_node_link_file_is_read(tmp_path):
         (["graph"], {"version": 2}, "graph.version: the file has format version 2.*Upgrade"),
         (["graph"], {"format": "other"}, "graph: this is not a levelgraph-graph file"),
         (["graph"], {"width": 10**12}, "graph.width: .* out of range"),
-        (["graph"], {"width": 10**6, "height": 10**6}, "graph: .* too large"),
+        (["graph"], {"width": 10**6, "height": 10**6}, "graph: too many tiles"),
         (["graph"], {"background": "\n"}, "graph.background: a tile must be one printable"),
         (["graph"], {"game": []}, "graph.game: expected text"),
         ([], {"directed": False}, "directed: a level graph is directed"),

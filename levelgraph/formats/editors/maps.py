@@ -8,13 +8,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from levelgraph import limits
 from levelgraph.documents import Field
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike
 from levelgraph.game import Stack
-
-MOST_CELLS = 4_000_000
-"""In one file, over all of its layers and levels. It also bounds what is decompressed."""
 
 Cells = list[list[Stack]]
 Template = dict[str, Any]
@@ -44,10 +42,9 @@ class Map:
     size: int = 0
 
     def reserve(self, cells: int, where: Field) -> None:
-        """Count cells before they are made."""
+        """Count cells before they are made or decompressed."""
         self.size += cells
-        if self.size > MOST_CELLS:
-            where.fail(f"the map has more than {MOST_CELLS:,} cells in its layers", "Split it into parts.")
+        limits.MAP_CELLS.require(self.size, where.file, where.place)
 
 
 def stacked(things: dict[tuple[int, int], dict[str, str]], xs: range, ys: range) -> Cells:
