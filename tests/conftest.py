@@ -1,4 +1,5 @@
 import json
+import logging
 import os
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from levelgraph.cli import main
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
+# Whichever test came first would find this notice in its output.
+logging.getLogger("levelgraph.compiling").disabled = True
 
 
 @pytest.fixture(scope="session")
