@@ -37,3 +37,4 @@ from .priors.analysis import analyse_priors as analyse_priors
 from .priors.choosing import Recommendation as Recommendation
 from .priors.choosing import recommend_n as recommend_n
 from .priors.graph import prior_graph as prior_graph
+from .reading import reading_files as reading_files

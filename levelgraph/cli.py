@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from levelgraph.commands.options import with_reading_options
 from levelgraph.errors import InputError, LevelgraphError
 
 _GROUP = "levelgraph.commands"
@@ -20,7 +21,8 @@ class _Commands(click.Group):
         return sorted(entry_points(group=_GROUP).names)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return next((entry.load() for entry in entry_points(group=_GROUP, name=cmd_name)), None)
+        found = entry_points(group=_GROUP, name=cmd_name)
+        return next((with_reading_options(entry.load()) for entry in found), None)
 
     def invoke(self, ctx: click.Context) -> Any:
         # A character that the terminal's encoding lacks is no reason to stop.
@@ -35,6 +37,9 @@ class _Commands(click.Group):
         except LevelgraphError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2 if isinstance(error, InputError) else 1)
+        except MemoryError:
+            click.echo("Error: there is not enough memory. Use a smaller input, or ask for less.", err=True)
+            ctx.exit(1)
         finally:
             for logger in loggers:
                 logger.removeHandler(notices)

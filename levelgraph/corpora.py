@@ -1,5 +1,6 @@
 """A corpus: levels of one game, gathered from files, folders and corpus names."""
 
+import contextlib
 import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,13 +9,15 @@ from levelgraph.catalogue import NamedCorpus
 from levelgraph.drawing import notebook
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike
+from levelgraph.formats.drawn_paths import PATH_MARK, without_paths
 from levelgraph.formats.editors.files import is_map
 from levelgraph.formats.editors.maps import Map
 from levelgraph.formats.editors.translation import levels_of_map
 from levelgraph.formats.levels import first_level, read_level
 from levelgraph.game import Game, Role
-from levelgraph.games import GameLike, game_for, load_game
+from levelgraph.games import GameLike, game_for, load_game, recognise
 from levelgraph.level import Level
+from levelgraph.reading import reading_files
 from levelgraph.sources import corpus_named, read_sources
 
 _log = logging.getLogger(__name__)
@@ -45,37 +48,50 @@ class Corpus:
         breadths = sorted({game.breadth_of(level) for level in self})
         if len(breadths) == 1:
             return self
-        walls = game.platform_tiles if game.has_rooms else frozenset()
         _log.warning(
-            "The levels are %d to %d tiles across. The smaller ones are padded with %s.",
+            "The levels are %d to %d tiles across. They are aligned on the %s, and padded with %s.",
             breadths[0],
             breadths[-1],
-            "more of their walls" if walls else "background",
+            "left" if game.vertical else "floor",
+            "more of their walls" if game.has_rooms else "background",
         )
-        lasting = walls and walls | game.tiles_with(Role.CLIMBABLE)
+        return Corpus(tuple(padded_to(level, game, breadths[-1]) for level in self), game)
 
-        def pad(level: Level) -> Level:
-            padded = game.join(
-                tiles.ljust(breadths[-1], tiles[-1] if tiles[-1] in lasting else game.background)
-                for tiles in game.slices(level)
-            )
-            first_line = level.first_line - (padded.height - level.height)
-            return Level(
-                padded.rows, source=level.source, first_line=first_line, first_column=level.first_column
-            )
 
-        return Corpus(tuple(map(pad, self)), game)
+def aligned_to_model(level: Level, game: Game, breadth: int) -> Level:
+    """A level that is smaller across than a model's is padded as the model's corpus was, with a notice."""
+    if game.breadth_of(level) >= breadth:
+        return level
+    message = "%s is %d tiles across, and is padded to the model's %d."
+    _log.warning(message, level.source or "The level", game.breadth_of(level), breadth)
+    return padded_to(level, game, breadth)
+
+
+def padded_to(level: Level, game: Game, breadth: int) -> Level:
+    """The level with more lanes, away from the floor. Its tiles keep their places in its file."""
+    lasting = game.platform_tiles | game.tiles_with(Role.CLIMBABLE) if game.has_rooms else frozenset()
+    padded = game.join(
+        tiles.ljust(breadth, tiles[-1] if tiles[-1] in lasting else game.background)
+        for tiles in game.slices(level)
+    )
+    first_line = level.first_line - (padded.height - level.height)
+    return Level(padded.rows, source=level.source, first_line=first_line, first_column=level.first_column)
 
 
 CorpusLike = Corpus | PathLike
 
 
-def load_corpus(*sources: PathLike | Level, game: GameLike | None = None) -> Corpus:
+def load_corpus(
+    *sources: PathLike | Level,
+    game: GameLike | None = None,
+    encoding: str | None = None,
+    fit_rows: bool = False,
+) -> Corpus:
     """Gather levels from any mix of files, folders, corpus names and `Level` objects.
 
     A path that exists wins over a name. Without `game`, a name gives its own game; if there is no
     name, the game is recognised from the tiles, or guessed from an editor's maps. Nothing is
-    downloaded: see `fetch_corpus`.
+    downloaded: see `fetch_corpus`. `encoding` and `fit_rows` are those of `read_level`.
 
     >>> corpus = load_corpus("meadows")
     >>> len(corpus), corpus.game.name
@@ -84,8 +100,9 @@ def load_corpus(*sources: PathLike | Level, game: GameLike | None = None) -> Cor
     named = list(filter(None, map(corpus_named, sources)))
     if game is None:
         game = _implied_game(named)
-    known = None if game is None else load_game(game)
-    found = read_sources(sources, prefer_text=known is not None and known.editor is None)
+    with reading_files(encoding=encoding, fit_rows=fit_rows):
+        known = None if game is None else load_game(game)
+        found = read_sources(sources, known)
     if known is None and any(isinstance(one, Map) for one in found):
         from levelgraph.drafting.draft import draft_from
 
@@ -99,6 +116,8 @@ def load_corpus(*sources: PathLike | Level, game: GameLike | None = None) -> Cor
             levels.append(one)
         elif known:
             levels += levels_of_map(one, known)
+    known = known or recognise(levels)
+    levels = without_paths(levels, known)
     return Corpus(tuple(levels), game_for(levels, known))
 
 
@@ -107,11 +126,18 @@ def as_corpus(corpus: CorpusLike) -> Corpus:
 
 
 def load_level(source: PathLike, game: GameLike | None = None) -> tuple[Level, GameLike | None]:
-    """One level, and its game if that was given or had to be guessed to read a map."""
+    """One level, and its game if that was given or had to be guessed to read a map or erase a path."""
     if game is None and is_map(source):
         corpus = load_corpus(source)
         return first_level(corpus.levels), corpus.game
-    return read_level(source, game), game
+    level = read_level(source, game)
+    if game is None and PATH_MARK in str(level):
+        # A level of an unknown game can still be copied as it is.
+        with contextlib.suppress(InputError):
+            found = recognise([level])
+            if set("".join(level.rows)) <= {*found.tiles, PATH_MARK}:
+                return without_paths([level], found)[0], found
+    return level, game
 
 
 def _implied_game(corpora: list[NamedCorpus]) -> str | None:

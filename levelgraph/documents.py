@@ -110,7 +110,7 @@ def read_json(path: PathLike) -> Field:
 
 
 def read_toml(path: PathLike) -> Field:
-    text = read_text(path)
+    text = read_text(path, tomllib.loads)
     try:
         return Field(tomllib.loads(text), str(path))
     except (RecursionError, ValueError) as error:

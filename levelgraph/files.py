@@ -5,10 +5,11 @@ import contextlib
 import os
 import re
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from levelgraph.errors import InputError
+from levelgraph.reading import ENCODING
 
 PathLike = str | os.PathLike[str]
 
@@ -19,10 +20,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# Those of Windows, then of its console, then of East Asia.
+_CODE_PAGES = (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 437, 850, 866, 932, 936, 949, 950)
 
 
-def read_text(path: PathLike) -> str:
-    """Read a file in any Unicode encoding, with its line ends made into `\\n`."""
+def read_text(path: PathLike, meaning: Callable[[str], object] | None = None) -> str:
+    """Read a file in any Unicode encoding, with its line ends made into `\\n`.
+
+    Any other file is in the encoding that the user named. With none, `meaning` says what the text
+    amounts to, or None for nonsense, and the file is read if all code pages that make sense agree.
+    """
     try:
         data = Path(path).read_bytes()
     except FileNotFoundError:
@@ -31,18 +38,44 @@ def read_text(path: PathLike) -> str:
         raise InputError("this is a folder", file=path, fix="Name one file in it.") from None
     except OSError as error:
         raise InputError(f"cannot read it ({error.strerror})", file=path, fix="Check the path.") from None
+    encoding = _encoding_of(data)
     try:
-        text = data.decode(_encoding_of(data))
+        return _decoded(data, encoding)
     except UnicodeDecodeError as error:
-        data = error.object  # The error counts from after a UTF-8 mark.
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"byte 0x{data[error.start]:02X} is not Unicode text",
-            file=path,
-            place=f"line {line}",
-            fix="If this is a text file, save it as UTF-8.",
-        ) from None
-    return re.sub(r"\r+\n|\r", "\n", text)
+        failure = error
+    cause, fix = "is not Unicode text", "If this is a text file, save it as UTF-8."
+    if encoding == "utf-8-sig" and not data.startswith(codecs.BOM_UTF8) and b"\0" not in data:
+        fix = "Name its code page, as in --encoding cp1252 (Western Windows), or save it as UTF-8."
+        if named := ENCODING.get():
+            try:
+                return _decoded(data, named)
+            except UnicodeError:
+                cause = f"is not Unicode text, and the file is not in {named}"
+        elif meaning and (text := _in_any_code_page(data, meaning)) is not None:
+            return text
+    data = failure.object  # The error counts from after a UTF-8 mark.
+    line = len(data[: failure.start + 1].splitlines())
+    raise InputError(f"byte 0x{data[failure.start]:02X} {cause}", file=path, place=f"line {line}", fix=fix)
+
+
+def _decoded(data: bytes, encoding: str) -> str:
+    # DOS programs end a file with Ctrl-Z.
+    return re.sub(r"(?<!\r)\r+\n|\r", "\n", data.decode(encoding)).removesuffix("\x1a")
+
+
+def _in_any_code_page(data: bytes, meaning: Callable[[str], object]) -> str | None:
+    chosen, agreed = None, None
+    for page in _CODE_PAGES:
+        try:
+            text = _decoded(data, f"cp{page}")
+            meant = meaning(text)
+        except (ValueError, RecursionError):
+            continue
+        if meant is not None and chosen is None:
+            chosen, agreed = text, meant
+        elif meant is not None and meant != agreed:
+            return None
+    return chosen
 
 
 def _encoding_of(data: bytes) -> str:

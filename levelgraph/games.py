@@ -1,15 +1,18 @@
 """Finding the game: by name, by file, or from the tiles of its levels."""
 
 import os
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from levelgraph.bundled import DATA
-from levelgraph.documents import read_toml
+from levelgraph.documents import Field, read_toml
 from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike
+from levelgraph.formats.drawn_paths import PATH_MARK
 from levelgraph.formats.game_file import parse_game
 from levelgraph.game import Game
 from levelgraph.level import Level
@@ -37,20 +40,38 @@ def load_game(game: GameLike) -> Game:
     if isinstance(game, str) and game in built_in_names():
         return _built_in(game)
     if Path(game).suffix or os.path.lexists(game):
-        return parse_game(read_toml(game))
+        root = read_toml(game)
+        tiles = root.value.get("tiles")
+        # An accent that is stored apart from its letter makes a tile two characters long.
+        if isinstance(tiles, dict) and any(len(char) > 1 for char in tiles):
+            root = Field(
+                {key: item if key == "editor" else _composed(item) for key, item in root.value.items()},
+                root.file,
+            )
+        return parse_game(root)
     raise InputError(f"there is no game named {str(game)!r}", fix=suggest(str(game), built_in_names()))
+
+
+def _composed(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {_composed(key): _composed(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_composed, value))
+    return unicodedata.normalize("NFC", value) if isinstance(value, str) else value
 
 
 def game_for(levels: Sequence[Level], game: GameLike | None) -> Game:
     """The game that was named, or else the one that the tiles show. It knows all of the levels' tiles."""
-    found = _recognise(levels) if game is None else load_game(game)
+    found = recognise(levels) if game is None else load_game(game)
     for level in levels:
         found.validate(level)
     return found
 
 
-def _recognise(levels: Sequence[Level]) -> Game:
+def recognise(levels: Sequence[Level]) -> Game:
+    """The built-in game that fits the tiles best, though it may lack some."""
     counts = Counter("".join(row for level in levels for row in level.rows))
+    del counts[PATH_MARK]
     games = [game for game in map(_built_in, built_in_names()) if game.recognisable]
 
     # A stray tile should be reported at its place, so the nearest game is chosen, not only a perfect one.

@@ -1,5 +1,6 @@
 """A level: a rectangle of tiles, one character each."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import PurePath
@@ -9,6 +10,11 @@ from levelgraph.errors import InputError
 
 Position = tuple[int, int]
 """A tile's (x, y). x grows to the right and y downward, both from 0."""
+
+
+def usual_width(rows: Iterable[str]) -> int:
+    """The length that most rows have. In a tie, the earliest."""
+    return Counter(map(len, rows)).most_common(1)[0][0]
 
 
 @dataclass(frozen=True, init=False)
@@ -45,13 +51,14 @@ class Level:
         widths = [len(row) for row in self.rows]
         if len(set(widths)) == 1:
             return
-        usual = max(dict.fromkeys(widths), key=widths.count)
+        usual = usual_width(self.rows)
         y = next(y for y, width in enumerate(widths) if width != usual)
         raise InputError(
             f"this row has {widths[y]} tiles, where other rows have {usual}",
             file=self.source,
             place=f"line {self.first_line + y}",
-            fix="Make all rows the same length.",
+            fix="Make all rows the same length"
+            + (", or pass --fit-rows to pad or trim them." if self.source else "."),
         )
 
     @property

@@ -11,17 +11,26 @@ from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike, natural_order, read_text
 from levelgraph.formats.editors.files import holds_map, is_map, read_map
 from levelgraph.formats.editors.maps import Map
-from levelgraph.formats.levels import SUFFIX, read_level
+from levelgraph.formats.levels import SUFFIX, read_as_text
+from levelgraph.game import Game
 from levelgraph.level import Level
+from levelgraph.reading import reading_files
 
 _log = logging.getLogger(__name__)
 
+_NOTES = re.compile(r"read[ _-]?me\b.*|licen[cs]e|copying|credits|changelog", re.IGNORECASE)
+# A word after a space, or a legend's `X=ground`.
+_WORDY = re.compile(r"[ \t](?!(.)\1)[A-Za-z][a-z]{2}|^\S{1,3} ?[=:,] ?(?!(.)\2)[A-Za-z]{3}[A-Za-z ]*$")
 
-def read_sources(sources: Sequence[PathLike | Level], *, prefer_text: bool = False) -> list[Level | Map]:
-    """Where a folder has a text level and a map of one name, they are one level, and the map is read."""
+
+def read_sources(sources: Sequence[PathLike | Level], game: Game | None = None) -> list[Level | Map]:
+    """Where a folder has a text level and a map of one name, they are one level, and the map is read.
+
+    The text is read instead if the `game` has no editor.
+    """
     if not sources:
         raise InputError("the corpus is empty", fix="Name at least one file, folder or corpus.")
-    return [found for source in sources for found in _read(source, prefer_text)]
+    return [found for source in sources for found in _read(source, game)]
 
 
 def corpus_named(source: PathLike | Level) -> NamedCorpus | None:
@@ -41,14 +50,15 @@ def corpus_named(source: PathLike | Level) -> NamedCorpus | None:
     return None
 
 
-def _read(source: PathLike | Level, prefer_text: bool) -> list[Level | Map]:
+def _read(source: PathLike | Level, game: Game | None) -> list[Level | Map]:
     if isinstance(source, Level):
         return [source]
     if corpus := corpus_named(source):
-        return [read_level(path) for path in corpus_files(corpus.name)]
+        return [read_as_text(path, game) for path in corpus_files(corpus.name)]
+    prefer_text = game is not None and game.editor is None
     # Unlike Path.is_dir, this never raises.
     paths = _listing(Path(source), prefer_text) if os.path.isdir(source) else [source]  # noqa: PTH112
-    return [read_map(path) if is_map(path) else read_level(path) for path in paths]
+    return [read_map(path) if is_map(path) else read_as_text(path, game) for path in paths]
 
 
 def _listing(folder: Path, prefer_text: bool) -> list[PathLike]:
@@ -76,11 +86,21 @@ def holds_level(path: Path) -> bool:
 def _holds_text(path: Path) -> bool:
     if path.suffix.lower() != SUFFIX or path.name.startswith(".") or not path.is_file():
         return False
-    return path.stem.lower() not in ("readme", "license", "licence") and not _is_prose(read_text(path))
+    if _NOTES.fullmatch(path.stem):
+        return False
+    # Any code page shows whether there are words, and this one has a character for every byte.
+    with reading_files(encoding="latin-1"):
+        try:
+            return not _is_prose(read_text(path))
+        except InputError:
+            return True  # It is reported when it is read.
 
 
 def _is_prose(text: str) -> bool:
     """Tell notes and legends from levels. A level with a faulty row is no prose, and must be reported."""
     lines = [line for line in text.split("\n") if line.strip()]
-    wordy = sum(bool(re.search(r" (?!(.)\1)[a-z]{3}", line)) for line in lines)
-    return 2 * wordy > len(lines) and (len(lines) == 1 or len(set(map(len, lines))) > 1)
+    last = lines[-3:]
+    if len(last) == 3 and len(set(map(len, last))) == 1 and not any(map(_WORDY.search, last)):
+        return False  # A level under a long comment.
+    wordy = sum(bool(_WORDY.search(line)) for line in lines)
+    return 2 * wordy > len(lines) and (len(lines) <= 2 or len(set(map(len, lines))) > 1)

@@ -99,7 +99,11 @@ def generate(
         batch = generator.sample(
             count, length=length, seed=seed, checked=not unchecked, require=require, corpus=corpus
         )
-        kind, attempts, paths = "level", batch.attempts, levelgraph.write_levels(batch, output, generator.game)
+        kind, attempts, paths = (
+            "level",
+            batch.attempts,
+            levelgraph.write_levels(batch, output, generator.game),
+        )
     else:
         from generators.from_graphs.drawing import graph_paths
 
@@ -117,6 +121,4 @@ def generate(
     if as_json:
         print_json({"levels": count, "attempts": attempts, "files": list(map(str, paths))})
     else:
-        click.echo(
-            f"Wrote {count} {kind}(s) to {click.format_filename(output)}, in {attempts} attempt(s)."
-        )
+        click.echo(f"Wrote {count} {kind}(s) to {click.format_filename(output)}, in {attempts} attempt(s).")

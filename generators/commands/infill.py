@@ -25,6 +25,7 @@ def infill(
     model: str, source: str, span: str | None, output: Path, unchecked: bool, seed: int | None, as_json: bool
 ) -> None:
     """Redraw part of a level, or mend it, and keep every other tile."""
+    from levelgraph.corpora import aligned_to_model
     from levelgraph.formats.levels import level_extensions
 
     generator = generators.load_model(model)
@@ -33,7 +34,7 @@ def infill(
     game = generator.game
     for path in (source, model):
         output_extension(output, level_extensions(game), path)
-    level = levelgraph.read_level(source, game)
+    level = aligned_to_model(levelgraph.read_level(source, game), game, generator.breadth)
     bounds = None if span is None else _parse_span(span, game.length_of(level))
     result = generator.infill(level, bounds, seed=seed, checked=not unchecked)
     levelgraph.write_level(result, output, game)

@@ -8,6 +8,7 @@ import numpy as np
 
 from generators.from_ngram import kernels
 from generators.from_ngram.walks import arrival_chances
+from levelgraph.corpora import aligned_to_model
 from levelgraph.errors import InputError, RequestError
 from levelgraph.game import Game
 from levelgraph.level import Level
@@ -37,7 +38,7 @@ def slices_for(level: Level, priors: Priors, game: Game) -> list[str]:
     if game.length_of(level) < order:
         cause = f"this has {game.length_of(level)} slice(s), and a prior has {order}"
         raise InputError(cause, file=level.source, fix="Make it longer, or learn with a smaller n.")
-    return [tiles.ljust(breadth, game.background) for tiles in game.slices(level)]
+    return game.slices(aligned_to_model(level, game, breadth))
 
 
 def connections(

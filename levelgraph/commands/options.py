@@ -7,6 +7,8 @@ from typing import Any, TypeVar
 
 import click
 
+from levelgraph.reading import reading_files
+
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 game_option = click.option(
@@ -24,6 +26,40 @@ seed_option = click.option(
 def output_option(metavar: str, description: str, *, required: bool = True) -> Callable[[_Command], _Command]:
     path = click.Path(path_type=Path, readable=False)
     return click.option("-o", "--output", type=path, metavar=metavar, required=required, help=description)
+
+
+def with_reading_options(command: click.Command) -> click.Command:
+    """Give --encoding to each command whose arguments are files, and --fit-rows unless they are graphs."""
+    if isinstance(command, click.Group):
+        for subcommand in command.commands.values():
+            with_reading_options(subcommand)
+    takes = {one.human_readable_name for one in command.params if isinstance(one, click.Argument)}
+    if takes <= {"NAME"} or _ENCODING in command.params:
+        return command
+    command.params += [_ENCODING] if takes == {"GRAPH..."} else [_ENCODING, _FIT_ROWS]
+    return command
+
+
+def _apply(ctx: click.Context, option: click.Parameter, value: Any) -> None:
+    if value and not ctx.resilient_parsing:
+        # On the root, because a command's own context is not closed after a usage error.
+        ctx.find_root().with_resource(reading_files(**{str(option.name): value}))
+
+
+_ENCODING = click.Option(
+    ["--encoding"],
+    metavar="NAME",
+    expose_value=False,
+    callback=_apply,
+    help="The code page of files that are not Unicode, such as cp1252.",
+)
+_FIT_ROWS = click.Option(
+    ["--fit-rows"],
+    is_flag=True,
+    expose_value=False,
+    callback=_apply,
+    help="Pad short rows and trim long ones.",
+)
 
 
 def print_json(value: Any) -> None:

@@ -13,6 +13,7 @@ from levelgraph.drafting.tiles import tiles_of_maps, tiles_of_text
 from levelgraph.drafting.toml_text import Plan, toml_text
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, write_file
+from levelgraph.formats.drawn_paths import PATH_MARK, erase_paths, looks_like_path
 from levelgraph.formats.editors.files import merged_template
 from levelgraph.formats.editors.maps import Map, relative_path
 from levelgraph.formats.editors.translation import levels_of_map
@@ -85,6 +86,8 @@ def draft_from(
     if maps and texts:
         fix = "Name only the maps or only the text levels, or give --game a game that has the tiles of both."
         raise InputError("this text level is among an editor's maps", file=texts[0].source, fix=fix)
+    if PATH_MARK not in legend.tags and looks_like_path(texts):
+        found = texts = erase_paths(texts, tiles_of_text(texts, legend).background)
     if maps and legend.tags and not legend.jumps:
         raise InputError("a legend names characters, and maps have none", fix="Leave --legend out.")
     if direction not in (None, "right", "up"):

@@ -1,5 +1,6 @@
 """The VGLC's JSON files: legends, which tag each tile, and jump files, which list arcs and solid tiles."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
@@ -47,7 +48,8 @@ def read_legends(paths: Iterable[PathLike]) -> Legend:
             (char, tag.of(str)) for char, tags in root.get("tiles", {}).entries() for tag in tags.elements()
         ]
         pairs += [(char.of(str), tag) for tag in _LISTS for char in root.get(tag, []).elements()]
-        for char, tag in pairs:
+        for written, tag in pairs:
+            char = unicodedata.normalize("NFC", written)
             if len(char) != 1 or not char.isprintable():
                 root.fail(
                     f"{char!r} is not one printable character", "Give each tile a character of its own."

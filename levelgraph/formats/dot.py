@@ -22,10 +22,15 @@ _FIX = "Mend the file there."
 
 def read_dot(path: PathLike) -> "list[nx.Graph[Any]]":
     """A node without a label has its name as one, as Graphviz draws it."""
-    graphs = [_graph(_parsed(source, line, path), path) for source, line in _sources(read_text(path))]
+    text = read_text(path, _without_comments)
+    graphs = [_graph(_parsed(source, line, path), path) for source, line in _sources(text)]
     if not graphs:
         raise InputError("it holds no graph", file=path, fix="Write `digraph { ... }` or `graph { ... }`.")
     return graphs
+
+
+def _without_comments(text: str) -> str:
+    return _TOKEN.sub(lambda token: "" if token[0][0] in "/#" else token[0], text)
 
 
 def _sources(text: str) -> Iterator[tuple[str, int]]:

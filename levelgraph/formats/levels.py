@@ -6,26 +6,40 @@ from pathlib import Path
 
 from levelgraph.documents import read_json
 from levelgraph.errors import InputError
-from levelgraph.files import PathLike, read_text, write_file, write_files
+from levelgraph.files import PathLike, write_file, write_files
+from levelgraph.formats.drawn_paths import without_paths
 from levelgraph.formats.editors.files import extensions_like, is_map, read_map
 from levelgraph.formats.editors.translation import levels_of_map, map_of_level
 from levelgraph.formats.extensions import MAPS
+from levelgraph.formats.level_text import read_text_level
 from levelgraph.game import Game
 from levelgraph.games import GameLike, load_game
 from levelgraph.level import Level
+from levelgraph.reading import reading_files
 
 _log = logging.getLogger(__name__)
 
 SUFFIX = ".txt"
 
 
-def read_level(path: PathLike, game: GameLike | None = None) -> Level:
-    """Read a level. Empty lines around it, and blanks that trail its rows, are left out.
+def read_level(
+    path: PathLike, game: GameLike | None = None, *, encoding: str | None = None, fit_rows: bool = False
+) -> Level:
+    """Read a level, without the title, comments and blanks around it.
 
-    An editor's map needs the `game` that says what its cells are.
+    An editor's map needs the `game` that says what its cells are. With a game, a path drawn into a text
+    level is erased. `encoding` is for files that are not Unicode, and `fit_rows` pads or trims uneven rows.
     """
-    if is_map(path):
-        return first_level(levels_of_map(read_map(path), _game_of_map(game, path)))
+    with reading_files(encoding=encoding, fit_rows=fit_rows):
+        if is_map(path):
+            return first_level(levels_of_map(read_map(path), _game_of_map(game, path)))
+        known = None if game is None else load_game(game)
+        level = read_as_text(path, known)
+    return level if known is None else without_paths([level], known)[0]
+
+
+def read_as_text(path: PathLike, game: Game | None) -> Level:
+    """Read a file that is no map. A drawn path stays in it."""
     if Path(path).suffix.lower() == ".ldtkl":
         raise InputError(
             "this is one part of an LDtk project", file=path, fix="Name the project's .ldtk file."
@@ -35,11 +49,7 @@ def read_level(path: PathLike, game: GameLike | None = None) -> Level:
             read_json(path)
         fix = "Name a text level or an editor's map. `levelgraph convert` makes a level from its graph."
         raise InputError("this is not a level or a Tiled map", file=path, fix=fix)
-    text = read_text(path)
-    if not _has_blank_tiles(text.strip("\n").split("\n")):
-        text = "\n".join(line.rstrip() for line in text.split("\n"))
-    first_line = 1 + len(text) - len(text.lstrip("\n"))
-    return Level(text.strip("\n").split("\n"), source=str(path), first_line=first_line)
+    return read_text_level(path, game)
 
 
 def first_level(levels: Sequence[Level]) -> Level:
@@ -55,13 +65,6 @@ def _game_of_map(game: GameLike | None, path: PathLike) -> Game:
         fix = "Name one that `levelgraph game init` drafted from such a map."
         raise InputError("an editor's map needs a game", file=path, fix=fix)
     return load_game(game)
-
-
-def _has_blank_tiles(rows: list[str]) -> bool:
-    """Blanks are tiles where one stands before another tile, or where they fill out a rectangle."""
-    trimmed = [row.rstrip() for row in rows]
-    fill_out = len(set(map(len, rows))) == 1 and len(set(map(len, trimmed))) > 1
-    return fill_out or any(" " in row for row in trimmed)
 
 
 def level_extensions(game: Game) -> tuple[str, ...]:

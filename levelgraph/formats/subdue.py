@@ -18,7 +18,7 @@ _FORMS = {"XP": "XP", "XN": "XN", "v": "v ID LABEL"} | {kind: f"{kind} FROM TO L
 
 
 def read_subdue(path: PathLike, *, negative: bool) -> "list[nx.Graph[Any]]":
-    text = read_text(path)
+    text = read_text(path, lambda text: [words for words, _ in _statements(text, path)])
     if stamp := _STAMP.match(text.lstrip()):
         Field({"format": stamp[1], "version": int(stamp[2])}, str(path)).require_format(stamp[1], VERSION)
     examples: list[tuple[bool, Draft]] = []
@@ -43,7 +43,7 @@ def read_subdue(path: PathLike, *, negative: bool) -> "list[nx.Graph[Any]]":
 
 
 def _statements(text: str, path: PathLike) -> Iterator[tuple[list[str], Field]]:
-    for number, line in enumerate(text.removesuffix("\x1a").split("\n"), start=1):
+    for number, line in enumerate(text.split("\n"), start=1):
         words = [word for word in _WORD.findall(line) if not word.startswith("%")]
         at = Field(line, str(path), f"line {number}")
         if words and words[-1].startswith('"') and words[-1].count('"') < 2:

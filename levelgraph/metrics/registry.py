@@ -70,6 +70,8 @@ def measure(
     style = None
     if corpus is not None:
         style = Style(load_corpus(*as_corpus(corpus), game=rules), rules.search.n)
+        if {*map(rules.breadth_of, measured)} != {*map(rules.breadth_of, style.source)}:
+            _log.warning("The levels and the corpus differ in breadth, and are aligned to compare them.")
     chosen = {}
     for metric in metrics:
         if reason := metric.obstacle(rules):

@@ -5,8 +5,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.corpora import Corpus
-from levelgraph.errors import InputError
+from levelgraph.corpora import Corpus, padded_to
 from levelgraph.metrics import kernels
 from levelgraph.metrics.batch import Floats, LevelBatch, Tiles, encode, shared
 from levelgraph.movement.kernels import Mask
@@ -52,12 +51,20 @@ class Style:
             for level in self.corpus
         ]
 
+    @shared
+    def _widened(self, breadth: int) -> "Style":
+        game = self.corpus.game
+        return Style(Corpus(tuple(padded_to(level, game, breadth) for level in self.corpus), game), self.n)
+
     def chances(self, batch: LevelBatch) -> tuple[Floats, Mask]:
         """The chance of each n-gram's last slice after its prior, and which lie within their level."""
         found, wanted = batch.tiles.shape[2], len(self.priors.slices[0])
-        if found != wanted:
-            cause = f"a level is {found} tiles across, and the corpus {wanted}"
-            raise InputError(cause, fix="Compare levels of one breadth.")
-        numbers = kernels.slice_numbers(batch.tiles, batch.lengths, self._trie)
+        if found > wanted:
+            return self._widened(found).chances(batch)
+        tiles, game = batch.tiles, self.corpus.game
+        if found < wanted:
+            sky = encode([game.background], game)[0, 0]
+            tiles = np.pad(tiles, ((0, 0), (0, 0), (0, wanted - found)), constant_values=sky)
+        numbers = kernels.slice_numbers(tiles, batch.lengths, self._trie)
         chances = kernels.ngram_chances(numbers, self.priors.arrays)
         return chances, np.arange(chances.shape[1]) + self.n <= batch.lengths[:, None]

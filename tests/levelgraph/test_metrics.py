@@ -140,4 +140,4 @@ def test_the_command(run, tmp_path):
     assert row.items() >= {"file": str(path), "leniency": 0.25, "density": 0.375, "likelihood": 1}.items()
     assert "0.375" in run("measure", path, "--game", "mario").stdout
     assert "Did you mean 'gram-elites'" in run("measure", "meadows", "--set", "gramelites").stderr
-    assert "2 tiles across" in run("measure", path, "--game", "mario", "--corpus", "meadows").stderr
+    assert "differ in breadth" in run("measure", path, "--game", "mario", "--corpus", "meadows").stderr
