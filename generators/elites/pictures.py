@@ -92,7 +92,10 @@ def agent_map(found: Elites) -> bytes:
     extent = (across.low, across.high, *((up.low, up.high) if up else (0, 1)))
     panel.imshow(image, origin="lower", extent=extent, aspect="auto", interpolation="nearest")
     panel.set(xlabel=across.name, title="The agents who finished a segment in each bin")
-    panel.set(**({"ylabel": up.name} if up else {"yticks": []}))
+    if up:
+        panel.set_ylabel(up.name)
+    else:
+        panel.set_yticks([])
     labels = {team: f"{' + '.join(team) or 'none'} ({counts[team]:,})" for team in colours if counts[team]}
     patches = [Patch(color=colours[team], label=text.replace("$", r"\$")) for team, text in labels.items()]
     figure.legend(handles=patches, loc="outside right upper", frameon=False)

@@ -65,7 +65,9 @@ def read_study(source: PathLike) -> Study:
         root.require_format(FORMAT, VERSION)
     if not root.allow(*keys).has("format"):
         root.fail("'format' is missing", f'Start the file with format = "{FORMAT}" and version = {VERSION}.')
-    corpora = {name: entry.allow("levels", "game", "blend") for name, entry in root.get("corpora", {}).entries()}
+    corpora = {
+        name: entry.allow("levels", "game", "blend") for name, entry in root.get("corpora", {}).entries()
+    }
     methods = [
         method
         for key, searching in (("searches", True), ("generators", False))

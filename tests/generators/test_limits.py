@@ -113,7 +113,9 @@ def test_a_grammar_whose_nodes_double_is_never_expanded(run):
 
 
 def test_a_table_of_sizes_is_counted_before_it_is_made():
-    path = save_grammar({"S": [{"weight": 1, "nodes": [{"rule": "S"}] * 2000}, {"weight": 1, "nodes": ["a"]}]})
+    path = save_grammar(
+        {"S": [{"weight": 1, "nodes": [{"rule": "S"}] * 2000}, {"weight": 1, "nodes": ["a"]}]}
+    )
     with pytest.raises(InputError, match="table of sizes"):
         generators.load_model(path).sample(length=100_000)
 

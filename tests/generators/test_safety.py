@@ -157,5 +157,7 @@ def test_a_closed_pipe_is_no_error_to_report():
 def test_a_full_disk_under_standard_output_gets_one_message():
     before = "import resource\nresource.setrlimit(resource.RLIMIT_FSIZE, (10, 10))"
     with Path("list").open("w") as stream:
-        result = program("corpus", "list", before=f"import sys\nsys.dont_write_bytecode = True\n{before}", stdout=stream)
+        result = program(
+            "corpus", "list", before=f"import sys\nsys.dont_write_bytecode = True\n{before}", stdout=stream
+        )
     assert (result.returncode, result.stderr.count("\n"), result.stderr[:6]) == (2, 1, "Error:")

@@ -24,7 +24,7 @@ def decode(sampler: Sampler, rngs: list[np.random.Generator], length: int) -> Ba
 
 def opening(tokens: Tokens, rng: np.random.Generator) -> str:
     """The first slice of one of the corpus's stretches."""
-    return tokens.stretches[rng.integers(len(tokens.stretches))][0]
+    return tokens.stretches[int(rng.integers(len(tokens.stretches)))][0]
 
 
 class _Search:

@@ -36,7 +36,8 @@ class _Layer:
 
     def rectified(self, inputs: Singles) -> Singles:
         sums, units = self.sums(inputs)
-        return np.maximum(sums * units[:, None] + self.bias, 0)
+        outputs: Singles = np.maximum(sums * units[:, None] + self.bias, 0)
+        return outputs
 
 
 class Decoder:
