@@ -1,7 +1,9 @@
 """The `levelgraph` program: it finds the command, runs it, and turns errors into exit statuses."""
 
+import errno
 import io
 import logging
+import os
 import sys
 from importlib.metadata import entry_points
 from typing import Any
@@ -40,6 +42,18 @@ class _Commands(click.Group):
         except MemoryError:
             click.echo("Error: there is not enough memory. Use a smaller input, or ask for less.", err=True)
             ctx.exit(1)
+        except SystemError as error:
+            # Ctrl-C in compiled code comes wrapped.
+            if isinstance(error.__cause__, KeyboardInterrupt):
+                raise click.Abort from None
+            raise
+        except OSError as error:
+            # Files report their own errors, so this is standard output.
+            if error.errno not in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
+                raise
+            os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Or Python would try again as it exits.
+            click.echo(f"Error: cannot write the output ({error.strerror}). Free some space.", err=True)
+            ctx.exit(2)
         finally:
             for logger in loggers:
                 logger.removeHandler(notices)

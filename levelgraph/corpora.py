@@ -5,6 +5,7 @@ import logging
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from levelgraph import limits
 from levelgraph.catalogue import NamedCorpus
 from levelgraph.drawing import notebook
 from levelgraph.errors import InputError
@@ -48,6 +49,7 @@ class Corpus:
         breadths = sorted({game.breadth_of(level) for level in self})
         if len(breadths) == 1:
             return self
+        limits.CORPUS_TILES.require(breadths[-1] * sum(map(game.length_of, self)))
         _log.warning(
             "The levels are %d to %d tiles across. They are aligned on the %s, and padded with %s.",
             breadths[0],

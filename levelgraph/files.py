@@ -8,6 +8,7 @@ import secrets
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from levelgraph import limits
 from levelgraph.errors import InputError
 from levelgraph.reading import ENCODING
 
@@ -22,6 +23,26 @@ _MARKS = (
 )
 # Those of Windows, then of its console, then of East Asia.
 _CODE_PAGES = (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 437, 850, 866, 932, 936, 949, 950)
+_CHUNK = 1 << 16
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """Read a file that is within the limit."""
+    data = bytearray()
+    try:
+        with Path(path).open("rb") as stream:
+            limits.FILE_BYTES.require(os.fstat(stream.fileno()).st_size, path)
+            # A pipe or a device tells no size, and may never end.
+            while chunk := stream.read(_CHUNK):
+                data += chunk
+                limits.FILE_BYTES.require(len(data), path)
+    except FileNotFoundError:
+        raise InputError("there is no such file", file=path, fix="Check the path.") from None
+    except IsADirectoryError:
+        raise InputError("this is a folder", file=path, fix="Name one file in it.") from None
+    except OSError as error:
+        raise InputError(f"cannot read it ({error.strerror})", file=path, fix="Check the path.") from None
+    return bytes(data)
 
 
 def read_text(path: PathLike, meaning: Callable[[str], object] | None = None) -> str:
@@ -30,14 +51,7 @@ def read_text(path: PathLike, meaning: Callable[[str], object] | None = None) ->
     Any other file is in the encoding that the user named. With none, `meaning` says what the text
     amounts to, or None for nonsense, and the file is read if all code pages that make sense agree.
     """
-    try:
-        data = Path(path).read_bytes()
-    except FileNotFoundError:
-        raise InputError("there is no such file", file=path, fix="Check the path.") from None
-    except IsADirectoryError:
-        raise InputError("this is a folder", file=path, fix="Name one file in it.") from None
-    except OSError as error:
-        raise InputError(f"cannot read it ({error.strerror})", file=path, fix="Check the path.") from None
+    data = read_bytes(path)
     encoding = _encoding_of(data)
     try:
         return _decoded(data, encoding)
@@ -94,6 +108,15 @@ def natural_order(path: PathLike) -> list[str | int]:
     """A sort key under which `level 10` comes after `level 9`."""
     parts = re.split(r"([0-9]+)", os.fspath(path).casefold())
     return [*(int(part) if index % 2 else part for index, part in enumerate(parts))]
+
+
+def subfolder(output: PathLike, *names: str) -> Path:
+    """A folder in the output folder. One that came from elsewhere may hold links, which are not followed."""
+    path = Path(output, *names)
+    if not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(output)):
+        fix = "Remove the link, or choose another folder."
+        raise InputError("this link leads out of the output folder", file=path, fix=fix)
+    return path
 
 
 def write_file(path: PathLike, content: str | bytes) -> None:

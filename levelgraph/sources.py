@@ -3,9 +3,10 @@
 import logging
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from levelgraph import limits
 from levelgraph.catalogue import NamedCorpus, corpus_files, corpus_names, named_corpus
 from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike, natural_order, read_text
@@ -30,7 +31,13 @@ def read_sources(sources: Sequence[PathLike | Level], game: Game | None = None) 
     """
     if not sources:
         raise InputError("the corpus is empty", fix="Name at least one file, folder or corpus.")
-    return [found for source in sources for found in _read(source, game)]
+    found, tiles = [], 0
+    for source in sources:
+        for one in _read(source, game):
+            found.append(one)
+            tiles += one.width * one.height if isinstance(one, Level) else one.size
+            limits.CORPUS_TILES.require(tiles, None if isinstance(source, Level) else source)
+    return found
 
 
 def corpus_named(source: PathLike | Level) -> NamedCorpus | None:
@@ -50,15 +57,15 @@ def corpus_named(source: PathLike | Level) -> NamedCorpus | None:
     return None
 
 
-def _read(source: PathLike | Level, game: Game | None) -> list[Level | Map]:
+def _read(source: PathLike | Level, game: Game | None) -> Iterator[Level | Map]:
     if isinstance(source, Level):
-        return [source]
+        return iter([source])
     if corpus := corpus_named(source):
-        return [read_as_text(path, game) for path in corpus_files(corpus.name)]
+        return (read_as_text(path, game) for path in corpus_files(corpus.name))
     prefer_text = game is not None and game.editor is None
     # Unlike Path.is_dir, this never raises.
     paths = _listing(Path(source), prefer_text) if os.path.isdir(source) else [source]  # noqa: PTH112
-    return [read_map(path) if is_map(path) else read_as_text(path, game) for path in paths]
+    return (read_map(path) if is_map(path) else read_as_text(path, game) for path in paths)
 
 
 def _listing(folder: Path, prefer_text: bool) -> list[PathLike]:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from generators.elites.result import Elite, Elites
 from levelgraph.errors import InputError
-from levelgraph.files import PathLike, write_files
+from levelgraph.files import PathLike, subfolder, write_files
 from levelgraph.formats.levels import SUFFIX, read_level
 from levelgraph.level import Level
 
@@ -20,7 +20,7 @@ _AGENTS = "agents.png"
 
 def earlier_search(folder: PathLike, inputs: Iterable[Level] = ()) -> Elites | None:
     """The search that a folder holds, if any. Refuses a folder where a new one would do harm."""
-    levels = Path(folder, _LEVELS)
+    levels = subfolder(folder, _LEVELS)
     for path in (levels, *levels.parents):
         if os.path.lexists(path) and not path.is_dir():
             raise InputError("this is a file, not a folder", file=path, fix="Choose another place.")

@@ -18,7 +18,7 @@ from levelgraph.catalogue import corpus_files, corpus_names, named_corpus
 from levelgraph.corpora import Corpus, load_corpus
 from levelgraph.documents import Field
 from levelgraph.errors import InputError, suggest
-from levelgraph.files import PathLike
+from levelgraph.files import PathLike, read_bytes
 from levelgraph.games import built_in_names
 from levelgraph.metrics.registry import find_metric
 from levelgraph.segments import Blend, blend
@@ -160,10 +160,7 @@ def _read_model(path: Path, method: Method, corpus: Corpus) -> bytes:
         if not isinstance(model, Generator) or list(model.game.tiles) != list(corpus.game.tiles):
             fix = "Name another model, or say which `corpora` this one is for."
             raise InputError(f"this model makes no {corpus.game.name} levels", file=path, fix=fix)
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read it ({error.strerror})", file=path, fix="Check the path.") from None
+    return read_bytes(path)
 
 
 def _digest(value: object) -> str:

@@ -13,7 +13,7 @@ from generators.experiments.plan import Condition
 from levelgraph import limits
 from levelgraph.documents import Field, read_json
 from levelgraph.errors import InputError
-from levelgraph.files import write_files
+from levelgraph.files import subfolder, write_files
 from levelgraph.formats.levels import SUFFIX
 
 FORMAT = "levelgraph-run"
@@ -45,13 +45,16 @@ def run_name(condition: Condition, seed: int) -> str:
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self._runs, self._models, self._levels = (
+            subfolder(folder, name) for name in ("runs", "models", "levels")
+        )
 
     def model_path(self, condition: Condition) -> Path:
-        return self.folder / "models" / f"{condition.model_key}.model"
+        return self._models / f"{condition.model_key}.model"
 
     def save(self, condition: Condition, seed: int, record: Mapping[str, Any]) -> Run:
         document = {"format": FORMAT, "version": VERSION, "seed": seed, **record}
-        folder = self.folder / "levels" / run_name(condition, seed)
+        folder = subfolder(self._levels, run_name(condition, seed))
         files: dict[Path, str | bytes] = {
             folder / f"level-{number:03}{SUFFIX}": f"{level}\n"
             for number, level in enumerate(document.pop("levels"), start=1)
@@ -76,7 +79,7 @@ class Store:
             return None
 
     def _path(self, condition: Condition, seed: int) -> Path:
-        return self.folder / "runs" / f"{run_name(condition, seed)}.json"
+        return self._runs / f"{run_name(condition, seed)}.json"
 
 
 def _run(root: Field) -> Run:

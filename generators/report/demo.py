@@ -8,7 +8,7 @@ from generators.generator import Batch, Seed
 from generators.report.demo_page import demo_page
 from generators.report.derivations import derive_levels
 from levelgraph.corpora import CorpusLike, as_corpus
-from levelgraph.files import PathLike, write_files
+from levelgraph.files import PathLike, subfolder, write_files
 from levelgraph.formats.extensions import output_extension
 from levelgraph.formats.levels import level_files
 
@@ -36,11 +36,11 @@ def run_demo(folder: PathLike, corpus: CorpusLike = "meadows", *, seed: Seed = N
     >>> len(demo.levels), demo.report_file.name
     (10, 'report.html')
     """
-    corpus = as_corpus(corpus)
+    corpus, levels_folder = as_corpus(corpus), subfolder(folder, "levels")
     generator = GrammarGenerator().fit(corpus)
     derived = derive_levels(generator, _LEVELS, seed)
     levels = derived.levels
-    texts = level_files(levels, Path(folder, "levels"), corpus.game)
+    texts = level_files(levels, levels_folder, corpus.game)
     demo = Demo(generator, levels, Path(folder, "grammar.json"), list(texts), Path(folder, "report.html"))
     for path in (demo.grammar_file, *texts, demo.report_file):
         for level in corpus:

@@ -1,7 +1,6 @@
 """Reading GraphML. networkx's reader gives no line numbers, expands entities and refuses mixed edges."""
 
 import re
-from pathlib import Path
 from typing import Any, NoReturn
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -10,7 +9,7 @@ import networkx as nx
 
 from levelgraph.documents import Field
 from levelgraph.errors import InputError
-from levelgraph.files import PathLike, read_text
+from levelgraph.files import PathLike, read_bytes, read_text
 from levelgraph.formats.graph_draft import Draft
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
@@ -104,6 +103,6 @@ def _content(path: PathLike) -> str | bytes:
     try:
         return read_text(path)
     except InputError as error:
-        if error.place and re.match(rb"<\?xml[^>]*encoding", data := Path(path).read_bytes()):
+        if error.place and re.match(rb"<\?xml[^>]*encoding", data := read_bytes(path)):
             return data
         raise

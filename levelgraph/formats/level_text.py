@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from levelgraph import limits
 from levelgraph.files import PathLike, read_text
 from levelgraph.formats.drawn_paths import PATH_MARK
 from levelgraph.formats.headings import heading_length
@@ -28,11 +29,11 @@ def read_text_level(path: PathLike, game: Game | None) -> Level:
     """Read the rows, with a notice of each guess. The tiles are not checked."""
 
     def rows_if_known(text: str) -> tuple[str, ...] | None:
-        rows = _layout(text, game).rows
+        rows = _layout(text, game, path).rows
         known = all(char.isascii() or (game and char in game.tiles) for char in set("".join(rows)))
         return rows if known else None
 
-    rows, first_line, heading, sky_rows = _layout(read_text(path, rows_if_known), game)
+    rows, first_line, heading, sky_rows = _layout(read_text(path, rows_if_known), game, path)
     if heading:
         title = next(line.strip() for line in heading if line.strip())
         _log.warning("%s: skipped %d line(s) of title or comment: %r.", path, len(heading), title[:40])
@@ -43,7 +44,9 @@ def read_text_level(path: PathLike, game: Game | None) -> Level:
     return Level(rows, source=str(path), first_line=first_line)
 
 
-def _layout(text: str, game: Game | None) -> _Layout:
+def _layout(text: str, game: Game | None, path: PathLike) -> _Layout:
+    # Line ends, blanks and comments are no tiles, so this only stops what is far too long to split.
+    limits.LEVEL_TILES.require(len(text) // 4, path)
     legend = {*game.tiles, PATH_MARK} if game else set()
     lines = [
         line if line.isascii() or legend.issuperset(line) else unicodedata.normalize("NFC", line)
@@ -58,9 +61,9 @@ def _layout(text: str, game: Game | None) -> _Layout:
     if not filled:
         return _Layout((), 1, heading)
     top, rows = filled[0], lines[filled[0] : filled[-1] + 1]
-    sky_rows = 0
+    sky_rows = _stripped_sky_rows(rows, top, game) if has_spaces else 0
+    limits.LEVEL_TILES.require((sky_rows + len(rows)) * max(map(len, rows)), path)
     if has_spaces:
-        sky_rows = _stripped_sky_rows(rows, top, game)
         rows = _with_spaces_restored([""] * sky_rows + rows)
     return _Layout(tuple(rows), start + top - sky_rows + 1, heading, sky_rows)
 
