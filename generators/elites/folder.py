@@ -1,10 +1,8 @@
 """A search's folder: its levels, tables and pictures, and the archive that a later run reads."""
 
 import contextlib
-import csv
-import io
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
 from generators.elites.result import Elite, Elites
@@ -12,6 +10,7 @@ from levelgraph.errors import InputError
 from levelgraph.files import PathLike, subfolder, write_files
 from levelgraph.formats.levels import SUFFIX, read_level
 from levelgraph.level import Level
+from levelgraph.text import csv_text
 
 ARCHIVE = "archive.json"
 _LEVELS = "levels"
@@ -58,7 +57,7 @@ def write_elites(found: Elites, folder: PathLike) -> None:
     contents: dict[str, str | bytes] = {
         **{name: f"{level}\n" for name, level in levels.items()},
         "archive.csv": _archive_table(found),
-        "curve.csv": _table([("iteration", "usable"), *((step, curve[step]) for step in sorted(steps))]),
+        "curve.csv": csv_text([("iteration", "usable"), *((step, curve[step]) for step in sorted(steps))]),
         "heatmap.png": pictures.heatmap(found),
         "curve.png": pictures.curve(found),
         "corners.png": pictures.corners(found),
@@ -92,8 +91,7 @@ def _holds(path: Path, level: Level) -> bool:
 
 
 def _archive_table(found: Elites) -> str:
-    # A spreadsheet would run a name that starts as a formula does.
-    names = [axis.name if axis.name[:1].isalpha() else f"'{axis.name}" for axis in found.axes]
+    names = [axis.name for axis in found.axes]
     header = ("file", "usable", "score", "fitness", *names, *(f"{name}_bin" for name in names))
     agents = found.agents
     header += tuple(f"finished_by_{name}" for name in agents)
@@ -109,10 +107,4 @@ def _archive_table(found: Elites) -> str:
         )
         for elite in found.elites
     ]
-    return _table([header, *rows])
-
-
-def _table(rows: Iterable[Sequence[object]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
+    return csv_text([header, *rows])

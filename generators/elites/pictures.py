@@ -1,6 +1,5 @@
 """Pictures of a map: its heat map, its curve, and examples from its corners."""
 
-import io
 import itertools
 from collections import Counter
 from operator import itemgetter
@@ -14,8 +13,10 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from generators.elites.result import Elite, Elites
+from levelgraph.drawing.plots import figure_png
 from levelgraph.drawing.tiles import render_tiles
 
+_DPI = 120
 _UNUSABLE = "#c9c9c9"
 _INK = "#21708c"
 _TEAMS = ("#d55e00", "#0072b2", "#f0e442", "#cc79a7", "#e69f00", "#009e73", "#33334d")
@@ -70,7 +71,7 @@ def heatmap(found: Elites) -> bytes:
         figure.colorbar(mesh, ax=panels, label="usable bins" if counting else "fitness", ticks=ticks)
     others = f"; {found.filled - found.usable} more (grey) are filled" if found.filled > found.usable else ""
     figure.suptitle(f"{found.algorithm}: {found.usable} of {found.bins} bins are usable{others}")
-    return _png(figure)
+    return figure_png(figure, _DPI)
 
 
 def agent_map(found: Elites) -> bytes:
@@ -99,7 +100,7 @@ def agent_map(found: Elites) -> bytes:
     labels = {team: f"{' + '.join(team) or 'none'} ({counts[team]:,})" for team in colours if counts[team]}
     patches = [Patch(color=colours[team], label=text.replace("$", r"\$")) for team, text in labels.items()]
     figure.legend(handles=patches, loc="outside right upper", frameon=False)
-    return _png(figure)
+    return figure_png(figure, _DPI)
 
 
 def curve(found: Elites) -> bytes:
@@ -111,7 +112,7 @@ def curve(found: Elites) -> bytes:
     panel.yaxis.set_major_locator(MaxNLocator(integer=True))
     panel.spines[["top", "right"]].set_visible(False)
     panel.grid(color="#eeeeee")
-    return _png(figure)
+    return figure_png(figure, _DPI)
 
 
 def corners(found: Elites) -> bytes:
@@ -133,7 +134,7 @@ def corners(found: Elites) -> bytes:
     grid = figure.add_gridspec(rows, 3)
     for (x, y), elite in zip(spots, examples, strict=True):
         _example(figure.add_subplot(grid[rows - 1 - y, x]), elite, found)
-    return _png(figure)
+    return figure_png(figure, _DPI)
 
 
 def _strips(examples: list[Elite], found: Elites) -> bytes:
@@ -150,7 +151,7 @@ def _strips(examples: list[Elite], found: Elites) -> bytes:
         ends = np.array(panel.get_ylim() if game.vertical else panel.get_xlim())
         ends[1] = ends[0] + (ends[1] - ends[0]) * length / game.length_of(elite.level)
         (panel.set_ylim if game.vertical else panel.set_xlim)(*ends)
-    return _png(figure)
+    return figure_png(figure, _DPI)
 
 
 def _example(panel: Axes, elite: Elite, found: Elites, separator: str = ", ") -> None:
@@ -160,9 +161,3 @@ def _example(panel: Axes, elite: Elite, found: Elites, separator: str = ", ") ->
     )
     panel.set_title(values if elite.usable else f"{values}\n(not usable)", fontsize=9, wrap=True, loc="left")
     panel.set_axis_off()
-
-
-def _png(figure: Figure) -> bytes:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=120, metadata={"Software": None})
-    return buffer.getvalue()

@@ -1,6 +1,5 @@
 """An experiment's pictures: curves, share-of-runs heat maps, and metrics."""
 
-import io
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
@@ -14,7 +13,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from generators.experiments.plan import Condition
 from generators.experiments.store import FoundMap
 from generators.experiments.tables import Results, curve, estimate, searches, shares
-from levelgraph.formats.graph_values import printable
+from levelgraph.drawing.plots import figure_png
+from levelgraph.text import printable
 
 _T = TypeVar("_T")
 _Searches = Sequence[tuple[Condition, Sequence[FoundMap]]]
@@ -36,8 +36,7 @@ def pictures(results: Results, metrics: Sequence[str]) -> dict[str, bytes]:
         files = {}
         for name, figure in figures.items():
             dpi = min(_DPI, _MOST_PIXELS / figure.get_size_inches().max())
-            figure.savefig(picture := io.BytesIO(), format="png", dpi=dpi, metadata={"Software": None})
-            files[name] = picture.getvalue()
+            files[name] = figure_png(figure, dpi)
     return files
 
 

@@ -11,8 +11,8 @@ from scipy.special import stdtrit
 from generators.experiments.plan import Condition, spelt
 from generators.experiments.store import FoundMap, Run, run_name
 from levelgraph.metrics.batch import Floats
-from levelgraph.metrics.comparison_files import _table
 from levelgraph.movement.kernels import Ints
+from levelgraph.text import csv_text
 
 Results = Sequence[tuple[Condition, Sequence[Run]]]
 Row = Mapping[str, str | float | None]
@@ -99,4 +99,4 @@ def _naming(condition: Condition, results: Results) -> Row:
 
 def _csv(rows: Sequence[Row]) -> str:
     columns = list(dict.fromkeys(("corpus", "method", *(key for row in rows for key in row))))
-    return _table([columns, *([row.get(key) for key in columns] for row in rows)])
+    return csv_text([columns, *([row.get(key) for key in columns] for row in rows)])

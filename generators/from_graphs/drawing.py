@@ -16,8 +16,8 @@ from grammar.graph import Edge, from_networkx
 from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike, write_file, write_files
 from levelgraph.formats.extensions import PICTURES, extension_of
-from levelgraph.formats.graph_values import printable
 from levelgraph.formats.graphs import node_link_json
+from levelgraph.text import printable
 
 _log = logging.getLogger(__name__)
 

@@ -14,8 +14,8 @@ from grammar.storage import edge_entry, parse_grammar
 from levelgraph.documents import read_json
 from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike
-from levelgraph.formats.graph_values import printable
 from levelgraph.game import Game
+from levelgraph.text import printable
 
 GrammarLike = Grammar | GrammarGenerator | PathLike
 _MOST_LISTED = 12

@@ -41,7 +41,7 @@ def corpus_html(corpus: "Corpus") -> str:
     import base64
     import html
 
-    from levelgraph.formats.graph_values import printable
+    from levelgraph.text import printable
 
     def picture(level: "Level") -> str:
         return f"data:image/png;base64,{base64.b64encode(level_png(level, corpus.game)).decode()}"

@@ -13,8 +13,8 @@ from levelgraph.drawing import shapes
 from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.shapes import Point, Shape
 from levelgraph.drawing.tiles import png_bytes, render_tiles, tile_symbols, tiles_svg
-from levelgraph.formats.graph_values import printable
 from levelgraph.game import Game
+from levelgraph.text import printable
 
 PAPER = "#ffffff"
 

@@ -1,20 +1,14 @@
 """What all graph formats share: the format's name and version, and values made fit to write."""
 
 import json
-import re
 from collections.abc import Mapping
 from typing import Any
+
+from levelgraph.text import printable
 
 FORMAT = "levelgraph-graph"
 LEVEL_FORMAT = "levelgraph-level-graph"
 VERSION = 1
-
-# XML cannot hold these, even escaped. Surrogates come from file names that are not Unicode.
-_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
-
-
-def printable(text: str) -> str:
-    return text if text.isprintable() else _UNWRITABLE.sub("\N{REPLACEMENT CHARACTER}", text)
 
 
 def plain(value: Any) -> Any:

@@ -11,7 +11,8 @@ import networkx as nx
 from levelgraph.documents import format_json
 from levelgraph.files import PathLike, write_file
 from levelgraph.formats.extensions import GRAPHS, extension_of
-from levelgraph.formats.graph_values import flat_attributes, plain, printable, stamped
+from levelgraph.formats.graph_values import flat_attributes, plain, stamped
+from levelgraph.text import printable
 
 _POINTS_A_TILE = 72
 

@@ -1,8 +1,5 @@
 """A comparison as spreadsheets and expressive-range plots."""
 
-import csv
-import io
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +8,12 @@ from matplotlib.colors import ListedColormap, PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from levelgraph.drawing.plots import figure_png
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, write_files
-from levelgraph.formats.graph_values import printable
 from levelgraph.metrics.batch import Floats
 from levelgraph.metrics.comparison import Comparison, MeasuredSet
+from levelgraph.text import csv_text, printable
 
 _BINS = 20
 _COLUMNS = 4
@@ -32,8 +30,8 @@ def write_comparison(found: Comparison, folder: PathLike) -> list[Path]:
         for level, row in zip(one.levels, one.values, strict=True)
     ]
     contents: dict[Path, str | bytes] = {
-        Path(folder, "summary.csv"): _table([list(summary[0]), *(list(row.values()) for row in summary)]),
-        Path(folder, "levels.csv"): _table([("name", "file", *found.metrics), *levels]),
+        Path(folder, "summary.csv"): csv_text([list(summary[0]), *(list(row.values()) for row in summary)]),
+        Path(folder, "levels.csv"): csv_text([("name", "file", *found.metrics), *levels]),
         **{Path(folder, f"range-{x}-{y}.png"): _expressive_range(found, x, y) for x, y in found.plots},
     }
     sources = {Path(level.source).resolve() for one in found.sets for level in one.levels if level.source}
@@ -42,17 +40,6 @@ def write_comparison(found: Comparison, folder: PathLike) -> list[Path]:
             raise InputError("this is one of the levels", file=path, fix="Choose another folder to write to.")
     write_files(contents)
     return list(contents)
-
-
-def _table(rows: Iterable[Sequence[object]]) -> str:
-    def as_text(name: str) -> str:
-        # A spreadsheet would run a name that starts as a formula does.
-        return printable(f"'{name}" if name.lstrip().startswith(tuple("=+-@")) else name)
-
-    text = io.StringIO()
-    cells = ([as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    csv.writer(text, lineterminator="\n").writerows(cells)
-    return text.getvalue()
 
 
 def _points(one: MeasuredSet, x: str, y: str) -> Floats:
@@ -88,6 +75,4 @@ def _expressive_range(found: Comparison, x: str, y: str) -> bytes:
         panel.set_axis_off()
     figure.colorbar(mesh, ax=list(panels), label="share of the set's levels", format=PercentFormatter(1))
     figure.legend([rings], ["a level of the corpus"], loc="outside lower center", frameon=False)
-    picture = io.BytesIO()
-    figure.savefig(picture, format="png", dpi=110)
-    return picture.getvalue()
+    return figure_png(figure, 110)

@@ -8,7 +8,7 @@ import networkx as nx
 
 from levelgraph.drawing import notebook
 from levelgraph.errors import InputError, suggest
-from levelgraph.formats.graph_values import LEVEL_FORMAT, VERSION, printable
+from levelgraph.formats.graph_values import LEVEL_FORMAT, VERSION
 from levelgraph.game import Game
 from levelgraph.games import GameLike, game_for
 from levelgraph.level import Level, Position
@@ -16,6 +16,7 @@ from levelgraph.platform_graph import elements
 from levelgraph.platform_graph.clusters import find_clusters
 from levelgraph.platform_graph.elements import CLUSTER, PLATFORM, REACH, Platform
 from levelgraph.platform_graph.reach import Link, physics_reach, pyramid_reach
+from levelgraph.text import printable
 
 _log = logging.getLogger(__name__)
 
