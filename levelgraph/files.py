@@ -1,6 +1,5 @@
 """The one place that reads text from disk, and the one that writes to it."""
 
-import codecs
 import contextlib
 import os
 import re
@@ -9,20 +8,11 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from levelgraph import limits
+from levelgraph.decoding import decode
 from levelgraph.errors import InputError
-from levelgraph.reading import ENCODING
 
 PathLike = str | os.PathLike[str]
 
-# UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# Those of Windows, then of its console, then of East Asia.
-_CODE_PAGES = (1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 437, 850, 866, 932, 936, 949, 950)
 _CHUNK = 1 << 16
 
 
@@ -48,60 +38,11 @@ def read_bytes(path: PathLike) -> bytes:
 def read_text(path: PathLike, meaning: Callable[[str], object] | None = None) -> str:
     """Read a file in any Unicode encoding, with its line ends made into `\\n`.
 
-    Any other file is in the encoding that the user named. With none, `meaning` says what the text
-    amounts to, or None for nonsense, and the file is read if all code pages that make sense agree.
+    Any other file is in the encoding that it declares as XML, or that the user named. With none, `meaning`
+    says what the text amounts to, or None for nonsense, and the file is read if all code pages that make
+    sense agree.
     """
-    data = read_bytes(path)
-    encoding = _encoding_of(data)
-    try:
-        return _decoded(data, encoding)
-    except UnicodeDecodeError as error:
-        failure = error
-    cause, fix = "is not Unicode text", "If this is a text file, save it as UTF-8."
-    if encoding == "utf-8-sig" and not data.startswith(codecs.BOM_UTF8) and b"\0" not in data:
-        fix = "Name its code page, as in --encoding cp1252 (Western Windows), or save it as UTF-8."
-        if named := ENCODING.get():
-            try:
-                return _decoded(data, named)
-            except UnicodeError:
-                cause = f"is not Unicode text, and the file is not in {named}"
-        elif meaning and (text := _in_any_code_page(data, meaning)) is not None:
-            return text
-    data = failure.object  # The error counts from after a UTF-8 mark.
-    line = len(data[: failure.start + 1].splitlines())
-    raise InputError(f"byte 0x{data[failure.start]:02X} {cause}", file=path, place=f"line {line}", fix=fix)
-
-
-def _decoded(data: bytes, encoding: str) -> str:
-    # DOS programs end a file with Ctrl-Z.
-    return re.sub(r"(?<!\r)\r+\n|\r", "\n", data.decode(encoding)).removesuffix("\x1a")
-
-
-def _in_any_code_page(data: bytes, meaning: Callable[[str], object]) -> str | None:
-    chosen, agreed = None, None
-    for page in _CODE_PAGES:
-        try:
-            text = _decoded(data, f"cp{page}")
-            meant = meaning(text)
-        except (ValueError, RecursionError):
-            continue
-        if meant is not None and chosen is None:
-            chosen, agreed = text, meant
-        elif meant is not None and meant != agreed:
-            return None
-    return chosen
-
-
-def _encoding_of(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # UTF-16 without a mark: plain characters have a zero in every other byte.
-    if data[1::2].count(0) > len(data) // 4 and not data[::2].count(0):
-        return "utf-16-le"
-    if data[::2].count(0) > len(data) // 4 and not data[1::2].count(0):
-        return "utf-16-be"
-    return "utf-8-sig"
+    return decode(read_bytes(path), path, meaning)
 
 
 def natural_order(path: PathLike) -> list[str | int]:

@@ -1,5 +1,6 @@
 """A level: a rectangle of tiles, one character each."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -72,8 +73,8 @@ class Level:
     @property
     def name(self) -> str:
         """The file's name without its extension, the level's own name in an LDtk project, or "level"."""
-        _, mark, name = PurePath(self.source).name.partition(".ldtk#")
-        return name if mark else PurePath(self.source).stem or "level"
+        named = re.search(r"\.ldtk#(.*)", PurePath(self.source).name, re.IGNORECASE)
+        return named[1] if named else PurePath(self.source).stem or "level"
 
     def __getitem__(self, position: Position) -> str:
         x, y = position

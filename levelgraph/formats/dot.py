@@ -13,7 +13,7 @@ import pygraphviz
 from levelgraph.documents import Field
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, read_text
-from levelgraph.formats.graph_draft import Draft
+from levelgraph.formats.graph_draft import GraphDraft
 from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|/\*.*?\*/|//[^\n]*|^#[^\n]*|[{}]|\w+', re.DOTALL | re.MULTILINE)
@@ -80,7 +80,7 @@ def _graph(dot: Any, path: PathLike) -> "nx.Graph[Any]":
         # Space around a label does not show in a drawing, so it is an accident of typing.
         return values | {"label": label if is_ours else label.strip()}
 
-    draft, at = Draft(directed=dot.is_directed()), Field(None, str(path))
+    draft, at = GraphDraft(directed=dot.is_directed()), Field(None, str(path))
     for node in dot.nodes_iter():
         draft.add_node(str(node), data(node, str(node)), at)
     for edge in dot.edges_iter():

@@ -10,7 +10,7 @@ from levelgraph import limits
 from levelgraph.documents import Field
 
 
-class Draft:
+class GraphDraft:
     """Each node and edge comes with `at`, the place in the file that its errors name."""
 
     def __init__(self, *, directed: bool = True) -> None:

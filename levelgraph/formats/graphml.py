@@ -1,6 +1,5 @@
 """Reading GraphML. networkx's reader gives no line numbers, expands entities and refuses mixed edges."""
 
-import re
 from typing import Any, NoReturn
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
@@ -9,8 +8,8 @@ import networkx as nx
 
 from levelgraph.documents import Field
 from levelgraph.errors import InputError
-from levelgraph.files import PathLike, read_bytes, read_text
-from levelgraph.formats.graph_draft import Draft
+from levelgraph.files import PathLike, read_text
+from levelgraph.formats.graph_draft import GraphDraft
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _TYPES: dict[str, Any] = {"int": int, "long": int, "float": float, "double": float}
@@ -44,7 +43,7 @@ class _Document:
         parser.CharacterDataHandler = builder.data
         parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse
         try:
-            parser.Parse(_content(path), True)
+            parser.Parse(read_text(path), True)
         except InputError:
             raise
         except (expat.ExpatError, LookupError, ValueError) as error:
@@ -57,7 +56,7 @@ class _Document:
     def graph(self, element: Element) -> "nx.Graph[Any]":
         """Nested graphs are flattened."""
         default = "true" if element.get("edgedefault") == "directed" else "false"
-        draft = Draft(directed=_TRUTH[default])
+        draft = GraphDraft(directed=_TRUTH[default])
         draft.attributes = self._data(element)
         for item in element.iter():
             at = self._places[item]
@@ -96,13 +95,3 @@ class _Document:
                 except (KeyError, ValueError):
                     self._places[value].fail(f"{value.text!r} is not of the type {kind}")
         return found
-
-
-def _content(path: PathLike) -> str | bytes:
-    """The text, or the bytes if they declare a legacy encoding, which expat then follows."""
-    try:
-        return read_text(path)
-    except InputError as error:
-        if error.place and re.match(rb"<\?xml[^>]*encoding", data := read_bytes(path)):
-            return data
-        raise

@@ -5,6 +5,7 @@ from typing import Any
 
 import networkx as nx
 
+from levelgraph import limits
 from levelgraph.documents import Field
 from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT, VERSION, plain
 from levelgraph.platform_graph.rendering import assemble
@@ -26,9 +27,12 @@ def parse_node_link(root: Field) -> "nx.Graph[Any]":
     kinds = (nx.MultiDiGraph, nx.DiGraph) if directed.value else (nx.MultiGraph, nx.Graph)
     graph: nx.Graph[Any] = kinds[not multi]()
     graph.graph.update(_attributes(attributes))
-    nodes = _add_nodes(graph, root.get("nodes"))
     # Before 3.6, networkx called the edges "links".
-    edges = _add_edges(graph, root.get("links" if root.has("links") and not root.has("edges") else "edges"))
+    key = "links" if root.has("links") and not root.has("edges") else "edges"
+    node_entries, edge_entries = root.get("nodes").elements(), root.get(key).elements()
+    limits.GRAPH_ELEMENTS.require(len(node_entries) + len(edge_entries), root.file)
+    nodes = _add_nodes(graph, node_entries)
+    edges = _add_edges(graph, edge_entries)
     if is_level:
         for key in ("name", "game", "reach"):
             attributes.get(key, "").of(str)
@@ -37,9 +41,9 @@ def parse_node_link(root: Field) -> "nx.Graph[Any]":
     return graph
 
 
-def _add_nodes(graph: "nx.Graph[Any]", entries: Field) -> dict[Hashable, Field]:
+def _add_nodes(graph: "nx.Graph[Any]", entries: list[Field]) -> dict[Hashable, Field]:
     nodes: dict[Hashable, Field] = {}
-    for entry in entries.elements():
+    for entry in entries:
         node = _id(entry.get("id"))
         if node in nodes:
             entry.fail(f"the id {node!r} is also that of {nodes[node].place}", "Give each node its own.")
@@ -48,9 +52,9 @@ def _add_nodes(graph: "nx.Graph[Any]", entries: Field) -> dict[Hashable, Field]:
     return nodes
 
 
-def _add_edges(graph: "nx.Graph[Any]", entries: Field) -> list[tuple[Hashable, Hashable, Field]]:
+def _add_edges(graph: "nx.Graph[Any]", entries: list[Field]) -> list[tuple[Hashable, Hashable, Field]]:
     edges = []
-    for entry in entries.elements():
+    for entry in entries:
         ends = entry.get("source"), entry.get("target")
         for end in ends:
             if _id(end) not in graph:
@@ -76,4 +80,6 @@ def _id(field: Field) -> Hashable:
 
 
 def _attributes(entry: Field, *without: str) -> dict[str, Any]:
+    if entry.value.get("label") is None:  # Or it would be taken for the text "None".
+        without += ("label",)
     return {key: plain(value) for key, value in entry.value.items() if key not in without}

@@ -9,7 +9,7 @@ import networkx as nx
 from levelgraph.documents import Field
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, read_text
-from levelgraph.formats.graph_draft import Draft
+from levelgraph.formats.graph_draft import GraphDraft
 from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT, VERSION
 
 _WORD = re.compile(r'%.*|"[^"]*"?|[^\s%]+')
@@ -21,10 +21,10 @@ def read_subdue(path: PathLike, *, negative: bool) -> "list[nx.Graph[Any]]":
     text = read_text(path, lambda text: [words for words, _ in _statements(text, path)])
     if stamp := _STAMP.match(text.lstrip()):
         Field({"format": stamp[1], "version": int(stamp[2])}, str(path)).require_format(stamp[1], VERSION)
-    examples: list[tuple[bool, Draft]] = []
+    examples: list[tuple[bool, GraphDraft]] = []
     for (kind, *words), at in _statements(text, path):
         if not words or not examples:
-            examples.append((kind == "XN", Draft()))
+            examples.append((kind == "XN", GraphDraft()))
         if not words:
             continue
         *ids, label = words
@@ -39,7 +39,9 @@ def read_subdue(path: PathLike, *, negative: bool) -> "list[nx.Graph[Any]]":
             examples[-1][1].add_edge(int(ids[0]), int(ids[1]), kind != "u", {"label": label}, at)
     if not examples and not stamp:
         raise InputError("it holds no graph", file=path, fix="Write a line `v ID LABEL` for each node.")
-    return [draft.graph() for is_negative, draft in examples or [(False, Draft())] if is_negative == negative]
+    return [
+        draft.graph() for is_negative, draft in examples or [(False, GraphDraft())] if is_negative == negative
+    ]
 
 
 def _statements(text: str, path: PathLike) -> Iterator[tuple[list[str], Field]]:
@@ -60,7 +62,7 @@ def _statements(text: str, path: PathLike) -> Iterator[tuple[list[str], Field]]:
 
 
 def parse_subdue_json(root: Field) -> "nx.Graph[Any]":
-    draft = Draft()
+    draft = GraphDraft()
     for entry in root.elements():
         if entry.allow("vertex", "edge").has("vertex"):
             vertex = entry.get("vertex")

@@ -53,8 +53,8 @@ def test_bad_input_writes_nothing(run, folders, words, message):
 
 
 def test_a_corpus_of_one_level_has_nothing_to_be_compared_with(tmp_path):
-    (path := tmp_path / "levels.csv").write_text(str(FLAT))
-    found = compare(path, {"pit": [PIT]}, "mario", plots=[])
+    (path := tmp_path / "levels.csv").write_text("0,0,0,0\n0,0,0,0\n1,1,1,1\n")
+    found = compare(path, {"pit": [Level(["----", "----", "XX-X"])]}, plots=[])
     assert [row["novelty"] for row in found.summary()] == [None, 1]
     with pytest.raises(InputError, match="one of the levels"):
         write_comparison(found, tmp_path)

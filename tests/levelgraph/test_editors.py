@@ -149,6 +149,10 @@ def test_an_ldtk_room_is_opened_for_play_and_closed_again():
     assert levelgraph.read_level("out/new.ldtk#Level", draft.game) == level
 
 
+def test_an_ldtk_level_has_its_name_under_an_upper_case_extension():
+    assert levelgraph.draft_game(save("W.LDTK", ldtk_project())).levels[0].name == "Cave"
+
+
 def test_ldtk_levels_in_worlds_and_in_files_of_their_own():
     project = ldtk_project()
     plain = read_map(save("plain.ldtk", project)).levels
@@ -170,7 +174,15 @@ def test_auto_layers_match_the_editors_where_no_chance_is_involved(data):
 
 
 @pytest.mark.parametrize(
-    "text", ["-1,-1,7\n3,3,3\n", "\ufeff-1;-1;7;\r\n\r\n3; 3;3;", '"-1"\t-1\t7\n3\t3\t3.0']
+    "text",
+    [
+        "-1,-1,7\n3,3,3\n",
+        "\ufeff-1;-1;7;\r\n\r\n3; 3;3;",
+        '"-1"\t-1\t7\n3\t3\t3.0',
+        "# Easy; short\n-1,-1,7\n3,3,3\n",
+        "The cave; part 1,,\n,,\n-1,-1,7\n3,3,3\n",
+        "-1.000e+00 -1E+00 7.000e+00\n3 3 3\n",
+    ],
 )
 def test_csv_grids(text):
     draft = levelgraph.draft_game(save("a.csv", text))
@@ -194,6 +206,9 @@ def test_csv_grids(text):
         ("a.tmx", "<map>\n<layer></map>", "line 2: this is not valid XML"),
         ("a.json", {"tiles": []}, "not a level or a Tiled map"),
         ("a.ldtk", ldtk_project() | {"levels": []}, "has no level"),
+        ("a.tmj", tiled_map({"type": "TileLayer"}), "layer 'Ground': 'TileLayer' is not allowed"),
+        ("a.csv", "1,2\n3,4.5\n", "'4.5' is not a tile number"),
+        ("a.csv", "x,y\n1,2\n", "'x' is not a tile number"),
         ("a.csv", "1,2\n3\n", "line 2: this row has 1 tiles"),
         ("a.csv", "#N/A,2\n3,4\n", "line 1, value 1: '#N/A' is not a tile number"),
         ("a.csv", "1,2\n3,x\n", "line 2, value 2: 'x' is not a tile number"),

@@ -57,6 +57,11 @@ def test_a_dot_file_may_hold_several_graphs(tmp_path):
     assert not second.is_directed()
 
 
+def test_a_null_label_is_no_label(tmp_path):
+    path = saved(tmp_path, "a.json", '{"nodes": [{"id": 1, "label": null}, {"id": 2}], "edges": []}')
+    assert from_networkx(read_graph(path)).labels == ("", "")
+
+
 def test_python_subdues_attributes_together_are_the_label(tmp_path):
     entries = [
         {"vertex": {"id": "1", "attributes": {"label": "a"}}},

@@ -19,6 +19,7 @@ from levelgraph import (
     read_level,
     reading_files,
 )
+from levelgraph.formats.editors.files import read_map
 from levelgraph.formats.headings import heading_length
 
 ROWS = ("------------", "-----o------", "--<>-?----E-", "--[]--------", "XXXXXXX-XXXX")
@@ -174,6 +175,23 @@ def test_a_graph_may_have_comments_in_a_code_page_but_not_labels(name, text):
     ]
     with pytest.raises(InputError, match="--encoding"):
         read_graph(save(text.format("Tür"), "cp1252", name))
+
+
+@pytest.mark.parametrize(("word", "page"), [("Höhle", "windows-1252"), ("洞窟", "Shift_JIS")])
+def test_xml_is_read_in_the_encoding_that_it_declares(word, page):
+    head = f'<?xml version="1.0" encoding="{page}"?>\n'
+    graph = f'{head}<graphml><graph><node id="{word}"/></graph></graphml>'
+    tiled = (
+        f'{head}<map orientation="orthogonal" width="1" height="1" tilewidth="8" tileheight="8">'
+        f'<tileset firstgid="1" name="t"/><layer name="{word}" width="1" height="1">'
+        '<data encoding="csv">1</data></layer></map>'
+    )
+    with reading_files(encoding="cp437"):
+        assert list(read_graph(save(graph, page, "a.graphml"))) == [word]
+    assert read_map(save(tiled, page, "a.tmx")).levels[""] == [[((word, "t:0"),)]]
+    for untrue in ("UTF-8", "UTF-16", "klingon"):
+        with pytest.raises(InputError, match=r"line 2: .*--encoding"):
+            read_graph(save(graph.replace(page, untrue), page, "a.graphml"))
 
 
 def test_a_low_level_is_padded_for_a_model(caplog):

@@ -7,16 +7,14 @@ import uuid
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from levelgraph.documents import Field, read_json
 from levelgraph.errors import InputError
 from levelgraph.formats.editors.ldtk_rules import draw_auto_layers
-from levelgraph.formats.editors.maps import Cells, Clue, Map, Template, on_layer, stacked
+from levelgraph.formats.editors.maps import Cells, Clue, Map, Table, Template, on_layer, stacked
 
 _log = logging.getLogger(__name__)
 
-Table = dict[str, Any]
 _Thing = tuple[int, int, str, Clue, Table | None]
 _EMPTY: Table = {"intGridCsv": [], "autoLayerTiles": [], "gridTiles": [], "entityInstances": []}
 

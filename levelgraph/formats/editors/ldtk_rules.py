@@ -7,9 +7,8 @@ as stale, so the editor draws them exactly when the project is next saved.
 import random
 from collections.abc import Iterator
 from itertools import product
-from typing import Any
 
-Table = dict[str, Any]
+from levelgraph.formats.editors.maps import Table
 
 _ANY_VALUE = 1_000_001
 _GROUP = 1000

@@ -15,6 +15,8 @@ from levelgraph.files import PathLike
 from levelgraph.game import Stack
 
 Cells = list[list[Stack]]
+Table = dict[str, Any]
+"""An object in an editor's JSON."""
 Template = dict[str, Any]
 """A map with its cells taken out, in the editor's JSON. Its entry `stamps` has a sample of each object."""
 

@@ -10,9 +10,9 @@ from typing import Any
 
 from levelgraph.documents import Field, read_json
 from levelgraph.errors import InputError
-from levelgraph.formats.editors.maps import Cells, Clue, Map, Template, on_layer, stacked
+from levelgraph.formats.editors.maps import Cells, Clue, Map, Table, Template, on_layer, stacked
 from levelgraph.formats.editors.tiled_data import layer_ids
-from levelgraph.formats.editors.tiled_xml import Table, read_xml
+from levelgraph.formats.editors.tiled_xml import read_xml
 
 _log = logging.getLogger(__name__)
 
@@ -98,6 +98,8 @@ def read(path: Path) -> Map:
     if (orientation := root.get("orientation").of(str)) != "orthogonal":
         root.fail(f"the map is {orientation}", "Use an orthogonal map: levels are grids of squares.")
     layers = dict(_leaves([layer.value for layer in root.get("layers", []).elements()]))
+    for name, layer in layers.items():
+        Field(layer["type"], root.file, f"layer {name!r}").one_of(("tilelayer", "objectgroup", "imagelayer"))
     if not any(layer["type"] == "tilelayer" for layer in layers.values()):
         root.fail("the map has no tile layer", "Draw the level's terrain on a tile layer.")
     tilesets, size = _Tilesets(root, found), [root.get(key).whole(1) for key in ("tilewidth", "tileheight")]

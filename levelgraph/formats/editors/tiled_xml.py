@@ -9,8 +9,7 @@ from xml.parsers.expat import ErrorString
 
 from levelgraph.errors import InputError
 from levelgraph.files import read_text
-
-Table = dict[str, Any]
+from levelgraph.formats.editors.maps import Table
 
 _LAYERS = {"layer": "tilelayer", "objectgroup": "objectgroup", "imagelayer": "imagelayer", "group": "group"}
 _LISTS = {"tileset": "tilesets", "tile": "tiles", "object": "objects"}
