@@ -2,8 +2,9 @@
 
 import contextlib
 import logging
-from collections.abc import Iterator
-from dataclasses import dataclass
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 
 from levelgraph import limits
 from levelgraph.catalogue import NamedCorpus
@@ -76,8 +77,7 @@ def padded_to(level: Level, game: Game, breadth: int) -> Level:
         tiles.ljust(breadth, tiles[-1] if tiles[-1] in lasting else game.background)
         for tiles in game.slices(level)
     )
-    first_line = level.first_line - (padded.height - level.height)
-    return Level(padded.rows, source=level.source, first_line=first_line, first_column=level.first_column)
+    return replace(level, rows=padded.rows, first_line=level.first_line - (padded.height - level.height))
 
 
 CorpusLike = Corpus | PathLike
@@ -125,6 +125,13 @@ def load_corpus(
 
 def as_corpus(corpus: CorpusLike) -> Corpus:
     return corpus if isinstance(corpus, Corpus) else load_corpus(corpus)
+
+
+def gather(levels: CorpusLike | Iterable[Level], game: GameLike | None) -> Corpus:
+    """A corpus from one source or from levels. A `Corpus` keeps its own game unless `game` is given."""
+    if isinstance(levels, str | os.PathLike):
+        return load_corpus(levels, game=game)
+    return load_corpus(*levels, game=game or (levels.game if isinstance(levels, Corpus) else None))
 
 
 def load_level(source: PathLike, game: GameLike | None = None) -> tuple[Level, GameLike | None]:

@@ -173,7 +173,7 @@ class Game:
     vertical: bool
     wraps: bool
     breadth: int | None
-    """The usual number of tiles in a slice. It only helps to recognise the game."""
+    """The usual number of tiles in a slice. It helps to recognise the game, its rooms and its sky."""
     cluster_radius: float
     movement: Movement | None
     course: Course | None

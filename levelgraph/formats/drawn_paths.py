@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Sequence
+from dataclasses import replace
 
 from levelgraph.game import Game
 from levelgraph.level import Level
@@ -27,12 +28,7 @@ def erase_paths(levels: Sequence[Level], background: str) -> list[Level]:
         PATH_MARK,
     )
     return [
-        Level(
-            (row.replace(PATH_MARK, background) for row in level.rows),
-            source=level.source,
-            first_line=level.first_line,
-            first_column=level.first_column,
-        )
+        replace(level, rows=tuple(row.replace(PATH_MARK, background) for row in level.rows))
         for level in levels
     ]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean
 
-from levelgraph.corpora import Corpus, CorpusLike, load_corpus
+from levelgraph.corpora import Corpus, CorpusLike, gather
 from levelgraph.errors import InputError
 from levelgraph.games import GameLike
 from levelgraph.level import Level
@@ -74,7 +74,7 @@ def compare(
     """
     if isinstance(sets, str | os.PathLike) or isinstance(metrics, str):
         raise InputError("the sets or the metrics came as one name", fix="Pass a list of them.")
-    reference = _load(corpus, game)
+    reference = gather(corpus, game)
     rules = reference.game
     if plots is None:
         plots = [*pairwise(rules.search.behaviours), ("pattern_divergence", "novelty")]
@@ -82,7 +82,7 @@ def compare(
         metrics = [name for name in _USUAL if not find_metric(name).obstacle(rules)]
     chosen = {name: find_metric(name) for name in (*metrics, *(name for pair in plots for name in pair))}
     named = sets if isinstance(sets, Mapping) else {os.fspath(folder): folder for folder in sets}
-    loaded = {name: _load(levels, rules) for name, levels in named.items()}
+    loaded = {name: gather(levels, rules) for name, levels in named.items()}
 
     style = Style(reference, rules.search.n)
     title = "corpus" if isinstance(corpus, Corpus) else f"{os.fspath(corpus)} (corpus)"
@@ -90,12 +90,6 @@ def compare(
     for name, levels in loaded.items():
         measured.append(MeasuredSet(name, levels.levels, tuple(measure_levels(levels, chosen, style))))
     return Comparison(tuple(chosen), tuple(measured), tuple(plots))
-
-
-def _load(levels: CorpusLike | Iterable[Level], game: GameLike | None) -> Corpus:
-    if isinstance(levels, str | os.PathLike):
-        return load_corpus(levels, game=game)
-    return load_corpus(*levels, game=game or getattr(levels, "game", None))
 
 
 def _leave_one_out(

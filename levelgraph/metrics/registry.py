@@ -4,7 +4,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
-from levelgraph.corpora import Corpus, CorpusLike, as_corpus, load_corpus
+from levelgraph.corpora import Corpus, CorpusLike, gather
 from levelgraph.errors import InputError, suggest
 from levelgraph.games import GameLike
 from levelgraph.level import Level
@@ -62,14 +62,11 @@ def measure(
     0.25
     """
     metrics = metric_set(set)
-    if isinstance(levels, Iterable) and not isinstance(levels, str):
-        measured = load_corpus(*levels, game=game or getattr(levels, "game", None))
-    else:
-        measured = load_corpus(levels, game=game)
+    measured = gather(levels, game)
     rules = measured.game
     style = None
     if corpus is not None:
-        style = Style(load_corpus(*as_corpus(corpus), game=rules), rules.search.n)
+        style = Style(gather(corpus, rules), rules.search.n)
         if {*map(rules.breadth_of, measured)} != {*map(rules.breadth_of, style.source)}:
             _log.warning("The levels and the corpus differ in breadth, and are aligned to compare them.")
     chosen = {}

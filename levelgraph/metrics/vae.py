@@ -33,11 +33,11 @@ def nonlinearity(batch: LevelBatch) -> Floats:
     filled = _filled(batch.game)[batch.tiles if batch.game.vertical else batch.tiles[..., ::-1]]
     heights = (filled.shape[2] - 1 - filled.argmax(axis=2)) * filled.any(axis=2)
     # Rounding twice keeps an exact half from falling either way with the batch's shape.
-    errors: Floats = ((line_errors(heights, batch.inside) ** 2).sum(axis=1) / batch.lengths).round(9).round()
+    errors: Floats = ((_line_errors(heights, batch.inside) ** 2).sum(axis=1) / batch.lengths).round(9).round()
     return errors
 
 
-def line_errors(heights: np.ndarray, counted: Mask) -> Floats:
+def _line_errors(heights: np.ndarray, counted: Mask) -> Floats:
     """How far each counted height [level, slice] lies above its level's least-squares line. Others get 0."""
 
     def centred(values: np.ndarray) -> Floats:

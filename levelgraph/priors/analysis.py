@@ -87,7 +87,7 @@ def analyse_priors(corpus: CorpusLike, n: int) -> PriorAnalysis:
 
 def place_of(level: Level, game: Game, at: int, count: int) -> str:
     """Where `count` slices from index `at` stand in a level's file."""
-    word, first = (
-        ("line", level.first_line + level.height - at - count) if game.vertical else ("column", at + 1)
-    )
+    word, first = "column", level.first_column + at
+    if game.vertical:
+        word, first = "line", level.first_line + level.height - at - count
     return f"{word} {first}" if count == 1 else f"{word}s {first} to {first + count - 1}"

@@ -62,11 +62,7 @@ def _fill_table(slices: Ids, table: Ids) -> None:
 @inlined
 def find_prior(graph: PriorArrays, sequence: Ids, at: int) -> int:
     """The prior made of the n - 1 slice ids from `sequence[at]` on, or -1."""
-    return _find(graph.slices, graph.table, sequence, at)
-
-
-@inlined
-def _find(slices: Ids, table: Ids, sequence: Ids, at: int) -> int:
+    slices, table = graph.slices, graph.table
     order = slices.shape[1]
     slot = _slot(sequence, at, order, len(table))
     while table[slot] != NONE:
@@ -77,43 +73,3 @@ def _find(slices: Ids, table: Ids, sequence: Ids, at: int) -> int:
             break
         slot = (slot + 1) & (len(table) - 1)
     return int(table[slot])
-
-
-@inlined
-def find_transition(graph: PriorArrays, prior: int, emitted: int) -> int:
-    """The transition that emits a slice after a prior, or -1. The prior may be -1."""
-    found = NONE
-    if prior != NONE:
-        for transition in range(graph.first[prior], graph.first[prior + 1]):
-            if graph.emitted[transition] == emitted:
-                found = transition
-                break
-    return found
-
-
-@kernel
-def count_bad(graph: PriorArrays, sequence: Ids) -> int:
-    """How many runs of n slices the graph lacks."""
-    # Unpacked once: compiled code counts a reference at every use of a field.
-    slices, table, first, emitted, target = (
-        graph.slices,
-        graph.table,
-        graph.first,
-        graph.emitted,
-        graph.target,
-    )
-    order = slices.shape[1]
-    bad, index = 0, order
-    while index < len(sequence):
-        prior = _find(slices, table, sequence, index - order)
-        while prior != NONE and index < len(sequence):
-            transition, last = first[prior], first[prior + 1]
-            while transition < last and emitted[transition] != sequence[index]:
-                transition += 1
-            if transition == last:
-                break
-            prior = target[transition]
-            index += 1
-        bad += index < len(sequence)
-        index += 1
-    return bad

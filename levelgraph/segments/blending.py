@@ -11,7 +11,6 @@ from levelgraph.documents import Field
 from levelgraph.errors import InputError
 from levelgraph.formats.game_file import FORMAT, VERSION, parse_game
 from levelgraph.game import Agent, Game
-from levelgraph.level import Level
 from levelgraph.movement.crossing import agents_of
 
 
@@ -50,9 +49,7 @@ def blend(corpora: Iterable[CorpusLike]) -> Blend:
         "search": {"elements": _elements(games, renamings)},
     }
     levels = tuple(
-        Level(
-            [row.translate(renaming) for row in level.rows], source=level.source, first_line=level.first_line
-        )
+        replace(level, rows=tuple(row.translate(renaming) for row in level.rows))
         for source, renaming in zip(sources, renamings, strict=True)
         for level in source
     )

@@ -14,7 +14,8 @@ from levelgraph import Level, RequestError, analyse_priors, load_corpus, prior_g
 from levelgraph.drawing.prior_charts import KEPT, PASSING, charts_of
 from levelgraph.priors.choosing import chance_of, held_out_bits
 from levelgraph.priors.graph import Priors
-from levelgraph.priors.kernels import count_bad, find_prior, find_transition
+from levelgraph.priors.kernels import find_prior
+from levelgraph.segments import blend
 
 texts = st.lists(st.text("abcd", min_size=5, max_size=30), min_size=1, max_size=3)
 
@@ -38,12 +39,8 @@ def test_every_expected_line_and_networkx(expected, data):
 def test_look_ups_agree_with_searching_the_text(corpus, n, text):
     priors = Priors.of_sequences(corpus, n)
     ids = priors.encode(text)
-    known = [any(text[at : at + n] in level for level in corpus) for at in range(len(text) - n + 1)]
-    assert count_bad(priors.arrays, ids) == known.count(False)
-    for at, good in enumerate(known):
-        prior = find_prior(priors.arrays, ids, at)
-        assert prior == priors.ids.get(tuple(text[at : at + n - 1]), -1)
-        assert (find_transition(priors.arrays, prior, ids[at + n - 1]) >= 0) == good
+    for at in range(len(text) - n + 2):
+        assert find_prior(priors.arrays, ids, at) == priors.ids.get(tuple(text[at : at + n - 1]), -1)
 
 
 @given(texts, st.integers(2, 4))
@@ -53,6 +50,12 @@ def test_pruning_keeps_a_largest_component(corpus, n):
     assert len(priors.pruned()) == max(map(len, nx.strongly_connected_components(graph)))
     assert nx.is_strongly_connected(priors.pruned().graph())
     assert priors.has_cycle != nx.is_directed_acyclic_graph(graph)
+
+
+def test_dead_priors_are_placed_in_a_room_whose_wall_was_cut_off():
+    level = Level(["o--", "XXX"], source="room.tmx", first_column=4)
+    for corpus in (load_corpus(level, game="mario"), blend([load_corpus(level, game="mario")])):
+        assert analyse_priors(corpus, 2).dead_starts[0].place == "column 4"
 
 
 def test_dead_priors_are_placed_in_a_vertical_level():
