@@ -78,18 +78,21 @@ class Generator(ABC):
         such level is found.
         """
         length = self.usual_length if length is None else length
+        rngs = self._streams(count, length, seed)
+        self._require_playable(checked)
+        if not require:
+            return self._sample(rngs, length, checked)
+        return self._steer(rngs, length, checked, Requirements(require, self.game, corpus))
+
+    def _streams(self, count: int, length: int, seed: Seed) -> list[np.random.Generator]:
+        """A stream for each level: asking for more levels leaves the first ones as they were."""
         require_at_least("count", count, 1)
         require_at_least("length", length, 1)
         limits.COUNT.require(count)
         limits.LENGTH.require(length)
         limits.LEVEL_TILES.require(length * self.breadth)
         limits.BATCH.require(count * length * self.breadth)
-        self._require_playable(checked)
-        # A stream for each level: asking for more levels leaves the first ones as they were.
-        rngs = np.random.default_rng(seed).spawn(count)
-        if not require:
-            return self._sample(rngs, length, checked)
-        return self._steer(rngs, length, checked, Requirements(require, self.game, corpus))
+        return np.random.default_rng(seed).spawn(count)
 
     def infill(
         self, level: Level, span: tuple[int, int] | None = None, *, seed: Seed = None, checked: bool = True
@@ -157,3 +160,10 @@ def learned(value: _T | None) -> _T:
     if value is None:
         raise InputError("this generator has learned nothing yet", fix="Call `fit`, or use `load`.")
     return value
+
+
+def require_game(generator: Generator, game: Game, file: PathLike | None = None) -> None:
+    """Refuse, by name, a game that a model has not learned."""
+    if game.name != generator.game.name:
+        cause = f"this model has learned the game {generator.game.name}, not {game.name}"
+        raise InputError(cause, file=file, fix=f"Use a model that was trained on levels of {game.name}.")

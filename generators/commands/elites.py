@@ -9,9 +9,8 @@ import click
 
 import generators
 import levelgraph
+from generators.progress import INTERRUPTED, progress_bar
 from levelgraph.commands.options import game_option, json_option, output_option, print_json, seed_option
-
-_INTERRUPTED = 130
 
 
 @click.command()
@@ -76,7 +75,7 @@ def elites(
     if resume:
         click.echo(f"{folder} holds a search that stopped at iteration {resume.iterations:,}.", err=True)
     try:
-        with _progress_bar(settings["iterations"]) as progress:
+        with _progress(settings["iterations"]) as progress:
             found = generators.search_elites(levels, resume=resume, progress=progress, **settings)
     except CannotResume as error:
         fix = "Repeat the command that started it, or pass --restart."
@@ -84,7 +83,7 @@ def elites(
     except generators.SearchInterrupted as stop:
         generators.write_elites(stop.elites, output)
         click.echo(f"Saved at iteration {stop.elites.iterations:,}. The same command resumes it.", err=True)
-        raise SystemExit(_INTERRUPTED) from None
+        raise SystemExit(INTERRUPTED) from None
     generators.write_elites(found, output)
     if as_json:
         print_json(found.summary())
@@ -112,11 +111,7 @@ def _parse_behaviours(text: str) -> dict[str, object]:
 
 
 @contextmanager
-def _progress_bar(iterations: int) -> Iterator[Callable[[int, int], None]]:
-    from rich.console import Console
-    from rich.progress import Progress
-
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+def _progress(iterations: int) -> Iterator[Callable[[int, int], None]]:
+    with progress_bar() as bar:
         task = bar.add_task("Starting", total=iterations)
         yield lambda done, usable: bar.update(task, completed=done, description=f"{usable} usable")

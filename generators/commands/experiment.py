@@ -8,9 +8,8 @@ from typing import Any
 import click
 
 import generators
+from generators.progress import INTERRUPTED, progress_bar
 from levelgraph.commands.options import json_option, output_option, print_json
-
-_INTERRUPTED = 130
 
 
 @click.command()
@@ -35,15 +34,10 @@ def experiment(source: str, output: Path, as_json: bool, **settings: Any) -> Non
     Name a TOML file, or a shipped experiment such as gram-elites-quick. Each run is saved as it ends, and
     the same command resumes.
     """
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
     # Dask logs tracebacks when it loses its scheduler, which we report in one line.
     logging.getLogger("distributed.client").disabled = True
-    console = Console(stderr=True)
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     try:
-        with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        with progress_bar(counting=True) as bar:
             task = bar.add_task("Runs", total=None)
             result = generators.run_experiment(
                 source,
@@ -53,7 +47,7 @@ def experiment(source: str, output: Path, as_json: bool, **settings: Any) -> Non
             )
     except KeyboardInterrupt:
         click.echo("The finished runs are saved. The same command resumes.", err=True)
-        raise SystemExit(_INTERRUPTED) from None
+        raise SystemExit(INTERRUPTED) from None
     if as_json:
         print_json(asdict(result))
     else:

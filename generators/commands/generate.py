@@ -87,11 +87,11 @@ def generate(
             raise levelgraph.InputError("--diversity needs an LSTM model", file=model, fix=fix)
         generator = generator.with_diversity(diversity)
     if game:
-        from generators.neural.storage import require_game
+        from generators.generator import require_game
 
         if not isinstance(generator, generators.Generator):
             raise levelgraph.InputError("this model makes graphs", file=model, fix="Leave --game out.")
-        require_game([generator.game], levelgraph.load_game(game), model)
+        require_game(generator, levelgraph.load_game(game), model)
     if isinstance(generator, generators.Generator):
         if draw:
             fix = "Leave it out, and draw a level with `levelgraph graph`."

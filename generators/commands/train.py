@@ -9,6 +9,7 @@ import click
 
 import generators
 import levelgraph
+from generators.progress import INTERRUPTED
 from levelgraph.commands.options import game_option, json_option, output_option, print_json, seed_option
 
 
@@ -47,7 +48,7 @@ def train() -> None:
 @json_option
 def lstm(corpus: tuple[str, ...], output: Path, game: str | None, as_json: bool, **settings: Any) -> None:
     """Train an LSTM that continues a level column by column, or character by character."""
-    with checkpoint_for(output, corpus) as checkpoint:
+    with _checkpoint_for(output, corpus) as checkpoint:
         levels = levelgraph.load_corpus(*corpus, game=game)
         generator = generators.LstmGenerator(**settings).fit(levels, checkpoint=checkpoint, progress=True)
         generator.save(output)
@@ -77,7 +78,7 @@ def vae(
     from generators.neural.vae.sources import load_games
 
     levels = load_games(*corpus, game=game)
-    with checkpoint_for(output, corpus) as checkpoint:
+    with _checkpoint_for(output, corpus) as checkpoint:
         generator = generators.VaeGenerator(epochs, seed).fit(levels, checkpoint=checkpoint, progress=True)
         generator.save(output)
     told = "{segments:,} segments of {game} in {epochs} epoch(s) (loss {loss:.1f}, seed {seed})"
@@ -92,7 +93,7 @@ def _report(summary: Mapping[str, object], told: str, output: Path, as_json: boo
 
 
 @contextmanager
-def checkpoint_for(output: Path, sources: Sequence[str]) -> Iterator[Path]:
+def _checkpoint_for(output: Path, sources: Sequence[str]) -> Iterator[Path]:
     """Where a run keeps its state. Train and save within it: the checkpoint is removed at the end."""
     from generators.neural.backend import require_torch
 
@@ -104,7 +105,7 @@ def checkpoint_for(output: Path, sources: Sequence[str]) -> Iterator[Path]:
     except KeyboardInterrupt:
         kept = f" The same command goes on from {click.format_filename(checkpoint)}."
         click.echo(f"Interrupted.{kept if checkpoint.exists() else ''}", err=True)
-        raise SystemExit(130) from None
+        raise SystemExit(INTERRUPTED) from None
     checkpoint.unlink(missing_ok=True)
 
 

@@ -16,7 +16,7 @@ from generators.neural.vae.emitters import LatentOperators, usual_latent_map
 from generators.neural.vae.generator import VaeGenerator, model_for
 from generators.neural.vae.model import VaeModel
 from levelgraph.corpora import Corpus
-from levelgraph.errors import InputError
+from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike
 from levelgraph.metrics.style import Style
 
@@ -88,3 +88,21 @@ ALGORITHMS: Mapping[str, Algorithm] = {
     "vae": _latent(lambda model, _: LatentOperators(model)),
     "vae-cma-mae": _latent(CmaMae),
 }
+
+
+def choose_algorithm(name: str, length: int | None, model: object) -> Algorithm:
+    """The algorithm of that name, which must take a length and a model if they are given."""
+    if name not in ALGORITHMS:
+        raise InputError(f"there is no algorithm named {name!r}", fix=suggest(name, ALGORITHMS))
+    chosen = ALGORITHMS[name]
+    if length is not None and chosen.on_segments:
+        raise InputError(
+            f"the algorithm {name} makes square segments of one size", fix="Leave the length out."
+        )
+    if length is not None and not chosen.takes_length:
+        fix = "Leave it out, or give the behaviour size a range, as in size=100:200."
+        raise InputError(f"the algorithm {name} makes levels of many lengths", fix=fix)
+    if model is not None and not chosen.takes_model:
+        takers = " or ".join(other for other, each in ALGORITHMS.items() if each.takes_model)
+        raise InputError(f"the algorithm {name} uses no model", fix=f"Leave it out, or choose {takers}.")
+    return chosen

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from levelgraph import limits
+from levelgraph.documents import Field
 from levelgraph.errors import InputError, require_at_least, suggest
 from levelgraph.game import Game
 from levelgraph.level import Level
@@ -13,7 +14,7 @@ from levelgraph.metrics.registry import DEFAULT_SET, find_metric
 
 BehaviourLike = str | Callable[[Level], float]
 
-MOST_AXES = 4
+_MOST_AXES = 4
 _BINS_IN_MANY_AXES = 10
 
 
@@ -51,8 +52,8 @@ def choose_axes(
     """The axes with their metrics. What the user leaves out comes from `usual`, the game, or the metric."""
     usual = usual or UsualMap(list(game.search.behaviours), {}, game.search.bins, DEFAULT_SET)
     chosen = list(usual.behaviours if behaviours is None else behaviours)
-    if isinstance(behaviours, str) or not 1 <= len(chosen) <= MOST_AXES:
-        raise InputError(f"a map needs a list of 1 to {MOST_AXES} behaviours", fix="Name that many.")
+    if isinstance(behaviours, str) or not 1 <= len(chosen) <= _MOST_AXES:
+        raise InputError(f"a map needs a list of 1 to {_MOST_AXES} behaviours", fix="Name that many.")
     whole = usual.whole and bins is None
     if bins is None:
         bins = usual.bins if len(chosen) <= 2 else min(usual.bins, _BINS_IN_MANY_AXES)
@@ -91,3 +92,22 @@ def _name_of(behaviour: BehaviourLike, number: int) -> str:
         return behaviour
     name = getattr(behaviour, "__name__", "")
     return name if name.isidentifier() else f"behaviour_{number}"
+
+
+def parse_axes(entry: Field) -> tuple[Axis, ...]:
+    """The axes of an archive's or a run's file."""
+    axes = tuple(map(_parse_axis, entry.elements()))
+    if not 1 <= len(axes) <= _MOST_AXES:
+        entry.fail(f"expected 1 to {_MOST_AXES} axes")
+    limits.ARCHIVE_CELLS.require(math.prod(axis.bins for axis in axes), entry.file, entry.place)
+    return axes
+
+
+def _parse_axis(entry: Field) -> Axis:
+    low = entry.get("low").number()
+    return Axis(entry.get("name").of(str), low, entry.get("high").number(low), entry.get("bins").whole(1))
+
+
+def parse_bin(entry: Field, axes: Sequence[Axis]) -> tuple[int, ...]:
+    indices = zip(entry.elements(len(axes)), axes, strict=True)
+    return tuple(index.whole(0, axis.bins - 1) for index, axis in indices)

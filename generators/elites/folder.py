@@ -1,16 +1,21 @@
 """A search's folder: its levels, tables and pictures, and the archive that a later run reads."""
 
 import contextlib
+import logging
 import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from generators.elites.result import Elite, Elites
+from generators.elites.result import Elite, Elites, archive_text
 from levelgraph.errors import InputError
-from levelgraph.files import PathLike, subfolder, write_files
+from levelgraph.files import PathLike, read_text, subfolder, write_files
+from levelgraph.formats.editors.translation import map_of_level
 from levelgraph.formats.levels import SUFFIX, read_level
+from levelgraph.game import Game
 from levelgraph.level import Level
 from levelgraph.text import csv_text
+
+_log = logging.getLogger(__name__)
 
 ARCHIVE = "archive.json"
 _LEVELS = "levels"
@@ -36,7 +41,7 @@ def earlier_search(folder: PathLike, inputs: Iterable[Level] = ()) -> Elites | N
         error.fix = "Move it away, or choose another folder."
         raise
     for name, level in _levels_of(found).items():
-        if Path(folder, name).exists() and not _holds(Path(folder, name), level):
+        if Path(folder, name).exists() and not _holds(Path(folder, name), level, found.game):
             fix = "Move it away, or choose another folder."
             raise InputError(
                 "this elite has been edited, and would be lost", file=Path(folder, name), fix=fix
@@ -47,21 +52,22 @@ def earlier_search(folder: PathLike, inputs: Iterable[Level] = ()) -> Elites | N
 def write_elites(found: Elites, folder: PathLike) -> None:
     """Write `levels/`, `archive.csv`, `archive.json`, `curve.csv` and the pictures, all or none.
 
-    The levels of an earlier search in that folder are removed. No other file is.
+    If the game has an editor, each level is also written as a map of the same name. The levels and maps of
+    an earlier search in that folder are removed. No other file is.
     """
     from generators.elites import pictures  # matplotlib is slow to import.
 
-    earlier, levels = earlier_search(folder), _levels_of(found)
+    earlier, levels = earlier_search(folder), _level_texts(found, folder)
     steps = dict.fromkeys((0, *found.found_at, found.iterations))
     curve = found.curve
     contents: dict[str, str | bytes] = {
-        **{name: f"{level}\n" for name, level in levels.items()},
+        **levels,
         "archive.csv": _archive_table(found),
         "curve.csv": csv_text([("iteration", "usable"), *((step, curve[step]) for step in sorted(steps))]),
         "heatmap.png": pictures.heatmap(found),
         "curve.png": pictures.curve(found),
         "corners.png": pictures.corners(found),
-        ARCHIVE: found.to_json(),
+        ARCHIVE: archive_text(found, Path(folder, ARCHIVE)),
     }
     if found.agents:
         contents[_AGENTS] = pictures.agent_map(found)
@@ -74,19 +80,40 @@ def write_elites(found: Elites, folder: PathLike) -> None:
         Path(folder, _AGENTS).unlink(missing_ok=True)
 
 
-def _name_of(elite: Elite, found: Elites) -> str:
+def _name_of(elite: Elite, found: Elites, suffix: str = SUFFIX) -> str:
     digits = len(str(max(axis.bins for axis in found.axes) - 1))
-    return f"{_LEVELS}/elite-{'-'.join(f'{index:0{digits}}' for index in elite.bin)}{SUFFIX}"
+    return f"{_LEVELS}/elite-{'-'.join(f'{index:0{digits}}' for index in elite.bin)}{suffix}"
 
 
 def _levels_of(found: Elites) -> dict[str, Level]:
-    return {_name_of(elite, found): elite.level for elite in found.elites if elite.usable}
+    """The level in each file of `levels/`."""
+    suffixes = (SUFFIX, found.game.editor.extension) if found.game.editor else (SUFFIX,)
+    usable = [elite for elite in found.elites if elite.usable]
+    return {_name_of(elite, found, suffix): elite.level for suffix in suffixes for elite in usable}
 
 
-def _holds(path: Path, level: Level) -> bool:
+def _level_texts(found: Elites, folder: PathLike) -> dict[str, str]:
+    texts = {}
     try:
-        return path.read_bytes() == f"{level}\n".encode() or read_level(path) == level
-    except (InputError, OSError):
+        for name, level in _levels_of(found).items():
+            texts[name] = _text_of(level, found.game, Path(folder, name))
+    except InputError as error:  # A search is too dear to lose over its maps.
+        _log.warning("The elites are written as text only: %s. %s", error.cause, error.fix)
+        return {name: text for name, text in texts.items() if name.endswith(SUFFIX)}
+    return texts
+
+
+def _text_of(level: Level, game: Game, path: Path) -> str:
+    return f"{level}\n" if path.suffix == SUFFIX else map_of_level(level, game, path)
+
+
+def _holds(path: Path, level: Level, game: Game) -> bool:
+    """A map holds more than tiles, so any change to one counts as an edit."""
+    try:
+        if read_text(path) == _text_of(level, game, path):
+            return True
+        return path.suffix == SUFFIX and read_level(path) == level
+    except InputError:
         return False
 
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from generators.elites.axes import Axis
 from generators.elites.whole_levels import TileMutators, seams
-from generators.from_grammar.composer import Composer, slices_of
-from generators.from_grammar.generator import GrammarGenerator
+from generators.from_grammar.composer import slices_of
+from generators.from_grammar.generator import GrammarGenerator, composer_of, grammar_text
 from levelgraph.corpora import Corpus
 from levelgraph.errors import RequestError
 from levelgraph.game import Role
@@ -27,8 +27,8 @@ class GrammarMutators(TileMutators):
 
     def __init__(self, corpus: Corpus, axes: Sequence[Axis], model: GrammarGenerator) -> None:
         super().__init__(corpus, axes)
-        self.identity = model.to_json()
-        self._composer = Composer(model.grammar, model.setting)
+        self.identity = grammar_text(model)
+        self._composer = composer_of(model)
         self._screen = model.breadth
         self._filled = ~tile_mask(self.game, self.game.background)
         self._collectible = tile_mask(self.game, self.game.tiles_with(Role.COLLECTIBLE))

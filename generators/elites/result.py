@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from generators.elites.axes import MOST_AXES, Axis
+from generators.elites.axes import Axis, parse_axes, parse_bin
 from generators.elites.emitter import USABLE
+from generators.stored_games import stored_game
 from levelgraph import limits
 from levelgraph.documents import Field, read_json
 from levelgraph.errors import InputError
@@ -61,7 +62,7 @@ class Elites:
     """The iteration in which each usable bin was found. The first population is iteration 0."""
     search_seconds: float = field(compare=False)
     unfinished: Mapping[str, Any] | None = field(repr=False)
-    """What an interrupted search needs to go on, or None if it has ended."""
+    """None if the search has ended. Otherwise what it needs to go on, in a form that may change."""
 
     @property
     def bins(self) -> int:
@@ -115,32 +116,16 @@ class Elites:
         keys = ("evaluations", "filled", "usable", "coverage", "reliability", "qd_score", "search_seconds")
         return {key: getattr(self, key) for key in (*keys, "percent_optimal", "played", "seed")}
 
-    def to_json(self) -> str:
-        """The text of its file. That leaves the time out, so that one seed always gives the same bytes."""
-        kept = ("algorithm", "seed", "iterations", "evaluations", "played", "found_at", "unfinished")
-        document = {
-            "format": FORMAT,
-            "version": VERSION,
-            **{key: getattr(self, key) for key in kept},
-            "axes": list(map(asdict, self.axes)),
-            "game": self.game.definition,
-            "elites": [{**vars(elite), "level": elite.level.rows} for elite in self.elites],
-        }
-        return json.dumps(document) + "\n"
-
     def save(self, path: PathLike) -> None:
         """Write one JSON file, which also holds the game."""
-        write_file(path, self.to_json())
+        write_file(path, archive_text(self, path))
 
     @classmethod
     def load(cls, path: PathLike) -> "Elites":
         """Read a file that `save` wrote, or the `archive.json` of `levelgraph elites`."""
         root = read_json(path)
         root.require_format(FORMAT, VERSION)
-        game, axes = parse_game(root.get("game")), tuple(map(_axis, root.get("axes").elements()))
-        if not 1 <= len(axes) <= MOST_AXES:
-            root.get("axes").fail(f"expected 1 to {MOST_AXES} axes")
-        limits.ARCHIVE_CELLS.require(math.prod(axis.bins for axis in axes), path, "axes")
+        game, axes = parse_game(root.get("game")), parse_axes(root.get("axes"))
         return cls(
             game=game,
             algorithm=root.get("algorithm").of(str),
@@ -158,9 +143,18 @@ class Elites:
         )
 
 
-def _axis(entry: Field) -> Axis:
-    low = entry.get("low").number()
-    return Axis(entry.get("name").of(str), low, entry.get("high").number(low), entry.get("bins").whole(1))
+def archive_text(found: Elites, path: PathLike) -> str:
+    """The text that `save` writes to `path`. It leaves the time out, so that a seed gives the same bytes."""
+    kept = ("algorithm", "seed", "iterations", "evaluations", "played", "found_at", "unfinished")
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        **{key: getattr(found, key) for key in kept},
+        "axes": list(map(asdict, found.axes)),
+        "game": stored_game(found.game, path),
+        "elites": [{**vars(elite), "level": elite.level.rows} for elite in found.elites],
+    }
+    return json.dumps(document) + "\n"
 
 
 def _elite(entry: Field, axes: tuple[Axis, ...], game: Game) -> Elite:
@@ -169,10 +163,9 @@ def _elite(entry: Field, axes: tuple[Axis, ...], game: Game) -> Elite:
         game.validate(level := Level(rows))
     except InputError as error:
         entry.get("level").fail(error.cause)
-    indices = zip(entry.get("bin").elements(len(axes)), axes, strict=True)
     return Elite(
         level=level,
-        bin=tuple(index.whole(0, axis.bins - 1) for index, axis in indices),
+        bin=parse_bin(entry.get("bin"), axes),
         behaviours=tuple(value.number() for value in entry.get("behaviours").elements(len(axes))),
         score=entry.get("score").number(),
         fitness=entry.get("fitness").number(),

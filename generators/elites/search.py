@@ -13,12 +13,12 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import astuple
 
-from generators.elites.algorithms import ALGORITHMS, ModelLike, Task
+from generators.elites.algorithms import ModelLike, Task, choose_algorithm
 from generators.elites.axes import BehaviourLike, choose_axes
 from generators.elites.result import Elites
 from levelgraph import limits
 from levelgraph.corpora import CorpusLike, as_corpus
-from levelgraph.errors import InputError, require_at_least, suggest
+from levelgraph.errors import InputError, require_at_least
 from levelgraph.level import Level
 from levelgraph.metrics.metric import metric_of
 from levelgraph.metrics.style import Style
@@ -57,26 +57,14 @@ def search_elites(
     higher is better. `progress` is given the iterations done and the usable bins after each batch.
     `model` is the grammar, or its file, for "grammar", which otherwise induces one, and for
     "playmapper", which then mutates with it. For "vae" and "vae-cma-mae" it is a `VaeGenerator`, or
-    its file. Settings that are left out come from the algorithm and
-    the game. Ctrl-C raises `SearchInterrupted`.
+    its file. Settings that are left out come from the algorithm and the game. Ctrl-C raises
+    `SearchInterrupted`.
 
     >>> found = search_elites("meadows", iterations=100, seed=1)
     >>> found.evaluations, found.levels[0].width
     (700, 25)
     """
-    if algorithm not in ALGORITHMS:
-        raise InputError(f"there is no algorithm named {algorithm!r}", fix=suggest(algorithm, ALGORITHMS))
-    chosen = ALGORITHMS[algorithm]
-    if length is not None and chosen.on_segments:
-        raise InputError(
-            f"the algorithm {algorithm} makes square segments of one size", fix="Leave the length out."
-        )
-    if length is not None and not chosen.takes_length:
-        fix = "Leave it out, or give the behaviour size a range, as in size=100:200."
-        raise InputError(f"the algorithm {algorithm} makes levels of many lengths", fix=fix)
-    if model is not None and not chosen.takes_model:
-        takers = " or ".join(name for name, each in ALGORITHMS.items() if each.takes_model)
-        raise InputError(f"the algorithm {algorithm} uses no model", fix=f"Leave it out, or choose {takers}.")
+    chosen = choose_algorithm(algorithm, length, model)
     corpus = as_corpus(corpus)
     game = corpus.game
     if seed is None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from generators.elites.algorithms import ALGORITHMS
+from generators.elites.algorithms import choose_algorithm
 from generators.elites.axes import choose_axes
 from generators.experiments.study import Method, Study, blaming
 from generators.generator import Generator
@@ -143,11 +143,8 @@ def _condition(name: str, corpus: Corpus, method: Method, study: Study) -> Condi
 
 
 def _check_search(name: str, method: Method, corpus: Corpus) -> None:
-    algorithm, settings = ALGORITHMS[name], method.settings
-    if method.model is not None and not algorithm.takes_model:
-        raise InputError(f"the algorithm {name} uses no model", fix="Leave it out.")
-    if "length" in settings and not algorithm.takes_length:
-        raise InputError(f"the algorithm {name} takes no length", fix="Leave it out.")
+    settings = method.settings
+    algorithm = choose_algorithm(name, settings.get("length"), method.model)
     asked = settings.get("behaviours"), settings.get("ranges", {}), settings.get("bins")
     usual = algorithm.usual_map(corpus if algorithm.on_segments else corpus.aligned())
     metrics = choose_axes(corpus.game, *asked, usual).values()

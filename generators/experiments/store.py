@@ -2,13 +2,12 @@
 
 import json
 import logging
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from generators.elites.axes import Axis
+from generators.elites.axes import Axis, parse_axes, parse_bin
 from generators.experiments.plan import Condition
 from levelgraph import limits
 from levelgraph.documents import Field, read_json
@@ -92,20 +91,8 @@ def _run(root: Field) -> Run:
 
 
 def _map(entry: Field) -> FoundMap:
-    axes = tuple(
-        Axis(
-            one.get("name").of(str),
-            one.get("low").number(),
-            one.get("high").number(),
-            one.get("bins").whole(1),
-        )
-        for one in entry.get("axes").elements()
-    )
-    limits.ARCHIVE_CELLS.require(math.prod(axis.bins for axis in axes), entry.file, entry.place)
-    usable = tuple(
-        tuple(index.whole(0, axis.bins - 1) for index, axis in zip(at.elements(len(axes)), axes, strict=True))
-        for at in entry.get("usable").elements()
-    )
+    axes = parse_axes(entry.get("axes"))
+    usable = tuple(parse_bin(at, axes) for at in entry.get("usable").elements())
     found_at = tuple(one.whole(0) for one in entry.get("found_at").elements())
     iterations = entry.get("iterations").whole(0, limits.ITERATIONS.most)
     return FoundMap(axes, iterations, found_at, usable)

@@ -3,7 +3,7 @@
 import json
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import lru_cache
 from importlib.metadata import version
 from pathlib import Path
@@ -82,4 +82,8 @@ def _unpacked(corpus: str) -> Corpus:
     document = json.loads(corpus)
     if "blend" in document:
         return blend(_unpacked(json.dumps(part)) for part in document["blend"])
-    return Corpus(tuple(map(Level, document["levels"])), parse_game(Field(document["game"], "")))
+    game = parse_game(Field(document["game"], ""))
+    if game.editor:
+        # A model is saved to a scratch file, from which no path to the maps may lead.
+        game = replace(game, editor=replace(game.editor, folder=""))
+    return Corpus(tuple(map(Level, document["levels"])), game)

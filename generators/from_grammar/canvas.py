@@ -43,10 +43,3 @@ def paint(tiles: dict[Cell, str], game: Game, length: int, breadth: int) -> Leve
     for (x, up), tile in tiles.items():
         rows[height - 1 - up][x] = tile
     return Level(map("".join, rows))
-
-
-def render(graph: Graph, game: Game, breadth: int) -> Level:
-    """The level that a layout graph stands for."""
-    laid = lay_graph(graph, game)
-    length = sum(each.terminal.length for each in laid if isinstance(each.terminal, Stretch))
-    return paint({cell: tile for each in laid for cell, tile in each.cells}, game, length, breadth)

@@ -18,7 +18,7 @@ from grammar.graph import Graph, from_networkx
 from grammar.model import Escape, Grammar, Parse
 from grammar.parsing.code import Code, count_bits
 from grammar.parsing.parse import parse_graph
-from grammar.parsing.storage import parse_json, read_parse
+from grammar.parsing.storage import derivation_json, read_parse
 from grammar.rewriting import replay_parse, trace
 from levelgraph.documents import read_json
 from levelgraph.errors import InputError
@@ -62,7 +62,7 @@ class Explanation:
 
     def save(self, path: PathLike, picture: PathLike | None = None) -> None:
         """Write the derivation as JSON, and with `picture` draw it too. Both are written, or neither."""
-        text = parse_json(self.grammar, self.parse, {"level" if self._game else "graph": self._section})
+        text = derivation_json(self.grammar, self.parse, {"level" if self._game else "graph": self._section})
         write_files({Path(path): text} | ({} if picture is None else {Path(picture): self._picture(picture)}))
 
     def draw(self, path: PathLike) -> None:

@@ -15,7 +15,7 @@ from generators.from_grammar.naming import named
 from generators.from_grammar.setting import Setting, parse_setting, setting_of
 from generators.from_grammar.spans import redraws
 from generators.from_grammar.steering import tilted_weights
-from generators.generator import Batch, Generator, learned
+from generators.generator import Batch, Generator, Seed, learned
 from generators.induced import Induced
 from generators.requirements import Requirements
 from grammar.induction.induce import induce
@@ -44,45 +44,36 @@ class GrammarGenerator(Induced, Generator):
     """
 
     def __init__(self, *, boldness: float = BOLDNESS, beam: int = 4) -> None:
-        self.boldness = boldness
-        self.beam = beam
+        self._boldness = boldness
+        self._beam = beam
         self._setting: Setting | None = None
 
     @property
-    def setting(self) -> Setting:
-        """What turns derived graphs into levels. It is internal, and may change."""
-        return learned(self._setting)
-
-    @property
     def game(self) -> Game:
-        return self.setting.game
+        return learned(self._setting).game
 
     @property
     def breadth(self) -> int:
-        return self.setting.breadth
+        return learned(self._setting).breadth
 
     @property
     def usual_length(self) -> int:
-        return self.setting.length
+        return learned(self._setting).length
 
     def fit(self, corpus: CorpusLike) -> Self:
         corpus = as_corpus(corpus).aligned()
         graphs = [layout_graph(level, corpus.game) for level in corpus]
         # A scene that is rarer than once a level stays in parts, which can then be combined anew.
         induction = induce(
-            graphs, boldness=self.boldness, beam=self.beam, least_instances=max(2, len(graphs))
+            graphs, boldness=self._boldness, beam=self._beam, least_instances=max(2, len(graphs))
         )
         self._setting = setting_of(corpus)
         self._grammar = named(induction.grammar, corpus.game)
         self._induction = replace(induction, grammar=self._grammar)
         return self
 
-    def to_json(self) -> str:
-        """The text that `save` writes."""
-        return grammar_json(self.grammar, {"levels": self.setting.entry()})
-
     def save(self, path: PathLike) -> None:
-        write_file(path, self.to_json())
+        write_file(path, grammar_text(self, path))
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
@@ -92,21 +83,26 @@ class GrammarGenerator(Induced, Generator):
         return generator
 
     def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
-        composer = Composer(self.grammar, self.setting)
-        levels = [
-            adorn(self._level_of(self._derive(composer, length, checked, rng)), self.game, rng)
-            for rng in rngs
-        ]
-        return Batch(levels, composer.attempts)
+        return self._sample_with_steps(rngs, length, checked)[0]
+
+    def _sample_with_steps(
+        self, rngs: list[np.random.Generator], length: int, checked: bool
+    ) -> tuple[Batch, list[tuple[int, ...]]]:
+        composer, levels, steps = composer_of(self), [], []
+        for rng in rngs:
+            blocks = self._derive(composer, length, checked, rng)
+            levels.append(adorn(self._level_of(blocks), self.game, rng))
+            steps.append(tuple(step for block in blocks for step in block.steps))
+        return Batch(levels, composer.attempts), steps
 
     def _steer(
         self, rngs: list[np.random.Generator], length: int, checked: bool, requirements: Requirements
     ) -> Batch:
         """Tilt the weights toward the counts, then derive parts of each level anew until all is met."""
-        plain = Composer(self.grammar, self.setting)
+        plain = composer_of(self)
         self._require_length(plain, length)
         # What is asked for outranks the corpus's pace.
-        setting = self.setting._replace(longest_lull=length)
+        setting = plain.setting._replace(longest_lull=length)
         tilted = Composer(self.grammar, setting, tilted_weights(self.grammar, list(requirements), length))
         batch = Batch()
         for rng in rngs:
@@ -125,7 +121,7 @@ class GrammarGenerator(Induced, Generator):
     def _redraws(
         self, level: Level, start: int, end: int, rng: np.random.Generator
     ) -> Iterator[Sequence[str]]:
-        return redraws(Composer(self.grammar, self.setting), level, start, end, rng)
+        return redraws(composer_of(self), level, start, end, rng)
 
     def _derive(self, composer: Composer, length: int, checked: bool, rng: np.random.Generator) -> Blocks:
         self._require_length(composer, length)
@@ -150,3 +146,23 @@ class GrammarGenerator(Induced, Generator):
 
     def _level_of(self, blocks: Blocks) -> Level:
         return self.game.join(slices_of(blocks))
+
+
+# These serve the rest of the package. As methods they would be public.
+
+
+def composer_of(generator: GrammarGenerator) -> Composer:
+    return Composer(generator.grammar, learned(generator._setting))
+
+
+def grammar_text(generator: GrammarGenerator, path: PathLike | None = None) -> str:
+    """The text that `save` writes to `path`."""
+    return grammar_json(generator.grammar, {"levels": learned(generator._setting).entry(path)})
+
+
+def sample_with_steps(
+    generator: GrammarGenerator, count: int, seed: Seed
+) -> tuple[Batch, list[tuple[int, ...]]]:
+    """The levels that `sample` gives, checked if the game can tell, and each one's productions in order."""
+    length, checked = generator.usual_length, generator.game.is_playable
+    return generator._sample_with_steps(generator._streams(count, length, seed), length, checked)

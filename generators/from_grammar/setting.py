@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 from generators.from_grammar.habits import airborne_share, longest_lull
 from generators.from_grammar.terminals import NEXT, RELATIONS, Piece, Top, parse_terminal
+from generators.stored_games import stored_game
 from levelgraph.corpora import Corpus
 from levelgraph.documents import Field
+from levelgraph.files import PathLike
 from levelgraph.formats.game_file import parse_game
 from levelgraph.game import Game
 
@@ -23,8 +25,8 @@ class Setting(NamedTuple):
     longest_lull: int
     """The most slices in a row that may hold nothing but the frame."""
 
-    def entry(self) -> dict[str, Any]:
-        return self._asdict() | {"game": self.game.definition}
+    def entry(self, path: PathLike | None) -> dict[str, Any]:
+        return self._asdict() | {"game": stored_game(self.game, path)}
 
 
 def setting_of(corpus: Corpus) -> Setting:

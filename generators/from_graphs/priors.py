@@ -12,6 +12,7 @@ from generators.from_graphs.deriving import Deriver
 from generators.from_ngram.generator import NgramGenerator
 from generators.generator import Batch, Generator, Seed, learned
 from generators.induced import Induced
+from generators.stored_games import stored_game
 from grammar.graph import Graph
 from grammar.induction.hierarchy import Context
 from grammar.induction.induce import induce
@@ -59,9 +60,14 @@ class PriorGrammarGenerator(Induced, Generator):
     """
 
     def __init__(self, n: int | None = None, **search: Any) -> None:
-        self.n = n
+        self._n = n
         self._search = search
         self._setting: _Setting | None = None
+
+    @property
+    def n(self) -> int:
+        """The n that it has learned with, whether given or recommended."""
+        return learned(self._setting).n
 
     @property
     def game(self) -> Game:
@@ -77,7 +83,7 @@ class PriorGrammarGenerator(Induced, Generator):
 
     def fit(self, corpus: CorpusLike) -> Self:
         corpus = as_corpus(corpus).aligned()
-        priors = Priors.pruned_of(corpus, recommend_n(corpus).n if self.n is None else self.n)
+        priors = Priors.pruned_of(corpus, recommend_n(corpus).n if self._n is None else self._n)
         tree, length = _unfolded(priors.graph()), median_low(map(corpus.game.length_of, corpus))
         self._induction = induce(tree, **self._search)
         self._grammar = self._induction.grammar
@@ -88,7 +94,7 @@ class PriorGrammarGenerator(Induced, Generator):
         return self
 
     def save(self, path: PathLike) -> None:
-        entry = learned(self._setting)._asdict() | {"game": self.game.definition}
+        entry = learned(self._setting)._asdict() | {"game": stored_game(self.game, path)}
         write_file(path, grammar_json(self.grammar, {SECTION: entry}))
 
     @classmethod

@@ -37,10 +37,15 @@ class NgramGenerator(Generator):
     """
 
     def __init__(self, n: int | None = None) -> None:
-        self.n = n
+        self._n = n
         self._model: Model | None = None
         self._start: int | None = None
         self._end: int | None = None
+
+    @property
+    def n(self) -> int:
+        """The n that it has learned with, whether given or recommended."""
+        return learned(self._model).priors.n
 
     @property
     def game(self) -> Game:
@@ -60,7 +65,7 @@ class NgramGenerator(Generator):
 
     def fit(self, corpus: CorpusLike) -> Self:
         corpus = as_corpus(corpus).aligned()
-        priors = Priors.pruned_of(corpus, recommend_n(corpus).n if self.n is None else self.n)
+        priors = Priors.pruned_of(corpus, recommend_n(corpus).n if self._n is None else self._n)
         self._model = Model(priors, corpus.game, median_low(map(corpus.game.length_of, corpus)))
         self._start = self._end = None
         return self
@@ -88,7 +93,7 @@ class NgramGenerator(Generator):
         return generator
 
     def save(self, path: PathLike) -> None:
-        write_file(path, model_json(learned(self._model)))
+        write_file(path, model_json(learned(self._model), path))
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
@@ -151,6 +156,11 @@ class NgramGenerator(Generator):
             return
         while True:
             yield priors.decode(walker.draw(rng))[lead : lead + end - start]
+
+
+def walked_priors(generator: NgramGenerator) -> Priors:
+    """It serves the rest of the package. As a method it would be public."""
+    return learned(generator._model).priors
 
 
 def _priors_of(graph: "nx.DiGraph[Any]") -> Priors:

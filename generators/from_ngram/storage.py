@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
+from generators.stored_games import stored_game
 from levelgraph import limits
 from levelgraph.documents import Field, format_json
+from levelgraph.files import PathLike
 from levelgraph.formats.game_file import parse_game
 from levelgraph.game import Game
 from levelgraph.priors.graph import Priors, Run
@@ -20,7 +22,7 @@ class Model(NamedTuple):
     length: int
 
 
-def model_json(model: Model) -> str:
+def model_json(model: Model, path: PathLike) -> str:
     priors = model.priors
 
     def rows(counts: dict[Run, int]) -> list[list[int]]:
@@ -32,7 +34,7 @@ def model_json(model: Model) -> str:
             "version": VERSION,
             "n": priors.n,
             "length": model.length,
-            "game": model.game.definition,
+            "game": stored_game(model.game, path),
             "slices": priors.slices,
             "priors": rows(dict(priors.prior_counts)),
             "ngrams": rows(dict(priors.ngram_counts)),

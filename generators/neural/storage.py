@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from generators.stored_games import stored_game
 from levelgraph import limits
 from levelgraph.documents import Field, format_json
 from levelgraph.errors import InputError
@@ -75,7 +76,7 @@ def write_model(
         "kind": kind,
         "settings": dict(settings),
         "vocabulary": list(vocabulary),
-        "games": [game.definition for game in games],
+        "games": [stored_game(game, path) for game in games],
     }
     members = {_HEADER: format_json(header).encode()}
     for name in sorted(arrays):
@@ -124,14 +125,6 @@ def read_model(path: PathLike, kind: str | None = None) -> ModelFile:
     if not games and found != CHECKPOINT:
         root.get("games").fail("no game is listed", _REMAKE)
     return ModelFile(str(path), found, games, root.get("vocabulary"), root.get("settings"), arrays)
-
-
-def require_game(known: Sequence[Game], game: Game, file: PathLike | None = None) -> None:
-    """Refuse, by name, a game that a model has not learned."""
-    names = [own.name for own in known]
-    if game.name not in names:
-        cause = f"this model has learned the game {' + '.join(names)}, not {game.name}"
-        raise InputError(cause, file=file, fix=f"Use a model that was trained on levels of {game.name}.")
 
 
 def _unpack(path: PathLike) -> tuple[Field, Arrays]:

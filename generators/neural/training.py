@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from generators.neural.backend import choose_device, repeatable
 from generators.neural.storage import CHECKPOINT, Arrays, ModelFile, read_model, write_model
+from generators.progress import progress_bar
 from levelgraph.errors import InputError, RequestError, require_at_least
 from levelgraph.files import PathLike
 
@@ -190,17 +191,13 @@ def _restore(saved: ModelFile, network: "torch.nn.Module", optimiser: "torch.opt
 @contextmanager
 def _progress(epochs: int, done: int, shown: bool) -> Iterator[Callable[[float, float], None]]:
     """A bar on a terminal. In a log, a line for each tenth of the epochs."""
-    from rich.console import Console
-    from rich.progress import Progress
-
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not (shown and console.is_terminal)) as bar:
+    with progress_bar(shown=shown) as bar:
         task = bar.add_task("Training", total=epochs, completed=done)
 
         def show(epoch: float, loss: float) -> None:
             text = f"Epoch {math.ceil(epoch)} of {epochs}: loss {loss:.4f}"
             bar.update(task, completed=epoch, description=text)
-            if shown and not console.is_terminal and epoch % math.ceil(epochs / 10) == 0:
-                console.print(text, highlight=False)
+            if shown and not bar.console.is_terminal and epoch % math.ceil(epochs / 10) == 0:
+                bar.console.print(text, highlight=False)
 
         yield show

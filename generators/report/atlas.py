@@ -6,7 +6,7 @@ from typing import Any
 
 from PIL import Image
 
-from generators.report.rulebook import one_line
+from generators.report.wording import one_line
 from levelgraph.drawing.tiles import background_colour, png_bytes, sprites_of, stamp_of
 from levelgraph.game import Game
 

@@ -8,7 +8,7 @@ import numpy as np
 from generators.generator import Seed
 from generators.report.pages import Tab, page
 from generators.report.play import play_rules
-from generators.report.rulebook import one_line
+from generators.report.wording import one_line
 from levelgraph.corpora import Corpus
 from levelgraph.errors import RequestError, require_at_least
 from levelgraph.game import Game

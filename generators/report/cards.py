@@ -10,7 +10,8 @@ from generators.from_grammar.canvas import paint
 from generators.from_grammar.scenes import Scene, Scenes
 from generators.from_grammar.terminals import NEXT, Cell, Stretch, cell_at
 from generators.report.diagrams import RULE, Diagram, diagram_of
-from generators.report.rulebook import Rulebook, percent, times, wrapped
+from generators.report.rulebook import Rulebook
+from generators.report.wording import percent, times, wrapped
 from levelgraph.drawing import shapes
 from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.marks import GREY, INK

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from generators.from_grammar.generator import GrammarGenerator
+from generators.from_grammar.generator import GrammarGenerator, grammar_text
 from generators.generator import Batch, Seed
 from generators.report.demo_page import demo_page
 from generators.report.derivations import derive_levels
@@ -46,5 +46,6 @@ def run_demo(folder: PathLike, corpus: CorpusLike = "meadows", *, seed: Seed = N
         for level in corpus:
             output_extension(path, (path.suffix,), level.source)
     report = demo_page(corpus, generator, derived)
-    write_files({demo.grammar_file: generator.to_json(), **texts, demo.report_file: report})
+    grammar = grammar_text(generator, demo.grammar_file)
+    write_files({demo.grammar_file: grammar, **texts, demo.report_file: report})
     return demo

@@ -2,16 +2,12 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from generators.from_grammar.adornment import adorn
 from generators.from_grammar.canvas import lay_graph
-from generators.from_grammar.composer import Composer
-from generators.from_grammar.generator import GrammarGenerator
+from generators.from_grammar.generator import GrammarGenerator, sample_with_steps
 from generators.from_grammar.scenes import closing_rules
 from generators.from_grammar.terminals import Cell, Stretch, cell_at
 from generators.generator import Batch, Seed
-from generators.report.rulebook import one_line, percent
+from generators.report.wording import one_line, percent
 from grammar.model import Parse
 from grammar.rewriting import trace
 
@@ -23,15 +19,9 @@ class Derived(NamedTuple):
 
 def derive_levels(generator: GrammarGenerator, count: int, seed: Seed) -> Derived:
     """The levels that `sample` gives for this seed. They are completable, if the game can tell."""
-    composer, derived = Composer(generator.grammar, generator.setting), Derived(Batch(), [])
-    for rng in np.random.default_rng(seed).spawn(count):
-        blocks = generator._derive(composer, generator.usual_length, generator.game.is_playable, rng)
-        level = adorn(generator._level_of(blocks), generator.game, rng)
-        steps = tuple(step for block in blocks for step in block.steps)
-        derived.levels.append(level)
-        derived.derivations.append(_derivation(generator, steps, level.height))
-    derived.levels.attempts = composer.attempts
-    return derived
+    levels, steps = sample_with_steps(generator, count, seed)
+    pairs = zip(levels, steps, strict=True)
+    return Derived(levels, [_derivation(generator, own, level.height) for level, own in pairs])
 
 
 def _derivation(generator: GrammarGenerator, steps: tuple[int, ...], height: int) -> dict[str, Any]:

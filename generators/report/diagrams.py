@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import pygraphviz
 
-from generators.report.rulebook import edge_label, one_line, wrapped
+from generators.report.wording import edge_label, one_line, wrapped
 from grammar.model import Production
 from levelgraph.drawing.marks import GREY, INK
 from levelgraph.drawing.shapes import Point, box, polygon

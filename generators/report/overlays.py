@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from generators.report.rulebook import one_line
+from generators.report.wording import one_line
 from levelgraph.drawing.diagram import Diagram
 from levelgraph.errors import InputError
 from levelgraph.game import Game, Role

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from generators.report.atlas import atlas_of
 from generators.report.play import PLAY_ASSETS, play_rules
-from generators.report.rulebook import one_line
+from generators.report.wording import one_line
 from levelgraph.drawing.tiles import tile_symbols
 from levelgraph.game import Game
 

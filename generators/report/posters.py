@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from generators.from_grammar.generator import GrammarGenerator
 from generators.induced import Induced
 from generators.report.cards import FONT, Card, Dealer, card_image, card_svg, onward_mark
 from generators.report.diagrams import RULE, Node
-from generators.report.rulebook import Rulebook, one_line, open_rulebook
+from generators.report.rulebook import Rulebook, open_rulebook
+from generators.report.wording import one_line
 from levelgraph.drawing import shapes
 from levelgraph.drawing.graphs import flow
 from levelgraph.drawing.marks import GREY, INK
@@ -48,7 +48,7 @@ def poster_svg(book: Rulebook, omitted: int = 0) -> str:
 
 def notebook_poster(generator: Induced) -> str:
     """The first rules only: a whole grammar would swamp a notebook."""
-    book = open_rulebook(generator if isinstance(generator, GrammarGenerator) else generator.grammar)
+    book = open_rulebook(generator)
     shown = dict(islice(book.rules.items(), _NOTEBOOK_RULES))
     return poster_svg(replace(book, rules=shown), len(book.rules) - len(shown))
 

@@ -1,25 +1,22 @@
 """A grammar's rules, chosen and ordered for reading, as data and as text."""
 
-import re
-import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from generators.from_grammar.generator import GrammarGenerator
 from generators.from_grammar.setting import parse_setting
-from grammar.graph import Edge
+from generators.induced import Induced
+from generators.report.wording import edge_label, one_line, percent, times
 from grammar.model import Connection, Grammar, Production
 from grammar.storage import edge_entry, parse_grammar
 from levelgraph.documents import read_json
 from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike
 from levelgraph.game import Game
-from levelgraph.text import printable
 
-GrammarLike = Grammar | GrammarGenerator | PathLike
+GrammarLike = Grammar | Induced | PathLike
 _MOST_LISTED = 12
-_GLUE = "\N{NO-BREAK SPACE}"
 
 
 @dataclass(frozen=True)
@@ -90,6 +87,8 @@ def open_rulebook(source: GrammarLike, rules: Iterable[str] = ()) -> Rulebook:
         grammar = source
     elif isinstance(source, GrammarGenerator):
         grammar, game = source.grammar, source.game
+    elif isinstance(source, Induced):
+        grammar = source.grammar
     else:
         file, root = source, read_json(source)
         grammar = parse_grammar(root)
@@ -106,30 +105,6 @@ def open_rulebook(source: GrammarLike, rules: Iterable[str] = ()) -> Rulebook:
         for rule in chosen or (grammar.start, *grammar.rules)
     }
     return Rulebook(grammar, game, ordered)
-
-
-def percent(probability: float) -> str:
-    return "<0.1%" if 0 < probability < 0.001 else f"{probability:.1%}".replace(".0%", "%")
-
-
-def times(weight: float) -> str:
-    return {1.0: "once", 2.0: "twice"}.get(weight, f"{weight:,g} times")
-
-
-def edge_label(edge: Edge) -> str:
-    return edge.label + (f"({','.join(map(str, edge.offset))})" if edge.offset else "")
-
-
-def one_line(text: str) -> str:
-    """Text that neither breaks a line nor steers a terminal."""
-    return re.sub(r"[\s\x7f-\x9f]", " ", printable(text))
-
-
-def wrapped(text: str, letters: int, most_lines: int | None = None) -> list[str]:
-    """Short lines, in which a number stays with its unit."""
-    glued = re.sub(r"(?<=, [0-9]) ", _GLUE, one_line(text))
-    lines = textwrap.wrap(glued, letters, max_lines=most_lines, placeholder="...")
-    return [line.replace(_GLUE, " ") for line in lines]
 
 
 def _arrow(source: object, target: object, label: str, directed: bool) -> str:

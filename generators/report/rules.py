@@ -26,8 +26,8 @@ _WRITERS: dict[str, Callable[[Rulebook], str | bytes]] = {
 def draw_rules(grammar: GrammarLike, path: PathLike, rules: Iterable[str] = ()) -> None:
     """Draw each production as a graph, with its probability and name, as .svg, .png, .html or .txt.
 
-    `grammar` is a grammar file, a `GrammarGenerator` or a `Grammar`. If it was learned from levels,
-    the first two also show the tiles that each production stands for. `rules` names the rules to
+    `grammar` is a grammar file, a generator that holds a grammar, or a `Grammar`. If it was learned from
+    levels, the first two also show the tiles that each production stands for. `rules` names the rules to
     draw; by default all are. The time is close to linear in the productions.
 
     >>> import pathlib, tempfile

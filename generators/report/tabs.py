@@ -7,7 +7,7 @@ from typing import Any
 from generators.elites.result import Elites
 from generators.report.overlays import level_entry
 from generators.report.pages import Tab, figures_html, text
-from generators.report.rulebook import one_line
+from generators.report.wording import one_line
 from levelgraph.drawing.prior_charts import PASSING, charts_of, component_colour
 from levelgraph.drawing.priors import chart_svg
 from levelgraph.game import Game

@@ -12,8 +12,8 @@ from generators.elites.result import FORMAT as ARCHIVE_FORMAT
 from generators.elites.result import Elites
 from generators.from_grammar.generator import GrammarGenerator
 from generators.from_graphs.generator import GraphGenerator
-from generators.from_ngram.generator import NgramGenerator
-from generators.generator import Generator, Seed, learned
+from generators.from_ngram.generator import NgramGenerator, walked_priors
+from generators.generator import Generator, Seed
 from generators.induced import Induced
 from generators.models import load_model
 from generators.neural.storage import is_model_file
@@ -90,7 +90,7 @@ def write_page(
     if isinstance(subject, GraphGenerator | Grammar):
         if real or tileset:
             raise InputError("this grammar makes graphs, not levels", fix="Leave out --blind and --tileset.")
-        tabs = [rules_tab(open_rulebook(subject if isinstance(subject, Grammar) else subject.grammar))]
+        tabs = [rules_tab(open_rulebook(subject))]
         write_file(path, page(title or "Grammar", "A grammar of graphs.", tabs, None))
         return
     shown = with_tileset(subject.game, tileset) if tileset else subject.game
@@ -163,9 +163,9 @@ def _model_tabs(model: Generator, game: Game, count: int, seed: Seed) -> list[Ta
     if isinstance(model, GrammarGenerator):
         tabs.append(rules_tab(replace(open_rulebook(model), game=game)))
     elif isinstance(model, Induced):
-        tabs.append(rules_tab(open_rulebook(model.grammar)))
+        tabs.append(rules_tab(open_rulebook(model)))
     elif isinstance(model, NgramGenerator):
-        priors = learned(model._model).priors
+        priors = walked_priors(model)
         tabs.append(priors_tab(PriorAnalysis(game, priors, priors, (), (), "")))
     try:
         if isinstance(model, GrammarGenerator):

@@ -35,7 +35,7 @@ def fingerprint(grammar: Grammar) -> str:
     return hashlib.sha256(json.dumps([rank[grammar.start], productions]).encode()).hexdigest()[:16]
 
 
-def parse_json(grammar: Grammar, parse: Parse, sections: Mapping[str, Any]) -> str:
+def derivation_json(grammar: Grammar, parse: Parse, sections: Mapping[str, Any]) -> str:
     """The text of a derivation file. `sections` say what the derived graph stands for."""
     places = {number: index for index, number in enumerate(_listed(grammar))}
     ranks = {symbol: index for index, symbol in enumerate(grammar.rules)}

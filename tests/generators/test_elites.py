@@ -7,10 +7,9 @@ import pytest
 
 from generators import Elites, SearchInterrupted, search_elites
 from generators.elites import loop, pictures
-from generators.elites.algorithms import Task
+from generators.elites.algorithms import ALGORITHMS, Task
 from generators.elites.axes import Axis
 from generators.elites.emitter import Population
-from generators.elites.search import ALGORITHMS
 from generators.elites.segments import NgramOperators
 from levelgraph import InputError, Level, RequestError, check, load_corpus, measure, read_level
 from levelgraph.metrics.style import Style
@@ -109,7 +108,7 @@ def test_own_behaviours_and_fitness(meadows):
         ({"behaviours": ["density", "density"]}, "two behaviours"),
         ({"ranges": {"leniency": (1, 0)}}, "smaller number first"),
         ({"ranges": {"density": (0, 1)}}, "no behaviour"),
-        ({"bins": 5000}, "25,000,000 bins"),
+        ({"bins": 5000}, "too many bins"),
         ({"length": 3}, "at least 4"),
         ({"fitness": lambda level: None}, "gave None"),
     ],

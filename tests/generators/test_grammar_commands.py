@@ -35,10 +35,17 @@ def test_generate_writes_levels_and_keeps_other_files(run, saved, tmp_path):
     assert run("check", tmp_path).exit_code == 0
 
 
+def test_generate_refuses_a_model_of_another_game(run, saved, tmp_path):
+    result = run("generate", saved[0], "--game", "icarus", "-o", tmp_path / "out")
+    assert (result.exit_code, (tmp_path / "out").exists()) == (2, False)
+    assert "the game mario, not icarus" in result.stderr
+
+
 def test_the_same_seed_gives_the_same_bytes_whatever_the_hash_seed(tmp_path):
     script = (
         "import generators; model = generators.GrammarGenerator().fit('meadows');"
-        "print(model.to_json(), *model.sample(3, seed=5))"
+        "from generators.from_grammar.generator import grammar_text;"
+        "print(grammar_text(model), *model.sample(3, seed=5))"
     )
     first, second = (
         subprocess.check_output([sys.executable, "-c", script], env=os.environ | {"PYTHONHASHSEED": seed})

@@ -6,11 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from judging import airborne_share, judge, longest_copy
+from layouts import render
 from random_graphs import content
 
 import levelgraph
 from generators import GrammarGenerator, load_model
-from generators.from_grammar.canvas import render
+from generators.from_grammar.generator import composer_of
 from generators.from_grammar.layout_graph import layout_graph
 from generators.from_grammar.surveyor import Surveyor
 from generators.from_grammar.terminals import length_of
@@ -84,7 +85,7 @@ def test_no_tile_is_patched_after_the_derivation(generator):
     grammar, game, rng = generator.grammar, generator.game, np.random.default_rng(0)
     sampler = Sampler(grammar, SizeTable(grammar, length_of, 150))
     for _ in range(10):
-        surveyor = Surveyor(generator.setting, 150)
+        surveyor = Surveyor(composer_of(generator).setting, 150)
         derivation = sampler.sample(150, surveyor, rng)
         assert render(replay(grammar, derivation), game, 14) == surveyor.level()
 
@@ -117,7 +118,8 @@ def test_no_lull_is_longer_than_the_corpus_allows(generator, hundred):
         "".join(".#"[tiles != bare] for tiles in generator.game.slices(level)[4:-20]) for level in hundred
     )
     assert (
-        max(len(lull) for middle in middles for lull in middle.split("#")) == generator.setting.longest_lull
+        max(len(lull) for middle in middles for lull in middle.split("#"))
+        == composer_of(generator).setting.longest_lull
     )
 
 

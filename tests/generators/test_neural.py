@@ -12,7 +12,7 @@ import pytest
 
 from generators import load_model
 from generators.neural import storage
-from generators.neural.storage import read_model, require_game, write_model
+from generators.neural.storage import read_model, write_model
 from generators.neural.training import Schedule, train, weights_of
 from levelgraph import InputError, limits, load_game
 
@@ -37,8 +37,6 @@ def test_a_file_keeps_everything(saved):
         read_model(saved, "lstm")
     with pytest.raises(InputError, match="no model of the kind 'toy'"):
         load_model(saved)
-    with pytest.raises(InputError, match="the game mario, not icarus"):
-        require_game(found.games, load_game("icarus"))
 
 
 def test_damage_is_refused_or_harmless(saved):

@@ -12,6 +12,7 @@ from levelgraph import (
     load_corpus,
     prior_graph,
     read_level,
+    recommend_n,
     write_level,
 )
 from levelgraph.priors.graph import count_runs
@@ -128,3 +129,7 @@ def test_the_commands(run, tmp_path):
     assert read_level(out) == ground("SXXX-XSXXX-")
     run("generate", model, "--length", 12, "--start", good, "--end", good, "-o", tmp_path / "made")
     assert {level.rows[-1][::11] for level in load_corpus(tmp_path / "made", game="mario")} == {"S-"}
+
+
+def test_n_is_the_one_that_was_recommended():
+    assert NgramGenerator().fit("meadows").n == recommend_n("meadows").n

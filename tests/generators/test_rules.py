@@ -3,10 +3,11 @@ import json
 import re
 from xml.etree import ElementTree
 
+import networkx as nx
 import pytest
 from PIL import Image
 
-from generators import GrammarGenerator, draw_rules
+from generators import GrammarGenerator, GraphGenerator, draw_rules
 from generators.report.cards import Dealer
 from generators.report.diagrams import diagram_of
 from generators.report.rulebook import open_rulebook
@@ -152,3 +153,11 @@ def test_the_grammar_is_never_overwritten(run, plain):
     path = plain.rename(plain.with_suffix(".txt"))
     assert "would overwrite the input" in run("rules", path, "-o", path).stderr
     assert json.loads(path.read_text())["start"] == "chain"
+
+
+def test_a_generator_of_graphs_is_drawn_as_its_file_is(tmp_path):
+    generator = GraphGenerator().fit(nx.path_graph(9))
+    generator.save(tmp_path / "grammar.json")
+    draw_rules(generator, tmp_path / "a.svg")
+    draw_rules(tmp_path / "grammar.json", tmp_path / "b.svg")
+    assert (tmp_path / "a.svg").read_bytes() == (tmp_path / "b.svg").read_bytes()

@@ -161,7 +161,7 @@ def test_an_interrupted_search_resumes_to_the_same_end(blended, algorithm, tmp_p
         search(progress=lambda done, _: done > 600 and signal.raise_signal(signal.SIGINT))
     stop.value.elites.save(tmp_path / "part.json")
     part = generators.Elites.load(tmp_path / "part.json")
-    assert search(resume=part).to_json() == search().to_json()
+    assert search(resume=part) == search()
     with pytest.raises(InputError, match="damaged"):
         search(resume=replace(part, unfinished={**part.unfinished, "genomes": [[1.0]]}))
 

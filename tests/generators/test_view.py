@@ -12,7 +12,17 @@ from generators import GrammarGenerator, NgramGenerator, search_elites, write_pa
 from generators.from_grammar.terminals import parse_terminal
 from generators.report.derivations import derive_levels
 from grammar.storage import grammar_json
-from levelgraph import Level, analyse_priors, level_graph, load_corpus, load_game, write_graph, write_level
+from levelgraph import (
+    InputError,
+    Level,
+    analyse_priors,
+    level_graph,
+    limits,
+    load_corpus,
+    load_game,
+    write_graph,
+    write_level,
+)
 
 MARKUP = "=<!--<script>\"'&lt;<img src=x onerror=alert(1)>"
 # A shelf with a coin that no jump gets to, and a pit that none gets out of.
@@ -118,6 +128,11 @@ def test_the_derivations_are_those_of_the_sampled_levels(grammar):
             if not part["frame"]:
                 shown = {row[x : x + width] for row in level.rows[y : y + height]}
                 assert shown == {parse_terminal(part["label"]).tiles}
+
+
+def test_a_grammars_page_keeps_to_the_limit_on_levels(grammar, tmp_path):
+    with pytest.raises(InputError, match="limit"):
+        write_page(grammar, tmp_path / "page.html", count=limits.COUNT.most + 1)
 
 
 def test_a_click_on_a_level_shows_its_derivation_and_leads_to_the_rules(view, grammar):

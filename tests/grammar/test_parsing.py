@@ -11,7 +11,7 @@ from grammar import Grammar, Production, derive, induce, parse
 from grammar.graph import Edge, Graph, from_networkx, to_networkx
 from grammar.model import Connection, Escape
 from grammar.parsing.code import Code
-from grammar.parsing.storage import fingerprint, parse_json, read_parse
+from grammar.parsing.storage import derivation_json, fingerprint, read_parse
 from grammar.rewriting import trace
 from levelgraph.documents import read_json
 
@@ -103,7 +103,7 @@ def test_hubs_and_long_chains_finish():
 
 def test_a_stored_parse_survives_new_names_weights_and_numbering(tmp_path):
     graph = chain("abzba")
-    (tmp_path / "d.json").write_text(parse_json(BEADS, parse(BEADS, graph), {}))
+    (tmp_path / "d.json").write_text(derivation_json(BEADS, parse(BEADS, graph), {}))
     regrouped = tuple(replace(BEADS.productions[number], weight=9) for number in (0, 2, 1, 3))
     edited = Grammar("chain", regrouped).renamed({"bead": "pearl"})
     assert contents(derive(edited, read_parse(read_json(tmp_path / "d.json"), edited))) == contents(graph)

@@ -7,8 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from generators.generator import Batch, Generator, Seed, learned
-from generators.neural.storage import require_game
+from generators.generator import Batch, Generator, Seed, learned, require_game
 from generators.neural.vae.model import VaeModel, train_model
 from generators.neural.vae.shape import LATENT, SIDE
 from levelgraph.corpora import CorpusLike, as_corpus
@@ -31,7 +30,7 @@ def model_for(game: Game, source: object) -> VaeModel:
     if not isinstance(generator, VaeGenerator):
         fix = "Make one with `levelgraph train vae CORPUS -o MODEL`, and name it with --model."
         raise InputError("this algorithm needs a VAE", fix=fix)
-    require_game([generator.game], game, file)
+    require_game(generator, game, file)
     if list(generator.game.tiles) != list(game.tiles):
         cause = f"this model has learned a game named {game.name} that has other tiles"
         raise InputError(cause, file=file, fix="Train it again, with the game as it is now.")
