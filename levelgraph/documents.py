@@ -135,4 +135,5 @@ def format_json(value: Any, width: int = 110) -> str:
             lines = [spell(item, inner) for item in value]
         return f"{flat[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{flat[-1]}"
 
-    return spell(value, "") + "\n"
+    # UTF-8 cannot hold a lone surrogate, and Python escapes one as JSON does.
+    return spell(value, "").encode(errors="backslashreplace").decode() + "\n"

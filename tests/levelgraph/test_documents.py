@@ -104,3 +104,8 @@ def test_an_argument_that_is_too_small_is_refused(value):
     require_at_least("count", 1, 1)
     with pytest.raises(InputError, match=f"count is {value}. Give at least 1."):
         require_at_least("count", value, 1)
+
+
+def test_a_lone_surrogate_can_be_written_and_read_back():
+    value = {"file": "h\udcf6hle é"}
+    assert json.loads(format_json(value).encode().decode()) == value
