@@ -13,6 +13,7 @@ import pygraphviz
 
 from generators.from_graphs.mission import Mission
 from grammar.graph import Edge, from_networkx
+from levelgraph import limits
 from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike, write_file, write_files
 from levelgraph.formats.extensions import PICTURES, extension_of
@@ -66,6 +67,7 @@ def labelled_graph_svg(graph: "nx.Graph[Any]", mission: Mission | None) -> str:
 
 
 def graph_paths(count: int, folder: PathLike) -> list[Path]:
+    limits.COUNT.require(count)
     digits = max(3, len(str(count)))
     return [Path(folder, f"graph-{number:0{digits}}.json") for number in range(1, count + 1)]
 

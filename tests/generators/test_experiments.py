@@ -171,7 +171,7 @@ def test_names_stay_text(study, jobs, tmp_path):
         (f"{SEARCH}[searches.gram-elite]", "'gram-elites'?"),
         (f"{SEARCH}[searches.mine]\nalgoritm = 'ngram'", "'algorithm'?"),
         (f"{SEARCH}[searches.grammar]\nmodel = {{ generator = 'gramar' }}", "'grammar'?"),
-        (f"{SEARCH}[searches.grammar]\nmodel = 'absent.json'", "absent.json: cannot read it"),
+        (f"{SEARCH}[searches.grammar]\nmodel = 'absent.json'", "absent.json: there is no such file"),
         (f"{SEARCH}[generators.grammar]\nboldnes = 1", "'boldness'?"),
         (f"{SEARCH}[corpora.tower]", "'towers'?"),
         (f"{NGRAM}n = 'three'", "expected a number"),
