@@ -8,7 +8,7 @@ demo: .venv/installed
 	$(BIN)/levelgraph demo -o demo
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 # The page's tests drive the chromium on PATH. This installs Debian's if there is none.
 browser:

@@ -4,7 +4,7 @@ from .catalogue import list_corpora as list_corpora
 from .corpora import Corpus as Corpus
 from .corpora import load_corpus as load_corpus
 from .downloads import fetch_corpus as fetch_corpus
-from .drafting.draft import Draft as Draft
+from .drafting.draft import GameDraft as GameDraft
 from .drafting.draft import draft_game as draft_game
 from .drawing.graphs import draw_graph as draw_graph
 from .drawing.priors import draw_priors as draw_priors
@@ -13,6 +13,7 @@ from .drawing.tilesets import with_tileset as with_tileset
 from .errors import InputError as InputError
 from .errors import LevelgraphError as LevelgraphError
 from .errors import RequestError as RequestError
+from .formats.game_file import write_game as write_game
 from .formats.graph_reading import read_graph as read_graph
 from .formats.graph_reading import read_graphs as read_graphs
 from .formats.graphs import write_graph as write_graph

@@ -79,7 +79,8 @@ def vae(
 
     levels = load_games(*corpus, game=game)
     with _checkpoint_for(output, corpus) as checkpoint:
-        generator = generators.VaeGenerator(epochs, seed).fit(levels, checkpoint=checkpoint, progress=True)
+        generator = generators.VaeGenerator(epochs=epochs, seed=seed)
+        generator.fit(levels, checkpoint=checkpoint, progress=True)
         generator.save(output)
     told = "{segments:,} segments of {game} in {epochs} epoch(s) (loss {loss:.1f}, seed {seed})"
     _report(generator.summary(), told, output, as_json)

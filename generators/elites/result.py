@@ -10,12 +10,11 @@ import numpy as np
 
 from generators.elites.axes import Axis, parse_axes, parse_bin
 from generators.elites.emitter import USABLE
-from generators.stored_games import stored_game
 from levelgraph import limits
 from levelgraph.documents import Field, read_json
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, write_file
-from levelgraph.formats.game_file import parse_game
+from levelgraph.formats.game_file import parse_game, stored_game
 from levelgraph.game import Game
 from levelgraph.level import Level
 from levelgraph.movement.kernels import Ints

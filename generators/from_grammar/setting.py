@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 
 from generators.from_grammar.habits import airborne_share, longest_lull
 from generators.from_grammar.terminals import NEXT, RELATIONS, Piece, Top, parse_terminal
-from generators.stored_games import stored_game
 from levelgraph.corpora import Corpus
 from levelgraph.documents import Field
 from levelgraph.files import PathLike
-from levelgraph.formats.game_file import parse_game
+from levelgraph.formats.game_file import parse_game, stored_game
 from levelgraph.game import Game
 
 _MOST_LANES = 10_000

@@ -12,7 +12,6 @@ from generators.from_graphs.deriving import Deriver
 from generators.from_ngram.generator import NgramGenerator
 from generators.generator import Batch, Generator, Seed, learned
 from generators.induced import Induced
-from generators.stored_games import stored_game
 from grammar.graph import Graph
 from grammar.induction.hierarchy import Context
 from grammar.induction.induce import induce
@@ -22,7 +21,7 @@ from levelgraph.corpora import CorpusLike, as_corpus
 from levelgraph.documents import Field, read_json
 from levelgraph.errors import RequestError
 from levelgraph.files import PathLike, write_file
-from levelgraph.formats.game_file import parse_game
+from levelgraph.formats.game_file import parse_game, stored_game
 from levelgraph.game import Game
 from levelgraph.level import Level
 from levelgraph.priors.choosing import recommend_n

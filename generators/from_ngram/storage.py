@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-from generators.stored_games import stored_game
 from levelgraph import limits
 from levelgraph.documents import Field, format_json
 from levelgraph.files import PathLike
-from levelgraph.formats.game_file import parse_game
+from levelgraph.formats.game_file import parse_game, stored_game
 from levelgraph.game import Game
 from levelgraph.priors.graph import Priors, Run
 

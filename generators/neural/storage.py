@@ -14,12 +14,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from generators.stored_games import stored_game
 from levelgraph import limits
 from levelgraph.documents import Field, format_json
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, read_text, write_file
-from levelgraph.formats.game_file import parse_game
+from levelgraph.formats.game_file import parse_game, stored_game
 from levelgraph.game import Game
 
 FORMAT = "levelgraph-neural"

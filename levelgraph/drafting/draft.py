@@ -29,7 +29,7 @@ _LONGEST_JUMP = 50
 
 
 @dataclass(frozen=True)
-class Draft:
+class GameDraft:
     """What `draft_game` made, and how its player fares in the levels that it was drafted from."""
 
     game: Game
@@ -59,7 +59,7 @@ def draft_game(
     jump_height: int | None = None,
     jump_distance: int | None = None,
     legends: Iterable[PathLike] = (),
-) -> Draft:
+) -> GameDraft:
     """Guess a platformer's definition from text levels or an editor's maps.
 
     `legends` are VGLC legends and jump files. A height or a distance takes the place of their arcs.
@@ -77,7 +77,7 @@ def draft_from(
     direction: str | None = None,
     jump: tuple[int | None, int | None] = (None, None),
     legends: Iterable[PathLike] = (),
-) -> Draft:
+) -> GameDraft:
     maps, texts = (
         [one for one in found if isinstance(one, Map)],
         [one for one in found if isinstance(one, Level)],
@@ -124,10 +124,10 @@ def draft_from(
     return max(drafts, key=lambda draft: draft.completed)
 
 
-def _tried(plan: Plan, found: Sequence[Level | Map]) -> Draft:
+def _tried(plan: Plan, found: Sequence[Level | Map]) -> GameDraft:
     game = parse_game(Field(tomllib.loads(toml_text(plan)), ""))
     levels = [
         level for one in found for level in (levels_of_map(one, game) if isinstance(one, Map) else [one])
     ]
     verdicts = [check(level, game) for level in levels] if game.is_playable else []
-    return Draft(game, tuple(levels), tuple(verdicts), plan)
+    return GameDraft(game, tuple(levels), tuple(verdicts), plan)

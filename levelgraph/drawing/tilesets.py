@@ -65,7 +65,9 @@ def _from_folder(folder: Path, game: Game) -> dict[str, Image.Image]:
 
 
 def _from_sheet(root: Field, folder: Path, game: Game) -> dict[str, Image.Image]:
-    root.allow("image", "size", "margin", "spacing", "tiles")
+    if root.has("format"):
+        root.require_format("levelgraph-tileset", 1)
+    root.allow("format", "version", "image", "size", "margin", "spacing", "tiles")
     sheet, size = _opened(folder / root.get("image").of(str)), root.get("size").whole(1)
     margin, spacing = (root.get(key, 0).whole(0) for key in ("margin", "spacing"))
     columns, rows = ((side - margin + spacing) // (size + spacing) for side in sheet.size)

@@ -14,7 +14,7 @@ from levelgraph.documents import Field
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, read_text
 from levelgraph.formats.graph_draft import GraphDraft
-from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT
+from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT, require_known_version
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|/\*.*?\*/|//[^\n]*|^#[^\n]*|[{}]|\w+', re.DOTALL | re.MULTILINE)
 _FIX = "Mend the file there."
@@ -68,6 +68,7 @@ def _parsed(source: str, first_line: int, path: PathLike) -> Any:
 
 
 def _graph(dot: Any, path: PathLike) -> "nx.Graph[Any]":
+    require_known_version(dict(dot.graph_attr), path)
     is_ours = dict(dot.graph_attr).get("format") in (FORMAT, LEVEL_FORMAT)
 
     def data(item: Any, name: str) -> dict[str, Any]:

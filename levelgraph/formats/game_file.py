@@ -1,11 +1,15 @@
 """Game definitions: from a TOML table, or from the copy in a saved model, to a `Game`."""
 
 import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
 
 import tomli_w
 
 from levelgraph.documents import Field
 from levelgraph.files import PathLike, write_file
+from levelgraph.formats.editors.maps import relative_path
 from levelgraph.formats.editors.section import parse_editor
 from levelgraph.game import (
     DIRECTIONS,
@@ -68,9 +72,17 @@ def parse_game(root: Field) -> Game:
     )
 
 
+def stored_game(game: Game, path: PathLike | None) -> Mapping[str, Any]:
+    """Its definition. The folder of an editor's maps leads from `path`, so that both can move together."""
+    if path is None or not (game.editor and game.editor.folder):
+        return game.definition
+    folder = relative_path(game.editor.folder, Path(path).parent)
+    return {**game.definition, "editor": {**game.definition["editor"], "folder": folder}}
+
+
 def write_game(game: Game, path: PathLike) -> None:
     """Save a game's definition as a TOML file that `load_game` reads."""
-    write_file(path, tomli_w.dumps(game.definition))
+    write_file(path, tomli_w.dumps(stored_game(game, path)))
 
 
 def _name(field: Field) -> str:

@@ -1,9 +1,12 @@
 """What all graph formats share: the format's name and version, and values made fit to write."""
 
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
+from levelgraph.documents import Field
+from levelgraph.files import PathLike
 from levelgraph.text import printable
 
 FORMAT = "levelgraph-graph"
@@ -48,3 +51,10 @@ def stamped(attributes: Mapping[Any, Any]) -> dict[Any, Any]:
         "version": VERSION,
     }
     return stamp | dict(attributes) | stamp
+
+
+def require_known_version(attributes: Mapping[str, Any], path: PathLike) -> None:
+    """Refuse a graph that a later release stamped. Other programs' graphs may use these keys as they like."""
+    name, version = attributes.get("format"), str(attributes.get("version"))
+    if name in (FORMAT, LEVEL_FORMAT) and re.fullmatch("[0-9]{1,9}", version):
+        Field({"format": name, "version": int(version)}, str(path)).require_format(name, VERSION)

@@ -10,6 +10,7 @@ from levelgraph.documents import Field
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, read_text
 from levelgraph.formats.graph_draft import GraphDraft
+from levelgraph.formats.graph_values import require_known_version
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _TYPES: dict[str, Any] = {"int": int, "long": int, "float": float, "double": float}
@@ -58,6 +59,7 @@ class _Document:
         default = "true" if element.get("edgedefault") == "directed" else "false"
         draft = GraphDraft(directed=_TRUTH[default])
         draft.attributes = self._data(element)
+        require_known_version(draft.attributes, self._places[element].file)
         for item in element.iter():
             at = self._places[item]
             entry = Field(item.attrib, at.file, at.place)

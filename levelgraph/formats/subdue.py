@@ -10,7 +10,7 @@ from levelgraph.documents import Field
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, read_text
 from levelgraph.formats.graph_draft import GraphDraft
-from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT, VERSION
+from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT, require_known_version
 
 _WORD = re.compile(r'%.*|"[^"]*"?|[^\s%]+')
 _STAMP = re.compile(rf"% ({FORMAT}|{LEVEL_FORMAT}) version (\d{{1,9}})")
@@ -20,7 +20,7 @@ _FORMS = {"XP": "XP", "XN": "XN", "v": "v ID LABEL"} | {kind: f"{kind} FROM TO L
 def read_subdue(path: PathLike, *, negative: bool) -> "list[nx.Graph[Any]]":
     text = read_text(path, lambda text: [words for words, _ in _statements(text, path)])
     if stamp := _STAMP.match(text.lstrip()):
-        Field({"format": stamp[1], "version": int(stamp[2])}, str(path)).require_format(stamp[1], VERSION)
+        require_known_version({"format": stamp[1], "version": stamp[2]}, path)
     examples: list[tuple[bool, GraphDraft]] = []
     for (kind, *words), at in _statements(text, path):
         if not words or not examples:

@@ -55,10 +55,10 @@ def test_the_manual_states_each_limit():
     ],
 )
 def test_a_request_past_a_limit_is_refused(run, name, command):
-    result = run(*command.split(), "-o", "out")
+    result = run(*command.split(), "-o", "out.json")
     assert result.exit_code == 2
     assert f"too many {LIMITS[name].what}: the limit is {LIMITS[name].most:,}." in result.output
-    assert not Path("out").exists()
+    assert not Path("out.json").exists()
 
 
 @pytest.mark.parametrize(

@@ -63,7 +63,7 @@ def test_a_pickle_in_a_model_is_not_run(run):
 @pytest.mark.parametrize(("name", "tag"), [("a.tmx", "map"), ("a.graphml", "graphml")])
 def test_entities_are_not_expanded(run, name, tag, entities, encoding):
     Path(name).write_text(f"<!DOCTYPE {tag} [{entities}]><{tag}>&e12;</{tag}>", encoding)
-    result = run("convert", name, "out.txt")
+    result = run("convert", name, "out.txt") if tag == "map" else run("mine", name)
     assert (result.exit_code, "entit" in result.output) == (2, True)
 
 

@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from slow_movement import SlowPlayer
 
-from levelgraph import Corpus, InputError, Level, RequestError, check, load_corpus, load_game
+from levelgraph import Corpus, InputError, Level, RequestError, check, load_corpus, load_game, write_game
 from levelgraph.documents import Field
 from levelgraph.formats.game_file import parse_game
 from levelgraph.game import DIRECTIONS, Movement
 from levelgraph.metrics.batch import LevelBatch
-from levelgraph.segments import agent_names, blend, cut_segments, play_segments, write_game
+from levelgraph.segments import agent_names, blend, cut_segments, play_segments
 
 FIVE = ("mario", "icarus", "megaman", "castlevania", "ninja-gaiden")
 MEGAMAN = load_game("megaman")

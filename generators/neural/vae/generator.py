@@ -47,7 +47,7 @@ class VaeGenerator(Generator):
     40
     """
 
-    def __init__(self, epochs: int | None = None, seed: int | None = None) -> None:
+    def __init__(self, *, epochs: int | None = None, seed: int | None = None) -> None:
         for name, value, least in (("epochs", epochs, 1), ("seed", seed, 0)):
             if value is not None:
                 require_at_least(name, value, least)
@@ -65,7 +65,7 @@ class VaeGenerator(Generator):
     @classmethod
     def load(cls, path: PathLike) -> Self:
         model = VaeModel.load(path)
-        generator = cls(len(model.losses), model.seed)
+        generator = cls(epochs=len(model.losses), seed=model.seed)
         generator._model = model
         return generator
 
