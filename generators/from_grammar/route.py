@@ -6,12 +6,15 @@ from itertools import takewhile
 import numpy as np
 
 from generators.from_grammar.scenery import Placed, Scenery
-from generators.from_grammar.terminals import SUPPORTS
+from generators.from_grammar.terminals import SUPPORTS, slice_of
 from levelgraph.movement.kernels import Flags, Mask, flood
-from levelgraph.movement.terrain import Terrain, physics_for
+from levelgraph.movement.terrain import Terrain, physics_for, standing_in
 
 Footing = tuple[tuple[int, int], ...]
 """Places to stand, each as (slices back, lane)."""
+
+_HORIZON = 500
+"""How many slices each way an object's absence is looked into. It keeps the time linear in a long level."""
 
 
 class Route:
@@ -44,8 +47,8 @@ class Route:
         The longest jumps need a run-up in a real game, so what spares the player one is needed too.
         """
         top = terrain.level.height - 1
-        standing = _reached(terrain) & terrain.standing
-        progress = _progress(terrain)
+        reached = _reached(terrain)
+        standing, progress = reached & terrain.standing, terrain.last_slice(reached)
         candidates = [root for root in self._scenery.objects if root in self.loose and root.is_terrain]
         for root in sorted(candidates, key=lambda root: -root.origin[1]):
             xs, heights = np.array([cell for placed in root.body() for cell in placed.cells]).T
@@ -53,7 +56,7 @@ class Route:
             unhurried = _unhurried_progress(terrain, standing, xs.min(), xs.max())
             terrain.flags[top - heights, xs] = 0
             if (
-                _progress(terrain) < progress
+                not _gets_on(terrain, standing, slice_of(root.origin, terrain.game), progress)
                 or _unhurried_progress(terrain, standing, xs.min(), xs.max()) < unhurried
             ):
                 terrain.flags[top - heights, xs] = before
@@ -81,18 +84,38 @@ class Route:
         vertical, first = self._scenery.game.vertical, index - depth
         # Going up, the row under the first one holds the player.
         window = slice(max(0, first - vertical), index + self._scenery.breadth)
-        flags = self._terrain.by_slice(self._terrain.flags)[window]
-        starts = np.zeros(flags.shape, np.bool_)
+        starts = np.zeros_like(self._standing[window])
         starts[first - window.start : index - window.start + 1] = self._standing[first : index + 1]
-        flags = np.ascontiguousarray(flags[::-1] if vertical else flags.T[::-1])
-        cells = np.flatnonzero(starts[::-1] if vertical else starts.T[::-1])
-        reached = self._terrain.by_slice(flood(flags, cells, self._terrain.physics, False))
+        reached = _reached_within(self._terrain, window, starts)
         return int(window.start + np.flatnonzero((reached & self._standing[window]).any(axis=1))[-1])
 
 
 def _reached(terrain: Terrain) -> Mask:
     assert terrain.start
     return terrain.reach([terrain.start])
+
+
+def _reached_within(terrain: Terrain, window: slice, starts: Mask) -> Mask:
+    """Where a player gets who has only some slices. Both masks are of those, indexed [slice, lane]."""
+    flags, vertical = terrain.by_slice(terrain.flags)[window], terrain.game.vertical
+    flags = np.ascontiguousarray(flags[::-1] if vertical else flags.T[::-1])
+    cells = np.flatnonzero(starts[::-1] if vertical else starts.T[::-1])
+    return terrain.by_slice(flood(flags, cells, terrain.physics, False))
+
+
+def _gets_on(terrain: Terrain, standing: Mask, index: int, progress: int) -> bool:
+    """Whether the player still gets from well before slice `index` to well after it, or to `progress`."""
+    assert terrain.start
+    first, end = max(0, index - _HORIZON), index + _HORIZON
+    starts = np.zeros_like(terrain.by_slice(standing)[first:end])
+    if first:
+        starts[: _HORIZON // 2] = terrain.by_slice(standing)[first : first + _HORIZON // 2]
+    else:
+        x, y = terrain.start
+        up = terrain.level.height - 1 - y
+        starts[(up, x) if terrain.game.vertical else (x, up)] = True
+    reached = _reached_within(terrain, slice(first, end), starts)
+    return first + int(np.flatnonzero(reached.any(axis=1)).max(initial=0)) >= min(progress, end - 1)
 
 
 def _unhurried_progress(terrain: Terrain, standing: Mask, left: int, right: int) -> int:
@@ -107,8 +130,4 @@ def _unhurried_progress(terrain: Terrain, standing: Mask, left: int, right: int)
     reached = flood(
         flags, np.flatnonzero(starts), physics_for(replace(movement, jumps=arcs), wraps=False), False
     )
-    return int(np.flatnonzero((reached & terrain.standing[:, window]).any(axis=0)).max(initial=0))
-
-
-def _progress(terrain: Terrain) -> int:
-    return terrain.last_slice(_reached(terrain))
+    return int(np.flatnonzero((reached & standing_in(flags)).any(axis=0)).max(initial=0))

@@ -73,6 +73,15 @@ def course_of(game: Game) -> Course:
     return game.course
 
 
+def standing_in(flags: Flags) -> Mask:
+    """The free tiles where a player is held up."""
+    held = (flags & kernels.CLIMBABLE) > 0
+    held[:-1] |= (flags[1:] & (kernels.SUPPORTS | kernels.CLIMBABLE)) > 0
+    held[-1] = False
+    standing: Mask = held & ((flags & kernels.BLOCKS) == 0)
+    return standing
+
+
 class Terrain:
     """One level of a platformer, ready to be searched. Masks are indexed [y, x]."""
 
@@ -85,12 +94,7 @@ class Terrain:
 
     @property
     def standing(self) -> Mask:
-        """The free tiles where a player is held up."""
-        held = (self.flags & kernels.CLIMBABLE) > 0
-        held[:-1] |= (self.flags[1:] & (kernels.SUPPORTS | kernels.CLIMBABLE)) > 0
-        held[-1] = False
-        standing: Mask = held & ((self.flags & kernels.BLOCKS) == 0)
-        return standing
+        return standing_in(self.flags)
 
     def by_slice(self, mask: _Grid) -> _Grid:
         """A view of a mask that is indexed [slice, lane]."""

@@ -11,8 +11,10 @@ from random_graphs import content
 
 import levelgraph
 from generators import GrammarGenerator, load_model
+from generators.from_grammar import route
 from generators.from_grammar.generator import composer_of
 from generators.from_grammar.layout_graph import layout_graph
+from generators.from_grammar.scenery import Scenery
 from generators.from_grammar.surveyor import Surveyor
 from generators.from_grammar.terminals import length_of
 from grammar import derive
@@ -174,3 +176,16 @@ def test_adornments_fill_only_background(tmp_path):
 def test_sampling_needs_a_fit():
     with pytest.raises(InputError, match="learned nothing"):
         GrammarGenerator().sample()
+
+
+def test_a_short_horizon_finds_the_same_objects_needed(monkeypatch):
+    corpus = levelgraph.load_corpus("meadows")
+
+    def loose():
+        sceneries = [Scenery(level, corpus.game) for level in corpus]
+        return [sorted(root.origin for root in route.Route(scenery).loose) for scenery in sceneries]
+
+    whole = loose()
+    monkeypatch.setattr(route, "_HORIZON", 40)
+    assert any(whole)
+    assert loose() == whole
