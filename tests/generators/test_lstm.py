@@ -41,13 +41,14 @@ def test_windows_are_cut_as_in_the_thesis():
     assert tokens.windows(3, 2).tolist() == [[0, 1, 2, 3], [2, 3, 4, 5], [4, 5, 6, 7], [0, 1, -1, -1]]
 
 
-def test_the_numpy_network_is_torchs():
+@pytest.mark.parametrize("lags", [(0,), (0, 4, 9, 14)])
+def test_the_numpy_network_is_torchs(lags):
     from generators.neural.lstm.network import Network
 
     torch.manual_seed(0)
-    network, rng = Network(9).eval(), np.random.default_rng(0)
+    network, rng = Network(9, lags).eval(), np.random.default_rng(0)
     contexts = [rng.integers(9, size=size).tolist() for size in range(1, 21)]
-    reader = Reader(weights_of(network))
+    reader = Reader(weights_of(network), lags)
     reader.start(contexts)
     expected = [network(torch.tensor([ids]))[0, -1].tolist() for ids in contexts]
     np.testing.assert_allclose(reader.logits(), expected, atol=1e-5)

@@ -84,10 +84,10 @@ def read(path: PathLike) -> tuple[Model, Diversity]:
     )
     tokens = _tokens_of(saved, settings.tokens)
     size = len(tokens.vocabulary)
-    inputs = saved.array("embedding.weight", size, None).shape[1]
+    inputs = saved.array("embedding.weight", None, None).shape[1]
     units = saved.array("output.weight", size, None).shape[1]
     shapes = {
-        "embedding.weight": (size, inputs),
+        "embedding.weight": (size * len(tokens.lags), inputs),
         "lstm.weight_ih_l0": (4 * units, inputs),
         "lstm.weight_hh_l0": (4 * units, units),
         "lstm.bias_ih_l0": (4 * units,),

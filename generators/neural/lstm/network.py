@@ -1,5 +1,6 @@
 """The network, and how it is trained. This module imports PyTorch."""
 
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import torch
@@ -16,16 +17,24 @@ _DROPOUT = 0.1
 
 
 class Network(torch.nn.Module):
-    def __init__(self, size: int) -> None:
+    """Its input is the sum of the embeddings of the tokens that lie `lags` back. Each lag has its own."""
+
+    def __init__(self, size: int, lags: Sequence[int]) -> None:
         super().__init__()
-        self.embedding = torch.nn.Embedding(size, _INPUTS)
+        self._size, self._lags = size, lags
+        self.embedding = torch.nn.Embedding(size * len(lags), _INPUTS)
+        self.embedding.weight.data /= len(lags) ** 0.5
         self.lstm = torch.nn.LSTM(_INPUTS, _UNITS, batch_first=True)
         self.dropout = torch.nn.Dropout(_DROPOUT)
         self.output = torch.nn.Linear(_UNITS, size)
 
     def forward(self, ids: torch.Tensor) -> torch.Tensor:
         """The logits of the token that follows each of `ids`, as [row, place, token]."""
-        logits: torch.Tensor = self.output(self.dropout(self.lstm(self.embedding(ids))[0]))
+        inputs = self.embedding(ids)
+        for number, lag in enumerate(self._lags[1:], 1):
+            if lag < ids.shape[1]:
+                inputs[:, lag:] += self.embedding(ids[:, :-lag] + number * self._size)
+        logits: torch.Tensor = self.output(self.dropout(self.lstm(inputs)[0]))
         return logits
 
 
@@ -45,7 +54,7 @@ def fit_network(
         raise InputError("no level has two slices to learn from", fix="Give longer levels.")
     batch_size = 8 if tokens.by_character else 64
     return train(
-        lambda: Network(len(tokens.vocabulary)),
+        lambda: Network(len(tokens.vocabulary), tokens.lags),
         _loss,
         [windows],
         Schedule(settings.epochs, batch_size, learning_rate=0.01, largest_gradient=1.0),

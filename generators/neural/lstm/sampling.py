@@ -37,7 +37,7 @@ class Sampler:
 
     def __init__(self, model: Model, diversity: Diversity, *, well_formed: bool) -> None:
         self.tokens = tokens = model.tokens
-        self._reader = Reader(model.weights)
+        self._reader = Reader(model.weights, tokens.lags)
         self._diversity = diversity
         self._well_formed = well_formed
         self._successors = cache(self._find_successors)

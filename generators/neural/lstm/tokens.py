@@ -14,6 +14,7 @@ KINDS = ("column", "character")
 END = "\n"
 NOTHING = -1
 """Fills out a row of tokens."""
+_SLICES_BESIDE = 4
 
 
 class Tokens:
@@ -28,6 +29,12 @@ class Tokens:
         self.characters = [END, *sorted({game.background, *"".join(self.slices)})]
         self.vocabulary = self.characters if self.by_character else self.slices
         self.per_slice = self.breadth + 1 if self.by_character else 1
+        beside = range(1, _SLICES_BESIDE + 1) if self.by_character else ()
+        self.lags = (0, *(back * self.per_slice - 1 for back in beside))
+        """How far back the network's inputs lie: the last token, and the tiles in the next one's lane.
+
+        Without those, a character model loses count of a gap's width and a wall's height.
+        """
         self._ids = {token: number for number, token in enumerate(self.vocabulary)}
         self._character_ids = {char: number for number, char in enumerate(self.characters)}
 
