@@ -2,7 +2,8 @@
 
 python benchmarks/vae.py DATA MODELS [DOMAIN...]
 
-DATA holds the five corpora. A model that the folder MODELS lacks is trained, and kept there.
+DATA holds the five corpora. A model that the folder MODELS lacks is trained, and kept there. Each figure is
+the mean of three seeds, each with a model of its own.
 """
 
 import os
@@ -11,10 +12,13 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
+
 import generators
 from generators.neural.vae.sources import load_games
 
 MAPS = (("density", "nonlinearity"), ("symmetry", "similarity"), ("elements",))
+SEEDS = (0, 1, 2)
 BLENDED = ("mario", "icarus", "megaman")
 # Sarkar and Cooper (2021): for each map, the QD-score, the coverage and the percent optimal.
 PAPER = {
@@ -27,36 +31,43 @@ PAPER = {
 }
 
 
-def train(sources, model):
-    words = [sys.executable, "-m", "levelgraph", "train", "vae", *sources, "-o", model, "--seed", "0"]
+def train(sources, model, seed):
+    words = [sys.executable, "-m", "levelgraph", "train", "vae", *sources, "-o", model, "--seed", str(seed)]
     _, status, usage = os.wait4(subprocess.Popen(words).pid, 0)
     if status:
         sys.exit(f"Training {model} failed.")
     print(f"Training: {usage.ru_utime + usage.ru_stime:.0f} CPU s, {usage.ru_maxrss // 1024} MB", flush=True)
 
 
-def cells(qd_score, coverage, optimal):
-    return f"**{coverage:.2f}** | {qd_score:,.0f} | {optimal:.1f}"
+def searched(corpus, algorithm, model, behaviours, seed):
+    start = time.process_time()
+    found = generators.search_elites(
+        corpus, algorithm, model=model, behaviours=behaviours, seed=seed, workers=1
+    )
+    return found.qd_score, 100 * found.coverage, found.percent_optimal, time.process_time() - start
 
 
 def main(data, models, *domains):
     for domain in domains or PAPER:
         sources = [Path(data, name) for name in (BLENDED if domain == "blend" else [domain])]
-        model = Path(models, f"{domain}.vae")
-        if not model.exists():
-            train(sources, model)
+        paths = {seed: Path(models, f"{domain}-{seed}.vae") for seed in SEEDS}
+        for seed, path in paths.items():
+            if not path.exists():
+                train(sources, path, seed)
         corpus = load_games(*sources)
-        generators.search_elites(corpus, "vae-cma-mae", model=model, iterations=300)  # It compiles.
-        for behaviours, published in zip(MAPS, PAPER[domain], strict=True):
-            row, seconds = [domain, ", ".join(behaviours), cells(*published)], []
+        generators.search_elites(corpus, "vae-cma-mae", model=paths[0], iterations=300)  # It compiles.
+        for behaviours, (qd_score, coverage, optimal) in zip(MAPS, PAPER[domain], strict=True):
+            row, seconds = (
+                [domain, ", ".join(behaviours), f"{coverage:.1f} | {qd_score:,.0f} | {optimal:.0f}"],
+                [],
+            )
             for algorithm in ("vae", "vae-cma-mae"):
-                start = time.process_time()
-                found = generators.search_elites(
-                    corpus, algorithm, model=model, behaviours=behaviours, seed=0, workers=1
-                )
-                seconds.append(f"{time.process_time() - start:.1f}")
-                row.append(cells(found.qd_score, 100 * found.coverage, found.percent_optimal))
-            print(f"| {' | '.join(row)} | {found.bins} bins, {' and '.join(seconds)} CPU s", flush=True)
+                runs = [searched(corpus, algorithm, path, behaviours, seed) for seed, path in paths.items()]
+                scores, coverages, optimals, times = np.array(runs).T
+                spread = f" ({coverages.min():.1f} to {coverages.max():.1f})" * bool(np.ptp(coverages))
+                row.append(f"{coverages.mean():.1f}{spread} | {scores.mean():,.0f} | {optimals.mean():.0f}")
+                seconds.append(times.max())
+            print(f"| {' | '.join(row)} | at most {max(seconds):.1f} CPU s", flush=True)
 
 
 if __name__ == "__main__":

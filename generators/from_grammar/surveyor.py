@@ -23,6 +23,8 @@ class _State(NamedTuple):
     frame: tuple[Band, ...] = ()
     lull_start: int = 0
     """The slice from which there is nothing but that frame."""
+    aloft: tuple[Cell, ...] = ()
+    """Collectibles that have no platform to jump from so far."""
 
 
 class _Entry(NamedTuple):
@@ -39,7 +41,7 @@ class Surveyor:
 
     `judge` takes the finished level, and returns the slice where it goes wrong, or None. The surveyor
     never changes a tile: it only has the derivation redone from the place at fault. If it `is_fussy`,
-    it also refuses long lulls and awkward jumps.
+    it also refuses long lulls, awkward jumps and collectibles out of reach.
     """
 
     def __init__(
@@ -59,6 +61,11 @@ class Surveyor:
         self._is_fussy = is_fussy
         self._rooted = self._game.tiles_with(Role.ROOTED)
         self._watched = self._game.tiles_with(Role.ROOTED, Role.ENEMY)
+        movement = self._game.movement if is_fussy and not self._game.vertical else None
+        self._items = self._game.tiles_with(Role.COLLECTIBLE) - self._game.platform_tiles if movement else ()
+        self._holds = self._game.platform_tiles | self._game.tiles_with(Role.CLIMBABLE)
+        # A jump is at its highest for about the first half of its way.
+        self._leap = (movement.jump_distance // 2, movement.jump_height) if movement else (0, 0)
         self._entries: list[_Entry] = []
         self._by_node: dict[int, _Entry] = {}
         self._tiles: dict[Cell, str] = {}
@@ -102,7 +109,8 @@ class Surveyor:
                 self._bodies.pop(cell, None)
 
     def fault(self) -> int | None:
-        if self._settled(self._entries[-1].state, self._length) is None:
+        state = self._entries[-1].state
+        if self._settled(state, self._length) is None or self._still_aloft(state):
             return self._length
         self.attempts += 1
         return self._judge(self.level()) if self._judge else None
@@ -113,6 +121,7 @@ class Surveyor:
         return state._replace(
             unsettled=state.unsettled + tuple(cell for cell, tile in laid.cells if tile in self._watched),
             lull_start=max(state.lull_start, slice_of(laid.cells[-1][0], self._game) + 1),
+            aloft=state.aloft + tuple(cell for cell, tile in laid.cells if tile in self._items),
         )
 
     def _after_stretch(self, state: _State, stretch: Stretch, start: int) -> _State | None:
@@ -121,10 +130,26 @@ class Surveyor:
         is_dull = bool(state.frame) and lull_end - state.lull_start > self._setting.longest_lull
         if self._is_fussy and (is_dull or (not stretch.bands and self._roofs_take_off(start))):
             return None
+        if state.aloft:
+            state = state._replace(aloft=self._still_aloft(state))
+            if any(x + self._leap[0] < start for x, _ in state.aloft):
+                return None
         if stretch.bands != state.frame:
             lull_start = max(state.lull_start, start or stretch.length)
             state = state._replace(frame=stretch.bands, lull_start=lull_start)
         return self._settled(state, start)
+
+    def _still_aloft(self, state: _State) -> tuple[Cell, ...]:
+        (far, high), tiles = self._leap, self._tiles
+        return tuple(
+            (x, up)
+            for x, up in state.aloft
+            if not any(
+                tiles.get((beside, lane)) in self._holds
+                for lane in range(max(0, up - high - 1), self._setting.breadth)
+                for beside in range(x - far, x + far + 1)
+            )
+        )
 
     def _roofs_take_off(self, edge: int) -> bool:
         """Whether something floats over the floor's edge and the gap, where a real player's jump hits it."""

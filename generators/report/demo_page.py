@@ -28,8 +28,9 @@ def demo_page(corpus: Corpus, generator: GrammarGenerator, derived: Derived) -> 
     entries += (
         level_entry(level, game, level.name, origin="original") for level in corpus.levels[:_MOST_ORIGINALS]
     )
+    sources = counted(len(corpus), "level") if len(corpus) > 1 else "one level"
     lead = (
-        f"A graph grammar was learned from {counted(len(corpus), 'level')} of the game {game.name}, "
+        f"A graph grammar was learned from {sources} of the game {game.name}, "
         f"and {len(derived.levels)} new ones were derived from it alone."
     )
     figures = {words: summary[key] for key, words in _FIGURES.items()}

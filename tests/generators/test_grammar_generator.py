@@ -189,3 +189,14 @@ def test_a_short_horizon_finds_the_same_objects_needed(monkeypatch):
     monkeypatch.setattr(route, "_HORIZON", 40)
     assert any(whole)
     assert loose() == whole
+
+
+def test_a_coin_keeps_a_platform_to_jump_from():
+    scene = ["-------o--", *["-" * 10] * 3, "----SS----", *["-" * 10] * 3, "X" * 10]
+    scene = ["-" * 10] * 5 + scene
+    gaps = [[row[0] * width for row in scene] for width in (2, 5, 3, 6)]
+    level = levelgraph.Level(map("".join, zip(*(part for gap in gaps for part in (gap, scene)), strict=True)))
+    generator = GrammarGenerator().fit(levelgraph.load_corpus(level, game="mario"))
+    made = generator.sample(10, length=80, seed=1)
+    assert all("o" in str(one) for one in made)
+    assert not any(row["unreachable_items"] for row in levelgraph.measure(made, "mario", set="graph"))
