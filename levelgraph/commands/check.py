@@ -8,7 +8,7 @@ from levelgraph.commands.options import game_option, json_option, print_json
 
 @click.command()
 @click.argument("levels", metavar="LEVEL...", nargs=-1, required=True)
-@click.option("--segment", is_flag=True, help="Pad each level first, as the game pads a part of a level.")
+@click.option("--segment", is_flag=True, help="Judge each as a part of a level: padded, or as one room.")
 @click.option("--path", "show_path", is_flag=True, help="Print each level with the player's path on it.")
 @game_option
 @json_option

@@ -27,7 +27,7 @@ from levelgraph.metrics.lstm import consistent_spans
 
 _log = logging.getLogger(__name__)
 
-_DEFAULTS = {"column": (20, 2, 100), "character": (150, 31, 55)}
+_DEFAULTS = {"column": (16, 2, 60), "character": (240, 47, 55)}
 """Subsequence length, step and epochs."""
 _LEVELS_AT_ONCE = 256
 _OFFERS_AT_ONCE = 16

@@ -13,19 +13,18 @@ from levelgraph.files import PathLike
 
 _INPUTS = 32
 _UNITS = 128
-_DROPOUT = 0.1
 
 
 class Network(torch.nn.Module):
     """Its input is the sum of the embeddings of the tokens that lie `lags` back. Each lag has its own."""
 
-    def __init__(self, size: int, lags: Sequence[int]) -> None:
+    def __init__(self, size: int, lags: Sequence[int], dropout: float = 0) -> None:
         super().__init__()
         self._size, self._lags = size, lags
         self.embedding = torch.nn.Embedding(size * len(lags), _INPUTS)
         self.embedding.weight.data /= len(lags) ** 0.5
         self.lstm = torch.nn.LSTM(_INPUTS, _UNITS, batch_first=True)
-        self.dropout = torch.nn.Dropout(_DROPOUT)
+        self.dropout = torch.nn.Dropout(dropout)
         self.output = torch.nn.Linear(_UNITS, size)
 
     def forward(self, ids: torch.Tensor) -> torch.Tensor:
@@ -52,9 +51,9 @@ def fit_network(
     windows = tokens.windows(settings.subsequence, settings.step)
     if not len(windows):
         raise InputError("no level has two slices to learn from", fix="Give longer levels.")
-    batch_size = 8 if tokens.by_character else 64
+    batch_size, dropout = (6, 0) if tokens.by_character else (64, 0.1)
     return train(
-        lambda: Network(len(tokens.vocabulary), tokens.lags),
+        lambda: Network(len(tokens.vocabulary), tokens.lags, dropout),
         _loss,
         [windows],
         Schedule(settings.epochs, batch_size, learning_rate=0.01, largest_gradient=1.0),

@@ -14,7 +14,7 @@ KINDS = ("column", "character")
 END = "\n"
 NOTHING = -1
 """Fills out a row of tokens."""
-_SLICES_BESIDE = 4
+_SLICES_BESIDE = 6
 
 
 class Tokens:
