@@ -5,7 +5,8 @@ import io
 import logging
 import os
 import sys
-from importlib.metadata import entry_points
+from functools import cache
+from importlib.metadata import EntryPoints, entry_points
 from typing import Any
 
 import click
@@ -13,17 +14,21 @@ import click
 from levelgraph.commands.options import with_reading_options
 from levelgraph.errors import InputError, LevelgraphError
 
-_GROUP = "levelgraph.commands"
+
+@cache
+def _declared() -> EntryPoints:
+    """Each search reads the metadata of every installed package."""
+    return entry_points(group="levelgraph.commands")
 
 
 class _Commands(click.Group):
     """Commands come from entry points, so that this package never imports those above it."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return sorted(entry_points(group=_GROUP).names)
+        return sorted(_declared().names)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        found = entry_points(group=_GROUP, name=cmd_name)
+        found = _declared().select(name=cmd_name)
         return next((with_reading_options(entry.load()) for entry in found), None)
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -31,7 +31,7 @@ def train() -> None:
     "--subsequence",
     type=click.IntRange(min=1),
     metavar="N",
-    help="The tokens that it looks back on. By default 20 columns or 150 characters.",
+    help="The tokens that it looks back on. By default 16 columns or 240 characters.",
 )
 @click.option(
     "--step",
@@ -40,7 +40,7 @@ def train() -> None:
     help="Tokens from one subsequence to the next. By default 2 columns or 31 characters.",
 )
 @click.option(
-    "--epochs", type=click.IntRange(min=1), metavar="N", help="By default 100 for columns, 25 for characters."
+    "--epochs", type=click.IntRange(min=1), metavar="N", help="By default 60 for columns, 55 for characters."
 )
 @click.option("--hard-jumps", is_flag=True, help="Also learn the jumps that the metric `consistency` fails.")
 @game_option
