@@ -7,8 +7,9 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 demo: .venv/installed
 	$(BIN)/levelgraph demo -o demo
 
+# Each worker has a core, so the libraries' own threads would only compete.
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 # The page's tests drive the chromium on PATH. This installs Debian's if there is none.
 browser:
