@@ -9,7 +9,7 @@ demo: .venv/installed
 
 # Each worker has a core, so the libraries' own threads would only compete.
 test: .venv/installed-dev
-	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # The page's tests drive the chromium on PATH. This installs Debian's if there is none.
 browser:
