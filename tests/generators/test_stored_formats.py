@@ -24,6 +24,7 @@ LEVEL_MODELS = {
     "grammar-of-priors.json": "PriorGrammarGenerator",
     "ngram.json": "NgramGenerator",
     "lstm.model": "LstmGenerator",
+    "lstm-of-characters.model": "LstmGenerator",
     "vae.model": "VaeGenerator",
 }
 

@@ -156,7 +156,7 @@ USES = {
     "grammar-of-levels.json": partial(_model, length=64),
     "grammar-of-graphs.json": partial(_model, length=9),
     **dict.fromkeys(("grammar-of-priors.json", "ngram.json"), partial(_model, length=20)),
-    **dict.fromkeys(("lstm.model", "vae.model"), partial(_model, length=16)),
+    **dict.fromkeys(("lstm.model", "lstm-of-characters.model", "vae.model"), partial(_model, length=16)),
     "derivation.json": partial(_derivation, grammar="grammar-of-levels.json"),
     "derivation-of-graph.json": partial(_derivation, grammar="grammar-of-graphs.json"),
     "archive.json": _archive,

@@ -15,6 +15,7 @@ END = "\n"
 NOTHING = -1
 """Fills out a row of tokens."""
 _SLICES_BESIDE = 6
+"""Part of the stored format: a saved character model has a table of embeddings for each."""
 
 
 class Tokens:
