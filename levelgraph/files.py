@@ -51,9 +51,9 @@ def natural_order(path: PathLike) -> list[str | int]:
     return [*(int(part) if index % 2 else part for index, part in enumerate(parts))]
 
 
-def subfolder(output: PathLike, *names: str) -> Path:
+def subfolder(output: PathLike, name: str) -> Path:
     """A folder in the output folder. One that came from elsewhere may hold links, which are not followed."""
-    path = Path(output, *names)
+    path = Path(output, name)
     if not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(output)):
         fix = "Remove the link, or choose another folder."
         raise InputError("this link leads out of the output folder", file=path, fix=fix)

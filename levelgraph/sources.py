@@ -16,6 +16,7 @@ from levelgraph.formats.levels import SUFFIX, read_as_text
 from levelgraph.game import Game
 from levelgraph.level import Level
 from levelgraph.reading import reading_files
+from levelgraph.text import first_few
 
 _log = logging.getLogger(__name__)
 
@@ -79,8 +80,7 @@ def _listing(folder: Path, prefer_text: bool) -> list[PathLike]:
         raise InputError("this folder holds no level", file=folder, fix=fix)
     skipped = sorted(path.name for path in set(entries) - texts - maps)
     if skipped:
-        more = f" and {len(skipped) - 5} more" if len(skipped) > 5 else ""
-        _log.warning("%s: skipped what is not a level: %s%s.", folder, ", ".join(skipped[:5]), more)
+        _log.warning("%s: skipped what is not a level: %s.", folder, first_few(skipped))
     first, second = (texts, maps) if prefer_text else (maps, texts)
     stems = {path.stem for path in first}
     return [path for path in entries if path in first or (path in second and path.stem not in stems)]

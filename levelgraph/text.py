@@ -1,4 +1,4 @@
-"""Users' text, made fit for any file that is written: it stays text, and breaks no format."""
+"""Users' text, made fit for any notice or file: it stays text, and breaks no format."""
 
 import csv
 import io
@@ -8,10 +8,20 @@ from collections.abc import Iterable, Sequence
 # XML cannot hold these, even escaped. Surrogates come from file names that are not Unicode.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_FEW = 5
 
 
 def printable(text: str) -> str:
     return text if text.isprintable() else _UNWRITABLE.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def first_few(names: Sequence[str]) -> str:
+    """A list that is short enough for a notice.
+
+    >>> first_few("abcdefg")
+    'a, b, c, d, e and 2 more'
+    """
+    return ", ".join(names[:_FEW]) + (f" and {len(names) - _FEW} more" if len(names) > _FEW else "")
 
 
 def csv_text(rows: Iterable[Sequence[object]]) -> str:

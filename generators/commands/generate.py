@@ -99,11 +99,8 @@ def generate(
         batch = generator.sample(
             count, length=length, seed=seed, checked=not unchecked, require=require, corpus=corpus
         )
-        kind, attempts, paths = (
-            "level",
-            batch.attempts,
-            levelgraph.write_levels(batch, output, generator.game),
-        )
+        paths = levelgraph.write_levels(batch, output, generator.game)
+        kind, attempts = "level", batch.attempts
     else:
         from generators.from_graphs.drawing import graph_paths
 

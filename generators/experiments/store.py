@@ -43,7 +43,6 @@ def run_name(condition: Condition, seed: int) -> str:
 
 class Store:
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
         self._runs, self._models, self._levels = (
             subfolder(folder, name) for name in ("runs", "models", "levels")
         )

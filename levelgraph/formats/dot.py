@@ -68,8 +68,9 @@ def _parsed(source: str, first_line: int, path: PathLike) -> Any:
 
 
 def _graph(dot: Any, path: PathLike) -> "nx.Graph[Any]":
-    require_known_version(dict(dot.graph_attr), path)
-    is_ours = dict(dot.graph_attr).get("format") in (FORMAT, LEVEL_FORMAT)
+    attributes = dict(dot.graph_attr)
+    require_known_version(attributes, path)
+    is_ours = attributes.get("format") in (FORMAT, LEVEL_FORMAT)
 
     def data(item: Any, name: str) -> dict[str, Any]:
         escapes = {"\\": "\\", "N": name, "n": "\n", "l": "\n", "r": "\n"}

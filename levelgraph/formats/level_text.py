@@ -13,6 +13,7 @@ from levelgraph.formats.headings import heading_length
 from levelgraph.game import Game
 from levelgraph.level import Level, usual_width
 from levelgraph.reading import FIT_ROWS
+from levelgraph.text import first_few
 
 _log = logging.getLogger(__name__)
 
@@ -88,9 +89,8 @@ def _stripped_sky_rows(rows: Sequence[str], empty_lines: int, game: Game | None)
 
 def _with_spaces_restored(rows: Sequence[str]) -> list[str]:
     width = usual_width(rows)
-    was_kept = any(row.endswith(" ") for row in rows) and 2 * sum(len(row) == width for row in rows) > len(
-        rows
-    )
+    mostly_even = 2 * sum(len(row) == width for row in rows) > len(rows)
+    was_kept = mostly_even and any(row.endswith(" ") for row in rows)
     if not was_kept:
         width = max(len(row.rstrip()) for row in rows)
     return [row.rstrip().ljust(width) for row in rows]
@@ -101,8 +101,7 @@ def _fitted(rows: Sequence[str], game: Game | None, path: PathLike, first_line: 
     background = game.background if game else Counter("".join(rows)).most_common(1)[0][0]
     uneven = [str(first_line + y) for y, row in enumerate(rows) if len(row) != width]
     if uneven:
-        more = f" and {len(uneven) - 5} more" if len(uneven) > 5 else ""
-        _log.warning("%s: padded or trimmed line %s%s to %d tiles.", path, ", ".join(uneven[:5]), more, width)
+        _log.warning("%s: padded or trimmed line %s to %d tiles.", path, first_few(uneven), width)
     # A run of one tile goes on, so that a short floor does not end in a pit.
     fills = (row[-1] if row and row.endswith(2 * row[-1]) else background for row in rows)
     return tuple(row[:width].ljust(width, fill) for row, fill in zip(rows, fills, strict=True))
