@@ -4,10 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from levelgraph.errors import InputError
 from levelgraph.level import Level, Position
+
+if TYPE_CHECKING:
+    from levelgraph.model.roles import Roles
 
 Offset = tuple[int, int]
 Stack = tuple[tuple[str, str], ...]
@@ -188,6 +191,8 @@ class Game:
     directions: tuple[str, ...] = ()
     """The ways in which its own player may cross a segment, if not just the game's direction."""
     editor: Editor | None = None
+    roles: "Roles | None" = None
+    """Set in a game of places, whose play goes from a start to a goal, and not from edge to edge."""
 
     def __repr__(self) -> str:
         return f"<Game {self.name}>"

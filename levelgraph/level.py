@@ -5,9 +5,13 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import PurePath
+from typing import TYPE_CHECKING
 
 from levelgraph.drawing import notebook
 from levelgraph.errors import InputError
+
+if TYPE_CHECKING:
+    from levelgraph.model.maps import Map
 
 Position = tuple[int, int]
 """A tile's (x, y). x grows to the right and y downward, both from 0."""
@@ -34,9 +38,17 @@ class Level:
     """The line of that file which holds the top row."""
     first_column: int = field(compare=False, repr=False)
     """The column of that file which holds the left edge."""
+    map: "Map | None" = field(compare=False, repr=False)
+    """In a game of places, the editor's map of which the rows are a sketch."""
 
     def __init__(
-        self, rows: Iterable[str], *, source: str = "", first_line: int = 1, first_column: int = 1
+        self,
+        rows: Iterable[str],
+        *,
+        source: str = "",
+        first_line: int = 1,
+        first_column: int = 1,
+        map: "Map | None" = None,
     ) -> None:
         if isinstance(rows, str):
             raise InputError("a level's rows came as one string", fix="Pass `text.splitlines()`.")
@@ -44,6 +56,7 @@ class Level:
         object.__setattr__(self, "source", source)
         object.__setattr__(self, "first_line", first_line)
         object.__setattr__(self, "first_column", first_column)
+        object.__setattr__(self, "map", map)
         if not any(self.rows):
             raise InputError("the level is empty", file=source, fix="Give one line of tiles for each row.")
         self._require_rectangle()

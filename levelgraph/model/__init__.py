@@ -1,0 +1,1 @@
+"""Values only: maps, roles and places. Nothing here reads, plays or draws."""

@@ -1,0 +1,77 @@
+"""What a game says of its maps: which layers, tiles and objects play each role, and how its player moves."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from typing import Literal
+
+from levelgraph.model.maps import MapObject, unflipped
+
+View = Literal["side", "top"]
+
+TERRAIN_ROLES = ("floor", "one-way", "solid", "climbable", "deadly", "breakable", "void")
+SPOT_ROLES = ("start", "goal", "key", "lock", "enemy", "collectible")
+ROLES = (*TERRAIN_ROLES, *SPOT_ROLES)
+
+
+@dataclass(frozen=True)
+class Selector:
+    """It matches when all that it states does. The patterns are `fnmatch`'s, and a single character is literal."""
+
+    layer: str | None = None
+    tiles: tuple[str, ...] | None = None
+    object: str | None = None
+    property: str | None = None
+
+    def matches(self, layer: str, tile: str, names: tuple[str, ...], properties: Mapping[str, str]) -> bool:
+        if self.layer is not None and not _fits(layer, self.layer):
+            return False
+        if self.tiles is not None and not any(_fits(unflipped(tile), each) for each in self.tiles):
+            return False
+        if self.object is not None and not any(_fits(name, self.object) for name in names):
+            return False
+        wanted = self.property
+        return wanted is None or any(_fits(f"{name}={value}", wanted) for name, value in properties.items())
+
+
+def _fits(text: str, pattern: str) -> bool:
+    return text == pattern or (len(pattern) > 1 and fnmatchcase(text, pattern))
+
+
+@dataclass(frozen=True)
+class Player:
+    """How the player moves. Seen from the top, the player only walks."""
+
+    view: View = "side"
+    jump_height: int = 0
+    """The highest wall that the player gets onto. With 0 there is no jump."""
+    jump_distance: int = 0
+    """The widest gap that the player clears."""
+    height: int = 1
+    """How many cells tall the player is."""
+
+
+@dataclass(frozen=True)
+class Roles:
+    player: Player = field(default_factory=Player)
+    need: Literal["any", "all"] = "any"
+    """Whether one goal wins, or all must be reached."""
+    selectors: Mapping[str, tuple[Selector, ...]] = field(default_factory=dict)
+    """By the names in `ROLES`. If `floor` has any, all other cells are solid."""
+
+    def of_tile(self, layer: str, tile: str, properties: Mapping[str, str]) -> frozenset[str]:
+        return self._matching(layer, tile, (), properties) if tile else frozenset()
+
+    def of_object(self, thing: MapObject) -> frozenset[str]:
+        return self._matching(thing.layer, thing.tile, (thing.type, thing.name), thing.properties)
+
+    def _matching(
+        self, layer: str, tile: str, names: tuple[str, ...], properties: Mapping[str, str]
+    ) -> frozenset[str]:
+        # The `+` that tells two layers of one name apart is no part of that name.
+        layers = {layer, layer.rstrip("+")}
+        return frozenset(
+            role
+            for role, selectors in self.selectors.items()
+            if any(each.matches(name, tile, names, properties) for each in selectors for name in layers)
+        )
