@@ -193,6 +193,12 @@ class Game:
     editor: Editor | None = None
     roles: "Roles | None" = None
     """Set in a game of places, whose play goes from a start to a goal, and not from edge to edge."""
+    characters: str = ""
+    """In a game of places, those of its text levels. With none, its `tiles` are the legend of a sketch."""
+    maps: tuple[str, ...] = ()
+    """In a game of places, the files that it was drafted from. `*.tmx` stands for all such in a folder."""
+    row_roles: "Roles | None" = None
+    """In a game of places, the roles under which to read a level's rows: its text, or its sketch."""
 
     def __repr__(self) -> str:
         return f"<Game {self.name}>"
@@ -200,6 +206,8 @@ class Game:
     @property
     def is_playable(self) -> bool:
         """Whether the definition says enough to `check` a whole level."""
+        if self.roles is not None:
+            return True
         return self.dungeon is not None or (self.movement is not None and self.course is not None)
 
     @property

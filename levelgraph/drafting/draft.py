@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from levelgraph.documents import Field
-from levelgraph.drafting.jumps import jump_arcs
 from levelgraph.drafting.legends import read_legends
 from levelgraph.drafting.tiles import tiles_of_maps, tiles_of_text
 from levelgraph.drafting.toml_text import Plan, toml_text
@@ -20,6 +19,7 @@ from levelgraph.formats.editors.translation import levels_of_map
 from levelgraph.formats.extensions import output_extension
 from levelgraph.formats.game_file import parse_game
 from levelgraph.game import Game
+from levelgraph.jump_arcs import jump_arcs
 from levelgraph.level import Level
 from levelgraph.movement.playability import Verdict, check
 from levelgraph.sources import read_sources

@@ -1,7 +1,9 @@
 """Game definitions: from a TOML table, or from the copy in a saved model, to a `Game`."""
 
+import os
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +13,8 @@ from levelgraph.documents import Field
 from levelgraph.files import PathLike, write_file
 from levelgraph.formats.editors.maps import relative_path
 from levelgraph.formats.editors.section import parse_editor
+from levelgraph.formats.place_tiles import row_roles, strip_table
+from levelgraph.formats.role_file import ROLE_KEYS, parse_roles
 from levelgraph.game import (
     DIRECTIONS,
     Adornment,
@@ -27,6 +31,9 @@ from levelgraph.game import (
 
 FORMAT = "levelgraph-game"
 VERSION = 1
+"""That of a game of strips, which lists its tiles."""
+PLACES_VERSION = 2
+"""That of a game of places, which states roles."""
 
 _LONGEST_MOVE = 100
 _PADDINGS = ("floor", "empty", "repeat")
@@ -40,7 +47,38 @@ _JOINERS_AND_SPACES = re.compile("[\u200c\u200d\u00a0\u3000]")
 def parse_game(root: Field) -> Game:
     if root.has("tiles") and not root.has("format"):
         root.fail("'format' is missing", f'Start the file with format = "{FORMAT}" and version = {VERSION}.')
-    root.require_format(FORMAT, VERSION)
+    if not root.has("format") and any(map(root.has, ROLE_KEYS)):
+        head = {"format": FORMAT, "version": PLACES_VERSION, "name": Path(root.file).stem.strip() or "game"}
+        root = Field(head | root.value, root.file, root.place)
+    root.require_format(FORMAT, PLACES_VERSION)
+    return _strips(root) if root.get("version").value == VERSION else _places(root)
+
+
+def _places(root: Field) -> Game:
+    if root.has("tiles"):
+        fix = f'Set version = {VERSION}, or state roles such as solid = [{{ tiles = ["#"] }}] in its place.'
+        root.get("tiles").fail(f"a game of version {PLACES_VERSION} has no [tiles]", fix)
+    root.allow("format", "version", "name", "characters", "maps", *ROLE_KEYS)
+    roles, stated = parse_roles(root), root.get("characters", "")
+    characters = "".join(dict.fromkeys(stated.of(str)))
+    if not characters.isprintable():
+        stated.fail("a character is not printable", "List the characters of the levels in one string.")
+    # Made absolute, so that a saved model still finds them.
+    folder = os.path.realpath(Path(root.file).parent)
+    entries = (entry.of(str).replace("\0", "") for entry in root.get("maps", []).elements())
+    maps = [os.path.normpath(Path(folder, entry)) for entry in entries]
+    table = {"name": _name(root.get("name")), **strip_table(roles, characters)}
+    return replace(
+        _strips(Field(table, root.file)),
+        definition=root.value | ({"maps": maps} if maps else {}),
+        roles=roles,
+        characters=characters,
+        maps=tuple(maps),
+        row_roles=row_roles(roles, characters),
+    )
+
+
+def _strips(root: Field) -> Game:
     root.allow(
         *("format", "version", "name", "direction", "wraps", "breadth", "background", "cluster_radius"),
         "editor",
@@ -73,7 +111,9 @@ def parse_game(root: Field) -> Game:
 
 
 def stored_game(game: Game, path: PathLike | None) -> Mapping[str, Any]:
-    """Its definition. The folder of an editor's maps leads from `path`, so that both can move together."""
+    """Its definition. The way to an editor's maps leads from `path`, so that both can move together."""
+    if path is not None and game.maps:
+        return {**game.definition, "maps": [relative_path(one, Path(path).parent) for one in game.maps]}
     if path is None or not (game.editor and game.editor.folder):
         return game.definition
     folder = relative_path(game.editor.folder, Path(path).parent)

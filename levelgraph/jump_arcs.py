@@ -2,6 +2,10 @@
 
 from levelgraph.game import Offset
 
+JUMP_HEIGHT, JUMP_DISTANCE = 4, 6
+"""The jump of a game that states none."""
+LONGEST_JUMP = 50
+
 
 def jump_arcs(height: int, distance: int) -> list[list[Offset]]:
     """Arcs that get onto a wall of `height` tiles, and over a gap of the greater of the two numbers.

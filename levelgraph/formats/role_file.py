@@ -1,0 +1,77 @@
+"""Roles as TOML: the keys that a file of roles and a game of places have in common."""
+
+import json
+import unicodedata
+from typing import Any
+
+from levelgraph.documents import Field
+from levelgraph.jump_arcs import JUMP_DISTANCE, JUMP_HEIGHT, LONGEST_JUMP
+from levelgraph.model.roles import ROLES, Player, Roles, Selector
+
+VIEWS = ("side", "top")
+ROLE_KEYS = ("view", "jump_height", "jump_distance", "player_height", "need", *ROLES)
+_SELECTOR_KEYS = ("layer", "tiles", "object", "property")
+_TALLEST_PLAYER = 8
+
+
+def stated_values(root: Field) -> dict[str, Any]:
+    """What a table states: a value for each of its settings, and its roles under `selectors`."""
+    values: dict[str, Any] = {}
+    for key, choices in (("view", VIEWS), ("need", ("any", "all"))):
+        if root.has(key):
+            values[key] = root.get(key).one_of(choices)
+    for key in filter(root.has, ("jump_height", "jump_distance")):
+        values[key] = root.get(key).whole(0, LONGEST_JUMP)
+    if root.has("player_height"):
+        values["player_height"] = root.get("player_height").whole(1, _TALLEST_PLAYER)
+    selectors = {role: tuple(map(_selector, _listed(root.get(role)))) for role in filter(root.has, ROLES)}
+    return values | {"selectors": selectors}
+
+
+def parse_roles(root: Field) -> Roles:
+    values = stated_values(root)
+    view = values.get("view", "side")
+    height = values.get("jump_height", JUMP_HEIGHT if view == "side" else 0)
+    distance = values.get("jump_distance", JUMP_DISTANCE if height else 0)
+    player = Player(view, height, distance, values.get("player_height", 1))
+    return Roles(player, values.get("need", "any"), values["selectors"])
+
+
+def _listed(field: Field) -> list[Field]:
+    """A list's values. One value needs no brackets."""
+    return field.elements() if isinstance(field.value, list) else [field]
+
+
+def _selector(table: Field) -> Selector:
+    if not isinstance(table.value, dict) or not table.value:
+        fix = 'Write one as { layer = "Ground" }, { tiles = ["#"] }, { object = "Door" } or { property = "a=b" }.'
+        table.fail("this is not a selector", fix)
+    table.allow(*_SELECTOR_KEYS)
+    texts = {key: table.get(key).of(str) for key in ("layer", "object", "property") if table.has(key)}
+    if not set(texts.get("property", "=")) & set("=*"):
+        table.get("property").fail(
+            "a property needs a value", f'Write "{texts["property"]}=VALUE", with * for any value.'
+        )
+    tiles = tuple(map(_tile, _listed(table.get("tiles")))) if table.has("tiles") else None
+    return Selector(tiles=tiles, **texts)
+
+
+def _tile(field: Field) -> str:
+    name = str(field.value) if type(field.value) is int else field.of(str)
+    # Text levels are read with each accent joined to its letter.
+    composed = unicodedata.normalize("NFC", name)
+    return composed if len(composed) == 1 else name
+
+
+def toml_value(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def selector_text(selector: Selector) -> str:
+    """A selector as a file states it.
+
+    >>> selector_text(Selector(layer="Walls", tiles=("1",)))
+    '{ layer = "Walls", tiles = ["1"] }'
+    """
+    pairs = ((key, getattr(selector, key)) for key in _SELECTOR_KEYS)
+    return f"{{ {', '.join(f'{key} = {toml_value(value)}' for key, value in pairs if value is not None)} }}"
