@@ -1,12 +1,20 @@
-"""The search of a place's movement graph. docs/maps.md states the moves."""
+"""The searches of a place's movement graph. docs/play.md states the moves.
+
+A *cell* is counted in reading order. A *state* is a cell with the rise and the sideways steps that are left
+of a jump. `spans[k]` is how many sideways steps a jump that rises k cells may take.
+"""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from levelgraph.compiling import inlined, kernel
-from levelgraph.model.arrays import Bytes, Ints
+from levelgraph.model.arrays import Bools, Bytes, Ints
 from levelgraph.model.places import BREAKABLE, CLIMBABLE, EMPTY, ONE_WAY, SOLID
 
-_CELL, _RISE, _DRIFT, _STEPS, _PARENT = range(5)
+CELL, _RISE, _DRIFT, _STEPS, PARENT = range(5)
+"""The columns of a table of states."""
+_STANDS, _CLIMBS, _DUG = 16, 32, 64
+"""What holds of a player in a cell. The four lower bits are its open ways."""
 
 
 @inlined
@@ -35,76 +43,154 @@ def _can_dig(terrain: Bytes, y: int, x: int) -> bool:
     return found and terrain[y, x] != CLIMBABLE
 
 
-@kernel
-def flood(
-    terrain: Bytes, starts: Ints, side: bool, spans: Ints, tall: int, one_hop: bool
-) -> tuple[Ints, Ints]:
-    """Search breadth first from `starts`, which are cells counted in reading order.
-
-    `spans[k]` is how many sideways steps a jump that rises k cells may take. With `one_hop`, the search ends
-    wherever the player stands again. Returns the steps to each cell, or -1, and the states as they were
-    found: rows of cell, rise left, sideways steps left, steps, and the row of the state before.
-    """
-    height, width = terrain.shape
-    jump = len(spans) - 1 if side else 0
-    steps = np.full((height, width), -1, np.int32)
-    # A state is passed over if an earlier one in its cell had as much rise and as many steps left.
-    most_drift = np.full((height * width, jump + 1), -1, np.int8)
-    states = np.empty((2 * height * width + len(starts) + 4, 5), np.int32)
-    count = 0
-    for cell in starts:
-        states[count, :] = 0
-        states[count, _CELL], states[count, _PARENT] = cell, -1
-        count += 1
-    at = -1
-    while at + 1 < count:
-        at += 1
-        if count + 4 > len(states):
-            states = np.concatenate((states, np.empty_like(states)))
-        y, x = divmod(states[at, _CELL], width)
-        rise, drift, taken = states[at, _RISE], states[at, _DRIFT], states[at, _STEPS]
-        if steps[y, x] < 0:
-            steps[y, x] = taken
-        stands = not side or _bears(terrain, y, x)
-        if stands:
-            if one_hop and taken:
-                continue
-            rise, drift = jump, spans[0]
-        for move in range(4):
-            to_y, to_x, to_rise, to_drift = y, x, rise, drift
-            if move < 2:
-                to_x, to_drift = x + 2 * move - 1, drift - 1
-            elif move == 2:
-                to_y = y - 1
-                if rise:
-                    to_rise, to_drift = rise - 1, drift - spans[jump - rise] + spans[jump - rise + 1]
-                elif side and terrain[y, x] != CLIMBABLE:
-                    continue
-            else:
-                to_y, to_rise, to_drift = y + 1, 0, max(drift, 1) if jump else 0
-            if to_drift < 0 or not (0 <= to_y < height and 0 <= to_x < width):
-                continue
-            if side and move == 3 and terrain[to_y, to_x] == ONE_WAY:
-                continue
-            digs = side and move == 3 and terrain[to_y, to_x] == BREAKABLE and _can_dig(terrain, y, x)
-            if not digs and not _fits(terrain, to_y, to_x, tall):
-                continue
-            if side and move == 2 and not jump and terrain[to_y, to_x] == EMPTY and _is_rope(terrain, y, x):
-                continue
-            if not side or _bears(terrain, to_y, to_x):
-                to_rise, to_drift = jump, spans[0]
-            cell = to_y * width + to_x
-            if most_drift[cell, to_rise] >= to_drift:
-                continue
-            for less in range(to_rise + 1):
-                most_drift[cell, less] = max(most_drift[cell, less], to_drift)
-            states[count, _CELL], states[count, _RISE], states[count, _DRIFT] = cell, to_rise, to_drift
-            states[count, _STEPS], states[count, _PARENT] = taken + 1, at
-            count += 1
-    return steps, states[:count]
-
-
 @inlined
 def _is_rope(terrain: Bytes, y: int, x: int) -> bool:
     """A climbable cell with nothing under it is hung from, and not climbed onto."""
     return bool(y + 1 < terrain.shape[0] and terrain[y + 1, x] == EMPTY)
+
+
+@kernel
+def _open_ways(terrain: Bytes, side: bool, jumps: bool, tall: int) -> Bytes:
+    """For each cell, a bit for each move that the terrain allows: left, right, up and down."""
+    height, width = terrain.shape
+    ways = np.zeros(height * width, np.uint8)
+    for y in range(height):
+        for x in range(width):
+            bits = _STANDS if not side or _bears(terrain, y, x) else 0
+            bits |= _CLIMBS if not side or terrain[y, x] == CLIMBABLE else 0
+            bits |= _DUG if terrain[y, x] == BREAKABLE else 0
+            for move in range(4):
+                to_y, to_x = (y, x + 2 * move - 1) if move < 2 else (y + 2 * move - 5, x)
+                if not (0 <= to_y < height and 0 <= to_x < width):
+                    continue
+                there = terrain[to_y, to_x]
+                is_open = _fits(terrain, to_y, to_x, tall)
+                if side and move == 3:
+                    is_open = _can_dig(terrain, y, x) if there == BREAKABLE else there in (EMPTY, CLIMBABLE)
+                elif side and move == 2 and not jumps and there == EMPTY and _is_rope(terrain, y, x):
+                    is_open = False
+                bits |= int(is_open) << move
+            ways[y * width + x] = bits
+    return ways
+
+
+@inlined
+def _moved(
+    ways: Bytes, width: int, spans: Ints, cell: int, rise: int, drift: int, move: int
+) -> tuple[int, int, int]:
+    """The state after a move. Its sideways steps are negative if the move cannot be made."""
+    jump = len(spans) - 1
+    if not ways[cell] >> move & 1:
+        drift = -1
+    elif move < 2:
+        cell, drift = cell + 2 * move - 1, drift - 1
+    elif move == 3:
+        cell, rise, drift = cell + width, 0, max(drift, 1) if jump else 0
+    elif rise:
+        cell, rise, drift = cell - width, rise - 1, drift - spans[jump - rise] + spans[jump - rise + 1]
+    else:
+        cell, drift = cell - width, drift if ways[cell] & _CLIMBS else -1
+    if drift >= 0 and ways[cell] & _STANDS:
+        rise, drift = jump, spans[0]
+    return cell, rise, drift
+
+
+@kernel
+def _search(
+    ways: Bytes, width: int, starts: Ints, spans: Ints, one_hop: bool, most_drift: NDArray[np.int16]
+) -> Ints:
+    """Breadth first. A state is passed over if an earlier one in its cell had as much rise and drift left."""
+    states = np.zeros((len(starts) + (256 if one_hop else 2 * len(ways)) + 4, 5), np.int32)
+    count = len(starts)
+    for at in range(count):
+        states[at, CELL], states[at, PARENT] = starts[at], -1
+        if ways[starts[at]] & _STANDS:
+            states[at, _RISE], states[at, _DRIFT] = len(spans) - 1, spans[0]
+    at = -1
+    while at + 1 < count:
+        if count + 4 > len(states):
+            states = np.concatenate((states, np.empty_like(states)))
+        while at + 1 < count and count + 4 <= len(states):
+            at += 1
+            here, taken = states[at, CELL], states[at, _STEPS]
+            if one_hop and taken and ways[here] & (_STANDS | _DUG) == _STANDS:
+                continue
+            for move in range(4):
+                cell, rise, drift = _moved(
+                    ways, width, spans, int(here), int(states[at, _RISE]), int(states[at, _DRIFT]), move
+                )
+                if drift < 0 or most_drift[cell, rise] > drift:
+                    continue
+                for less in range(rise + 1):
+                    most_drift[cell, less] = max(most_drift[cell, less], drift + 1)
+                states[count, CELL], states[count, _RISE], states[count, _DRIFT] = cell, rise, drift
+                states[count, _STEPS], states[count, PARENT] = taken + 1, at
+                count += 1
+    return states[:count]
+
+
+@kernel
+def flood(
+    terrain: Bytes, starts: Ints, side: bool, spans: Ints, tall: int, one_hop: bool
+) -> tuple[Ints, Ints]:
+    """The steps from `starts` to each cell, or -1, and the states in the order in which they were found.
+
+    With `one_hop`, the search ends wherever the player stands again.
+    """
+    ways = _open_ways(terrain, side, len(spans) > 1, tall)
+    most_drift = np.zeros((terrain.size, len(spans)), np.int16)
+    states = _search(ways, terrain.shape[1], starts, spans, one_hop, most_drift)
+    steps = np.full(terrain.size, -1, np.int32)
+    for at in range(len(states) - 1, -1, -1):
+        steps[states[at, CELL]] = states[at, _STEPS]
+    return steps.reshape(terrain.shape), states
+
+
+@kernel
+def hops(
+    terrain: Bytes, starts: Ints, bounds: Ints, side: bool, spans: Ints, tall: int, wanted: Bools
+) -> Ints:
+    """Rows of a group's number and a wanted cell in one hop from it. `bounds` cuts `starts` into groups."""
+    ways = _open_ways(terrain, side, len(spans) > 1, tall)
+    most_drift = np.zeros((terrain.size, len(spans)), np.int16)
+    found, count = np.empty((256, 2), np.int32), 0
+    for group in range(len(bounds) - 1):
+        own = starts[bounds[group] : bounds[group + 1]]
+        states = _search(ways, terrain.shape[1], own, spans, np.bool_(True), most_drift)
+        while count + len(states) > len(found):
+            found = np.concatenate((found, np.empty_like(found)))
+        for at in range(len(states)):
+            cell = states[at, CELL]
+            if wanted[cell] and (most_drift[cell, 0] or at < len(own)):
+                found[count, 0], found[count, 1] = group, cell
+                count += 1
+            for rise in range(len(spans)):
+                most_drift[cell, rise] = 0
+    return found[:count]
+
+
+@kernel
+def state_graph(terrain: Bytes, start: int, side: bool, spans: Ints, tall: int) -> tuple[Ints, Ints]:
+    """Every state that follows from the start, which is the first: its cell, and its four successors or -1."""
+    ways, width = _open_ways(terrain, side, len(spans) > 1, tall), terrain.shape[1]
+    numbers = np.zeros((terrain.size, len(spans), spans[0] + 1), np.int32)
+    table = np.zeros((2 * terrain.size + 8, 7), np.int32)
+    table[0, CELL] = start
+    if ways[start] & _STANDS:
+        table[0, _RISE], table[0, _DRIFT] = len(spans) - 1, spans[0]
+    numbers[start, table[0, _RISE], table[0, _DRIFT]] = 1
+    at, count = 0, 1
+    while at < count:
+        if count + 4 > len(table):
+            table = np.concatenate((table, np.empty_like(table)))
+        while at < count and count + 4 <= len(table):
+            here, up, across = int(table[at, CELL]), int(table[at, _RISE]), int(table[at, _DRIFT])
+            for move in range(4):
+                cell, rise, drift = _moved(ways, width, spans, here, up, across, move)
+                if drift >= 0 and not numbers[cell, rise, drift]:
+                    table[count, CELL], table[count, _RISE], table[count, _DRIFT] = cell, rise, drift
+                    count += 1
+                    numbers[cell, rise, drift] = count
+                table[at, 3 + move] = numbers[cell, rise, drift] - 1 if drift >= 0 else -1
+            at += 1
+    return table[:count, CELL].copy(), table[:count, 3:].copy()

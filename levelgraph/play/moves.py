@@ -10,7 +10,7 @@ import numpy as np
 from levelgraph.model.arrays import Bools, Bytes, Ints
 from levelgraph.model.places import BREAKABLE, CLIMBABLE, ONE_WAY, SOLID
 from levelgraph.model.roles import Player
-from levelgraph.play.kernels import flood
+from levelgraph.play import kernels
 
 Cell = tuple[int, int]
 """An (x, y)."""
@@ -25,20 +25,33 @@ class Reach:
     def way_to(self, cell: Cell) -> list[Cell]:
         """The cells of a shortest way from a start to a cell that was reached."""
         width = self.steps.shape[1]
-        state, way = int(np.argmax(self._states[:, 0] == cell[1] * width + cell[0])), []
+        state, way = int(np.argmax(self._states[:, kernels.CELL] == cell[1] * width + cell[0])), []
         while state >= 0:
-            y, x = divmod(int(self._states[state, 0]), width)
+            y, x = divmod(int(self._states[state, kernels.CELL]), width)
             way.append((x, y))
-            state = int(self._states[state, -1])
+            state = int(self._states[state, kernels.PARENT])
         return way[::-1]
 
 
 def reach(terrain: Bytes, starts: Iterable[Cell], player: Player, *, one_hop: bool = False) -> Reach:
     """Search from cells inside the terrain. With `one_hop`, stop wherever the player stands again."""
     cells = np.array([y * terrain.shape[1] + x for x, y in starts], np.int32)
+    return Reach(*kernels.flood(np.ascontiguousarray(terrain), cells, *moves_of(player), one_hop))
+
+
+def hops_between(terrain: Bytes, labels: Ints, player: Player, wanted: Bools) -> Ints:
+    """Rows of a label and a wanted cell, in reading order's count, that is one hop from the cells with it."""
+    cells = np.flatnonzero(labels >= 0).astype(np.int32)
+    own = labels.ravel()[cells]
+    bounds = np.concatenate(([0], np.bincount(own).cumsum())).astype(np.int32)
+    starts = cells[np.argsort(own, kind="stable")]
+    return kernels.hops(np.ascontiguousarray(terrain), starts, bounds, *moves_of(player), wanted.ravel())
+
+
+def moves_of(player: Player) -> tuple[bool, Ints, int]:
+    """A player as the kernels take one."""
     side = player.view == "side"
-    tall = player.height if side else 1
-    return Reach(*flood(np.ascontiguousarray(terrain), cells, side, _spans(player), tall, one_hop))
+    return side, _spans(player), player.height if side else 1
 
 
 @cache
@@ -59,4 +72,21 @@ def footholds(terrain: Bytes, player: Player) -> Bools:
     bears = terrain == CLIMBABLE
     bears[:-1] |= (terrain[1:] >= ONE_WAY) & (terrain[1:] <= BREAKABLE)
     found: Bools = free & bears
+    for above in range(1, player.height):
+        found[above:] &= free[:-above]
     return found
+
+
+def beside(cells: Bools) -> Bools:
+    """These cells and their four neighbours."""
+    grown = cells.copy()
+    grown[1:] |= cells[:-1]
+    grown[:-1] |= cells[1:]
+    grown[:, 1:] |= cells[:, :-1]
+    grown[:, :-1] |= cells[:, 1:]
+    return grown
+
+
+def cells_of(marked: Bools) -> list[Cell]:
+    """In reading order."""
+    return [(x, y) for y, x in np.argwhere(marked).tolist()]

@@ -1,0 +1,1 @@
+"""The graphs of places: their areas, and what each reaches."""

@@ -1,0 +1,96 @@
+"""A place's areas: platforms and ladders from the side, and rooms, corridors and doors from the top."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from levelgraph.model.arrays import Bools, Bytes, Ints
+from levelgraph.model.places import CLIMBABLE
+from levelgraph.model.roles import Player
+from levelgraph.play.moves import footholds, hops_between
+
+_ALONG_ROWS = ((0, 0, 0), (1, 1, 1), (0, 0, 0))
+
+
+@dataclass(frozen=True)
+class Areas:
+    labels: Ints
+    """Each foothold's area, and -1 elsewhere. Areas are numbered by their first cells, in reading order."""
+    kinds: list[str]
+    reach: list[tuple[int, int]]
+    """From one area to another: by one hop, or from the top by one step."""
+
+
+def areas_of(terrain: Bytes, player: Player, doors: Bools | None = None) -> Areas:
+    """Divide the footholds into areas, in linear time. From the top, the cells of `doors` are doors."""
+    standing = footholds(terrain, player)
+    if player.view == "side":
+        labels, kinds = _platforms_and_ladders(terrain, standing)
+    else:
+        labels, kinds = _rooms(standing, np.zeros_like(standing) if doors is None else doors & standing)
+    used, firsts = np.unique(labels[standing], return_index=True)
+    used = used[np.argsort(firsts)]
+    numbers = np.full(len(kinds) + 1, -1, np.int32)
+    numbers[used] = np.arange(len(used))
+    labels = numbers[labels]
+    if player.view == "side":
+        sources, cells = hops_between(terrain, labels, player, standing).T
+        pairs = _distinct(sources, labels.ravel()[cells])
+    else:
+        pairs = _neighbours(labels)
+    return Areas(labels, [kinds[label - 1] for label in used.tolist()], pairs)
+
+
+def _platforms_and_ladders(terrain: Bytes, standing: Bools) -> tuple[Ints, list[str]]:
+    """Here and below, labels count from 1, and some may be unused."""
+    climbable = terrain == CLIMBABLE
+    runs, count = ndimage.label(standing & ~climbable, _ALONG_ROWS)
+    # The top of a ladder belongs to the platform beside it, if there is one.
+    grounded = np.zeros(count + 1, bool)
+    grounded[runs[:-1][~climbable[1:]]] = True
+    grounded[0] = False
+    ladders, more = ndimage.label(standing & ~grounded[runs])
+    return np.where(ladders > 0, ladders + count, runs), ["platform"] * count + ["ladder"] * more
+
+
+def _rooms(free: Bools, doors: Bools) -> tuple[Ints, list[str]]:
+    """A room is where a square fits that is wider than the map's passages. The rest joins rooms."""
+    open_floor = free & ~doors
+    clearance = ndimage.distance_transform_cdt(np.pad(open_floor, 1), "chessboard")[1:-1, 1:-1]
+    margin = max(1, int(np.median(clearance[open_floor])) - 1) if open_floor.any() else 1
+    labels, rooms = ndimage.label(clearance > margin)
+    for _ in range(margin):
+        labels = np.where(open_floor & (labels == 0), ndimage.maximum_filter(labels, 3), labels)
+    passages, count = ndimage.label(open_floor & (labels == 0))
+    marked, more = ndimage.label(doors)
+    labels = labels + np.where(passages > 0, passages + rooms, 0) + np.where(doors, marked + rooms + count, 0)
+    joined: dict[int, list[int]] = {}
+    for one, other in _neighbours(labels - 1):
+        joined.setdefault(one + 1, []).append(other + 1)
+    on_rim = {*labels[[0, -1]].ravel().tolist(), *labels[:, [0, -1]].ravel().tolist()}
+    sizes = np.bincount(labels.ravel())
+    kinds = ["room"] * rooms + ["corridor"] * count + ["door"] * more
+    merged = np.arange(len(kinds) + 1)
+    for label, (rows, columns) in enumerate(ndimage.find_objects(passages), rooms + 1):
+        others = joined.get(label, [])
+        depth, breadth = sorted((rows.stop - rows.start, columns.stop - columns.start))
+        is_small = depth <= margin + 1 and breadth <= 2 * margin
+        if is_small and len(others) + (label in on_rim) > 1:
+            kinds[label - 1] = "door"
+        elif len(others) == 1 and others[0] <= rooms and 4 * sizes[label] <= sizes[others[0]]:
+            merged[label] = others[0]  # An alcove, or the way round a pillar.
+    return merged[labels].astype(np.int32), kinds
+
+
+def _neighbours(labels: Ints) -> list[tuple[int, int]]:
+    """The pairs of areas that touch, both ways round."""
+    first = np.concatenate((labels[:-1].ravel(), labels[:, :-1].ravel()))
+    second = np.concatenate((labels[1:].ravel(), labels[:, 1:].ravel()))
+    return _distinct(np.concatenate((first, second)), np.concatenate((second, first)))
+
+
+def _distinct(sources: Ints, targets: Ints) -> list[tuple[int, int]]:
+    kept = (sources != targets) & (sources >= 0) & (targets >= 0)
+    codes = np.unique(sources[kept].astype(np.int64) << 32 | targets[kept])
+    return [(code >> 32, code & 0xFFFFFFFF) for code in codes.tolist()]
