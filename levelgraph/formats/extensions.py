@@ -12,11 +12,13 @@ from levelgraph.files import PathLike
 PICTURES = (".svg", ".png")
 GRAPHS = (".dot", ".graphml", ".json", ".g")
 MAPS = (".tmx", ".tmj", ".json", ".ldtk", ".csv")
+WORLD = ".world"
+"""A list of Tiled maps. It is not among `MAPS`, since its maps are files of their own."""
 
 
 def split_source(source: PathLike) -> tuple[Path, str]:
-    """The file and the level's name in `project.ldtk#Name`. Any other path has no name."""
-    match = re.fullmatch(r"(.*\.ldtk)#([^/\\]+)", os.fspath(source), re.IGNORECASE)
+    """The file and the level's name in `project.ldtk#Name` or `all.world#Name`. Others have no name."""
+    match = re.fullmatch(r"(.*\.(?:ldtk|world))#([^/\\]+)", os.fspath(source), re.IGNORECASE)
     return (Path(match[1]), match[2]) if match and not os.path.lexists(source) else (Path(source), "")
 
 

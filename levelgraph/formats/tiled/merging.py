@@ -1,0 +1,129 @@
+"""Giving several maps one folder and one set of tilesets."""
+
+import filecmp
+import logging
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from levelgraph.files import PathLike
+from levelgraph.formats.relative_paths import followed
+from levelgraph.formats.tiled.documents import moved_paths
+from levelgraph.formats.tiled.geometry import TEMPLATE
+from levelgraph.formats.tiled.tilesets import counted, id_count, properties_by_id, tile_properties
+from levelgraph.formats.tiled.vocabulary import Table
+from levelgraph.model.maps import Layer, Map, MapObject
+
+_log = logging.getLogger(__name__)
+
+_CUT = {"tilewidth": 0, "tileheight": 0, "margin": 0, "spacing": 0, "objectalignment": "unspecified"}
+
+
+def relocated(found: Map, folder: PathLike) -> Map:
+    parts = [found.native, found.shared, *(each.native for each in (*found.layers, *found.objects))]
+    moved = iter(moved_paths(parts, found.folder, folder))
+    return replace(
+        found,
+        folder=os.path.realpath(folder),
+        native=next(moved),
+        shared=next(moved),
+        layers=tuple(replace(layer, native=next(moved)) for layer in found.layers),
+        objects=tuple(replace(thing, native=next(moved)) for thing in found.objects),
+    )
+
+
+def unified(maps: Sequence[Map]) -> list[Map]:
+    """A tileset that differs from an earlier one of its name gets a `+`. Files still give it its own name."""
+    tilesets: dict[str, Table] = {}
+    renamed = []
+    for found in (relocated(each, maps[0].folder) for each in maps):
+        names: dict[str, str] = {}
+        for own, tileset in found.shared.get("tilesets", {}).items():
+            name = own
+            while name in names.values() or not is_same(tilesets.get(name, tileset), tileset, found.folder):
+                name += "+"
+            if name != own and name not in tilesets:
+                message = "%s: its tileset %r differs from an earlier one of that name, and is called %r."
+                _log.warning(message, found.source or found.name, own, name)
+            names[own] = name
+            tilesets[name] = better(tilesets.get(name, tileset), tileset, found.folder)
+        renamed.append(_renamed(found, names))
+    shared, properties = {"tilesets": tilesets}, tile_properties(tilesets)
+    return [replace(found, shared=shared, tile_properties=properties) for found in renamed]
+
+
+def is_same(one: Table, other: Table, folder: PathLike) -> bool:
+    """Whether each id that both tilesets have means the same tile. One of them may have grown."""
+    if one is other or one == other:
+        return True
+    if any(one.get(key, default) != other.get(key, default) for key, default in _CUT.items()):
+        return False
+    if one.get("image") and len({counted(each)["columns"] for each in (one, other)} - {0}) > 1:
+        return False
+    common = min(id_count(one), id_count(other))
+    ours, theirs = (
+        {number: texts for number, texts in properties_by_id(each).items() if number < common}
+        for each in (one, other)
+    )
+    images, others = _images(one, folder), _images(other, folder)
+    return (
+        ours == theirs
+        and (-1 in images) == (-1 in others)
+        and all(_is_same_image(images[number], others[number]) for number in images.keys() & others.keys())
+    )
+
+
+def _images(tileset: Table, folder: PathLike) -> dict[int, Path]:
+    """The image of each tile that has its own, and the whole sheet under -1."""
+    owners = {-1: tileset} | {tile["id"]: tile for tile in tileset.get("tiles", ())}
+    return {number: followed(each["image"], folder) for number, each in owners.items() if each.get("image")}
+
+
+def _is_same_image(one: Path, other: Path) -> bool:
+    try:
+        return one == other or filecmp.cmp(one, other, shallow=False)
+    except OSError:  # A path that leads nowhere is most likely an outdated one.
+        return one.name.casefold() == other.name.casefold()
+
+
+def better(one: Table, other: Table, folder: PathLike) -> Table:
+    """Of two copies of a tileset, the one whose images are there, then the larger, then one with a file."""
+
+    def worth(tileset: Table) -> tuple[bool, int, bool]:
+        return (
+            all(map(os.path.isfile, _images(tileset, folder).values())),
+            id_count(tileset),
+            "source" in tileset,
+        )
+
+    return one if one == other else max(one, other, key=worth)
+
+
+def _renamed(found: Map, names: Mapping[str, str]) -> Map:
+    if all(old == new for old, new in names.items()):
+        return found
+
+    def tile(name: str) -> str:
+        tileset, _, rest = name.rpartition(":")
+        return f"{names[tileset]}:{rest}" if name else ""
+
+    def layer(old: Layer) -> Layer:
+        native = dict(old.native)
+        if "$outside" in native:
+            native["$outside"] = [[x, y, tile(name)] for x, y, name in native["$outside"]]
+        return replace(old, tiles=tuple(map(tile, old.tiles)), native=native)
+
+    def thing(old: MapObject) -> MapObject:
+        native = dict(old.native)
+        if "gid" in native.get(TEMPLATE, {}):
+            native[TEMPLATE] = native[TEMPLATE] | {"gid": tile(native[TEMPLATE]["gid"])}
+        return replace(old, tile=tile(old.tile), native=native)
+
+    listed = [entry | {"name": names[entry["name"]]} for entry in found.native.get("tilesets", ())]
+    return replace(
+        found,
+        layers=tuple(map(layer, found.layers)),
+        objects=tuple(map(thing, found.objects)),
+        native={**found.native, "tilesets": listed},
+    )

@@ -1,0 +1,144 @@
+"""From a Tiled map's file to a `Map`."""
+
+import itertools
+import logging
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from levelgraph import limits
+from levelgraph.documents import Field
+from levelgraph.formats.tiled import vocabulary as words
+from levelgraph.formats.tiled.documents import load
+from levelgraph.formats.tiled.geometry import layer_offset
+from levelgraph.formats.tiled.objects import ObjectReader
+from levelgraph.formats.tiled.tile_layers import Piece, filled_layer, read_pieces
+from levelgraph.formats.tiled.tilesets import Tilesets
+from levelgraph.formats.tiled.vocabulary import Table, without
+from levelgraph.model.maps import Layer, LayerKind, Map, MapObject
+
+_log = logging.getLogger(__name__)
+
+_KINDS: dict[str, LayerKind] = {"tilelayer": "tiles", "objectgroup": "objects"}
+_CONTENT = ("data", "chunks", "startx", "starty", "objects", "layers")
+
+
+def read_map(path: Path) -> Map:
+    root, folder = load(path), os.path.realpath(path.parent)
+    if not isinstance(root.value, dict) or not root.has("orientation"):
+        root.fail("this is not a Tiled map", "Name a map, not a tileset or a template.")
+    if (orientation := root.get("orientation").of(str)) != "orthogonal":
+        root.fail(f"the map is {orientation}", "Use an orthogonal map: levels are grids of squares.")
+    cell = root.get("tilewidth").whole(1), root.get("tileheight").whole(1)
+    is_infinite = bool(root.get("infinite", False).value)
+    tilesets = Tilesets(folder)
+    firsts = tilesets.add(root.get("tilesets", []).elements(), Path(folder))
+    reader = ObjectReader(tilesets, firsts, cell)
+
+    layers = _layers(root)
+    objects: list[MapObject] = []
+    pieces: dict[str, list[Piece]] = {}
+    size = 0
+    for layer, entry in layers:
+        if layer.kind == "objects":
+            offset = layer_offset(layer.native)
+            objects += (reader.read(each, layer.name, offset) for each in entry.get("objects", []).elements())
+        elif layer.kind == "tiles":
+            pieces[layer.name], size = read_pieces(entry, is_infinite, size)
+
+    xs, ys = (range(root.get(side).whole(0 if is_infinite else 1)) for side in ("width", "height"))
+    if is_infinite:
+        xs, ys = _extent(xs, ys, [piece for each in pieces.values() for piece in each], objects)
+        objects = [thing.moved(-xs.start, -ys.start) for thing in objects]
+    limits.MAP_CELLS.require(len(xs) * len(ys), path)
+    limits.CORPUS_TILES.require(len(xs) * len(ys) * len(pieces), path)
+    native = without(root.value, "layers") | {
+        "tilesets": [{"firstgid": n, "name": name} for n, name in firsts]
+    }
+    return Map(
+        path.stem,
+        len(xs),
+        len(ys),
+        tuple(
+            filled_layer(layer, pieces[layer.name], xs, ys, None if is_infinite else cell, firsts, root.file)
+            if layer.kind == "tiles"
+            else layer
+            for layer, _ in layers
+        ),
+        _with_ids(objects, root),
+        extension=path.suffix.lower(),
+        source=str(path),
+        folder=folder,
+        tile_properties=reader.tile_properties,
+        shared={"tilesets": tilesets.tables},
+        native=native | {"$extent": [xs.start, ys.start, len(xs), len(ys)]},
+    )
+
+
+def _leaves(parent: Field, groups: list[Table], numbers: Iterator[int]) -> Iterator[tuple[Field, Table]]:
+    """The layers inside all groups, and the groups that are empty."""
+    for entry in parent.get("layers", []).elements():
+        entry = Field(entry.value, entry.file, f"layer {entry.get('name', '').of(str)!r}")
+        kind = Field(entry.get("type").value, entry.file, entry.place).one_of(words.LAYERS.values())
+        for key in ("offsetx", "offsety"):
+            entry.get(key, 0).number()
+        table = without(entry.value, *_CONTENT)
+        if kind == "group" and entry.get("layers", []).elements():
+            yield from _leaves(entry, [*groups, table | {"$number": next(numbers)}], numbers)
+        else:
+            yield entry, table | ({"$groups": groups} if groups else {})
+
+
+def _layers(root: Field) -> list[tuple[Layer, Field]]:
+    leaves = list(_leaves(root, [], itertools.count()))
+    layers: dict[int, tuple[Layer, Field]] = {}
+    repeats: dict[str, int] = {}
+    names: set[str] = set()
+    # An empty group gets a name last, so that it never takes a layer's.
+    for at, (entry, native) in sorted(enumerate(leaves), key=lambda each: each[1][1]["type"] == "group"):
+        own = native.get("name", "")
+        while (name := own + "+" * repeats.setdefault(own, 0)) in names:
+            repeats[own] += 1
+        names.add(name)
+        visible = all(each.get("visible", True) for each in (native, *native.get("$groups", ())))
+        layers[at] = Layer(name, _KINDS.get(native["type"], "other"), visible=visible, native=native), entry
+    return [layers[at] for at in range(len(leaves))]
+
+
+def _extent(xs: range, ys: range, pieces: list[Piece], objects: list[MapObject]) -> tuple[range, range]:
+    """The part of an infinite map that is in use. Its stated size counts where its content keeps to that."""
+    boxes = [(thing.box.columns, thing.box.rows) for thing in objects]
+    for left, top, gids in pieces:
+        rows, columns = gids.nonzero()
+        if rows.size:
+            boxes.append(
+                (
+                    range(left + columns.min(), left + columns.max() + 1),
+                    range(top + rows[0], top + rows[-1] + 1),
+                )
+            )
+
+    def span(stated: range, used: list[range]) -> range:
+        start, stop = (
+            min((each.start for each in used), default=0),
+            max((each.stop for each in used), default=1),
+        )
+        return range(0, max(stop, stated.stop)) if start in stated else range(start, stop)
+
+    return span(xs, [box[0] for box in boxes]), span(ys, [box[1] for box in boxes])
+
+
+def _with_ids(objects: list[MapObject], root: Field) -> tuple[MapObject, ...]:
+    """Old files have no ids, and merged ones may have one twice."""
+    used = [int(thing.id) + 1 for thing in objects]
+    fresh = itertools.count(max([root.get("nextobjectid", 1).whole(), 1, *used]))
+    by_id: dict[str, MapObject] = {}
+    repeated = 0
+    for thing in objects:
+        repeated += thing.id in by_id
+        number = str(next(fresh)) if thing.id == "0" or thing.id in by_id else thing.id
+        by_id[number] = thing if number == thing.id else replace(thing, id=number)
+    if repeated:
+        _log.warning("%s: gave new ids to %d object(s) that shared one.", root.file, repeated)
+    return tuple(by_id.values())
