@@ -143,3 +143,27 @@ def test_a_file_of_a_later_version_says_so(tmp_path, name):
         path.write_text(raise_version(path.read_text("utf-8")), "utf-8")
     with pytest.raises(levelgraph.InputError, match=rf"{name}.*format version 99.*Upgrade levelgraph"):
         USES[name](path, tmp_path)
+
+
+EDITORS = {"tiled": ["tiled/a.tmx", "tiled/b.tmx"], "ldtk": ["ldtk/world.ldtk"]}
+
+
+@pytest.mark.parametrize("editor", EDITORS)
+def test_an_editors_game_reads_its_maps(editor):
+    corpus = levelgraph.load_corpus(*EDITORS[editor], game=f"{editor}/game.toml")
+    assert [level.rows[-1][:8] for level in corpus] == ["XXXXXX-X", "XXXX--XX"]
+    assert all(levelgraph.check(level, corpus.game).completable for level in corpus)
+
+
+@pytest.mark.parametrize("name", ["grammar.json", "ngram.json"])
+@pytest.mark.parametrize("editor", EDITORS)
+def test_a_model_of_an_editors_game_makes_maps(editor, name):
+    model = generators.load_model(f"{editor}/{name}")
+    model.save(f"{editor}/new.json")
+    assert document(f"{editor}/new.json") == document(f"{editor}/{name}")
+    (made,) = model.sample(length=40, seed=1)
+    path = levelgraph.write_levels([made], "out", model.game)[-1]
+    assert path.suffix == Path(EDITORS[editor][0]).suffix
+    assert levelgraph.read_level(path, f"{editor}/game.toml") == made
+    marks = {"tiled": ['type="Player"', "../tiled/rock.tsx"], "ldtk": ['"__identifier": "Player"']}
+    assert [path.read_text().count(mark) for mark in marks[editor]] == [1] * len(marks[editor])
