@@ -3,24 +3,29 @@
 import contextlib
 import logging
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
 
 from levelgraph import limits
 from levelgraph.catalogue import NamedCorpus
 from levelgraph.drawing import notebook
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike
+from levelgraph.formats import levels as level_formats
 from levelgraph.formats.drawn_paths import PATH_MARK, without_paths
-from levelgraph.formats.editors.files import is_map
-from levelgraph.formats.editors.maps import Map
 from levelgraph.formats.editors.translation import levels_of_map
-from levelgraph.formats.levels import first_level, read_level
+from levelgraph.formats.extensions import split_source
+from levelgraph.formats.levels import first_level, is_map_source, level_of
+from levelgraph.formats.strip_games import files_of, full_source, map_entries, map_strips, text_strips
 from levelgraph.game import Game, Role
-from levelgraph.games import GameLike, game_for, load_game, recognise
+from levelgraph.games import GameLike, changed, fitted, game_for, load_game, recognise
 from levelgraph.level import Level
+from levelgraph.model.maps import Map, text_map
 from levelgraph.reading import reading_files
-from levelgraph.sources import corpus_named, read_sources
+from levelgraph.sources import corpus_named, find_sources, with_maps, with_stacks
+from levelgraph.unmatched import report, unmatched
 
 _log = logging.getLogger(__name__)
 
@@ -41,11 +46,18 @@ class Corpus:
     def _repr_html_(self) -> str | None:
         return notebook.if_drawable(notebook.corpus_html, self)
 
+    @cached_property
+    def _strips(self) -> "Corpus":
+        return _cut_into_strips(self)
+
     def aligned(self) -> "Corpus":
         """The same levels with one breadth: smaller ones get background away from the floor.
 
         The walls of closed rooms are made thicker instead, or the player could walk on their roofs.
+        Places are first made into strips, as by `as_strips`.
         """
+        if self.game.roles is not None:
+            return self._strips.aligned()
         game = self.game
         breadths = sorted({game.breadth_of(level) for level in self})
         if len(breadths) == 1:
@@ -95,6 +107,8 @@ def load_corpus(
     name, the game is recognised from the tiles, or guessed from an editor's maps. Nothing is
     downloaded: see `fetch_corpus`. `encoding` and `fit_rows` are those of `read_level`.
 
+    In a game of places, a level that was read from a map has it as its `map`, and its rows are a sketch.
+
     >>> corpus = load_corpus("meadows")
     >>> len(corpus), corpus.game.name
     (10, 'mario')
@@ -104,27 +118,89 @@ def load_corpus(
         game = _implied_game(named)
     with reading_files(encoding=encoding, fit_rows=fit_rows):
         known = None if game is None else load_game(game)
-        found = read_sources(sources, known)
-    if known is None and any(isinstance(one, Map) for one in found):
-        from levelgraph.drafting.draft import draft_from
-
-        known = draft_from(found).game
-        _log.warning(
-            "The game is guessed from the maps. To correct it, draft one with `levelgraph game init`."
-        )
-    levels: list[Level] = []
-    for one in found:
-        if isinstance(one, Level):
-            levels.append(one)
-        elif known:
-            levels += levels_of_map(one, known)
+        found = find_sources(sources, known)
+        if known is None and any(isinstance(one, Path) or one.map for one in found):
+            return _with_guessed_game(found)
+        if known is not None:
+            known = fitted(known, [one for one in found if isinstance(one, Level)])
+        if known is not None and known.roles is not None:
+            return _places(found, known, is_quiet=all(isinstance(one, Level) for one in sources))
+        levels: list[Level] = []
+        for one in with_stacks(found):
+            if isinstance(one, Level):
+                levels.append(one)
+            elif known:
+                levels += levels_of_map(one, known)
     known = known or recognise(levels)
     levels = without_paths(levels, known)
     return Corpus(tuple(levels), game_for(levels, known))
 
 
-def as_corpus(corpus: CorpusLike) -> Corpus:
-    return corpus if isinstance(corpus, Corpus) else load_corpus(corpus)
+def _with_guessed_game(found: Sequence[Level | Path]) -> Corpus:
+    from levelgraph.drafting.draft import guess_game
+
+    game, levels = guess_game(found)
+    _log.warning("The game is guessed from the maps. To correct it, draft one with `levelgraph game init`.")
+    return Corpus(tuple(levels), game)
+
+
+def _places(found: Sequence[Level | Path], game: Game, *, is_quiet: bool) -> Corpus:
+    assert game.roles
+    read = [level_of(one, game.roles) if isinstance(one, Map) else one for one in with_maps(found)]
+    levels = without_paths(read, game)
+    game = game_for(levels, game)
+    maps = [level.map for level in levels if level.map]
+    sources = [one.source for one in maps]
+    if not is_quiet and game.roles and (maps or game.characters):
+        # A part of a game's maps need not use every selector.
+        is_whole = {_file_of(one) for one in sources} == set(files_of(game)) and len(maps) > 1
+        seen = maps or [text_map(level.rows, source=level.source) for level in levels]
+        report(one for one in unmatched(seen, game.roles) if one.is_vital or is_whole)
+    if any(sources) and not game.maps:
+        game = changed(game, maps=map_entries(sources))
+    return Corpus(tuple(levels), game)
+
+
+def _file_of(source: str) -> str:
+    return os.path.realpath(split_source(source)[0])
+
+
+def as_strips(corpus: Corpus) -> Corpus:
+    """A corpus of places as strips that run from edge to edge, for the generators that work on slices.
+
+    Its game has one tile for each stack of layers, and writes maps. A corpus of strips stays as it is.
+    """
+    return corpus if corpus.game.roles is None else corpus._strips
+
+
+def _cut_into_strips(corpus: Corpus) -> Corpus:
+    game, levels = corpus.game, [replace(level, map=None) for level in corpus]
+    sources = [level.map.source if level.map else "" for level in corpus]
+    more = [
+        file for file in dict.fromkeys(map(_file_of, filter(None, sources))) if file not in files_of(game)
+    ]
+    strips = text_strips(game, levels)
+    if game.maps or more:
+        try:
+            strips, known = map_strips(game, tuple(more)) if more else map_strips(game)
+        except InputError as error:
+            _log.warning("Only the maps' sketches are used, so new levels are text with no art: %s", error)
+        else:
+            for number, source in enumerate(sources):
+                if source and full_source(source) in known:
+                    levels[number] = replace(known[full_source(source)], source=levels[number].source)
+    _log.warning(
+        "This works on slices, so the levels are taken as strips that run %s from edge to edge. "
+        "New ones may lack a goal, or have several.",
+        "up" if strips.vertical else "right",
+    )
+    return Corpus(tuple(levels), game_for(levels, strips))
+
+
+def as_corpus(corpus: CorpusLike, *, places: bool = False) -> Corpus:
+    """A corpus from one source. Places are made into strips, unless `places` says that they are welcome."""
+    loaded = corpus if isinstance(corpus, Corpus) else load_corpus(corpus)
+    return loaded if places else as_strips(loaded)
 
 
 def gather(levels: CorpusLike | Iterable[Level], game: GameLike | None) -> Corpus:
@@ -134,9 +210,23 @@ def gather(levels: CorpusLike | Iterable[Level], game: GameLike | None) -> Corpu
     return load_corpus(*levels, game=game or (levels.game if isinstance(levels, Corpus) else None))
 
 
+def read_level(
+    path: PathLike, game: GameLike | None = None, *, encoding: str | None = None, fit_rows: bool = False
+) -> Level:
+    """Read a level, without the title, comments and blanks around it.
+
+    For an editor's map the `game` says what its cells are, and without one they are guessed. With a game, a
+    path drawn into a text level is erased. `encoding` is for files that are not Unicode, and `fit_rows` pads
+    or trims uneven rows.
+    """
+    if game is None and is_map_source(path):
+        return first_level(load_corpus(path, encoding=encoding).levels)
+    return level_formats.read_level(path, game, encoding=encoding, fit_rows=fit_rows)
+
+
 def load_level(source: PathLike, game: GameLike | None = None) -> tuple[Level, GameLike | None]:
     """One level, and its game if that was given or had to be guessed to read a map or erase a path."""
-    if game is None and is_map(source):
+    if game is None and is_map_source(source):
         corpus = load_corpus(source)
         return first_level(corpus.levels), corpus.game
     level = read_level(source, game)

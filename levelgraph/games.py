@@ -1,5 +1,7 @@
 """Finding the game: by name, by file, or from the tiles of its levels."""
 
+import contextlib
+import logging
 import os
 import unicodedata
 from collections import Counter
@@ -12,10 +14,14 @@ from levelgraph.bundled import DATA
 from levelgraph.documents import Field, read_toml
 from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike
-from levelgraph.formats.drawn_paths import PATH_MARK
+from levelgraph.formats.drawn_paths import PATH_MARK, looks_like_path
 from levelgraph.formats.game_file import parse_game
+from levelgraph.formats.strip_games import map_strips
 from levelgraph.game import Game
 from levelgraph.level import Level
+from levelgraph.model.maps import TEXT_LAYER
+
+_log = logging.getLogger(__name__)
 
 GameLike = Game | PathLike
 
@@ -62,10 +68,57 @@ def _composed(value: Any) -> Any:
 
 def game_for(levels: Sequence[Level], game: GameLike | None) -> Game:
     """The game that was named, or else the one that the tiles show. It knows all of the levels' tiles."""
-    found = recognise(levels) if game is None else load_game(game)
+    found = recognise(levels) if game is None else fitted(load_game(game), levels)
     for level in levels:
         found.validate(level)
     return found
+
+
+def fitted(game: Game, levels: Sequence[Level]) -> Game:
+    """The form of a game of places that knows the characters of these levels. Any other game stays as it is.
+
+    A game of text levels takes new characters in. A game of maps becomes its game of strips for text that was
+    made of slices.
+    """
+    if game.roles is None:
+        return game
+    texts = [level for level in levels if level.map is None]
+    if game.characters and len(texts) < len(levels):
+        source = next(level.source for level in levels if level.map)
+        fix = "Draft a game from the maps with `levelgraph game init`."
+        raise InputError(f"this is a map, and {game.name} is a game of text levels", file=source, fix=fix)
+    counts = Counter("".join(row for level in texts for row in level.rows))
+    played = {char for char in counts if game.roles.of_tile(TEXT_LAYER, char, {})}
+    if PATH_MARK in counts.keys() - played and (game.characters or game.maps or looks_like_path(texts)):
+        del counts[PATH_MARK]
+    new = [char for char, _ in counts.most_common() if char not in (game.characters or game.tiles)]
+    if game.characters:
+        if idle := [char for char in new if char not in played and char != game.background]:
+            _log.warning("The game %s does not know %s, taken for empty space.", game.name, " ".join(idle))
+        return changed(game, characters=game.characters + _printable(new)) if new else game
+    if game.maps and new:
+        with contextlib.suppress(InputError):
+            strips = map_strips(game).game
+            return strips if counts.keys() <= strips.tiles.keys() else game
+    if not game.maps and len(texts) == len(levels) and (new or played):
+        return changed(game, characters=_printable([char for char, _ in counts.most_common()]))
+    return game
+
+
+def characters_of(levels: Sequence[Level]) -> str:
+    """The printable characters of text levels, the most common first."""
+    counts = Counter("".join(row for level in levels for row in level.rows))
+    return _printable([char for char, _ in counts.most_common()])
+
+
+def _printable(characters: Sequence[str]) -> str:
+    """The others stay unknown, and are reported at their places."""
+    return "".join(filter(str.isprintable, characters))
+
+
+def changed(game: Game, **entries: Any) -> Game:
+    """The game with other entries in its definition."""
+    return parse_game(Field({**game.definition, **entries}, ""))
 
 
 def recognise(levels: Sequence[Level]) -> Game:

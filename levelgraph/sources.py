@@ -10,25 +10,31 @@ from levelgraph import limits
 from levelgraph.catalogue import NamedCorpus, corpus_files, corpus_names, named_corpus
 from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike, natural_order, read_text
-from levelgraph.formats.editors.files import holds_map, is_map, read_map
-from levelgraph.formats.editors.maps import Map
-from levelgraph.formats.levels import SUFFIX, read_as_text
+from levelgraph.formats.editors.files import holds_map, read_map
+from levelgraph.formats.editors.maps import Map as StackedMap
+from levelgraph.formats.levels import SUFFIX, WORLD, is_map_source, map_sources, read_as_text
+from levelgraph.formats.map_files import read_maps
 from levelgraph.game import Game
 from levelgraph.level import Level
+from levelgraph.model.maps import Map
 from levelgraph.reading import reading_files
 from levelgraph.text import first_few
 
 _log = logging.getLogger(__name__)
 
+_MOST_FOLDERS = 2000
+_LDTK_BACKUPS = "backups"
+_BESIDE_MAPS = (".png", ".tsx", ".tsj", ".tx", ".tj", ".toml", WORLD)
 _NOTES = re.compile(r"read[ _-]?me\b.*|licen[cs]e|copying|credits|changelog", re.IGNORECASE)
 # A word after a space, or a legend's `X=ground`.
 _WORDY = re.compile(r"[ \t](?!(.)\1)[A-Za-z][a-z]{2}|^\S{1,3} ?[=:,] ?(?!(.)\2)[A-Za-z]{3}[A-Za-z ]*$")
 
 
-def read_sources(sources: Sequence[PathLike | Level], game: Game | None = None) -> list[Level | Map]:
-    """Where a folder has a text level and a map of one name, they are one level, and the map is read.
+def find_sources(sources: Sequence[PathLike | Level], game: Game | None = None) -> list[Level | Path]:
+    """The text levels, and the paths of the maps, which are yet to be read.
 
-    The text is read instead if the `game` has no editor.
+    Where a folder has a text level and a map of one name, they are one level: the map, unless the `game` is
+    one of text levels.
     """
     if not sources:
         raise InputError("the corpus is empty", fix="Name at least one file, folder or corpus.")
@@ -36,9 +42,39 @@ def read_sources(sources: Sequence[PathLike | Level], game: Game | None = None) 
     for source in sources:
         for one in _read(source, game):
             found.append(one)
-            tiles += one.width * one.height if isinstance(one, Level) else one.size
+            tiles += one.width * one.height if isinstance(one, Level) else 0
             limits.CORPUS_TILES.require(tiles, None if isinstance(source, Level) else source)
     return found
+
+
+def with_maps(found: Sequence[Level | Path]) -> list[Level | Map]:
+    """What `find_sources` found, with each map read as it is for a game of places."""
+    read: list[Level | Map] = []
+    cells = 0
+    for one in found:
+        if isinstance(one, Level):
+            read.append(one)
+            continue
+        maps = read_maps(one)
+        read += maps
+        cells += sum(layer.cells.size for each in maps for layer in each.layers)
+        limits.CORPUS_TILES.require(cells, one)
+    return read
+
+
+def with_stacks(found: Sequence[Level | Path]) -> list[Level | StackedMap]:
+    """What `find_sources` found, with each map read as it is for a game of strips."""
+    read: list[Level | StackedMap] = []
+    cells = 0
+    for one in found:
+        if isinstance(one, Level):
+            read.append(one)
+            continue
+        for file in map(read_map, map_sources(one)):
+            read.append(file)
+            cells += file.size
+            limits.CORPUS_TILES.require(cells, one)
+    return read
 
 
 def corpus_named(source: PathLike | Level) -> NamedCorpus | None:
@@ -58,32 +94,61 @@ def corpus_named(source: PathLike | Level) -> NamedCorpus | None:
     return None
 
 
-def _read(source: PathLike | Level, game: Game | None) -> Iterator[Level | Map]:
+def _read(source: PathLike | Level, game: Game | None) -> Iterator[Level | Path]:
     if isinstance(source, Level):
         return iter([source])
     if corpus := corpus_named(source):
         return (read_as_text(path, game) for path in corpus_files(corpus.name))
-    prefer_text = game is not None and game.editor is None
+    prefer_text = game is not None and (bool(game.characters) if game.roles else game.editor is None)
     # Unlike Path.is_dir, this never raises.
     paths = _listing(Path(source), prefer_text) if os.path.isdir(source) else [source]  # noqa: PTH112
-    return (read_map(path) if is_map(path) else read_as_text(path, game) for path in paths)
+    return (Path(path) if is_map_source(path) else read_as_text(path, game) for path in paths)
 
 
-def _listing(folder: Path, prefer_text: bool) -> list[PathLike]:
-    try:
-        entries = sorted(sorted(folder.iterdir()), key=natural_order)
-    except OSError as error:
-        raise InputError(f"cannot read it ({error.strerror})", file=folder, fix="Check the path.") from None
+def _listing(folder: Path, prefer_text: bool) -> Sequence[PathLike]:
+    entries = _entries(folder)
     texts, maps = set(filter(_holds_text, entries)), set(filter(holds_map, entries))
     if not texts and not maps:
-        fix = f"Put one {SUFFIX} file or map in it for each level, or name another folder."
-        raise InputError("this folder holds no level", file=folder, fix=fix)
-    skipped = sorted(path.name for path in set(entries) - texts - maps)
+        return _maps_below(folder)
+    rest = set(entries) - texts - maps
+    skipped = sorted(path.name for path in rest if not (maps and path.suffix.lower() in _BESIDE_MAPS))
     if skipped:
         _log.warning("%s: skipped what is not a level: %s.", folder, first_few(skipped))
     first, second = (texts, maps) if prefer_text else (maps, texts)
     stems = {path.stem for path in first}
     return [path for path in entries if path in first or (path in second and path.stem not in stems)]
+
+
+def _entries(folder: Path) -> list[Path]:
+    try:
+        return sorted(sorted(folder.iterdir()), key=natural_order)
+    except OSError as error:
+        raise InputError(f"cannot read it ({error.strerror})", file=folder, fix="Check the path.") from None
+
+
+def _maps_below(folder: Path) -> list[Path]:
+    """The Tiled and LDtk maps in a game's subfolders. Texts and grids there are more often other things."""
+    maps: list[Path] = []
+    for count, (parent, folders, names) in enumerate(os.walk(folder)):
+        if count > _MOST_FOLDERS:
+            fix = "Name the folder that holds the maps."
+            raise InputError(
+                "this folder holds no level, and too many folders to search", file=folder, fix=fix
+            )
+        folders[:] = (name for name in folders if not name.startswith(".") and name != _LDTK_BACKUPS)
+        paths = (Path(parent, name) for name in names)
+        maps += (path for path in paths if path.suffix.lower() != ".csv" and holds_map(path))
+    maps.sort(key=lambda path: (natural_order(path), path))
+    maps = maps or [path for path in _entries(folder) if path.suffix.lower() == WORLD]
+    if not maps:
+        fix = f"Put one {SUFFIX} file or map in it for each level, or name another folder."
+        raise InputError("this folder holds no level", file=folder, fix=fix)
+    parents = list(dict.fromkeys(str(path.parent.relative_to(folder)) for path in maps))
+    if len(parents) > 1:
+        _log.warning(
+            "%s: read the maps in %s. To leave some out, name the others.", folder, first_few(parents)
+        )
+    return maps
 
 
 def holds_level(path: Path) -> bool:

@@ -1,31 +1,21 @@
 """A first definition of a game, from nothing but its levels."""
 
-import os
-import tomllib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-from levelgraph.documents import Field
-from levelgraph.drafting.legends import read_legends
-from levelgraph.drafting.tiles import tiles_of_maps, tiles_of_text
-from levelgraph.drafting.toml_text import Plan, toml_text
+from levelgraph.drafting.oddities import report_odd_spots
+from levelgraph.drafting.places import PlacePlan, plan_places, stated_roles
+from levelgraph.drafting.roles import StatedRoles
+from levelgraph.drafting.strips import draft_strips
+from levelgraph.drafting.toml_text import Plan
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, write_file
-from levelgraph.formats.drawn_paths import PATH_MARK, erase_paths, looks_like_path
-from levelgraph.formats.editors.files import merged_template
-from levelgraph.formats.editors.maps import Map, relative_path
-from levelgraph.formats.editors.translation import levels_of_map
 from levelgraph.formats.extensions import output_extension
-from levelgraph.formats.game_file import parse_game
 from levelgraph.game import Game
-from levelgraph.jump_arcs import jump_arcs
 from levelgraph.level import Level
 from levelgraph.movement.playability import Verdict, check
-from levelgraph.sources import read_sources
-
-JUMP_HEIGHT, JUMP_DISTANCE = 4, 6
-_LONGEST_JUMP = 50
+from levelgraph.sources import find_sources, with_maps, with_stacks
 
 
 @dataclass(frozen=True)
@@ -35,18 +25,35 @@ class GameDraft:
     game: Game
     levels: tuple[Level, ...]
     verdicts: tuple[Verdict, ...]
-    """One for each level, or none if no tile was taken for solid."""
-    _plan: Plan
+    """One for each level, or none if no tile of a game of strips was taken for solid."""
+    _plan: Plan | PlacePlan
 
     @property
     def completed(self) -> int:
         return sum(verdict.completable for verdict in self.verdicts)
 
+    @property
+    def view(self) -> str:
+        """Whether the game is seen from the "side" or from the "top"."""
+        return self.game.roles.player.view if self.game.roles else "side"
+
+    @property
+    def summary(self) -> str:
+        """What was concluded, in a few lines."""
+        if isinstance(self._plan, PlacePlan):
+            return self._plan.summary()
+        return f"{len(self.game.tiles)} tiles, whose roles are guesses."
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Sentences on what is unsure, each with what to correct."""
+        return self._plan.guessed.doubts if isinstance(self._plan, PlacePlan) else ()
+
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write it as commented TOML. A file that is there may hold corrections, so it stays unless told."""
         for level in self.levels:
             output_extension(path, (".toml",), level.source)
-        text = toml_text(replace(self._plan, folder=relative_path(self._plan.folder, Path(path).parent)))
+        text = self._plan.text(Path(path).parent)
         if not overwrite and Path(path).is_file() and Path(path).read_bytes() != text.encode():
             raise InputError("this file exists", file=path, fix="Choose another name, or pass --force.")
         write_file(path, text)
@@ -59,75 +66,52 @@ def draft_game(
     jump_height: int | None = None,
     jump_distance: int | None = None,
     legends: Iterable[PathLike] = (),
+    roles: PathLike | None = None,
+    view: str | None = None,
 ) -> GameDraft:
-    """Guess a platformer's definition from text levels or an editor's maps.
+    """Guess a game's definition from text levels or an editor's maps.
 
-    `legends` are VGLC legends and jump files. A height or a distance takes the place of their arcs.
+    `roles` is a TOML file of what is known, and `view` ("side" or "top") and the jump take the place of what
+    it says. The rest is guessed.
+
+    The draft is a game of places, played from a start to a goal. It is one of strips, played from edge to
+    edge, for text and CSV levels that mark neither, and whenever a `direction` or `legends` are given. Those
+    are VGLC legends and jump files. A height or a distance takes the place of their arcs.
 
     >>> draft = draft_game(Level(["........", "........", "###..###"]), jump_height=1, jump_distance=2)
     >>> draft.game.platform_tiles, draft.completed
     (frozenset({'#'}), 1)
     """
-    return draft_from(read_sources(sources), name, direction, (jump_height, jump_distance), legends)
-
-
-def draft_from(
-    found: Sequence[Level | Map],
-    name: str | None = None,
-    direction: str | None = None,
-    jump: tuple[int | None, int | None] = (None, None),
-    legends: Iterable[PathLike] = (),
-) -> GameDraft:
-    maps, texts = (
-        [one for one in found if isinstance(one, Map)],
-        [one for one in found if isinstance(one, Level)],
-    )
-    legend = read_legends(legends)
-    if maps and texts:
-        fix = "Name only the maps or only the text levels, or give --game a game that has the tiles of both."
-        raise InputError("this text level is among an editor's maps", file=texts[0].source, fix=fix)
-    if PATH_MARK not in legend.tags and looks_like_path(texts):
-        found = texts = erase_paths(texts, tiles_of_text(texts, legend).background)
-    if maps and legend.tags and not legend.jumps:
-        raise InputError("a legend names characters, and maps have none", fix="Leave --legend out.")
-    if direction not in (None, "right", "up"):
-        raise InputError(f"{direction!r} is not a direction", fix="Use right or up.")
-    if any(size is not None and not 1 <= size <= _LONGEST_JUMP for size in jump):
-        raise InputError(
-            "a jump is out of range", fix=f"Give a height and a distance from 1 to {_LONGEST_JUMP}."
+    legends = list(legends)
+    wants_strips = direction is not None or bool(legends)
+    if wants_strips and (roles is not None or view == "top"):
+        cause = "a direction or a legend drafts strips, which take no file of roles and have no top view"
+        raise InputError(cause, fix="Leave out --direction and --legend, or else --roles and --view.")
+    stated = stated_roles(roles, view, jump_height, jump_distance)
+    found = find_sources(sources)
+    plan = None if wants_strips else plan_places(with_maps(found), name, stated, roles)
+    if plan is None:
+        strips = draft_strips(
+            with_stacks(_as_files(found)), name, direction, (jump_height, jump_distance), legends
         )
-    height, distance = jump[0] or JUMP_HEIGHT, jump[1] or JUMP_DISTANCE
-    jumps = jump_arcs(height, distance)
-    note = f"{'' if all(jump) else 'guess: '}walls of {height} tiles and gaps of {max(height, distance)}."
-    if legend.jumps and not any(jump):
-        jumps, note = legend.jumps, "The arcs of the jump file."
-    shapes = [(len(cells[0]), len(cells)) for one in maps for cells in one.levels.values()]
-    wide, high = map(sum, zip(*shapes or [(level.width, level.height) for level in texts], strict=True))
-    plan = Plan(
-        name or (maps[0].path.stem if maps else Path(texts[0].source).resolve().parent.name),
-        tiles_of_maps(maps) if maps else tiles_of_text(texts, legend),
-        direction == "up" if direction else high > wide,
-        jumps,
-        note,
-    )
-    plans = [plan, replace(plan, wraps=True)] if plan.vertical else [plan]
-    if maps:
-        first = maps[0].path
-        folder, template = os.path.realpath(first.parent), merged_template(maps)
-        plans = [
-            replace(one, extension=first.suffix.lower(), folder=folder, template=template, walled=walled)
-            for one in plans
-            for walled in (False, True)
-        ]
-    # Edges are taken to wrap, or rooms to be closed, only if more levels can then be completed.
-    drafts = (_tried(one, found) for one in plans)
-    return max(drafts, key=lambda draft: draft.completed)
+        report_odd_spots(strips.levels, strips.game)
+        return GameDraft(*strips)
+    game = plan.game()
+    return GameDraft(game, plan.levels, tuple(check(level, game) for level in plan.levels), plan)
 
 
-def _tried(plan: Plan, found: Sequence[Level | Map]) -> GameDraft:
-    game = parse_game(Field(tomllib.loads(toml_text(plan)), ""))
-    levels = [
-        level for one in found for level in (levels_of_map(one, game) if isinstance(one, Map) else [one])
+def guess_game(found: Sequence[Level | Path]) -> tuple[Game, tuple[Level, ...]]:
+    """A game for one run, and the levels under it."""
+    plan = plan_places(with_maps(found), None, StatedRoles(), None)
+    if plan is None:
+        strips = draft_strips(with_stacks(_as_files(found)))
+        return strips.game, strips.levels
+    return plan.game(), plan.levels
+
+
+def _as_files(found: Sequence[Level | Path]) -> list[Level | Path]:
+    """Strips are cut from a map's file, and not from its sketch."""
+    return [
+        Path(one.map.source) if isinstance(one, Level) and one.map and one.map.source else one
+        for one in found
     ]
-    verdicts = [check(level, game) for level in levels] if game.is_playable else []
-    return GameDraft(game, tuple(levels), tuple(verdicts), plan)

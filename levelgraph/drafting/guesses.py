@@ -20,7 +20,8 @@ _WORDS = {
     Role.ONE_WAY: "oneway solidtop semisolid jumpthrough passthrough",
     Role.ENEMY: "enemy enemies mob monster foe slime boss",
     Role.GOAL: "goal exit finish flag",
-    Role.COLLECTIBLE: "collectible collectable coin gem item pickup chest key star heart powerup treasure",
+    Role.COLLECTIBLE: "collectible collectable coin gem item pickup chest key star heart powerup treasure "
+    "pickupable",
     Role.DECORATION: "decoration decor deco background foreground backdrop bg fg scenery sky cloud bush "
     "plant tree sign shadow",
 }

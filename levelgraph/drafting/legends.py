@@ -10,13 +10,15 @@ from levelgraph.files import PathLike
 from levelgraph.game import Offset, Role
 
 _LISTS = ("solid", "passable", "climbable", "hazard")
-_GENERAL = {*_LISTS, "solidtop", "damaging", "moving", "collectable", "openable"}
+_GENERAL = {*_LISTS, "solidtop", "damaging", "moving", "collectable", "openable", "pickupable"}
 
 
 @dataclass
 class Legend:
     tags: dict[str, list[str]] = field(default_factory=dict)
     jumps: list[list[Offset]] = field(default_factory=list)
+    lists_tiles: bool = False
+    """Whether it is meant to name every tile. A jump file names only some."""
 
     def guess(self, char: str) -> Guess:
         tags = self.tags[char]
@@ -44,6 +46,7 @@ def read_legends(paths: Iterable[PathLike]) -> Legend:
     for root in map(read_json, paths):
         if not any(map(root.has, ("tiles", "jumps", *_LISTS))):
             root.fail("this is not a legend of tiles or a jump file", "Name one with 'tiles' or 'jumps'.")
+        legend.lists_tiles |= root.has("tiles")
         pairs = [
             (char, tag.of(str)) for char, tags in root.get("tiles", {}).entries() for tag in tags.elements()
         ]

@@ -11,13 +11,13 @@ from levelgraph.drafting.legends import Legend
 from levelgraph.errors import InputError
 from levelgraph.formats.editors.maps import Map
 from levelgraph.formats.editors.number_grid import LAYER
+from levelgraph.formats.strip_games import MOST_TILES, SKY
 from levelgraph.game import Role, Stack
 from levelgraph.level import Level
 
-MOST_TILES = 5000
 _FAVOURITES = {Role.SOLID: "X#%", Role.ONE_WAY: "=", Role.CLIMBABLE: "H", Role.DEADLY: "^", Role.ENEMY: "E"}
 _FAVOURITES |= {Role.COLLECTIBLE: "o*", Role.GOAL: "F", Role.DECORATION: ".:~"}
-_SKY = "-"
+_FAINT = " .-_"
 
 
 @dataclass
@@ -37,13 +37,25 @@ def tiles_of_text(levels: Sequence[Level], legend: Legend) -> Tiles:
         raise InputError(
             "the legend gives every tile a role", fix="Leave the tile of empty space without one."
         )
-    background = free[0]
+    background, why = _background(levels, free, legend)
     places = by_place((level.rows for level in levels), background)
-    guesses = {background: Guess("air", (), "the most common tile")}
+    guesses = {background: Guess("air", (), why)}
     for char, _ in counts.most_common():
         role, reason = places[char]
         guesses.setdefault(char, known.get(char) or Guess(f"tile {char}", (role,), reason))
     return Tiles(background, guesses | {char: known[char] for char in known if char not in guesses})
+
+
+def _background(levels: Sequence[Level], free: Sequence[str], legend: Legend) -> tuple[str, str]:
+    """The most common tile, unless that is rock: it is the floor too, and a passage runs through it."""
+    floor = "".join(level.rows[-1] for level in levels)
+    if free[0] not in (*_FAINT, *legend.tags) and 2 * floor.count(free[0]) > len(floor):
+        for char in free[1:]:
+            if char in _FAINT or all(
+                char in column for level in levels for column in zip(*level.rows, strict=True)
+            ):
+                return char, f"the passage through {free[0]}, which is also the floor"
+    return free[0], "the most common tile"
 
 
 def tiles_of_maps(maps: Sequence[Map]) -> Tiles:
@@ -67,7 +79,7 @@ def tiles_of_maps(maps: Sequence[Map]) -> Tiles:
     empty = [*filter(is_idle, dict(counts.most_common())), ((LAYER, "-1"),), ((LAYER, "0"),)]
     background = next((stack for stack in empty if stack in counts), counts.most_common(1)[0][0])
     places = by_place(grids, background)
-    tiles = Tiles(_SKY, {_SKY: Guess("air", (), "the empty cell")}, {_SKY: background}, start)
+    tiles = Tiles(SKY, {SKY: Guess("air", (), "the empty cell")}, {SKY: background}, start)
     letters = itertools.chain(
         string.ascii_letters, map(chr, range(0x100, 0x180)), map(chr, itertools.count(0x4E00))
     )

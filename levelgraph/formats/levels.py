@@ -1,25 +1,33 @@
 """Level files: plain text with one line for each row of tiles, or an editor's map."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from levelgraph.documents import read_json
 from levelgraph.errors import InputError
-from levelgraph.files import PathLike, write_file, write_files
+from levelgraph.files import PathLike, write_files
 from levelgraph.formats.drawn_paths import without_paths
 from levelgraph.formats.editors.files import extensions_like, is_map, read_map
 from levelgraph.formats.editors.translation import levels_of_map, map_of_level
-from levelgraph.formats.extensions import MAPS
+from levelgraph.formats.extensions import MAPS, split_source
 from levelgraph.formats.level_text import read_text_level
+from levelgraph.formats.map_files import map_files, read_maps
+from levelgraph.formats.place_tiles import SKETCH_TILES, START
+from levelgraph.formats.strip_games import map_strips
 from levelgraph.game import Game
-from levelgraph.games import GameLike, load_game
+from levelgraph.games import GameLike, fitted, load_game
 from levelgraph.level import Level
+from levelgraph.model.maps import Map
+from levelgraph.model.places import place_of
+from levelgraph.model.roles import Roles
 from levelgraph.reading import reading_files
 
 _log = logging.getLogger(__name__)
 
 SUFFIX = ".txt"
+WORLD = ".world"
 
 
 def read_level(
@@ -31,11 +39,39 @@ def read_level(
     level is erased. `encoding` is for files that are not Unicode, and `fit_rows` pads or trims uneven rows.
     """
     with reading_files(encoding=encoding, fit_rows=fit_rows):
-        if is_map(path):
-            return first_level(levels_of_map(read_map(path), _game_of_map(game, path)))
-        known = None if game is None else load_game(game)
+        if is_map_source(path):
+            known = _game_of_map(game, path)
+            if known.roles is None:
+                return first_level(
+                    [level for file in map_sources(path) for level in levels_of_map(read_map(file), known)]
+                )
+            level = first_level([level_of(found, known.roles) for found in read_maps(path)])
+            fitted(known, [level])
+            return level
+        if game is None:
+            return read_as_text(path, None)
+        known = load_game(game)
         level = read_as_text(path, known)
-    return level if known is None else without_paths([level], known)[0]
+    return without_paths([level], fitted(known, [level]))[0]
+
+
+def is_map_source(path: PathLike) -> bool:
+    """Whether a file is an editor's map, or a world of them."""
+    return _is_world(path) or is_map(path)
+
+
+def map_sources(path: PathLike) -> list[PathLike]:
+    """The maps of a world, or else the map itself."""
+    return [found.source for found in read_maps(path)] if _is_world(path) else [path]
+
+
+def _is_world(path: PathLike) -> bool:
+    return split_source(path)[0].suffix.lower() == WORLD
+
+
+def level_of(found: Map, roles: Roles) -> Level:
+    """A map as a level of a game of places. Its rows are a sketch."""
+    return Level(place_of(found, roles).sketch(), source=found.source, map=found)
 
 
 def read_as_text(path: PathLike, game: Game | None) -> Level:
@@ -49,7 +85,8 @@ def read_as_text(path: PathLike, game: Game | None) -> Level:
             read_json(path)
         fix = "Name a text level or an editor's map. `levelgraph convert` makes a level from its graph."
         raise InputError("this is not a level or a Tiled map", file=path, fix=fix)
-    return read_text_level(path, game)
+    has_legend = game is not None and (game.roles is None or game.characters)
+    return read_text_level(path, game if has_legend else None)
 
 
 def first_level(levels: Sequence[Level]) -> Level:
@@ -69,37 +106,72 @@ def _game_of_map(game: GameLike | None, path: PathLike) -> Game:
 
 def level_extensions(game: Game) -> tuple[str, ...]:
     """The extensions under which a game's levels can be written."""
-    return (SUFFIX, *(extensions_like(game.editor.extension) if game.editor else ()))
+    if game.roles is None or game.characters:
+        return (SUFFIX, *(extensions_like(game.editor.extension) if game.editor else ()))
+    known = [suffix for path in game.maps if (suffix := Path(path).suffix.lower()) in MAPS]
+    return (SUFFIX, *(extensions_like(known[0]) if known else MAPS))
 
 
 def write_level(level: Level, path: PathLike, game: GameLike | None = None) -> None:
-    """Write a level as UTF-8 text or, if the name ends as a map's does, as a map of the game's editor."""
+    """Write a level as UTF-8 text or, if the name ends as a map's does, as a map of the game's editor.
+
+    A level that has a `map` is written as that map, and needs no game. As text it is only a sketch.
+    """
     if Path(path).suffix.lower() in MAPS:
-        write_file(path, map_of_level(level, _game_of_map(game, path), Path(path)))
-    else:
-        write_file(path, f"{level}\n")
+        write_files(_as_map(level, Path(path), None if level.map else _game_of_map(game, path)))
+        return
+    write_files({Path(path): f"{level}\n"})
+    if level.map:
+        _log.warning("%s is only a sketch: it has the map's terrain, and none of its art or fields.", path)
 
 
-def level_files(levels: Sequence[Level], folder: PathLike, game: Game | None = None) -> dict[Path, str]:
-    """The numbered files that hold `levels` in `folder`, ready for `write_files`."""
+def _as_map(level: Level, path: Path, game: Game | None) -> Mapping[Path, str | bytes]:
+    if level.map:
+        return map_files([level.map if level.map.source else replace(level.map, name=path.stem)], path)
+    assert game
+    if game.roles is None or game.characters:
+        return {path: map_of_level(level, game, path)}
+    strips = map_strips(game).game
+    if strips.editor and SKETCH_TILES.keys() >= set("".join(level.rows)):
+        # A sketch has its own walls and its own start.
+        own = strips.editor
+        start = tuple(sorted((dict(own.stacks[START]) | dict(own.start)).items()))
+        strips = replace(
+            strips, editor=replace(own, wall=None, start=(), stacks={**own.stacks, START: start})
+        )
+        _log.warning("%s shows each letter of the sketch as the most common cell of its role.", path)
+    return {path: map_of_level(level, strips, path)}
+
+
+def level_files(
+    levels: Sequence[Level], folder: PathLike, game: Game | None = None
+) -> dict[Path, str | bytes]:
+    """The numbered files that hold `levels` in `folder`, ready for `write_files`. The texts come first."""
     digits = max(3, len(str(len(levels))))
-    files = {
-        Path(folder, f"level-{number:0{digits}}{SUFFIX}"): f"{level}\n"
-        for number, level in enumerate(levels, start=1)
-    }
+    paths = [Path(folder, f"level-{number:0{digits}}{SUFFIX}") for number in range(1, len(levels) + 1)]
+    files: dict[Path, str | bytes] = {path: f"{level}\n" for path, level in zip(paths, levels, strict=True)}
     others = set(Path(folder).glob(f"*{SUFFIX}")).difference(files)
     if others:
         _log.warning("%s also holds %d other %s file(s), which stay.", folder, len(others), SUFFIX)
-    if game and game.editor:
-        paths = [path.with_suffix(game.editor.extension) for path in files]
-        files |= {path: map_of_level(level, game, path) for path, level in zip(paths, levels, strict=True)}
+    for path, level in zip(paths, levels, strict=True):
+        if (extension := _extension(level, game)) != SUFFIX:
+            files |= _as_map(level, path.with_suffix(extension), game)
     return files
+
+
+def _extension(level: Level, game: Game | None) -> str:
+    if level.map:
+        return level.map.extension
+    if game and game.editor:
+        return game.editor.extension
+    return Path(game.maps[0]).suffix.lower() if game and game.maps else SUFFIX
 
 
 def write_levels(levels: Sequence[Level], folder: PathLike, game: GameLike | None = None) -> list[Path]:
     """Write `level-001.txt`, `level-002.txt`... into a folder, all or none, and return their paths.
 
-    If the `game` has an editor, each level is also written as a map of the same name. Those paths come last.
+    A level that has a `map`, or whose `game` is one of an editor's maps, is also written as a map of the same
+    name. Those paths come last.
     """
     files = level_files(levels, folder, None if game is None else load_game(game))
     write_files(files)

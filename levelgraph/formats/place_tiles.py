@@ -8,7 +8,7 @@ from levelgraph.model.maps import text_map
 from levelgraph.model.places import SPOT_LETTERS, TERRAIN_LETTERS, TERRAIN_NAMES, place_of
 from levelgraph.model.roles import Roles, Selector
 
-AIR = TERRAIN_LETTERS[0]
+AIR, START = TERRAIN_LETTERS[0], SPOT_LETTERS["start"]
 SKETCH_TILES: dict[str, dict[str, Any]] = {
     (dict(zip(TERRAIN_NAMES, TERRAIN_LETTERS, strict=True)) | SPOT_LETTERS)[part]: entry
     for part, entry in {

@@ -44,7 +44,7 @@ def _listed(field: Field) -> list[Field]:
 
 def _selector(table: Field) -> Selector:
     if not isinstance(table.value, dict) or not table.value:
-        fix = 'Write one as { layer = "Ground" }, { tiles = ["#"] }, { object = "Door" } or { property = "a=b" }.'
+        fix = 'Write one as { layer = "Ground" }, { tiles = ["#"] } or { object = "Door" }.'
         table.fail("this is not a selector", fix)
     table.allow(*_SELECTOR_KEYS)
     texts = {key: table.get(key).of(str) for key in ("layer", "object", "property") if table.has(key)}
