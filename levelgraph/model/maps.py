@@ -144,7 +144,7 @@ class Map:
     In LDtk, where layers count their tiles apart, the key is `layer/tile`.
     """
     shared: Native = field(default_factory=dict, repr=False)
-    """What the maps of one game have in common: Tiled's tilesets by name, or an LDtk project's definitions."""
+    """What one game's maps have in common: Tiled's tilesets, or an LDtk project's definitions."""
     native: Native = field(default_factory=dict, repr=False)
 
     @property

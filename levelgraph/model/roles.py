@@ -16,7 +16,7 @@ ROLES = (*TERRAIN_ROLES, *SPOT_ROLES)
 
 @dataclass(frozen=True)
 class Selector:
-    """It matches when all that it states does. The patterns are `fnmatch`'s, and a single character is literal."""
+    """It matches when all that it states does, as by `fnmatch`. A single character is literal."""
 
     layer: str | None = None
     tiles: tuple[str, ...] | None = None
