@@ -23,8 +23,12 @@ class Selector:
     object: str | None = None
     property: str | None = None
 
+    def fits_layer(self, layer: str) -> bool:
+        # The `+` that tells two layers of one name apart is no part of that name.
+        return self.layer is None or _fits(layer, self.layer) or _fits(layer.rstrip("+"), self.layer)
+
     def matches(self, layer: str, tile: str, names: tuple[str, ...], properties: Mapping[str, str]) -> bool:
-        if self.layer is not None and not _fits(layer, self.layer):
+        if not self.fits_layer(layer):
             return False
         if self.tiles is not None and not any(_fits(unflipped(tile), each) for each in self.tiles):
             return False
@@ -68,10 +72,8 @@ class Roles:
     def _matching(
         self, layer: str, tile: str, names: tuple[str, ...], properties: Mapping[str, str]
     ) -> frozenset[str]:
-        # The `+` that tells two layers of one name apart is no part of that name.
-        layers = {layer, layer.rstrip("+")}
         return frozenset(
             role
             for role, selectors in self.selectors.items()
-            if any(each.matches(name, tile, names, properties) for each in selectors for name in layers)
+            if any(each.matches(layer, tile, names, properties) for each in selectors)
         )
