@@ -7,7 +7,7 @@ from pathlib import Path
 from PIL import Image
 
 from levelgraph.drawing.art_sprites import MOST_PIXELS, Sprites
-from levelgraph.formats.editors.maps import reporting_damage
+from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.scenes import scene_of
 from levelgraph.formats.scenes.values import Placed, Sprite
 from levelgraph.model.maps import Map

@@ -11,14 +11,17 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, ImageChops, ImageDraw
 
-from levelgraph.formats.scenes.values import FLIP_DIAGONAL, FLIP_X, FLIP_Y, WHITE, Colour, Sprite
+from levelgraph.formats.scenes.values import CLEAR, FLIP_DIAGONAL, FLIP_X, FLIP_Y, WHITE, Sprite
 from levelgraph.text import first_few
 
 _log = logging.getLogger(__name__)
 
 MOST_PIXELS = 1 << 25
 _KEPT_PIXELS = 64 * 64
-_MARKER_ALPHA = 70
+_ZONE = 48 * 48
+"""A marker that is larger, in widths of its pen, is not filled: it would veil what lies in it."""
+_MARKER_ALPHA = 90
+_MARKER_EDGE = (0, 0, 0, 140)
 _FLIPS = {
     FLIP_DIAGONAL: Image.Transpose.TRANSPOSE,
     FLIP_X: Image.Transpose.FLIP_LEFT_RIGHT,
@@ -55,7 +58,7 @@ class Sprites:
 
     def picture(self, sprite: Sprite) -> Picture:
         self.look_for([sprite.file])
-        is_small = math.prod(sprite.size) <= _KEPT_PIXELS and sprite.fit != "own size"
+        is_small = math.prod(sprite.size) <= _KEPT_PIXELS and sprite.fit not in ("hanging", "wallpaper")
         return (_kept if is_small else _picture)(sprite, self._stamps.get(sprite.file), self.scale)
 
     def report(self) -> None:
@@ -91,43 +94,57 @@ def _opened(file: str, stamp: _Stamp) -> Image.Image | None:
 
 
 def _picture(sprite: Sprite, stamp: _Stamp, scale: tuple[float, float]) -> Picture:
-    image = _opened(sprite.file, stamp) if stamp else None
-    whole = image.size if image and sprite.fit == "own size" else sprite.size
-    width, height = (math.ceil(side * share) for side, share in zip(whole, scale, strict=True))
-    if (
-        min(width, height) < 1
-        or max(width * height, math.prod(sprite.part[2:] if sprite.part else ())) > MOST_PIXELS
-    ):
+    image, whole, below = _opened(sprite.file, stamp) if stamp else None, sprite.size, 0
+    if image and (image := _cut(image, sprite)) is None:
         return Picture(None)
-    image = _cut(image, sprite, (width, height), scale) if image else _flat(sprite, (width, height))
+    if image and sprite.fit == "wallpaper":
+        whole = (whole[0] or image.width, whole[1] or image.height)
+    elif image and sprite.fit in ("standing", "hanging"):
+        whole, below = image.size, (whole[1] - image.height) * (sprite.fit == "standing")
+    width, height = (math.ceil(side * share) for side, share in zip(whole, scale, strict=True))
+    if min(width, height) < 1 or width * height > MOST_PIXELS:
+        return Picture(None)
+    image = _sized(image, sprite, (width, height), scale) if image else _flat(sprite, (width, height), scale)
     if sprite.tint != WHITE or sprite.opacity < 1:
         tint = (*sprite.tint[:3], round(sprite.tint[3] * max(0, min(1, sprite.opacity))))
         image = ImageChops.multiply(image, Image.new("RGBA", image.size, tint))
     if sprite.turn % 360 and (width + height) ** 2 <= 4 * MOST_PIXELS:
         image = image.rotate(-sprite.turn, expand=True)
     least, most = image.getchannel("A").getextrema()
-    return Picture(
-        image if most else None, least == 255, (width - image.width) // 2, (height - image.height) // 2
-    )
+    right, below = (width - image.width) // 2, (height - image.height) // 2 + int(below * scale[1])
+    return Picture(image if most else None, least == 255, right, below)
 
 
 _kept = lru_cache(maxsize=1 << 13)(_picture)
 
 
-def _cut(
-    image: Image.Image, sprite: Sprite, size: tuple[int, int], scale: tuple[float, float]
-) -> Image.Image:
-    if sprite.part:
-        left, top, width, height = sprite.part
-        image = image.crop((left, top, left + max(1, width), top + max(1, height)))
-    if sprite.transparent:
+def _cut(image: Image.Image, sprite: Sprite) -> Image.Image | None:
+    if sprite.part and sprite.fit != "wallpaper":
+        (left, top, width, height), (number, gap) = sprite.part, sprite.nth
+        if min(width, height) < 1 or width * height > MOST_PIXELS:
+            return None
+        row, column = divmod(number, max(1, (image.width - left + gap) // (width + gap)))
+        left, top = left + column * (width + gap), top + row * (height + gap)
+        if not (-width < left < image.width and -height < top < image.height):
+            return None
+        image = image.crop((left, top, left + width, top + height))
+    if sprite.transparent != CLEAR:
         pixels = np.array(image)
         pixels[(pixels[..., :3] == sprite.transparent[:3]).all(axis=2)] = 0
         image = Image.fromarray(pixels)
     for bit, flip in _FLIPS.items():
         image = image.transpose(flip) if sprite.flips & bit else image
-    if sprite.fit == "repeat":
-        xs, ys = ((np.arange(size[at]) / scale[at]).astype(int) % image.size[at] for at in (0, 1))
+    return image
+
+
+def _sized(
+    image: Image.Image, sprite: Sprite, size: tuple[int, int], scale: tuple[float, float]
+) -> Image.Image:
+    if sprite.fit in ("repeat", "wallpaper"):
+        start = sprite.part if sprite.part and sprite.fit == "wallpaper" else (0, 0)
+        xs, ys = (
+            ((np.arange(size[at]) / scale[at]).astype(int) + start[at]) % image.size[at] for at in (0, 1)
+        )
         return Image.fromarray(np.asarray(image)[np.ix_(ys, xs)])
     if len(sprite.borders) == 4 and scale == (1, 1):
         return _framed(image, sprite.borders, size)
@@ -151,17 +168,21 @@ def _framed(image: Image.Image, borders: tuple[int, ...], size: tuple[int, int])
     return framed
 
 
-def _flat(sprite: Sprite, size: tuple[int, int]) -> Image.Image:
+def _flat(sprite: Sprite, size: tuple[int, int], scale: tuple[float, float]) -> Image.Image:
     if sprite.shape == "block":
         return Image.new("RGBA", size, sprite.colour)
     image = Image.new("RGBA", size)
-    pen, inside = ImageDraw.Draw(image), _faint(sprite.colour, size)
-    (pen.ellipse if sprite.shape == "ellipse" else pen.rectangle)(
-        (0, 0, size[0] - 1, size[1] - 1), inside, sprite.colour
-    )
+    draw, (right, bottom) = ImageDraw.Draw(image), (side - 1 for side in size)
+    pen = math.ceil(sprite.pen * min(scale))
+    if sprite.line:
+        draw.line([(x * scale[0], y * scale[1]) for x, y in sprite.line], sprite.colour, pen)
+        return image
+    outline = draw.ellipse if sprite.shape == "ellipse" else draw.rectangle
+    if right * bottom > _ZONE * pen * pen or min(size) < 6 * pen:
+        outline((0, 0, right, bottom), None, sprite.colour, pen)
+    else:
+        outline((0, 0, right, bottom), None, _MARKER_EDGE, pen)
+        outline(
+            (pen, pen, right - pen, bottom - pen), (*sprite.colour[:3], _MARKER_ALPHA), sprite.colour, pen
+        )
     return image
-
-
-def _faint(colour: Colour, size: tuple[int, int]) -> Colour:
-    """A large marker is a zone, which must not veil what lies in it."""
-    return (*colour[:3], _MARKER_ALPHA if math.prod(size) <= _KEPT_PIXELS else 0)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from levelgraph.errors import InputError
-from levelgraph.formats.editors.maps import reporting_damage
+from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.ldtk.definitions import Table
 from levelgraph.formats.ldtk.paths import all_relocated
 from levelgraph.model.maps import Map, Native

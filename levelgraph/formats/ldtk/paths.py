@@ -1,14 +1,12 @@
 """The paths in a project, made to lead from another folder."""
 
 import os
-import re
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from levelgraph.files import PathLike
-from levelgraph.formats.editors.maps import relative_path
 from levelgraph.formats.ldtk.entities import holds
+from levelgraph.formats.relative_paths import rebased
 from levelgraph.model.maps import Map, Native
 
 _PATH_KEYS = {"relPath", "bgRelPath", "externalRelPath", "backupRelPath", "__tilesetRelPath"}
@@ -43,9 +41,7 @@ def all_relocated(maps: list[Map], folder: PathLike) -> list[Map]:
 
 def _moved(value: Any, old: str, new: str, is_path: bool = False) -> Any:
     if isinstance(value, str):
-        if not is_path or not value or re.match(r"[/\\]|\w+:", value):
-            return value
-        return relative_path(Path(old, value.replace("\\", "/")), new)
+        return rebased(value, old, new) if is_path else value
     if isinstance(value, list):
         return [_moved(item, old, new, is_path) for item in value]
     if not isinstance(value, dict):

@@ -7,7 +7,7 @@ from pathlib import Path
 from levelgraph import limits
 from levelgraph.documents import Field, read_json
 from levelgraph.files import PathLike
-from levelgraph.formats.editors.maps import reporting_damage
+from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.ldtk.backdrops import backdrop_size
 from levelgraph.formats.ldtk.definitions import Table, updated
 from levelgraph.formats.ldtk.entities import references_in

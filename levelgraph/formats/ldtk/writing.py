@@ -9,7 +9,7 @@ from pathlib import Path
 
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike
-from levelgraph.formats.editors.maps import reporting_damage
+from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.ldtk.auto_layers import active_rules, ground_of, saved_tiles
 from levelgraph.formats.ldtk.backdrops import backdrop_position
 from levelgraph.formats.ldtk.contents import Listed, table_of_contents

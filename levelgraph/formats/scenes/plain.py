@@ -28,7 +28,13 @@ def _blocks(layer: Layer) -> Iterator[Placed]:
 def marker(thing: MapObject, cell: tuple[int, int] = (_CELL, _CELL)) -> Placed:
     """An object's box, or a small ring for a point."""
     x, y, width, height = (round(length * side) for length, side in zip(thing.box, cell * 2, strict=True))
+    sprite = Sprite(
+        (max(1, width), max(1, height)),
+        stable_colour(thing.kind),
+        shape="box",
+        pen=max(1, min(cell) // _CELL),
+    )
     if width or height:
-        return Sprite((max(1, width), max(1, height)), stable_colour(thing.kind), shape="box"), x, y
-    reach = max(2, min(cell) // 4)
-    return Sprite((2 * reach, 2 * reach), stable_colour(thing.kind), shape="ellipse"), x - reach, y - reach
+        return sprite, x, y
+    reach = max(3, min(cell) // 4)
+    return sprite._replace(size=(2 * reach, 2 * reach), shape="ellipse"), x - reach, y - reach

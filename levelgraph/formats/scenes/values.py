@@ -24,18 +24,29 @@ class Sprite(NamedTuple):
     file: str = ""
     part: tuple[int, int, int, int] | None = None
     """Its left, top, width and height in the image, unless it is all of it."""
+    nth: tuple[int, int] = (0, 0)
+    """How many such parts come before it, row by row, and the gap between them."""
     flips: int = 0
     """The diagonal one comes first."""
-    fit: Literal["stretch", "repeat", "own size"] = "stretch"
+    fit: Literal["stretch", "repeat", "standing", "hanging", "wallpaper"] = "stretch"
+    """The last three keep the image's own size. It stands on the sprite's bottom or hangs from its top.
+
+    Wallpaper repeats along the sides that are not 0, and starts at the corner of `part`.
+    """
     borders: tuple[int, ...] = ()
     """The top, right, bottom and left of a frame that keeps its thickness."""
     opacity: float = 1
     tint: Colour = WHITE
-    transparent: Colour | None = None
+    transparent: Colour = CLEAR
+    """A colour of the image that is not shown."""
     turn: float = 0
     """Degrees clockwise about its middle."""
     shape: Literal["block", "box", "ellipse"] = "block"
     """A block is filled with its colour. The others are markers."""
+    pen: int = 1
+    """How thick a marker's lines are."""
+    line: tuple[tuple[int, int], ...] = ()
+    """The corners of a marker that has neither shape."""
 
 
 Placed = tuple[Sprite, int, int]
@@ -46,7 +57,7 @@ class Scene(NamedTuple):
     cell: tuple[int, int]
     background: Colour
     images: list[str]
-    """The files of its tilesets."""
+    """The files of its tilesets, as far as they tell whether its art is there."""
     backdrop: list[Placed]
     of_layer: Callable[[Layer], Iterable[Placed]]
     of_objects: Callable[[Layer, list[MapObject]], Iterable[Placed]]
