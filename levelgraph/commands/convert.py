@@ -20,9 +20,10 @@ from levelgraph.commands.options import game_option, tileset_option
 def convert(source: str, output: str, to: str | None, tileset: str | None, game: str | None) -> None:
     """Convert between levels, maps, pictures and graph files.
 
-    IN is a level (.txt), an editor's map (.tmx, .tmj, .json, .ldtk, .csv) or a level graph (.json).
-    OUT is a level, a map of the game's editor, a picture of its tiles
-    (.svg, .png) or its graph (.dot, .graphml, .json, SUBDUE's .g).
+    IN is a level (.txt), an editor's map (.tmx, .tmj, .json, .world, .ldtk, .csv) or a level graph (.json).
+    OUT is a level, a map, a picture (.svg, .png) or a graph (.dot, .graphml, .json, SUBDUE's .g).
+
+    A map stays whole in another file of its editor, and a .png shows it in its own art. Neither needs --game.
     """
     from levelgraph.formats.conversion import convert_file
 

@@ -66,7 +66,7 @@ def map_files(maps: Sequence[Map], path: PathLike) -> dict[Path, str | bytes]:
 
 
 def unified(maps: Sequence[Map]) -> list[Map]:
-    """The same maps with one `folder`, `shared` and `tile_properties`, so that any can hold another's parts."""
+    """The same maps with one `folder`, `shared` and `tile_properties`, so that they can swap parts."""
     if not maps:
         return []
     with reporting_damage("one of the maps", maps[0].folder, _FIX):

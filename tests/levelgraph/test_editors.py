@@ -47,6 +47,10 @@ def save(name, content):
     return name
 
 
+def draft_strips(*sources):
+    return levelgraph.draft_game(*sources, direction="right")
+
+
 def tiled_map(layer=None, **changes):
     terrain = {"type": "tilelayer", "name": "Ground", "width": 6, "height": 3, "data": GROUND}
     coins = terrain | {"name": "Coins", "data": [0] * 8 + [3] + [0] * 9}
@@ -100,7 +104,7 @@ def test_packed_layers_read_as_plain_ones(compression):
 
 
 def test_a_tiled_map_comes_back_with_its_layers_and_paths():
-    draft = levelgraph.draft_game(save("maps/a.json", tiled_map()))
+    draft = draft_strips(save("maps/a.json", tiled_map()))
     draft.save("games/g.toml")
     assert draft.levels[0].rows == ("------", "--o---", "X#-%XX")
     levelgraph.write_levels(draft.levels, "out/deep", "games/g.toml")
@@ -125,16 +129,16 @@ def test_tmx_with_chunks_groups_objects_and_an_external_tileset(run, output):
 
 def test_maps_with_other_tilesets_and_layers_share_one_template():
     other = tiled_map({"name": "Floor"}, tilesets=[{"firstgid": 1, "name": "ice", "tilecount": 3}])
-    draft = levelgraph.draft_game(save("a.tmj", tiled_map()), save("b.tmj", other))
+    draft = draft_strips(save("a.tmj", tiled_map()), save("b.tmj", other))
     levelgraph.write_level(draft.levels[1], "c.tmj", draft.game)
     assert read_map("c.tmj").levels == read_map("b.tmj").levels
     other["tilesets"][0] |= {"name": "set", "image": "ice.png"}
     with pytest.raises(InputError, match="tileset 'set' differs"):
-        levelgraph.draft_game("a.tmj", save("b.tmj", other))
+        draft_strips("a.tmj", save("b.tmj", other))
 
 
 def test_an_ldtk_room_is_opened_for_play_and_closed_again():
-    draft = levelgraph.draft_game(save("w.ldtk", ldtk_project()))
+    draft = draft_strips(save("w.ldtk", ldtk_project()))
     assert (draft.levels[0].rows, draft.completed) == (("XXXX", "----", "--E-", "XXXX"), 1)
     assert (draft.levels[0].name, draft.levels[0].place((0, 0))) == ("Cave", "line 1, column 2")
     level = Level(["XXXXXX", "----E-", "XXXXXX"])
@@ -150,7 +154,7 @@ def test_an_ldtk_room_is_opened_for_play_and_closed_again():
 
 
 def test_an_ldtk_level_has_its_name_under_an_upper_case_extension():
-    assert levelgraph.draft_game(save("W.LDTK", ldtk_project())).levels[0].name == "Cave"
+    assert draft_strips(save("W.LDTK", ldtk_project())).levels[0].name == "Cave"
 
 
 def test_ldtk_levels_in_worlds_and_in_files_of_their_own():
@@ -185,7 +189,7 @@ def test_auto_layers_match_the_editors_where_no_chance_is_involved(data):
     ],
 )
 def test_csv_grids(text):
-    draft = levelgraph.draft_game(save("a.csv", text))
+    draft = draft_strips(save("a.csv", text))
     levelgraph.write_level(draft.levels[0], "b.csv", draft.game)
     assert draft.levels[0].rows[0].startswith("--")
     assert Path("b.csv").read_text() == "-1,-1,7\n3,3,3\n"
@@ -216,13 +220,13 @@ def test_csv_grids(text):
     ids=lambda value: value[:20] if isinstance(value, str) else "",
 )
 def test_an_unusable_map_is_named_with_its_cause(run, name, content, message):
-    result = run("game", "init", save(name, content), "-o", "g.toml")
+    result = run("game", "init", save(name, content), "--direction", "right", "-o", "g.toml")
     assert (result.exit_code, Path("g.toml").exists()) == (2, False)
     assert message in result.stderr
 
 
 def test_a_cell_that_the_game_lacks_is_placed():
-    game = levelgraph.draft_game(save("a.tmj", tiled_map())).game
+    game = draft_strips(save("a.tmj", tiled_map())).game
     with pytest.raises(InputError, match=r'line 1, column 2: .* no tile for \{ "Ground" = "set:2" \}'):
         levelgraph.read_level(save("b.tmj", tiled_map({"data": [0, 3, *GROUND[2:]]})), game)
 
@@ -245,7 +249,7 @@ def test_a_damaged_map_is_converted_or_refused(is_tiled, number, junk):
     owner[key] = junk
     name = "a.tmj" if is_tiled else "a.ldtk"
     try:
-        draft = levelgraph.draft_game(save(name, document))
+        draft = draft_strips(save(name, document))
         levelgraph.write_level(draft.levels[0], f"out/{name}", draft.game)
     except InputError as error:
         message = str(error)
@@ -270,7 +274,7 @@ def test_every_framework_level_becomes_a_mario_level(run, data):
 @pytest.mark.parametrize("name", ["ldtk/Typical_2D_platformer_example.ldtk", "tiled/map2_level_1.json"])
 def test_three_commands_lead_from_a_map_to_new_maps(run, data, name):
     source = data / name
-    assert run("game", "init", source, "-o", "g.toml").exit_code == 0
+    assert run("game", "init", source, "--direction", "right", "-o", "g.toml").exit_code == 0
     assert run("induce", source, "--game", "g.toml", "-o", "models/m.json").exit_code == 0
     assert (
         json.loads(run("generate", "models/m.json", "--seed", 1, "-o", "new", "--json").stdout)["levels"]

@@ -9,20 +9,21 @@ from types import ModuleType
 
 from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike, read_text
-from levelgraph.formats.editors import ldtk, number_grid, tiled
+from levelgraph.formats.editors import ldtk, number_grid, tiled, tiled_template
 from levelgraph.formats.editors.maps import Cells, Map, Template, relocated, reporting_damage
-from levelgraph.formats.editors.tiled_xml import xml_text
-from levelgraph.formats.extensions import MAPS, split_source
+from levelgraph.formats.extensions import MAPS, WORLD, split_source
+from levelgraph.formats.number_grid import is_grid
+from levelgraph.formats.tiled.documents import document_text
 from levelgraph.game import Editor
 
-_MODULES = {".tmx": tiled, ".tmj": tiled, ".json": tiled, ".ldtk": ldtk, ".csv": number_grid}
+_MODULES = {".tmx": tiled, ".tmj": tiled, ".json": tiled, ".ldtk": ldtk, ".csv": number_grid, WORLD: tiled}
 
 
 def is_map(source: PathLike) -> bool:
     """Whether a file is an editor's map. Only the content tells one .json from another."""
     path, _ = split_source(source)
     if path.suffix.lower() != ".json":
-        return path.suffix.lower() in MAPS
+        return path.suffix.lower() in _MODULES
     try:
         text = read_text(path)
     except InputError:
@@ -32,11 +33,11 @@ def is_map(source: PathLike) -> bool:
 
 
 def holds_map(path: Path) -> bool:
-    """Whether a file that was found in a folder is a map."""
-    if path.name.startswith(".") or not path.is_file() or not is_map(path):
+    """Whether a file that was found in a folder is a map. A world only lists others."""
+    if path.name.startswith(".") or path.suffix.lower() == WORLD or not path.is_file() or not is_map(path):
         return False
     try:
-        return path.suffix.lower() != ".csv" or number_grid.is_grid(read_text(path))
+        return path.suffix.lower() != ".csv" or is_grid(read_text(path))
     except InputError:
         return False
 
@@ -67,11 +68,15 @@ def read_map(source: PathLike) -> Map:
 def merged_template(maps: Sequence[Map]) -> Template:
     """One template that can hold the cells of all the maps, with paths from the first one's folder."""
     first = maps[0].path
-    template: Template = {}
     for found in maps:
         if module_of(found.path.suffix) is not module_of(first.suffix):
             cause = f"this map is not from the same editor as {os.fspath(first)}"
             raise InputError(cause, file=found.path, fix="Name the maps of one editor.")
+    if maps[0].originals:
+        with reporting_damage("the map", first, "Save it again in its editor."):
+            return tiled_template.template_of([one for found in maps for one in found.originals.values()])
+    template: Template = {}
+    for found in maps:
         with reporting_damage("the map", found.path, "Save it again in its editor."):
             own = relocated(found.template, found.path.parent, first.parent)
             if template:
@@ -83,9 +88,10 @@ def merged_template(maps: Sequence[Map]) -> Template:
 def map_text(cells: Cells, editor: Editor, path: Path) -> str:
     """What the map at `path` holds, with its tilesets' paths leading from there."""
     fix = "Draft the game again with `levelgraph game init`."
+    module = module_of(path.suffix)
     with reporting_damage("the game's [editor] table", path, fix):
-        document = module_of(path.suffix).document(cells, editor.template, path.stem)
+        document = (tiled_template if module is tiled else module).document(cells, editor.template, path.stem)
         if isinstance(document, str):
             return document
         document = relocated(document, editor.folder, path.parent)
-        return xml_text(document) if path.suffix.lower() == ".tmx" else json.dumps(document) + "\n"
+        return document_text(document, path) if module is tiled else json.dumps(document) + "\n"

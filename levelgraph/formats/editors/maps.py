@@ -1,18 +1,19 @@
 """What the editors' maps have in common, before a game gives their cells characters."""
 
-import contextlib
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from levelgraph import limits
 from levelgraph.documents import Field
-from levelgraph.errors import InputError
 from levelgraph.files import PathLike
+from levelgraph.formats.damage import reporting_damage as reporting_damage
+from levelgraph.formats.relative_paths import relative_path as relative_path
 from levelgraph.game import Stack
+from levelgraph.model import maps as whole
 
 Cells = list[list[Stack]]
 Table = dict[str, Any]
@@ -42,6 +43,10 @@ class Map:
     levels: dict[str, Cells] = field(default_factory=dict)
     clues: dict[tuple[str, str], Clue] = field(default_factory=dict)
     size: int = 0
+    originals: dict[str, whole.Map] = field(default_factory=dict)
+    """The Tiled maps that the levels were made from."""
+    earlier: Callable[[], dict[str, Cells]] | None = None
+    """The levels without templates, rotation, alignment and offsets, as older games list their tiles."""
 
     def reserve(self, cells: int, where: Field) -> None:
         """Count cells before they are made or decompressed."""
@@ -72,22 +77,3 @@ def relocated(value: Any, old: PathLike, new: PathLike) -> Any:
         if isinstance(copy[key], str) and copy[key] and not re.match(r"\w*:", copy[key]):
             copy[key] = relative_path(Path(os.path.realpath(old), copy[key]), new)
     return copy
-
-
-def relative_path(path: PathLike, folder: PathLike) -> str:
-    try:
-        return Path(os.path.relpath(path, os.path.realpath(folder))).as_posix()
-    except ValueError:  # It is on another drive.
-        return Path(path).as_posix()
-
-
-@contextlib.contextmanager
-def reporting_damage(what: str, file: PathLike, fix: str) -> Iterator[None]:
-    """Editors' documents have hundreds of entries. Report damage to those that are not checked one by one."""
-    try:
-        yield
-    except InputError:
-        raise
-    except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError) as error:
-        reason = f"{error} is missing" if isinstance(error, KeyError) else str(error)[:80]
-        raise InputError(f"{what} is damaged ({reason})", file=file, fix=fix) from None

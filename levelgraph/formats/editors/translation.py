@@ -1,6 +1,7 @@
 """Between a map's cells and a game's tiles."""
 
 import json
+import logging
 import math
 from pathlib import Path
 
@@ -9,6 +10,8 @@ from levelgraph.formats.editors.files import extensions_like, map_text
 from levelgraph.formats.editors.maps import Cells, Map
 from levelgraph.game import Editor, Game, Role, Stack
 from levelgraph.level import Level
+
+_log = logging.getLogger(__name__)
 
 
 def stack_text(stack: Stack) -> str:
@@ -25,11 +28,28 @@ def editor_for(game: Game, path: Path) -> Editor:
 
 
 def levels_of_map(found: Map, game: Game) -> list[Level]:
+    try:
+        return _levels(found, found.levels, game)
+    except InputError as error:
+        if found.earlier is None:
+            raise
+        try:
+            earlier = found.earlier()
+            levels = _levels(found, {name: earlier[name] for name in found.levels}, game)
+        except InputError:
+            raise error from None
+    message = "%s: read without templates, rotation, alignment and offsets, as the game was drafted. %s"
+    _log.warning(message, found.path, "Draft it again to have them.")
+    return levels
+
+
+def _levels(found: Map, grids: dict[str, Cells], game: Game) -> list[Level]:
     editor = editor_for(game, found.path)
     chars = {stack: char for char, stack in reversed(list(editor.stacks.items()))}
     levels = []
-    for name, cells in found.levels.items():
+    for name, cells in grids.items():
         source = f"{found.path}#{name}" if name else str(found.path)
+        source = found.originals[name].source if name in found.originals else source
         for y, row in enumerate(cells):
             for stack in sorted(set(row).difference(chars), key=row.index):
                 rest = tuple(thing for thing in stack if thing not in editor.start)

@@ -2,22 +2,30 @@
 
 import filecmp
 import logging
+import math
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from levelgraph.files import PathLike
 from levelgraph.formats.relative_paths import followed
 from levelgraph.formats.tiled.documents import moved_paths
 from levelgraph.formats.tiled.geometry import TEMPLATE
-from levelgraph.formats.tiled.tilesets import counted, id_count, properties_by_id, tile_properties
+from levelgraph.formats.tiled.tilesets import counted, id_count, tile_parts
 from levelgraph.formats.tiled.vocabulary import Table
 from levelgraph.model.maps import Layer, Map, MapObject
 
 _log = logging.getLogger(__name__)
 
 _CUT = {"tilewidth": 0, "tileheight": 0, "margin": 0, "spacing": 0, "objectalignment": "unspecified"}
+
+
+class _Tileset(NamedTuple):
+    table: Table
+    texts: dict[int, Mapping[str, str]]
+    """The properties of its tiles."""
 
 
 def relocated(found: Map, folder: PathLike) -> Map:
@@ -35,43 +43,55 @@ def relocated(found: Map, folder: PathLike) -> Map:
 
 def unified(maps: Sequence[Map]) -> list[Map]:
     """A tileset that differs from an earlier one of its name gets a `+`. Files still give it its own name."""
-    tilesets: dict[str, Table] = {}
+    known: dict[str, _Tileset] = {}
     renamed = []
     for found in (relocated(each, maps[0].folder) for each in maps):
         names: dict[str, str] = {}
-        for own, tileset in found.shared.get("tilesets", {}).items():
+        for own, tileset in _tilesets(found).items():
             name = own
-            while name in names.values() or not is_same(tilesets.get(name, tileset), tileset, found.folder):
+            while name in names.values() or not _is_same(known.get(name, tileset), tileset, found.folder):
                 name += "+"
-            if name != own and name not in tilesets:
+            if name != own and name not in known:
                 message = "%s: its tileset %r differs from an earlier one of that name, and is called %r."
                 _log.warning(message, found.source or found.name, own, name)
             names[own] = name
-            tilesets[name] = better(tilesets.get(name, tileset), tileset, found.folder)
+            if name not in known or worth(tileset.table, found.folder) > worth(
+                known[name].table, found.folder
+            ):
+                known[name] = tileset
         renamed.append(_renamed(found, names))
-    shared, properties = {"tilesets": tilesets}, tile_properties(tilesets)
+    shared = {"tilesets": {name: tileset.table for name, tileset in known.items()}}
+    properties = {f"{name}:{number}": texts for name in known for number, texts in known[name].texts.items()}
     return [replace(found, shared=shared, tile_properties=properties) for found in renamed]
 
 
-def is_same(one: Table, other: Table, folder: PathLike) -> bool:
-    """Whether each id that both tilesets have means the same tile. One of them may have grown."""
-    if one is other or one == other:
+def _tilesets(found: Map) -> dict[str, _Tileset]:
+    tilesets = {name: _Tileset(table, {}) for name, table in found.shared.get("tilesets", {}).items()}
+    for tile, texts in found.tile_properties.items():
+        name, number, _ = tile_parts(tile)
+        tilesets[name].texts[number] = texts
+    return tilesets
+
+
+def _is_same(one: _Tileset, other: _Tileset, folder: PathLike) -> bool:
+    """Whether each id that both tilesets have means the same. One of them may have grown."""
+    common = min(id_count(one.table), id_count(other.table)) or math.inf
+    ours, theirs = (
+        {number: texts for number, texts in each.texts.items() if number < common} for each in (one, other)
+    )
+    return ours == theirs and looks_the_same(one.table, other.table, folder)
+
+
+def looks_the_same(one: Table, other: Table, folder: PathLike) -> bool:
+    if one == other:
         return True
     if any(one.get(key, default) != other.get(key, default) for key, default in _CUT.items()):
         return False
     if one.get("image") and len({counted(each)["columns"] for each in (one, other)} - {0}) > 1:
         return False
-    common = min(id_count(one), id_count(other))
-    ours, theirs = (
-        {number: texts for number, texts in properties_by_id(each).items() if number < common}
-        for each in (one, other)
-    )
-    images, others = _images(one, folder), _images(other, folder)
-    return (
-        ours == theirs
-        and (-1 in images) == (-1 in others)
-        and all(_is_same_image(images[number], others[number]) for number in images.keys() & others.keys())
-    )
+    ours, theirs = _images(one, folder), _images(other, folder)
+    common = ours.keys() & theirs.keys()
+    return (-1 in ours) == (-1 in theirs) and all(_is_same_image(ours[key], theirs[key]) for key in common)
 
 
 def _images(tileset: Table, folder: PathLike) -> dict[int, Path]:
@@ -87,17 +107,9 @@ def _is_same_image(one: Path, other: Path) -> bool:
         return one.name.casefold() == other.name.casefold()
 
 
-def better(one: Table, other: Table, folder: PathLike) -> Table:
-    """Of two copies of a tileset, the one whose images are there, then the larger, then one with a file."""
-
-    def worth(tileset: Table) -> tuple[bool, int, bool]:
-        return (
-            all(map(os.path.isfile, _images(tileset, folder).values())),
-            id_count(tileset),
-            "source" in tileset,
-        )
-
-    return one if one == other else max(one, other, key=worth)
+def worth(tileset: Table, folder: PathLike) -> tuple[bool, int, bool]:
+    """Of two copies, the better is the one whose images are there, then the larger, then one with a file."""
+    return all(map(os.path.isfile, _images(tileset, folder).values())), id_count(tileset), "source" in tileset
 
 
 def _renamed(found: Map, names: Mapping[str, str]) -> Map:

@@ -9,7 +9,7 @@ from levelgraph.formats.relative_paths import followed
 from levelgraph.formats.tiled.documents import load
 from levelgraph.formats.tiled.geometry import TEMPLATE, bounds, effective, resized, tidy
 from levelgraph.formats.tiled.properties import class_of, references_of, texts_of
-from levelgraph.formats.tiled.tilesets import Firsts, Tilesets, tile_name, tile_properties
+from levelgraph.formats.tiled.tilesets import Firsts, Tilesets, tile_name
 from levelgraph.formats.tiled.vocabulary import SAVE_AGAIN, SHAPES, Table, without
 from levelgraph.model.maps import Box, Map, MapObject, unflipped
 
@@ -22,7 +22,6 @@ class ObjectReader:
     def __init__(self, tilesets: Tilesets, firsts: Firsts, cell: tuple[int, int]) -> None:
         self._tilesets, self._firsts, self._cell = tilesets, firsts, cell
         self._templates: dict[str, tuple[Table, dict[str, str]]] = {}
-        self.tile_properties = tile_properties(tilesets.tables)
 
     def read(self, entry: Field, layer: str, offset: tuple[float, float]) -> MapObject:
         for key in ("x", "y", "width", "height", "rotation"):
@@ -35,7 +34,7 @@ class ObjectReader:
             native[TEMPLATE], inherited = self._template(entry.get("template"))
         table = effective(native)
         tile = tile_name(entry.get("gid", 0).whole(0), self._firsts, entry.file) or table.get("gid", "")
-        of_tile = self.tile_properties.get(unflipped(tile), {})
+        of_tile = self._tilesets.tile_properties.get(unflipped(tile), {})
         box, (wide, high) = bounds(table, tile, self._tilesets.tables), self._cell
         box = box.moved(x + offset[0], y + offset[1])
         if not all(map(math.isfinite, box)):
@@ -71,7 +70,6 @@ class ObjectReader:
         if gid := given.get("gid", 0).whole(0):
             entries = root.get("tilesets").elements() if root.has("tilesets") else [root.get("tileset")]
             base["gid"] = tile_name(gid, self._tilesets.add(entries, file.parent), root.file)
-            self.tile_properties = tile_properties(self._tilesets.tables)
         return base, texts_of(given.value)
 
 

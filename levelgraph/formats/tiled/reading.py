@@ -70,7 +70,7 @@ def read_map(path: Path) -> Map:
         extension=path.suffix.lower(),
         source=str(path),
         folder=folder,
-        tile_properties=reader.tile_properties,
+        tile_properties=tilesets.tile_properties,
         shared={"tilesets": tilesets.tables},
         native=native | {"$extent": [xs.start, ys.start, len(xs), len(ys)]},
     )
@@ -124,7 +124,7 @@ def _extent(xs: range, ys: range, pieces: list[Piece], objects: list[MapObject])
             min((each.start for each in used), default=0),
             max((each.stop for each in used), default=1),
         )
-        return range(0, max(stop, stated.stop)) if start in stated else range(start, stop)
+        return range(max(stop, stated.stop)) if start in stated else range(start, stop)
 
     return span(xs, [box[0] for box in boxes]), span(ys, [box[1] for box in boxes])
 

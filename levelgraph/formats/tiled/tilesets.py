@@ -13,6 +13,7 @@ from levelgraph.formats.tiled.vocabulary import Table, without
 
 FLIPS = {"h": 1 << 31, "v": 1 << 30, "d": 1 << 29, "r": 1 << 28}
 ID_BITS = 0x0FFFFFFF
+_LOOKS = {"image", "imagewidth", "imageheight", "x", "y", "width", "height", "animation"}
 _FILE_KEYS = ("type", "version", "tiledversion", "editorsettings", "$comments", "$outdated")
 
 Firsts = list[tuple[int, str]]
@@ -25,6 +26,7 @@ class Tilesets:
     def __init__(self, folder: str) -> None:
         self.folder = folder
         self.tables: dict[str, Table] = {}
+        self.tile_properties: dict[str, dict[str, str]] = {}
 
     def add(self, entries: list[Field], folder: Path) -> Firsts:
         """Take in the tilesets that a file in `folder` lists."""
@@ -43,7 +45,8 @@ class Tilesets:
         name = re.sub(r"[|^]", "_", Field(table, entry.file).get("name", "").of(str)) or "tileset"
         while name in self.tables:
             name += "+"
-        self.tables[name] = table
+        self.tile_properties |= {f"{name}:{number}": texts for number, texts in _texts_by_id(table).items()}
+        self.tables[name] = _lean(table) if table.get("source", "").lower().endswith(".tsx") else table
         return name
 
     def _external(self, entry: Field, file: Path, folder: Path) -> Table:
@@ -53,8 +56,6 @@ class Tilesets:
         if not file.is_file():
             entry.fail(f"the tileset {source} is missing", "Put it there, or embed it in the map in Tiled.")
         table = without(load(file).value, "firstgid", *_FILE_KEYS)
-        if file.suffix.lower() == ".tsx":  # No other is ever embedded, so its brushes can stay in its file.
-            table = without(table, "wangsets", "terrains")
         source = source if str(folder) == self.folder else rebased(source, folder, self.folder)
         moved: Table = moved_paths(table, file.parent, self.folder)
         return moved | {"source": source}
@@ -108,7 +109,7 @@ def id_count(tileset: Table) -> int:
     return int(max([counted(tileset)["tilecount"], *(tile["id"] + 1 for tile in tileset.get("tiles", ()))]))
 
 
-def properties_by_id(tileset: Table) -> dict[int, dict[str, str]]:
+def _texts_by_id(tileset: Table) -> dict[int, dict[str, str]]:
     found = {}
     for tile in tileset.get("tiles", ()):
         stated = {"collision-shape": "true"} if (tile.get("objectgroup") or {}).get("objects") else {}
@@ -119,9 +120,11 @@ def properties_by_id(tileset: Table) -> dict[int, dict[str, str]]:
     return found
 
 
-def tile_properties(tilesets: Mapping[str, Table]) -> dict[str, dict[str, str]]:
-    return {
-        f"{name}:{number}": texts
-        for name, tileset in tilesets.items()
-        for number, texts in properties_by_id(tileset).items()
-    }
+def _lean(tileset: Table) -> Table:
+    """A .tsx file is never embedded, so only what places and draws its tiles is needed."""
+    tiles = [
+        {key: value for key, value in tile.items() if key in _LOOKS or key == "id"}
+        for tile in tileset.get("tiles", ())
+        if tile.keys() & _LOOKS
+    ]
+    return without(tileset, "wangsets", "terrains", "properties") | counted(tileset) | {"tiles": tiles}

@@ -65,7 +65,7 @@ def _entries(root: Field, folder: Path) -> Iterator[Field]:
 
 
 def world_files(maps: Sequence[Map], path: Path) -> dict[Path, str | bytes]:
-    """The world, and its maps in a folder of its name. A map that had no place goes right of all before it."""
+    """The world, and its maps in a folder of its name. A map that had no place goes on the right."""
     files: dict[Path, str | bytes] = {}
     entries, right = [], 0
     for found in maps:

@@ -22,7 +22,7 @@ from levelgraph.model.maps import Layer, Map
 _log = logging.getLogger(__name__)
 
 _TYPES = {"tiles": "tilelayer", "objects": "objectgroup", "other": "imagelayer"}
-_REQUIRED = {"version": "1.0", "tiledversion": "", "orientation": "orthogonal", "renderorder": "right-down"}
+REQUIRED = {"version": "1.0", "tiledversion": "", "orientation": "orthogonal", "renderorder": "right-down"}
 
 
 def map_text(found: Map, path: Path) -> str:
@@ -34,7 +34,7 @@ def map_text(found: Map, path: Path) -> str:
 def document(found: Map, path: Path, *, embeds_json: bool = False) -> Table:
     """The map in the shape of Tiled's JSON, with paths from its own `folder`."""
     root = without(found.native, "$extent", "$world")
-    root |= without(_REQUIRED, *root)
+    root |= without(REQUIRED, *root)
     left, top, *size = found.native.get("$extent", (0, 0, 0, 0))
     is_unresized = size == [found.width, found.height]
     is_infinite = bool(root.get("infinite")) and is_unresized
