@@ -15,9 +15,10 @@ from levelgraph.errors import InputError
 from levelgraph.files import PathLike
 from levelgraph.formats import levels as level_formats
 from levelgraph.formats.drawn_paths import PATH_MARK, without_paths
+from levelgraph.formats.editors.files import is_map
 from levelgraph.formats.editors.translation import levels_of_map
 from levelgraph.formats.extensions import split_source
-from levelgraph.formats.levels import first_level, is_map_source, level_of
+from levelgraph.formats.levels import first_level, level_of
 from levelgraph.formats.strip_games import files_of, full_source, map_entries, map_strips, text_strips
 from levelgraph.game import Game, Role
 from levelgraph.games import GameLike, changed, fitted, game_for, load_game, recognise
@@ -219,14 +220,14 @@ def read_level(
     path drawn into a text level is erased. `encoding` is for files that are not Unicode, and `fit_rows` pads
     or trims uneven rows.
     """
-    if game is None and is_map_source(path):
+    if game is None and is_map(path):
         return first_level(load_corpus(path, encoding=encoding).levels)
     return level_formats.read_level(path, game, encoding=encoding, fit_rows=fit_rows)
 
 
 def load_level(source: PathLike, game: GameLike | None = None) -> tuple[Level, GameLike | None]:
     """One level, and its game if that was given or had to be guessed to read a map or erase a path."""
-    if game is None and is_map_source(source):
+    if game is None and is_map(source):
         corpus = load_corpus(source)
         return first_level(corpus.levels), corpus.game
     level = read_level(source, game)

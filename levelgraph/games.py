@@ -134,6 +134,10 @@ def recognise(levels: Sequence[Level]) -> Game:
 
     best = max(map(fit, games))
     candidates = [game for game in games if fit(game) == best]
+    # A game that only adds tiles to another is not chosen for levels that use none of them.
+    candidates = [
+        game for game in candidates if not any(other.tiles.keys() < game.tiles.keys() for other in candidates)
+    ]
     if len(candidates) == 1:
         return candidates[0]
     if best[0] < counts.total():

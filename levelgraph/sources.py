@@ -10,9 +10,10 @@ from levelgraph import limits
 from levelgraph.catalogue import NamedCorpus, corpus_files, corpus_names, named_corpus
 from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike, natural_order, read_text
-from levelgraph.formats.editors.files import holds_map, read_map
+from levelgraph.formats.editors.files import holds_map, is_map, read_map
 from levelgraph.formats.editors.maps import Map as StackedMap
-from levelgraph.formats.levels import SUFFIX, WORLD, is_map_source, map_sources, read_as_text
+from levelgraph.formats.extensions import WORLD
+from levelgraph.formats.levels import SUFFIX, read_as_text
 from levelgraph.formats.map_files import read_maps
 from levelgraph.game import Game
 from levelgraph.level import Level
@@ -24,7 +25,7 @@ _log = logging.getLogger(__name__)
 
 _MOST_FOLDERS = 2000
 _LDTK_BACKUPS = "backups"
-_BESIDE_MAPS = (".png", ".tsx", ".tsj", ".tx", ".tj", ".toml", WORLD)
+_BESIDE_MAPS = (".png", ".tsx", ".tsj", ".tx", ".tj", WORLD)
 _NOTES = re.compile(r"read[ _-]?me\b.*|licen[cs]e|copying|credits|changelog", re.IGNORECASE)
 # A word after a space, or a legend's `X=ground`.
 _WORDY = re.compile(r"[ \t](?!(.)\1)[A-Za-z][a-z]{2}|^\S{1,3} ?[=:,] ?(?!(.)\2)[A-Za-z]{3}[A-Za-z ]*$")
@@ -70,10 +71,10 @@ def with_stacks(found: Sequence[Level | Path]) -> list[Level | StackedMap]:
         if isinstance(one, Level):
             read.append(one)
             continue
-        for file in map(read_map, map_sources(one)):
-            read.append(file)
-            cells += file.size
-            limits.CORPUS_TILES.require(cells, one)
+        file = read_map(one)
+        read.append(file)
+        cells += file.size
+        limits.CORPUS_TILES.require(cells, one)
     return read
 
 
@@ -102,7 +103,7 @@ def _read(source: PathLike | Level, game: Game | None) -> Iterator[Level | Path]
     prefer_text = game is not None and (bool(game.characters) if game.roles else game.editor is None)
     # Unlike Path.is_dir, this never raises.
     paths = _listing(Path(source), prefer_text) if os.path.isdir(source) else [source]  # noqa: PTH112
-    return (Path(path) if is_map_source(path) else read_as_text(path, game) for path in paths)
+    return (Path(path) if is_map(path) else read_as_text(path, game) for path in paths)
 
 
 def _listing(folder: Path, prefer_text: bool) -> Sequence[PathLike]:
@@ -111,12 +112,21 @@ def _listing(folder: Path, prefer_text: bool) -> Sequence[PathLike]:
     if not texts and not maps:
         return _maps_below(folder)
     rest = set(entries) - texts - maps
-    skipped = sorted(path.name for path in rest if not (maps and path.suffix.lower() in _BESIDE_MAPS))
+    skipped = sorted(path.name for path in rest if not _belongs_beside(path, has_maps=bool(maps)))
     if skipped:
         _log.warning("%s: skipped what is not a level: %s.", folder, first_few(skipped))
     first, second = (texts, maps) if prefer_text else (maps, texts)
     stems = {path.stem for path in first}
     return [path for path in entries if path in first or (path in second and path.stem not in stems)]
+
+
+def _belongs_beside(path: Path, *, has_maps: bool) -> bool:
+    """Whether it is what a game keeps beside its levels: its settings, or its maps' art."""
+    if path.suffix.lower() == ".toml":
+        return True
+    if has_maps and os.path.isdir(path):  # noqa: PTH112
+        return not any(path.glob("*.tm[xj]")) and not any(path.glob("*.ldtk"))
+    return has_maps and path.suffix.lower() in _BESIDE_MAPS
 
 
 def _entries(folder: Path) -> list[Path]:

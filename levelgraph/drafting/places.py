@@ -67,7 +67,8 @@ class PlacePlan:
             settings |= {"player_height": player.height}
         lines.append("")
         for key, value in (settings | {"need": roles.need}).items():
-            note = "" if getattr(self.stated, key) is not None else self._guess(key)
+            is_guess = getattr(self.stated, key) is None and key in self.guessed.reasons
+            note = self._guess(key) if is_guess else ""
             lines.append(f"{key} = {toml_value(value)}{note}")
         lines += ["", _LEGEND]
         for role in ROLES:

@@ -11,7 +11,7 @@ from levelgraph.files import PathLike, write_files
 from levelgraph.formats.drawn_paths import without_paths
 from levelgraph.formats.editors.files import extensions_like, is_map, read_map
 from levelgraph.formats.editors.translation import levels_of_map, map_of_level
-from levelgraph.formats.extensions import MAPS, split_source
+from levelgraph.formats.extensions import MAPS
 from levelgraph.formats.level_text import read_text_level
 from levelgraph.formats.map_files import map_files, read_maps
 from levelgraph.formats.place_tiles import SKETCH_TILES, START
@@ -27,7 +27,6 @@ from levelgraph.reading import reading_files
 _log = logging.getLogger(__name__)
 
 SUFFIX = ".txt"
-WORLD = ".world"
 
 
 def read_level(
@@ -39,12 +38,10 @@ def read_level(
     level is erased. `encoding` is for files that are not Unicode, and `fit_rows` pads or trims uneven rows.
     """
     with reading_files(encoding=encoding, fit_rows=fit_rows):
-        if is_map_source(path):
+        if is_map(path):
             known = _game_of_map(game, path)
             if known.roles is None:
-                return first_level(
-                    [level for file in map_sources(path) for level in levels_of_map(read_map(file), known)]
-                )
+                return first_level(levels_of_map(read_map(path), known))
             level = first_level([level_of(found, known.roles) for found in read_maps(path)])
             fitted(known, [level])
             return level
@@ -53,20 +50,6 @@ def read_level(
         known = load_game(game)
         level = read_as_text(path, known)
     return without_paths([level], fitted(known, [level]))[0]
-
-
-def is_map_source(path: PathLike) -> bool:
-    """Whether a file is an editor's map, or a world of them."""
-    return _is_world(path) or is_map(path)
-
-
-def map_sources(path: PathLike) -> list[PathLike]:
-    """The maps of a world, or else the map itself."""
-    return [found.source for found in read_maps(path)] if _is_world(path) else [path]
-
-
-def _is_world(path: PathLike) -> bool:
-    return split_source(path)[0].suffix.lower() == WORLD
 
 
 def level_of(found: Map, roles: Roles) -> Level:

@@ -59,7 +59,9 @@ def moves_table(roles: Roles, tiles: dict[str, dict[str, Any]]) -> dict[str, Any
     player = roles.player
     jumps = player.view == "side" and player.jump_height > 0
     arcs = jump_arcs(player.jump_height, player.jump_distance) if jumps else []
-    table: dict[str, Any] = {"movement": {"jumps": [list(map(list, arc)) for arc in arcs]}}
+    table: dict[str, Any] = {
+        "movement": {"jumps": [list(map(list, arc)) for arc in arcs], "height": player.height}
+    }
     floor = next((char for char, entry in tiles.items() if entry.get("roles") == ["solid"]), None)
     if floor is not None:
         table["course"] = {"floor": floor, "before": ["floor", "floor"], "after": ["floor", "floor"]}

@@ -14,8 +14,6 @@ from json import dumps
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from levelgraph.documents import Field
 from levelgraph.errors import InputError
 from levelgraph.files import natural_order
@@ -138,15 +136,11 @@ def _walkable(entry: dict[str, Any]) -> dict[str, Any]:
 
 
 def _lined_up(found: Map, cells: Cells, roles: Roles) -> list[str]:
-    """The map's sketch, cell for cell beside its stacks. Those of an infinite map begin at its first tile."""
+    """The map's sketch, cell for cell beside its stacks, which may lie on another of its layers' grids."""
     rows = place_of(found, roles).sketch()
     height, width = len(cells), len(cells[0])
-    left = top = 0
-    if (height, width) != (found.height, found.width) and found.tile_layers:
-        ys, xs = np.nonzero(sum(layer.cells for layer in found.tile_layers))
-        left, top = (int(xs.min()), int(ys.min())) if len(xs) else (0, 0)
-    rows = [row[left : left + width].ljust(width, AIR) for row in rows[top : top + height]]
-    return rows + [AIR * width] * (height - len(rows))
+    columns = [x * found.width // width for x in range(width)]
+    return ["".join(map(rows[y * found.height // height].__getitem__, columns)) for y in range(height)]
 
 
 def _cells(pairs: Sequence[tuple[Cells, list[str]]]) -> Counter[tuple[Stack, str]]:
