@@ -24,6 +24,7 @@ class Role(StrEnum):
 
     SOLID = "solid"
     ONE_WAY = "one-way"
+    CEILING = "ceiling"
     CLIMBABLE = "climbable"
     DEADLY = "deadly"
     ENEMY = "enemy"
@@ -58,6 +59,8 @@ class Movement:
 
     jumps: tuple[tuple[Offset, ...], ...]
     falls: tuple[Offset, ...]
+    height: int = 1
+    """How many tiles tall the player is."""
 
     @property
     def jump_height(self) -> int:
@@ -90,6 +93,10 @@ class Course:
     floor: str
     before: tuple[str, ...]
     after: tuple[str, ...]
+    start_tile: str = ""
+    """A tile that marks the start. A level has at most one, in its first screen."""
+    end_tile: str = ""
+    """A tile that marks the end. A level has at most one, in its last screen."""
 
 
 @dataclass(frozen=True)
@@ -262,10 +269,12 @@ class Game:
             unknown = set(row).difference(self.tiles)
             if unknown:
                 x = min(map(row.index, unknown))
+                remedy = "declare it under [tiles] in a game file and pass that with --game"
+                if self.roles is not None:
+                    remedy = "add it to `characters`" if self.characters else "name a map and not its sketch"
                 raise InputError(
                     f"{row[x]!r} is not a tile of the game {self.name}",
                     file=level.source,
                     place=level.place((x, y)),
-                    fix=f"Use one of {' '.join(self.tiles)}, or declare it under [tiles] "
-                    "in a game file and pass that with --game.",
+                    fix=f"Use one of {' '.join(self.tiles)}, or {remedy}.",
                 )

@@ -33,28 +33,47 @@ def check(levels: tuple[str, ...], segment: bool, show_path: bool, game: str | N
 def _as_json(
     level: "levelgraph.Level", verdict: "levelgraph.Verdict", game: "levelgraph.Game"
 ) -> dict[str, object]:
-    turns = {"moves": verdict.moves, "certain": verdict.certain} if game.dungeon else {}
+    more: dict[str, object] = {"moves": verdict.moves, "certain": verdict.certain} if game.dungeon else {}
+    if game.roles is not None:
+        more = {"missed": verdict.missed, "certain": verdict.certain}
+    if verdict.problem:
+        more["problem"] = verdict.problem
     return {
         "file": level.source,
         "completable": verdict.completable,
         "progress": verdict.progress,
         "stuck_at": verdict.stuck_at,
         "path": verdict.path,
-        **turns,
+        **more,
     }
 
 
 def in_words(level: "levelgraph.Level", verdict: "levelgraph.Verdict") -> str:
     if verdict.stuck_at is None:
         return "completable"
-    if not verdict.progress:
-        return f"stuck at the start, {level.place(verdict.stuck_at)}"
+    if verdict.problem:
+        return f"cannot be played: {verdict.problem}"
+    where = _where(level, verdict.stuck_at)
+    if not verdict.progress and (level.map is None or len(verdict.path) < 2):
+        return f"stuck at the start, {where}"
     doubt = "" if verdict.certain else " (the solver gave up, so a win may exist)"
-    return f"stuck at {level.place(verdict.stuck_at)}, {int(100 * verdict.progress)}% of the way{doubt}"
+    missed = ""
+    if count := len(verdict.missed):
+        missed = "the goal" if count == 1 else f"{count} goals, the first"
+        missed = f"; one run misses {missed} at {_where(level, verdict.missed[0])}"
+    return f"stuck at {where}, {int(100 * verdict.progress)}% of the way{missed}{doubt}"
+
+
+def _where(level: "levelgraph.Level", position: tuple[int, int]) -> str:
+    """A map's cells are counted from 0, as its editor counts them."""
+    return level.place(position) if level.map is None else "x {}, y {}".format(*position)
 
 
 def _with_path(level: "levelgraph.Level", verdict: "levelgraph.Verdict") -> str:
+    from levelgraph.model.places import SPOT_LETTERS
+
     rows = [list(row) for row in level.rows]
-    for x, y in verdict.path:
+    marks = [SPOT_LETTERS[role] for role in ("start", "goal", "key", "lock")] if level.map else []
+    for x, y in (cell for cell in verdict.path if level[cell] not in marks):
         rows[y][x] = click.style("\N{BULLET}", fg="green" if verdict.completable else "red", bold=True)
     return "\n".join(map("".join, rows))

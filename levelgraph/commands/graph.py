@@ -16,16 +16,17 @@ from levelgraph.formats.extensions import GRAPHS, PICTURES, output_extension
 @output_option("OUT", "A picture (.svg, .png) or a graph file (.dot, .graphml, .json, SUBDUE's .g).")
 @click.option(
     "--reach",
-    type=click.Choice(["pyramid", "physics"]),
+    type=click.Choice(["pyramid", "physics", "areas"]),
     default="pyramid",
-    help="What a platform reaches: all in a pyramid above it, or what one hop lands on or touches.",
+    help="What a platform reaches: all in a pyramid above it, or what one hop lands on or touches. "
+    "With areas, ladders, the start and the goal are nodes too, as they always are in a game of places.",
 )
 @game_option
 @json_option
 def graph(
-    source: str, output: Path, reach: Literal["pyramid", "physics"], game: str | None, as_json: bool
+    source: str, output: Path, reach: Literal["pyramid", "physics", "areas"], game: str | None, as_json: bool
 ) -> None:
-    """Write a level's graph of platforms, item clusters and reach."""
+    """Write a level's graph of platforms or rooms, items and reach."""
     from levelgraph.corpora import load_level
     from levelgraph.formats.editors.files import is_map
 
@@ -48,6 +49,11 @@ def graph(
         "clusters": len({data["cluster"] for _, data in found.nodes(data=True) if "cluster" in data}),
         "reach_edges": edges["reach"],
     }
+    if found.graph["reach"] == "areas":
+        nodes = Counter(label for _, label in found.nodes(data="label"))
+        counts |= {"platforms": nodes["platform"], "clusters": nodes["items"]}
+        kinds = ("room", "corridor", "door") if found.graph["view"] == "top" else ("ladder",)
+        counts |= {f"{kind}s": nodes[kind] for kind in kinds}
     if as_json:
         print_json(
             {"file": str(output), "game": found.graph["game"], "reach": found.graph["reach"], **counts}

@@ -10,11 +10,13 @@ from levelgraph.drawing import marks
 from levelgraph.drawing.diagram import Arrow, Bar, Diagram
 from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.panels import Painter
+from levelgraph.drawing.place_graphs import place_graph_png, place_graph_svg
 from levelgraph.drawing.shapes import Point
 from levelgraph.drawing.sheet import PAPER, Mark, Sheet, Text, sheet_png, sheet_svg
 from levelgraph.drawing.strips import PAGE_TILES, Window, cut_up
 from levelgraph.files import PathLike, write_file
 from levelgraph.formats.extensions import PICTURES, extension_of
+from levelgraph.formats.graph_values import is_of_place
 from levelgraph.game import Game, Role
 from levelgraph.games import GameLike
 from levelgraph.level import Level
@@ -32,6 +34,7 @@ def draw_graph(graph: "nx.Graph[Any]", path: PathLike, game: GameLike | None = N
 
     Long levels wrap into strips and tall ones into columns. All reach edges from one platform to
     one platform or cluster are one arrow. `game` is needed unless the graph's own is built in.
+    A place's graph is drawn over its map's art, or over its terrain once it has been copied or stored.
     The time is close to linear in the tiles and edges.
 
     >>> import pathlib, tempfile
@@ -42,7 +45,15 @@ def draw_graph(graph: "nx.Graph[Any]", path: PathLike, game: GameLike | None = N
     True
     """
     extension = extension_of(path, PICTURES)
-    write_file(path, (sheet_png if extension == ".png" else sheet_svg)(*graph_sheet(graph, game)))
+    write_file(path, (_graph_png if extension == ".png" else graph_svg)(graph, game))
+
+
+def graph_svg(graph: "nx.Graph[Any]", game: GameLike | None) -> str:
+    return place_graph_svg(graph) if is_of_place(graph.graph) else sheet_svg(*graph_sheet(graph, game))
+
+
+def _graph_png(graph: "nx.Graph[Any]", game: GameLike | None) -> bytes:
+    return place_graph_png(graph) if is_of_place(graph.graph) else sheet_png(*graph_sheet(graph, game))
 
 
 def graph_sheet(graph: "nx.Graph[Any]", game: GameLike | None) -> tuple[Sheet, Game]:

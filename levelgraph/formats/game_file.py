@@ -88,7 +88,7 @@ def _strips(root: Field) -> Game:
     background = root.get("background")
     if tiles[background.one_of(tiles)].roles:
         background.fail("the background tile has roles", "Name the tile that stands for empty space.")
-    movement = root.get("movement", {}).allow("jumps", "falls", "directions")
+    movement = root.get("movement", {}).allow("jumps", "falls", "directions", "height")
     return Game(
         name=_name(root.get("name")),
         tiles=tiles,
@@ -158,6 +158,7 @@ def _movement(table: Field) -> Movement:
     return Movement(
         jumps=tuple(tuple(map(_offset, arc.elements())) for arc in table.get("jumps").elements()),
         falls=tuple(map(_offset, falls)),
+        height=table.get("height", 1).whole(1, _LONGEST_MOVE),
     )
 
 
@@ -179,7 +180,7 @@ def _agent(table: Field) -> Agent:
 
 
 def _course(table: Field, tiles: dict[str, Tile]) -> Course:
-    table.allow("start", "floor", "before", "after")
+    table.allow("start", "floor", "before", "after", "start_tile", "end_tile")
     floor = table.get("floor")
     if not tiles[floor.one_of(tiles)].is_platform:
         floor.fail(f"a player cannot stand on {floor.value!r}", "Name a solid or one-way tile.")
@@ -188,6 +189,8 @@ def _course(table: Field, tiles: dict[str, Tile]) -> Course:
         floor=floor.value,
         before=tuple(item.one_of(_PADDINGS) for item in table.get("before", []).elements()),
         after=tuple(item.one_of(_PADDINGS) for item in table.get("after", []).elements()),
+        start_tile=table.get("start_tile").one_of(tiles) if table.has("start_tile") else "",
+        end_tile=table.get("end_tile").one_of(tiles) if table.has("end_tile") else "",
     )
 
 

@@ -12,6 +12,12 @@ from levelgraph.text import printable
 FORMAT = "levelgraph-graph"
 LEVEL_FORMAT = "levelgraph-level-graph"
 VERSION = 1
+AREAS = "areas"
+"""The rule of reach of a place's graph, which is stored as a plain graph."""
+
+
+def is_of_place(attributes: Mapping[str, Any]) -> bool:
+    return attributes.get("reach") == AREAS and "terrain" in attributes
 
 
 def plain(value: Any) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import ndimage
 
 from levelgraph.model.arrays import Bools, Bytes, Ints
-from levelgraph.model.places import CLIMBABLE
+from levelgraph.model.places import BREAKABLE, CLIMBABLE, ONE_WAY, SOLID
 from levelgraph.model.roles import Player
 from levelgraph.play.moves import footholds, hops_between
 
@@ -48,7 +48,7 @@ def _platforms_and_ladders(terrain: Bytes, standing: Bools) -> tuple[Ints, list[
     runs, count = ndimage.label(standing & ~climbable, _ALONG_ROWS)
     # The top of a ladder belongs to the platform beside it, if there is one.
     grounded = np.zeros(count + 1, bool)
-    grounded[runs[:-1][~climbable[1:]]] = True
+    grounded[runs[:-1][np.isin(terrain[1:], (ONE_WAY, SOLID, BREAKABLE))]] = True
     grounded[0] = False
     ladders, more = ndimage.label(standing & ~grounded[runs])
     return np.where(ladders > 0, ladders + count, runs), ["platform"] * count + ["ladder"] * more

@@ -15,6 +15,10 @@ from levelgraph.compiling import inlined, kernel
 BLOCKS = 1
 SUPPORTS = 2
 CLIMBABLE = 4
+STRICT = 16
+"""A move from this tile must have a free way to its end. The papers' agents look at the end alone."""
+CEILING = 32
+"""No strict move rises into this tile."""
 
 Flags = NDArray[np.uint8]
 Ints = NDArray[np.int64]
@@ -54,6 +58,25 @@ def _enter(flags: Flags, x: int, y: int, descending: bool, wraps: bool) -> int:
 
 
 @inlined
+def _has_way(flags: Flags, x: int, y: int, dx: int, dy: int, wraps: bool) -> bool:
+    """Whether free tiles lead there: up or down, then sideways, and then further up or down."""
+    down, right = 1 if dy > 0 else -1, 1 if dx > 0 else -1
+    for turn in range(abs(dy) + 1):
+        to_x, to_y, is_free = x, y, True
+        for step in range(abs(dy) + abs(dx)):
+            is_sideways = turn <= step < turn + abs(dx)
+            to_x, to_y = (to_x + right, to_y) if is_sideways else (to_x, to_y + down)
+            cell = _enter(flags, to_x, to_y, dy > 0 and not is_sideways, wraps)
+            rises = dy < 0 and not is_sideways and to_y >= 0
+            if cell < 0 or (rises and flags[to_y, to_x % flags.shape[1]] & CEILING):
+                is_free = False
+                break
+        if is_free:
+            return True
+    return False
+
+
+@inlined
 def move_buffer(physics: Physics) -> Ints:
     return np.empty((len(physics.steps) + len(physics.falls) + 8, 2), np.int64)
 
@@ -70,12 +93,12 @@ def moves(flags: Flags, cell: int, physics: Physics, found: Ints) -> int:
     count = 0
     if y == height - 1:
         return 0
+    strict = flags[y, x] & STRICT
     if not is_standing(flags, x, y):
         for fall in range(len(physics.falls)):
-            target = _enter(
-                flags, x + physics.falls[fall, 0], y + physics.falls[fall, 1], True, physics.wraps
-            )
-            if target >= 0:
+            dx, dy = physics.falls[fall, 0], physics.falls[fall, 1]
+            target = _enter(flags, x + dx, y + dy, True, physics.wraps)
+            if target >= 0 and (not strict or _has_way(flags, x, y, dx, dy, physics.wraps)):
                 found[count, 0], found[count, 1] = target, 0
                 count += 1
         return count
@@ -83,22 +106,26 @@ def moves(flags: Flags, cell: int, physics: Physics, found: Ints) -> int:
     for dy in range(-1, 2):
         for dx in range(-1, 2):
             target = _enter(flags, x + dx, y + dy, dy > 0, physics.wraps)
-            if target < 0 or target == cell:
+            if target < 0 or target == cell or (strict and not _has_way(flags, x, y, dx, dy, physics.wraps)):
                 continue
             # Walk; or climb onto a ladder or a stair; or climb off its end.
             if dy == 0 or flags[target // width, target % width] & CLIMBABLE or (on_ladder and dx == 0):
                 found[count, 0], found[count, 1] = target, 0
                 count += 1
     for arc in range(len(physics.arc_starts) - 1):
-        last_dy = 0
+        last_dx = last_dy = 0
         for step in range(physics.arc_starts[arc], physics.arc_starts[arc + 1]):
-            dy = physics.steps[step, 1]
-            target = _enter(flags, x + physics.steps[step, 0], y + dy, dy > last_dy, physics.wraps)
+            dx, dy = physics.steps[step, 0], physics.steps[step, 1]
+            target = _enter(flags, x + dx, y + dy, dy > last_dy, physics.wraps)
             if target < 0:
+                break
+            if strict and not _has_way(
+                flags, x + last_dx, y + last_dy, dx - last_dx, dy - last_dy, physics.wraps
+            ):
                 break
             found[count, 0], found[count, 1] = target, step - physics.arc_starts[arc] + 1
             count += 1
-            last_dy = dy
+            last_dx, last_dy = dx, dy
     return count
 
 

@@ -13,7 +13,7 @@ from levelgraph.games import GameLike, game_for
 from levelgraph.level import Level, Position
 from levelgraph.movement import kernels
 from levelgraph.movement.crossing import agent_flags, crossing_of, entrances, score_of
-from levelgraph.movement.terrain import Terrain, course_of
+from levelgraph.movement.terrain import StrictTerrain, Terrain, course_of, with_headroom
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -33,15 +33,19 @@ class Verdict:
     moves: tuple[str, ...] = ()
     """In a dungeon, the player's turns, padding included: "up", "down", "left", "right" or "wait"."""
     certain: bool = True
-    """False if the dungeon solver gave up with neither a win nor a proof that there is none."""
+    """False if the search of a dungeon or of locks gave up before it knew."""
+    problem: str = ""
+    """Why the level cannot be played at all, such as a start inside a wall, and the fix."""
+    missed: tuple[Position, ...] = ()
+    """Where a place needs all of its goals, those that the best run does not get."""
 
 
 def check(level: Level, game: GameLike | None = None, *, segment: bool = False) -> Verdict:
     """Search a level's movement graph from the start to the goal.
 
-    With `segment`, the level is first padded as its game says, so that a part of a level can be
-    judged alone. A game with no `[course]` has no padding: its segments are crossed from edge to edge, by
-    any of its agents in any of their directions.
+    A place, or a map of rooms, is played as docs/play.md says. With `segment`, a strip is first padded as its
+    game says, so that a part of a level can be judged alone. A game with no `[course]` has no padding: its
+    segments are crossed from edge to edge, by any of its agents in any of their directions.
 
     The time is O(n log n) in the number of tiles. A dungeon is played turn by turn instead,
     for at most `levelgraph.dungeon.solver.LEVEL_BUDGET` turns.
@@ -54,10 +58,50 @@ def check(level: Level, game: GameLike | None = None, *, segment: bool = False) 
     game = game_for([level], game)
     if game.dungeon is not None:
         return _check_dungeon(level, game, segment)
+    if game.roles is not None or (not segment and is_played_as_place(game)):
+        return _check_place(level, game)
     if segment and game.course is None and game.agents:
         return _check_crossing(level, game)
-    course = course_of(game)
-    terrain = Terrain(pad_segment(level, game) if segment else level, game)
+    course_of(game)
+    if segment:
+        terrain = Terrain(pad_segment(level, game), game)
+        terrain.flags = with_headroom(terrain.flags, game)
+        return follow(terrain, level, segment=True)
+    whole = StrictTerrain(level, game)
+    if (stray := whole.stray_mark()) is not None:
+        at = game.position(level, *stray)
+        cause = f"the {game.tiles[level[at]].name} at {level.place(at)} is out of place"
+        fix = "Keep at most one start, in the first screen, and one end after it, in the last."
+        return Verdict(False, 0.0, (), at, problem=f"{cause}. {fix}")
+    return follow(whole, level, segment=False)
+
+
+def is_played_as_place(game: Game) -> bool:
+    """Whether whole levels go from a start to a goal anywhere, and not from edge to edge."""
+    return game.roles is not None or (game.course is None and game.movement is not None)
+
+
+def _check_place(level: Level, game: Game) -> Verdict:
+    from levelgraph.play.outcomes import play  # It needs scipy, which a strip does without.
+    from levelgraph.play.places import place_of_level, roles_for
+
+    place, roles = place_of_level(level, game), roles_for(level, game)
+    outcome = play(place, roles)
+    goals = place.having("goal")
+    return Verdict(
+        outcome.won,
+        outcome.progress,
+        tuple(outcome.way),
+        outcome.stuck_at,
+        certain=outcome.certain,
+        problem=f"{outcome.problem}. {outcome.fix}" if outcome.problem else "",
+        missed=tuple(goals[number].box.foot for number in outcome.missed) if roles.need == "all" else (),
+    )
+
+
+def follow(terrain: Terrain, level: Level, *, segment: bool) -> Verdict:
+    """The verdict of one terrain's player on a strip. A segment's terrain has its padding."""
+    game, course = terrain.game, course_of(terrain.game)
     shift = (0, 0)
     if segment:
         shift = (0, len(course.after)) if game.vertical else (len(course.before), 0)
@@ -68,8 +112,11 @@ def check(level: Level, game: GameLike | None = None, *, segment: bool = False) 
     completable, progress = bool(path), 1.0
     if not completable:
         reached = terrain.reach([terrain.start])
-        progress = terrain.last_slice(reached) / (game.length_of(terrain.level) - 1)
         footholds = reached & terrain.standing
+        if not footholds.any():
+            return Verdict(False, 0.0, (terrain.start,), terrain.start)
+        furthest, last = terrain.last_slice(reached), game.length_of(terrain.level) - 1
+        progress = (furthest if furthest < last else terrain.last_slice(footholds)) / last
         terrain.by_slice(footholds)[: terrain.last_slice(footholds)] = False
         path = terrain.path(terrain.start, footholds)
 
@@ -96,7 +143,7 @@ def _check_crossing(level: Level, game: Game) -> Verdict:
                 "there is void here, so this is a map of rooms, which has no one way across",
                 file=level.source,
                 place=level.place((x, y)),
-                fix="Check one room, corridor or shaft at a time, with no void in it.",
+                fix="Check one room, corridor or shaft at a time, or leave out --segment.",
             )
     verdicts = (_cross(level, game, agent, way) for agent in game.agents for way in agent.directions)
     return max(verdicts, key=lambda verdict: (verdict.progress, bool(verdict.path)))
@@ -106,6 +153,8 @@ def _cross(level: Level, game: Game, agent: Agent, direction: str) -> Verdict:
     crossing = crossing_of(agent, direction, level.height, level.width)
     terrain = Terrain(level, game, crossing.physics)
     terrain.flags = agent_flags(game, agent)[terrain.codes]
+    if agent not in game.guests:
+        terrain.flags = with_headroom(terrain.flags, game)
     starts = entrances(terrain.flags, crossing)
     if not len(starts):
         return Verdict(False, 0.0, (), terrain.positions(crossing.lines[0])[-1])
@@ -133,11 +182,19 @@ def last_foothold(level: Level, game: Game) -> int | None:
     """
     if game.dungeon is not None:
         return solver.first_obstacle(level, game)
-    terrain = Terrain(level, game)
+    if game.roles is not None:
+        stuck_at = _check_place(level, game).stuck_at
+        return None if stuck_at is None else stuck_at[0]
+    terrain = StrictTerrain(level, game)
+    if (stray := terrain.stray_mark()) is not None:
+        return max(0, stray[0] - 1)
     if terrain.start is None:
         return 0
     reached = terrain.reach([terrain.start])
-    return None if (reached & terrain.goals()).any() else terrain.last_slice(reached & terrain.standing)
+    if (reached & terrain.goals()).any():
+        return None
+    footholds = reached & terrain.standing
+    return terrain.last_slice(footholds) if footholds.any() else 0
 
 
 def pad_segment(level: Level, game: Game) -> Level:
@@ -155,11 +212,23 @@ def pad_segment(level: Level, game: Game) -> Level:
 
 
 def movement_graph(level: Level, game: GameLike | None = None) -> "nx.DiGraph[Position]":
-    """The graph that `check` searches: a node for each free tile (x, y), and an edge for each move."""
+    """The graph that `check` searches: a node for each free tile (x, y), and an edge for each move.
+
+    In a place, an edge leads from each foothold to each tile that one hop passes, and locks are open.
+    """
     import networkx as nx  # `check` runs without it, and starts sooner.
 
-    terrain = Terrain(level, game_for([level], game))
+    game = game_for([level], game)
     graph: nx.DiGraph[Position] = nx.DiGraph()
+    if is_played_as_place(game):
+        from levelgraph.play.moves import all_hops
+        from levelgraph.play.places import place_of_level, roles_for
+
+        cells, hops = all_hops(place_of_level(level, game).terrain, roles_for(level, game).player)
+        graph.add_nodes_from(cells)
+        graph.add_edges_from(hops)
+        return graph
+    terrain = StrictTerrain(level, game)
     free = np.flatnonzero((terrain.flags & kernels.BLOCKS) == 0)
     for cell, position in zip(free.tolist(), terrain.positions(free), strict=True):
         graph.add_node(position)

@@ -82,8 +82,16 @@ def standing_in(flags: Flags) -> Mask:
     return standing
 
 
+def with_headroom(flags: Flags, game: Game) -> Flags:
+    """The flags for the player's feet. A tile blocks them where the player's body would not fit."""
+    fitted = flags.copy()
+    for above in range(1, game.movement.height if game.movement else 1):
+        fitted[above:] |= flags[:-above] & (kernels.BLOCKS | kernels.CEILING)
+    return fitted
+
+
 class Terrain:
-    """One level of a platformer, ready to be searched. Masks are indexed [y, x]."""
+    """One level of a platformer, ready to be searched by the papers' agent. Masks are indexed [y, x]."""
 
     def __init__(self, level: Level, game: Game, physics: Physics | None = None) -> None:
         self.level = level
@@ -127,8 +135,12 @@ class Terrain:
             goals |= exits
             goals[:, 1:] |= exits[:, :-1]
             goals[:, :-1] |= exits[:, 1:]
-        self.by_slice(goals)[-1] = True
+        self.by_slice(goals)[-1] |= self._ends()
         return goals
+
+    def _ends(self) -> Mask | bool:
+        """The lanes of the last slice that end the level."""
+        return True
 
     def cells(self, positions: Iterable[Position]) -> Ints:
         return np.array([y * self.level.width + x for x, y in positions], np.int64)
@@ -143,3 +155,42 @@ class Terrain:
     def path(self, start: Position, goals: Mask) -> list[Position]:
         cell = int(self.cells([start])[0])
         return self.positions(kernels.shortest_path(self.flags, cell, goals, self.physics))
+
+
+class StrictTerrain(Terrain):
+    """A whole level, for a player of the game's height who cuts no corner and must land at the end."""
+
+    def __init__(self, level: Level, game: Game) -> None:
+        super().__init__(level, game)
+        for char in game.tiles_with(Role.CEILING):
+            self.flags[self.codes == ord(char)] |= kernels.CEILING
+        self.flags = with_headroom(self.flags, game) | np.uint8(kernels.STRICT)
+
+    @cached_property
+    def start(self) -> Position | None:
+        """Where the level marks it, if it does."""
+        for y, x in np.argwhere(self._marked(course_of(self.game).start_tile)).tolist():
+            return None if self.flags[y, x] & kernels.BLOCKS else (x, y)
+        return super().start
+
+    def _ends(self) -> Mask | bool:
+        return self.game.vertical or self.by_slice(self.standing)[-1]
+
+    def _marked(self, tile: str) -> Mask:
+        marked: Mask = self.codes == ord(tile) if tile else np.zeros(self.codes.shape, np.bool_)
+        return marked
+
+    def stray_mark(self) -> tuple[int, int] | None:
+        """The slice and lane of the first start or end tile that is a second one, or not near its edge."""
+        course = course_of(self.game)
+        length, screen = self.game.length_of(self.level), self.game.breadth_of(self.level)
+        starts, ends = (
+            np.argwhere(self.by_slice(self._marked(tile))).tolist() if tile else []
+            for tile in (course.start_tile, course.end_tile)
+        )
+        strays = [
+            *starts[1:],
+            *(mark for mark in starts if mark[0] >= screen or mark > min(ends, default=mark)),
+        ]
+        strays += [*ends[1:], *(mark for mark in ends if mark[0] < length - screen)]
+        return min(((index, lane) for index, lane in strays), default=None)

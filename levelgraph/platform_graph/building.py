@@ -8,7 +8,7 @@ import networkx as nx
 
 from levelgraph.drawing import notebook
 from levelgraph.errors import InputError, suggest
-from levelgraph.formats.graph_values import LEVEL_FORMAT, VERSION
+from levelgraph.formats.graph_values import AREAS, FORMAT, LEVEL_FORMAT, VERSION
 from levelgraph.game import Game
 from levelgraph.games import GameLike, game_for
 from levelgraph.level import Level, Position
@@ -20,11 +20,11 @@ from levelgraph.text import printable
 
 _log = logging.getLogger(__name__)
 
-_REACH_RULES = ("pyramid", "physics")
+_REACH_RULES = ("pyramid", "physics", AREAS)
 
 
 def level_graph(
-    level: Level, game: GameLike | None = None, *, reach: Literal["pyramid", "physics"] = "pyramid"
+    level: Level, game: GameLike | None = None, *, reach: Literal["pyramid", "physics", "areas"] = "pyramid"
 ) -> "nx.DiGraph[int]":
     """The directed graph of a level's platforms and item clusters, after Londoño and Missura (2015).
 
@@ -32,6 +32,9 @@ def level_graph(
     where the run is one tile. Each item is a node, and `cluster` edges join those of one kind that
     lie close. `reach` edges lead from a platform to the nodes in the paper's pyramids, or with
     `reach="physics"` to what one hop lands on or touches. docs/level-graphs.md lists the attributes.
+
+    A game of places, or any game with `reach="areas"`, gets the graph of a place instead: its platforms and
+    ladders, or rooms, corridors and doors, with its start, goals, keys, locks, enemies and item clusters.
 
     The time is O(n log n) in the number of tiles, for a given game and a bounded depth of falls.
 
@@ -44,6 +47,8 @@ def level_graph(
     if reach not in _REACH_RULES:
         raise InputError(f"reach is {reach!r}", fix=suggest(str(reach), _REACH_RULES))
     game = game_for([level], game)
+    if game.roles is not None or reach == AREAS:
+        return _graph_of_place(level, game)
     platforms, items = elements.find_platforms(level, game), elements.find_items(level, game)
     reach_links = _reach_links(reach, platforms, items, level, game)
     clusters = find_clusters(items, level, game)
@@ -74,6 +79,19 @@ def level_graph(
     cluster_links = (link for cluster in clusters for link in cluster.links)
     for label, links in ((CLUSTER, cluster_links), (REACH, reach_links)):
         graph.add_edges_from(sorted((ids[source], ids[target]) for source, target in links), label=label)
+    notebook.show_as(graph, notebook.level_graph_svg, graph, game)
+    return graph
+
+
+def _graph_of_place(level: Level, game: Game) -> "nx.DiGraph[int]":
+    from levelgraph.graphs.place_graph import place_graph  # The pyramid needs no numba, and starts sooner.
+    from levelgraph.play.places import place_of_level, roles_for
+
+    place, player = place_of_level(level, game), roles_for(level, game).player
+    named = {"format": FORMAT, "version": VERSION, "name": printable(level.name), "game": game.name}
+    graph = place_graph(place, player, game.cluster_radius, **named, reach=AREAS)
+    # For its picture. As an attribute of the graph it would be written to files.
+    vars(graph)["map"] = level.map
     notebook.show_as(graph, notebook.level_graph_svg, graph, game)
     return graph
 

@@ -10,7 +10,7 @@ from levelgraph import limits
 from levelgraph.documents import Field
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike
-from levelgraph.formats.graph_values import plain_attributes
+from levelgraph.formats.graph_values import is_of_place, plain_attributes
 from levelgraph.game import Game
 from levelgraph.games import GameLike, built_in_names, load_game
 from levelgraph.level import Level, Position
@@ -31,6 +31,8 @@ def graph_to_level(graph: "nx.Graph[Any]") -> Level:
     ---o
     XX-X
     """
+    if is_of_place(graph.graph):
+        raise InputError("the graph of a place does not hold its map", fix="Use the map itself.")
 
     def field(attributes: Mapping[str, Any], place: str) -> Field:
         return Field(plain_attributes(attributes), "", place)

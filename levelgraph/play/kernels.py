@@ -13,16 +13,8 @@ from levelgraph.model.places import BREAKABLE, CLIMBABLE, EMPTY, ONE_WAY, SOLID
 
 CELL, _RISE, _DRIFT, _STEPS, PARENT = range(5)
 """The columns of a table of states."""
-_STANDS, _CLIMBS, _DUG = 16, 32, 64
+STANDS, FITS, _CLIMBS, _DUG = 16, 32, 64, 128
 """What holds of a player in a cell. The four lower bits are its open ways."""
-
-
-@inlined
-def _bears(terrain: Bytes, y: int, x: int) -> bool:
-    """Whether a player in this cell stands, or holds a ladder."""
-    if terrain[y, x] == CLIMBABLE:
-        return True
-    return bool(y + 1 < terrain.shape[0] and ONE_WAY <= terrain[y + 1, x] <= BREAKABLE)
 
 
 @inlined
@@ -34,43 +26,44 @@ def _fits(terrain: Bytes, y: int, x: int, tall: int) -> bool:
 
 
 @inlined
-def _can_dig(terrain: Bytes, y: int, x: int) -> bool:
-    """The cell below is dug from a place beside this one, which may have been dug too."""
-    found = False
-    for side in (x - 1, x + 1):
-        if 0 <= side < terrain.shape[1] and (terrain[y, side] < SOLID or terrain[y, side] == BREAKABLE):
-            found |= _bears(terrain, y, side)
-    return found and terrain[y, x] != CLIMBABLE
-
-
-@inlined
 def _is_rope(terrain: Bytes, y: int, x: int) -> bool:
-    """A climbable cell with nothing under it is hung from, and not climbed onto."""
-    return bool(y + 1 < terrain.shape[0] and terrain[y + 1, x] == EMPTY)
+    """Whether a cell is one of a row of climbable cells, and has nothing under it."""
+    height, width = terrain.shape
+    if terrain[y, x] != CLIMBABLE or y + 1 == height or terrain[y + 1, x] != EMPTY:
+        return False
+    return bool((x and terrain[y, x - 1] == CLIMBABLE) or (x + 1 < width and terrain[y, x + 1] == CLIMBABLE))
 
 
 @kernel
-def _open_ways(terrain: Bytes, side: bool, jumps: bool, tall: int) -> Bytes:
-    """For each cell, a bit for each move that the terrain allows: left, right, up and down."""
+def open_ways(terrain: Bytes, side: bool, jumps: bool, tall: int) -> Bytes:
+    """For each cell, what holds of a player in it, and a bit for each open move: left, right, up and down."""
     height, width = terrain.shape
     ways = np.zeros(height * width, np.uint8)
     for y in range(height):
         for x in range(width):
-            bits = _STANDS if not side or _bears(terrain, y, x) else 0
-            bits |= _CLIMBS if not side or terrain[y, x] == CLIMBABLE else 0
-            bits |= _DUG if terrain[y, x] == BREAKABLE else 0
-            for move in range(4):
-                to_y, to_x = (y, x + 2 * move - 1) if move < 2 else (y + 2 * move - 5, x)
-                if not (0 <= to_y < height and 0 <= to_x < width):
-                    continue
-                there = terrain[to_y, to_x]
-                is_open = _fits(terrain, to_y, to_x, tall)
-                if side and move == 3:
-                    is_open = _can_dig(terrain, y, x) if there == BREAKABLE else there in (EMPTY, CLIMBABLE)
-                elif side and move == 2 and not jumps and there == EMPTY and _is_rope(terrain, y, x):
-                    is_open = False
-                bits |= int(is_open) << move
-            ways[y * width + x] = bits
+            bits = _DUG if terrain[y, x] == BREAKABLE else 0
+            for body in range(max(0, y - tall + 1), y + 1):
+                if not side or terrain[body, x] == CLIMBABLE:
+                    bits |= STANDS | _CLIMBS
+            if y + 1 < height and ONE_WAY <= terrain[y + 1, x] <= BREAKABLE:
+                bits |= STANDS if jumps or not _is_rope(terrain, y + 1, x) else 0
+            ways[y * width + x] = bits | (FITS if _fits(terrain, y, x, tall) else 0)
+    for y in range(height):
+        for x in range(width):
+            cell, bits, has_room_to_dig = y * width + x, 0, False
+            for move in range(2):
+                if 0 <= x + 2 * move - 1 < width:
+                    beside = ways[cell + 2 * move - 1]
+                    bits |= (beside & FITS > 0) << move
+                    has_room_to_dig |= beside & (FITS | _DUG) > 0 and beside & STANDS > 0
+            if y and ways[cell - width] & FITS and (not side or jumps or ways[cell - width] & STANDS):
+                bits |= 4
+            if y + 1 < height:
+                below = terrain[y + 1, x]
+                digs = side and below == BREAKABLE and has_room_to_dig and terrain[y, x] != CLIMBABLE
+                if digs or (below < SOLID and not (side and below == ONE_WAY)):
+                    bits |= 8
+            ways[cell] |= bits
     return ways
 
 
@@ -90,7 +83,7 @@ def _moved(
         cell, rise, drift = cell - width, rise - 1, drift - spans[jump - rise] + spans[jump - rise + 1]
     else:
         cell, drift = cell - width, drift if ways[cell] & _CLIMBS else -1
-    if drift >= 0 and ways[cell] & _STANDS:
+    if drift >= 0 and ways[cell] & STANDS:
         rise, drift = jump, spans[0]
     return cell, rise, drift
 
@@ -104,7 +97,7 @@ def _search(
     count = len(starts)
     for at in range(count):
         states[at, CELL], states[at, PARENT] = starts[at], -1
-        if ways[starts[at]] & _STANDS:
+        if ways[starts[at]] & STANDS:
             states[at, _RISE], states[at, _DRIFT] = len(spans) - 1, spans[0]
     at = -1
     while at + 1 < count:
@@ -113,7 +106,7 @@ def _search(
         while at + 1 < count and count + 4 <= len(states):
             at += 1
             here, taken = states[at, CELL], states[at, _STEPS]
-            if one_hop and taken and ways[here] & (_STANDS | _DUG) == _STANDS:
+            if one_hop and taken and ways[here] & (STANDS | _DUG) == STANDS:
                 continue
             for move in range(4):
                 cell, rise, drift = _moved(
@@ -137,7 +130,7 @@ def flood(
 
     With `one_hop`, the search ends wherever the player stands again.
     """
-    ways = _open_ways(terrain, side, len(spans) > 1, tall)
+    ways = open_ways(terrain, side, len(spans) > 1, tall)
     most_drift = np.zeros((terrain.size, len(spans)), np.int16)
     states = _search(ways, terrain.shape[1], starts, spans, one_hop, most_drift)
     steps = np.full(terrain.size, -1, np.int32)
@@ -151,7 +144,7 @@ def hops(
     terrain: Bytes, starts: Ints, bounds: Ints, side: bool, spans: Ints, tall: int, wanted: Bools
 ) -> Ints:
     """Rows of a group's number and a wanted cell in one hop from it. `bounds` cuts `starts` into groups."""
-    ways = _open_ways(terrain, side, len(spans) > 1, tall)
+    ways = open_ways(terrain, side, len(spans) > 1, tall)
     most_drift = np.zeros((terrain.size, len(spans)), np.int16)
     found, count = np.empty((256, 2), np.int32), 0
     for group in range(len(bounds) - 1):
@@ -171,12 +164,12 @@ def hops(
 
 @kernel
 def state_graph(terrain: Bytes, start: int, side: bool, spans: Ints, tall: int) -> tuple[Ints, Ints]:
-    """Every state that follows from the start, which is the first: its cell, and its four successors or -1."""
-    ways, width = _open_ways(terrain, side, len(spans) > 1, tall), terrain.shape[1]
+    """All states that follow from the start, which is the first: their cells, and four successors or -1."""
+    ways, width = open_ways(terrain, side, len(spans) > 1, tall), terrain.shape[1]
     numbers = np.zeros((terrain.size, len(spans), spans[0] + 1), np.int32)
     table = np.zeros((2 * terrain.size + 8, 7), np.int32)
     table[0, CELL] = start
-    if ways[start] & _STANDS:
+    if ways[start] & STANDS:
         table[0, _RISE], table[0, _DRIFT] = len(spans) - 1, spans[0]
     numbers[start, table[0, _RISE], table[0, _DRIFT]] = 1
     at, count = 0, 1

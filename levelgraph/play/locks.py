@@ -66,7 +66,7 @@ class Locks:
         return reach(self.terrain(opened), [start], self._player)
 
     def stages(self, start: Cell) -> Iterator[tuple[Stage, Reach, bool]]:
-        """Each stage that play can come to, depth first, with what is in reach and whether it is a last one."""
+        """Each stage that play can come to, depth first, with its reach and whether it is a last one."""
         waiting, seen = [Stage(start)], set()
         while waiting:
             if self._searches > MOST_SEARCHES + len(self.cells) + len(self._keys):

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from levelgraph.model.arrays import Bools, Bytes, Ints
-from levelgraph.model.places import BREAKABLE, CLIMBABLE, ONE_WAY, SOLID
+from levelgraph.model.places import SOLID
 from levelgraph.model.roles import Player
 from levelgraph.play import kernels
 
@@ -48,6 +48,17 @@ def hops_between(terrain: Bytes, labels: Ints, player: Player, wanted: Bools) ->
     return kernels.hops(np.ascontiguousarray(terrain), starts, bounds, *moves_of(player), wanted.ravel())
 
 
+def all_hops(terrain: Bytes, player: Player) -> tuple[list[Cell], list[tuple[Cell, Cell]]]:
+    """The free cells, and the pairs of a foothold and a cell that one hop from it passes."""
+    standing, width = footholds(terrain, player), terrain.shape[1]
+    sources = cells_of(standing)
+    labels = np.full(terrain.shape, -1, np.int32)
+    labels[standing] = np.arange(len(sources))
+    found = hops_between(terrain, labels, player, terrain < SOLID).tolist()
+    pairs = {(sources[source], (cell % width, cell // width)) for source, cell in found}
+    return cells_of(terrain < SOLID), sorted(pair for pair in pairs if pair[0] != pair[1])
+
+
 def moves_of(player: Player) -> tuple[bool, Ints, int]:
     """A player as the kernels take one."""
     side = player.view == "side"
@@ -66,14 +77,10 @@ def _spans(player: Player) -> Ints:
 
 def footholds(terrain: Bytes, player: Player) -> Bools:
     """The cells where the player can stay: on the ground or on a ladder, or anywhere free from the top."""
-    free: Bools = terrain < SOLID
-    if player.view == "top":
-        return free
-    bears = terrain == CLIMBABLE
-    bears[:-1] |= (terrain[1:] >= ONE_WAY) & (terrain[1:] <= BREAKABLE)
-    found: Bools = free & bears
-    for above in range(1, player.height):
-        found[above:] &= free[:-above]
+    side, spans, tall = moves_of(player)
+    ways = kernels.open_ways(np.ascontiguousarray(terrain), side, len(spans) > 1, tall)
+    wanted = kernels.STANDS | kernels.FITS
+    found: Bools = (ways & wanted == wanted).reshape(terrain.shape)
     return found
 
 

@@ -16,9 +16,11 @@ from levelgraph.play.moves import Cell, Reach, beside, cells_of, footholds, reac
 from levelgraph.play.rooms import openings as openings
 from levelgraph.play.runs import Run
 
-NO_START = "the map has no start"
-NO_GOAL = "the map has no goal"
-NO_FLOOR = "the map has no place to stand"
+_NO_START = "the map has no start", "Place one, or correct `start` in the game file."
+_NO_GOAL = "the map has no goal", "Place one, or correct `goal` in the game file."
+_GOAL_OUTSIDE = "a goal lies outside the map", "Move it in, or correct `goal` in the game file."
+_NO_FLOOR = "the map has no place to stand", "Correct `solid` or `floor` in the game file."
+_MOVE_START = "Move it to a free cell, or correct `start`, `solid` or `floor` in the game file."
 
 
 class _Task(NamedTuple):
@@ -32,10 +34,11 @@ class _Task(NamedTuple):
 class Outcome:
     """What came of playing a place. Get one from `play`."""
 
-    def __init__(self, place: Place, roles: Roles, problem: str = "") -> None:
+    def __init__(self, place: Place, roles: Roles, problem: str = "", fix: str = "") -> None:
         self._place, self._player = place, roles.player
         self.problem = problem
         """Why the place cannot be played at all, or else empty."""
+        self.fix = fix
         self.won = False
         self.certain = True
         """False if the search of the orders of locks gave up without a win."""
@@ -208,17 +211,17 @@ def play(place: Place, roles: Roles) -> Outcome:
     player, terrain = roles.player, place.terrain
     goals = place.having("goal")
     if not goals and roles.selectors.get("goal"):
-        return Outcome(place, roles, NO_GOAL)
+        return Outcome(place, roles, *_NO_GOAL)
     if not all(cells_in(goal.box, terrain) for goal in goals) and (roles.need == "all" or len(goals) == 1):
-        return Outcome(place, roles, "a goal lies outside the map")
+        return Outcome(place, roles, *_GOAL_OUTSIDE)
     found = [] if goals and place.having("start") else rooms.openings(place, roles)
     if place.having("start"):
         start, problem = start_of(place, player)
         if start is None:
-            return Outcome(place, roles, problem)
+            return Outcome(place, roles, problem, _MOVE_START)
         starts = [start]
     elif goals and (roles.selectors.get("start") or not found):
-        return Outcome(place, roles, NO_START)
+        return Outcome(place, roles, *_NO_START)
     else:
         starts = rooms.entrances(terrain, player, found)
     if goals:
@@ -227,7 +230,7 @@ def play(place: Place, roles: Roles) -> Outcome:
     else:
         task = _room_task(place, player, found)
     if not starts or not any(task.targets):
-        return Outcome(place, roles, NO_FLOOR)
+        return Outcome(place, roles, *_NO_FLOOR)
     outcomes = []
     for start in starts:
         outcomes.append(_Played(place, roles, start, task))
@@ -237,7 +240,7 @@ def play(place: Place, roles: Roles) -> Outcome:
 
 
 def _room_task(place: Place, player: Player, found: list[rooms.Opening]) -> _Task:
-    """Each way out must be reached, and what falls down each shaft. With nothing to join, most of the floor."""
+    """Each way out must be reached, and the foot of each shaft. With nothing to join, most of the floor."""
     if len(found) + bool(place.having("start")) < 2:
         return _Task([cells_of(rooms.floor_of(place, player))], "most")
     standing, targets = footholds(place.terrain, player), []
@@ -255,6 +258,6 @@ def _room_task(place: Place, player: Player, found: list[rooms.Opening]) -> _Tas
 
 
 def is_safe(place: Place, roles: Roles) -> bool:
-    """Whether every order of opening locks wins, and every lock can be opened. False if the search gives up."""
+    """Whether every order of opening locks wins, and every lock can be opened. False on giving up."""
     outcome = play(place, roles)
     return isinstance(outcome, _Played) and outcome.won and (not place.having("lock") or outcome.is_safe())

@@ -32,13 +32,17 @@ def _player_of(movement: Movement) -> Player:
     """The widest gap is one less than the furthest that an arc, and the fall after it, lands on the level."""
     slope = max((abs(dx) / dy for dx, dy in movement.falls), default=0)
     landings = (abs(dx) + int(-dy * min(slope, 1)) for arc in movement.jumps for dx, dy in arc if dy <= 0)
-    height = getattr(movement, "height", 1)
-    return Player("side", movement.jump_height, max(0, max(landings, default=0) - 1), height)
+    return Player("side", movement.jump_height, max(0, max(landings, default=0) - 1), movement.height)
+
+
+def roles_for(level: Level, game: Game) -> Roles:
+    """The roles under which to read one level. A sketch that has lost its map is read by its letters."""
+    return game.row_roles if level.map is None and game.row_roles else roles_of(game)
 
 
 def place_of_level(level: Level, game: Game) -> Place:
     found = level.map or text_map(level.rows, level.name, level.source)
-    return with_implied_ends(place_of(found, roles_of(game)), game)
+    return with_implied_ends(place_of(found, roles_for(level, game)), game)
 
 
 def with_implied_ends(place: Place, game: Game) -> Place:
@@ -61,7 +65,7 @@ def _implied_start(place: Place, game: Game) -> list[Cell]:
     cells = cells_of(footholds(place.terrain, roles_of(game).player))
     column = game.course.start if game.course else 0
     if game.movement is None:
-        cells.sort(key=lambda cell: cell)
+        cells.sort()
     elif game.vertical:
         cells.sort(key=lambda cell: (-cell[1], abs(cell[0] - column)))
     else:
