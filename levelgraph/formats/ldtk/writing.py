@@ -33,12 +33,13 @@ def files(maps: Sequence[Map], path: PathLike) -> dict[Path, str | bytes]:
     with reporting_damage("the map", path, "Read it again from its project."):
         maps = all_relocated(unified(maps), path.parent)
         project = document(maps)
-        stubs = {level.native["level"].get("iid"): level.native.get("stub") for level in maps}
+        natives = {level.native["level"].get("uid"): level.native for level in reversed(maps)}
         for world in (project, *(project.get("worlds") or ())) if project.get("externalLevels") else ():
             for at, level in enumerate(world["levels"]):
-                stub = stubs.get(level.get("iid")) or {k: v for k, v in level.items() if k != "__header__"}
+                native = natives.get(level.get("uid"), maps[0].native)
+                stub, header = native.get("stub") or level, native["level"].get("__header__")
                 name = f"{path.stem}/{_file_name(stub, level, {file.name for file in found})}"
-                found[path.parent / name] = _text(level)
+                found[path.parent / name] = _text({"__header__": header} | level if header else level)
                 world["levels"][at] = updated(stub, level) | {"layerInstances": None, "externalRelPath": name}
         return {path: _text(project)} | found
 
@@ -164,7 +165,9 @@ class _Writer:
         if names.is_new:
             is_row = str(world.get("worldLayout")).startswith("Linear") and version(level.shared) >= (1,)
             changes |= {"worldX": -1 if is_row else corner[0], "worldY": -1 if is_row else 0, "worldDepth": 0}
-        return updated(own, changes) | {"layerInstances": layers}
+        table = updated(own, changes) | {"layerInstances": layers}
+        # Only a file of its own has a header.
+        return {key: value for key, value in table.items() if key != "__header__"}
 
     def _place(self, level: Map, world: Table) -> list[int]:
         """A new level lies right of all others, and touches none."""

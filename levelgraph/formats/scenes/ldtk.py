@@ -70,7 +70,7 @@ def _tiles(level: Map, layer: Layer) -> Iterator[Placed]:
             # Rules only decorate, and flat colours for their tiles would hide the terrain.
             colour = stable_colour(f"{layer.name}/{key[0]}") if is_placed else CLEAR
             part = (tile["src"][0], tile["src"][1], side, side)
-            sprite = Sprite((side, side), colour, file, part, key[1], opacity=opacity * key[2])
+            sprite = Sprite((side, side), colour, file, part, flips=key[1], opacity=opacity * key[2])
             pivots = (definition.get(f"tilePivot{axis}", 0) for axis in "XY")
             right, below = (
                 round(pivot * (step - side * is_placed)) + (step - side if key[1] & bit else 0)
