@@ -13,7 +13,6 @@ from hypothesis import strategies as st
 import levelgraph
 from levelgraph import InputError, Level
 from levelgraph.formats.editors.files import read_map
-from levelgraph.formats.editors.ldtk_rules import draw_auto_layers
 from levelgraph.formats.mario_ai import to_framework, to_vglc
 
 FLIPPED = 1 << 31
@@ -166,15 +165,6 @@ def test_ldtk_levels_in_worlds_and_in_files_of_their_own():
     Path("w/Cave.ldtkl").unlink()
     with pytest.raises(InputError, match=r"the level file w/Cave\.ldtkl is missing"):
         read_map("w.ldtk")
-
-
-def test_auto_layers_match_the_editors_where_no_chance_is_involved(data):
-    project = json.loads((data / "ldtk/Typical_2D_platformer_example.ldtk").read_text())
-    for level in project["levels"]:
-        shadows = level["layerInstances"][1]
-        theirs, shadows["autoLayerTiles"] = shadows["autoLayerTiles"], []
-        draw_auto_layers(level, project["defs"])
-        assert sorted(map(str, shadows["autoLayerTiles"])) == sorted(map(str, theirs))
 
 
 @pytest.mark.parametrize(

@@ -1,75 +1,68 @@
-"""LDtk projects: IntGrid values, entities and tiles placed by hand. Auto-layers follow from those."""
+"""LDtk projects for games whose tiles are stacks of layers: one thing of each layer in a cell."""
 
-import copy
-import hashlib
 import logging
-import uuid
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from levelgraph.documents import Field, read_json
 from levelgraph.errors import InputError
-from levelgraph.formats.editors.ldtk_rules import draw_auto_layers
 from levelgraph.formats.editors.maps import Cells, Clue, Map, Table, Template, on_layer, stacked
+from levelgraph.formats.ldtk import writing
+from levelgraph.formats.ldtk.definitions import defined, int_grid_values, updated
+from levelgraph.formats.ldtk.entities import as_object
+from levelgraph.formats.ldtk.grids import Piece, axes, folded, unfolded
+from levelgraph.formats.ldtk.layers import grid_tiles
+from levelgraph.formats.ldtk.levels import EMPTY, as_map
+from levelgraph.formats.ldtk.reading import definitions_of, levels_of
+from levelgraph.model import maps as whole
 
 _log = logging.getLogger(__name__)
 
 _Thing = tuple[int, int, str, Clue, Table | None]
-_EMPTY: Table = {"intGridCsv": [], "autoLayerTiles": [], "gridTiles": [], "entityInstances": []}
+_GRIDS = ("IntGrid", "Tiles")
+_FLIPS = ("", "h", "v", "hv")
 
 
 def read(path: Path) -> Map:
     root, found = read_json(path), Map(path)
-    if not isinstance(root.value, dict) or not root.has("defs"):
-        root.fail("this is not an LDtk project", "Name the project's .ldtk file.")
-    worlds = root.get("worlds", []).elements()
-    levels = [_whole(level, path) for world in (root, *worlds) for level in world.get("levels").elements()]
-    if not levels:
-        root.fail("the project has no level", "Add one in LDtk.")
+    project, levels = definitions_of(root), [level for *_, level in levels_of(root)]
     stamps: dict[str, Table] = {}
-    for level in levels:
-        name = level.get("identifier").of(str)
+    for entry in levels:
+        level = _on_finest_grid(entry, project)
+        found.reserve(level.width * level.height, entry)
+        name = level.name
         while name in found.levels:
             name += "+"
-        found.levels[name] = _cells(level, root.value["defs"], found, stamps)
+        found.levels[name] = _cells(level, found, stamps)
     blank = levels[0].value | {"__neighbours": [], "externalRelPath": None, "worldX": 0, "worldY": 0}
-    blank["layerInstances"] = [layer | _EMPTY for layer in blank["layerInstances"]]
+    blank["layerInstances"] = [updated(layer, EMPTY) for layer in blank["layerInstances"]]
     # A project's commands would run when a new level is saved.
-    project = root.value | {"levels": [], "externalLevels": False, "toc": [], "customCommands": []}
-    project["worlds"] = [world.value | {"levels": []} for world in worlds[:1]]
+    project |= {"externalLevels": False, "customCommands": [], "worlds": project.get("worlds", [])[:1]}
     found.template = {"project": project, "level": blank, "stamps": stamps}
     return found
 
 
-def _whole(level: Field, project: Path) -> Field:
-    if level.has("layerInstances"):
-        return level
-    name = level.get("externalRelPath").of(str)
-    if not (project.parent / name).is_file():
-        level.fail(f"the level file {name} is missing", "Keep the project's folder of levels beside it.")
-    return read_json(project.parent / name)
-
-
-def _terrain(layers: list[Table]) -> Table | None:
-    """The layer whose grid is the level's: the finest IntGrid, or else the finest layer of tiles."""
-    grids = [layer for layer in layers if layer["__type"] in ("IntGrid", "Tiles")]
-    return min(grids, key=lambda layer: (layer["__type"] != "IntGrid", layer["__gridSize"]), default=None)
-
-
-def _cells(level: Field, defs: Table, found: Map, stamps: dict[str, Table]) -> Cells:
-    layers = level.get("layerInstances").elements()
-    terrain = _terrain([layer.value for layer in layers])
-    if terrain is None:
+def _on_finest_grid(level: Field, project: Table) -> whole.Map:
+    layers = [layer.value for layer in level.get("layerInstances").elements()]
+    if not (grids := [layer for layer in layers if layer["__type"] in _GRIDS]):
         level.fail("the level has no IntGrid or tile layer", "Draw its terrain on an IntGrid layer.")
-    grid = Field(terrain, level.file, level.place)
-    xs, ys = range(grid.get("__cWid").whole(1)), range(grid.get("__cHei").whole(1))
-    found.reserve(len(xs) * len(ys), level)
+    return as_map(level, project, _finest(grids))
+
+
+def _finest(grids: list[Table]) -> Table:
+    """The layer whose grid is the level's: the finest IntGrid, or else the finest layer of tiles."""
+    return min(grids, key=lambda layer: (layer["__type"] != "IntGrid", layer["__gridSize"]))
+
+
+def _cells(level: whole.Map, found: Map, stamps: dict[str, Table]) -> Cells:
+    xs, ys = range(level.width), range(level.height)
     things: dict[tuple[int, int], dict[str, str]] = defaultdict(dict)
-    for layer in layers:
-        name, lost = layer.get("__identifier").of(str), 0
-        for x, y, thing, clue, stamp in _things(layer, terrain, defs):
-            fits = clue.is_object or layer.value["__gridSize"] == terrain["__gridSize"]
+    for layer in reversed(level.layers):
+        name, lost = layer.name, 0
+        for x, y, thing, clue, stamp in _things(level, layer):
+            fits = clue.is_object or layer.native["layer"]["__gridSize"] == level.native["cell"]
             if not fits or x not in xs or y not in ys or name in things[x, y]:
                 lost += 1
                 continue
@@ -78,35 +71,37 @@ def _cells(level: Field, defs: Table, found: Map, stamps: dict[str, Table]) -> C
                 stamps.setdefault(name, {}).setdefault(thing, stamp)
         if lost:
             message = "%s: left out %d item(s) of %r that share a cell, lie outside or use another grid."
-            _log.warning(message, level.file, lost, name)
+            _log.warning(message, found.path, lost, name)
     return stacked(things, xs, ys)
 
 
-def _things(field: Field, terrain: Table, defs: Table) -> Iterator[_Thing]:
-    layer, size = field.value, terrain["__gridSize"]
-    if layer["__type"] == "IntGrid":
-        values, width = field.get("intGridCsv"), field.get("__cWid").whole(1)
-        definition = {entry["uid"]: entry for entry in defs["layers"]}[layer["layerDefUid"]]
-        meanings = {entry["value"]: entry for entry in definition["intGridValues"]}
-        for at, cell in enumerate(values.elements(width * field.get("__cHei").whole(1))):
-            if value := cell.whole(0):
-                entry = meanings.get(value, {})
-                clue = Clue(entry.get("identifier") or f"value {value}", colour=entry.get("color", ""))
-                yield at % width, at // width, str(value), clue, None
-    for tile in layer.get("gridTiles", []):
-        thing = f"{tile['t']}{('', 'h', 'v', 'hv')[tile['f']]}"
+def _things(level: whole.Map, layer: whole.Layer) -> Iterator[_Thing]:
+    own, size = layer.native["layer"], level.native["cell"]
+    if own["__type"] == "IntGrid":
+        meanings = int_grid_values(defined(level.shared, "layers", own["layerDefUid"]))
+        for x, y, value, _ in unfolded(layer, *axes(level, own)):
+            entry = meanings.get(value, {})
+            yield (
+                x,
+                y,
+                str(value),
+                Clue(entry.get("identifier") or f"value {value}", colour=entry.get("color", "")),
+                None,
+            )
+    for tile in grid_tiles(level, layer) if own["__type"] == "Tiles" else ():
+        thing = f"{tile['t']}{_FLIPS[tile['f']]}"
         yield tile["px"][0] // size, tile["px"][1] // size, thing, Clue(f"tile {tile['t']}"), tile
-    usual = {entry["uid"]: (entry["width"], entry["height"]) for entry in defs["entities"]}
-    shift = [layer[key] - terrain[key] for key in ("__pxTotalOffsetX", "__pxTotalOffsetY")]
-    for entity in layer.get("entityInstances", []):
-        name, width, height = entity["__identifier"], entity["width"], entity["height"]
-        (left, top), (across, down) = entity["px"], entity["__pivot"]
+    for each in (each for each in level.objects if each.layer == layer.name):
+        entity, box, name = dict(each.native), each.box, each.type
         # Its cell holds the middle of its foot.
-        x = int((left + shift[0] + (0.5 - across) * width) // size)
-        y = int((top + shift[1] + (1 - down) * height - min(height, size) / 2) // size)
-        thing = name if usual[entity["defUid"]] == (width, height) else f"{name} {width}x{height}"
+        x, y = int((box.x + box.width / 2) // 1), int((box.y + box.height - min(box.height, 1) / 2) // 1)
+        usual, (width, height) = (
+            defined(level.shared, "entities", entity["defUid"]),
+            (round(side * size) for side in box[2:]),
+        )
+        thing = name if (usual["width"], usual["height"]) == (width, height) else f"{name} {width}x{height}"
         clue = Clue(name, " ".join(entity.get("__tags", [])), entity.get("__smartColor", ""), is_object=True)
-        yield x, y, thing, clue, entity | {"px": [left - x * size, top - y * size]}
+        yield x, y, thing, clue, entity | {"px": [entity["px"][0] - x * size, entity["px"][1] - y * size]}
 
 
 def merge(template: Template, other: Template, file: Path) -> None:
@@ -123,71 +118,54 @@ def merge(template: Template, other: Template, file: Path) -> None:
 
 
 def document(cells: Cells, template: Template, name: str) -> Table:
-    project: Table = copy.deepcopy(template["project"])
-    level = copy.deepcopy(template["level"])
-    # The same level always gets the same ids, and another level others.
-    seed = hashlib.sha256(repr((name, cells)).encode()).hexdigest()
-
-    def iid(*parts: object) -> str:
-        return str(uuid.uuid5(uuid.NAMESPACE_OID, repr((seed, parts))))
-
-    terrain = _terrain(level["layerInstances"])
-    assert terrain
-    size = terrain["__gridSize"]
-    level |= {
-        "pxWid": len(cells[0]) * size,
-        "pxHei": len(cells) * size,
-        "iid": iid(),
-        "useAutoIdentifier": False,
-    }
-    level["identifier"] = "Level_" + "".join(filter(str.isdigit, name.encode("ascii", "ignore").decode()))
-    level["identifier"] = level["identifier"].rstrip("_")
-    level["fieldInstances"] = [_moved(entry, (0, 0), terrain) for entry in level["fieldInstances"]]
-    for layer in level["layerInstances"]:
-        title, own = layer["__identifier"], layer["__gridSize"]
-        width, height = -(-level["pxWid"] // own), -(-level["pxHei"] // own)
-        layer |= copy.deepcopy(_EMPTY) | {"__cWid": width, "__cHei": height, "iid": iid(title)}
-        if layer["__type"] == "IntGrid":
-            layer["intGridCsv"] = [0] * (width * height)
-        for x, y, thing in on_layer(cells, title):
-            if layer["__type"] == "IntGrid":
-                layer["intGridCsv"][y * width + x] = int(thing)
-                continue
-            stamp = template["stamps"][title][thing]
-            if layer["__type"] == "Tiles":
-                layer["gridTiles"].append(stamp | {"px": [x * size, y * size], "d": [y * width + x]})
-            else:
-                entity = _placed(stamp, x * size, y * size, layer)
-                layer["entityInstances"].append(entity | {"iid": iid(title, x, y)})
-    draw_auto_layers(level, project["defs"])
-    (project["worlds"] or [project])[0]["levels"] = [level]
-    return project | {"iid": iid("project", 0)}
-
-
-def _placed(stamp: Table, left: int, top: int, layer: Table) -> Table:
-    px, size = [stamp["px"][0] + left, stamp["px"][1] + top], layer["__gridSize"]
-    cell = [int((at - pivot * size) / size + 0.5) for at, pivot in zip(px, stamp["__pivot"], strict=True)]
-    shift = (cell[0] - stamp["__grid"][0], cell[1] - stamp["__grid"][1])
-    fields = [_moved(entry, shift, layer) for entry in stamp["fieldInstances"]]
-    world = {
-        key: at for key, at in zip(("__worldX", "__worldY"), px, strict=True) if stamp.get(key) is not None
-    }
-    return stamp | {"px": px, "__grid": cell, "fieldInstances": fields} | world
-
-
-def _moved(entry: Table, shift: tuple[int, int], layer: Table) -> Table:
-    """A field whose points move with their entity. References are cleared: their targets are gone."""
-    kind, is_list = entry["__type"], isinstance(entry["__value"], list)
-    if kind in ("EntityRef", "Array<EntityRef>"):
-        return entry | {"__value": [] if is_list else None, "realEditorValues": []}
-    if kind not in ("Point", "Array<Point>") or not entry["__value"]:
-        return entry
-    points = [
-        {
-            "cx": min(max(point["cx"] + shift[0], 0), layer["__cWid"] - 1),
-            "cy": min(max(point["cy"] + shift[1], 0), layer["__cHei"] - 1),
-        }
-        for point in filter(None, entry["__value"] if is_list else [entry["__value"]])
+    blank = _blank(template)
+    digits = "".join(filter(str.isdigit, name.encode("ascii", "ignore").decode()))
+    level = replace(blank, name=f"Level_{digits}", width=len(cells[0]), height=len(cells))
+    objects = [
+        _placed(level, layer, template["stamps"][layer.name][thing], x, y)
+        for layer in level.layers
+        if layer.kind == "objects"
+        for x, y, thing in on_layer(cells, layer.name)
     ]
-    saved = [{"id": "V_String", "params": ["{cx},{cy}".format_map(point)]} for point in points]
-    return entry | {"__value": points if is_list else points[0], "realEditorValues": saved}
+    layers = [_filled(level, layer, cells) if layer.kind == "tiles" else layer for layer in level.layers]
+    return writing.document([replace(level, layers=tuple(layers), objects=tuple(objects))])
+
+
+def _blank(template: Template) -> whole.Map:
+    """The template's level, as a map of one empty cell."""
+    one_cell = {"__cWid": 1, "__cHei": 1, "intGridCsv": [0]}
+    layers = [layer | one_cell for layer in template["level"]["layerInstances"]]
+    main = _finest([layer for layer in layers if layer["__type"] in _GRIDS])
+    size = {
+        f"px{side}": max(1, main["__gridSize"] + main.get(f"pxOffset{axis}", 0))
+        for side, axis in (("Wid", "X"), ("Hei", "Y"))
+    }
+    try:
+        return as_map(
+            Field(template["level"] | size | {"layerInstances": layers}, ""), template["project"], main
+        )
+    except InputError as error:  # Only the caller knows which file the template is for.
+        raise ValueError(error.cause) from None
+
+
+def _filled(level: whole.Map, layer: whole.Layer, cells: Cells) -> whole.Layer:
+    """A thing's place counts in its layer's own grid, however that is shifted."""
+    across, down = axes(level, layer.native["layer"])
+    pieces = [
+        Piece(x, y, int(number := thing.rstrip("hv")), _FLIPS.index(thing.removeprefix(number)))
+        for x, y, thing in on_layer(cells, layer.name)
+    ]
+    return folded(replace(layer, native={"layer": layer.native["layer"]}), pieces, across, down)
+
+
+def _placed(level: whole.Map, layer: whole.Layer, stamp: Table, x: int, y: int) -> whole.MapObject:
+    """A stamp's `px` counts from its cell, and its `__grid` says where its points were seen from."""
+    across, down = axes(level, layer.native["layer"])
+    step, cell = across.step, across.cell
+    places = zip(stamp["px"], stamp["__pivot"], stamp["__grid"], strict=True)
+    before = [inside + (index - (inside - (pivot == 1)) // step) * step for inside, pivot, index in places]
+    thing = as_object(stamp | {"px": before}, layer.name, "", level.shared, across, down)
+    right, below = (
+        index + (inside - old) / cell for index, inside, old in zip((x, y), stamp["px"], before, strict=True)
+    )
+    return replace(thing.moved(right, below), id="", references=())

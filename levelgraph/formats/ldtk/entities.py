@@ -37,8 +37,11 @@ def as_object(
     )
 
 
-def as_entity(thing: MapObject, project: Native, across: Axis, down: Axis) -> Table:
-    """The entity where the object's box now is. Its ids and references are still the old ones."""
+def as_entity(thing: MapObject, project: Native, across: Axis, down: Axis, is_reshaped: bool) -> Table:
+    """The entity where the object's box now is. Its ids and references are still the old ones.
+
+    Its points are brought inside the level if it has moved, or if the level `is_reshaped`.
+    """
     entity, box = thing.native, thing.box
     definition = defined(project, "entities", entity.get("defUid"))
     pivot, size = _pivot(entity, definition), [round(side * across.cell) for side in box[2:]]
@@ -51,7 +54,10 @@ def as_entity(thing: MapObject, project: Native, across: Axis, down: Axis) -> Ta
     if px != entity["px"]:
         before, after = (_grid_cell(place, pivot, across.step) for place in (entity["px"], px))
         changes["__grid"], shift = after, (after[0] - before[0], after[1] - before[1])
-    changes["fieldInstances"] = with_points_moved(entity["fieldInstances"], shift, across.steps, down.steps)
+    if is_reshaped or px != entity["px"]:
+        changes["fieldInstances"] = with_points_moved(
+            entity["fieldInstances"], shift, across.steps, down.steps
+        )
     return updated(entity, changes)
 
 

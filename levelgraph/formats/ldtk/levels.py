@@ -100,7 +100,11 @@ def _with_cells(layer: Layer, instance: Field, across: Axis, down: Axis) -> Laye
             folded_values(layer, kept, across, down),
         )
     else:
-        pieces = [_piece(tile, across.step) for tile in instance.value.get("gridTiles", ())]
+        tiles = instance.value.get("gridTiles", ())
+        pieces = [_piece(tile, across.step) for tile in tiles]
+        if odd := sum(not _is_plain(tile, across.step) for tile in tiles):
+            message = "%s: kept only the cell, id and flips of %d tile(s) of %r, as LDtk does."
+            _log.warning(message, instance.file, odd, layer.name)
         inside = [piece for piece in pieces if 0 <= piece.x < across.steps and 0 <= piece.y < down.steps]
         lost, layer = len(pieces) - len(inside), folded(layer, inside, across, down)
     if lost:
@@ -108,6 +112,11 @@ def _with_cells(layer: Layer, instance: Field, across: Axis, down: Axis) -> Laye
             "%s: left out %d tile(s) of %r that lie outside the level.", instance.file, lost, layer.name
         )
     return layer
+
+
+def _is_plain(tile: Table, step: int) -> bool:
+    is_on_grid = not (tile["px"][0] % step or tile["px"][1] % step)
+    return is_on_grid and tile.get("a", 1) == 1 and tile.keys() <= {"px", "src", "f", "t", "d", "a"}
 
 
 def _piece(tile: Table, step: int) -> Piece:

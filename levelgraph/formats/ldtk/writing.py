@@ -124,11 +124,12 @@ class _Writer:
     def level(self, level: Map, names: Names, world: Table) -> Table:
         own, pixels = level.native["level"], size_in_pixels(level)
         corner = self._place(level, world) if names.is_new else _corner(level)
+        is_reshaped = names.is_new or pixels != (own["pxWid"], own["pxHei"])
         targets = self._targets | _targets(level, names)
         entities: dict[str, list[Table]] = {layer.name: [] for layer in level.layers}
         grids = {layer.name: axes(level, layer.native["layer"]) for layer in level.layers}
         for thing, reference in zip(level.objects, names.objects, strict=True):
-            entity = as_entity(thing, level.shared, *grids[thing.layer])
+            entity = as_entity(thing, level.shared, *grids[thing.layer], is_reshaped)
             changes: Table = {"iid": reference["entityIid"]}
             if names.is_new or entity["px"] != thing.native["px"]:
                 changes |= {"__worldX": corner[0] + entity["px"][0], "__worldY": corner[1] + entity["px"][1]}
@@ -152,7 +153,7 @@ class _Writer:
         fields = retargeted(own.get("fieldInstances", []), self._retarget(level, targets | heirs, None))
         changes = {"uid": names.uid, "iid": names.iid, "pxWid": pixels[0], "pxHei": pixels[1]}
         changes["fieldInstances"] = (
-            with_points_moved(fields, (0, 0), level.width, level.height) if names.is_new else fields
+            with_points_moved(fields, (0, 0), level.width, level.height) if is_reshaped else fields
         )
         changes["__bgPos"] = backdrop_position(level.native, pixels)
         changes["__neighbours"] = [
