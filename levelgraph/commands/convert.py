@@ -25,7 +25,7 @@ def convert(source: str, output: str, to: str | None, tileset: str | None, game:
 
     A map stays whole in another file of its editor, and a .png shows it in its own art. Neither needs --game.
     """
-    from levelgraph.formats.conversion import convert_file
+    from levelgraph.commands.conversion import convert_file
 
     convert_file(Path(source), Path(output), game, to=to, tileset=tileset)
     click.echo(f"Wrote {click.format_filename(output)}.")

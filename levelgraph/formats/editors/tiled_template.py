@@ -13,11 +13,12 @@ from levelgraph.formats.editors.tiled import layer_names, placed_objects, tilese
 from levelgraph.formats.map_files import relocated
 from levelgraph.formats.tiled import writing
 from levelgraph.formats.tiled.geometry import layer_offset
+from levelgraph.formats.tiled.groups import all_layers
 from levelgraph.formats.tiled.merging import looks_the_same, worth
 from levelgraph.formats.tiled.properties import retargeted
 from levelgraph.formats.tiled.tilesets import FLIPS, counted, id_count, tile_parts
 from levelgraph.formats.tiled.vocabulary import without
-from levelgraph.formats.tiled.writing import REQUIRED, all_layers
+from levelgraph.formats.tiled.writing import REQUIRED
 from levelgraph.model.maps import Map
 
 _CONTENT = ("data", "encoding", "compression", "objects")

@@ -10,7 +10,7 @@ from levelgraph.files import PathLike, read_text
 from levelgraph.formats.relative_paths import rebased
 from levelgraph.formats.tiled.json_writing import json_text
 from levelgraph.formats.tiled.properties import nested
-from levelgraph.formats.tiled.vocabulary import Table, without
+from levelgraph.formats.tiled.vocabulary import ATTRIBUTES, Table, without
 from levelgraph.formats.tiled.xml_reading import parse_xml
 from levelgraph.formats.tiled.xml_writing import xml_text
 from levelgraph.text import first_few
@@ -19,6 +19,10 @@ _log = logging.getLogger(__name__)
 
 _PATH_KEYS = ("image", "source", "template", "target")
 _CELL_KEYS = ("data", "chunks")
+
+
+def is_xml(name: str) -> bool:
+    return not name.lower().endswith((".json", ".tmj", ".tsj", ".tj"))
 
 
 def load(path: Path) -> Field:
@@ -55,7 +59,7 @@ def _modern(value: Any, changed: list[bool]) -> Any:
             }
         table["tiles"] = [{"id": int(number)} | tile for number, tile in tiles.items()]
     return {
-        key: item if key in (*_CELL_KEYS, "properties") else _modern(item, changed)
+        key: item if key in (*_CELL_KEYS, "properties", ATTRIBUTES) else _modern(item, changed)
         for key, item in table.items()
     }
 

@@ -9,7 +9,7 @@ from levelgraph.formats.tiled.vocabulary import OUTLINES, SHAPES, Table, without
 from levelgraph.model.maps import Box
 
 TEMPLATE = "$template"
-"""What an object's template says of its name, class and shape, and its tile as `gid`."""
+"""What an object's template says, with its tile's name as `gid`."""
 
 
 def effective(native: Mapping[str, Any]) -> Table:

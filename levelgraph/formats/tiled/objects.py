@@ -6,7 +6,7 @@ from pathlib import Path
 
 from levelgraph.documents import Field
 from levelgraph.formats.relative_paths import followed
-from levelgraph.formats.tiled.documents import load
+from levelgraph.formats.tiled.documents import load, moved_paths
 from levelgraph.formats.tiled.geometry import TEMPLATE, bounds, effective, resized, tidy
 from levelgraph.formats.tiled.properties import class_of, references_of, texts_of
 from levelgraph.formats.tiled.tilesets import Firsts, Tilesets, tile_name
@@ -15,7 +15,7 @@ from levelgraph.model.maps import Box, Map, MapObject, unflipped
 
 _log = logging.getLogger(__name__)
 
-_INHERITED = ("name", "type", "class", "width", "height", "rotation", "visible", "opacity", *SHAPES)
+_INHERITED = ("name", "type", "class", "width", "height", "rotation", "visible", "opacity", "properties")
 
 
 class ObjectReader:
@@ -66,7 +66,8 @@ class ObjectReader:
     def _load_template(self, file: Path) -> tuple[Table, dict[str, str]]:
         root = load(file)
         given = root.get("objects").elements(1)[0] if root.has("objects") else root.get("object")
-        base = {key: given.value[key] for key in _INHERITED if key in given.value}
+        base = {key: given.value[key] for key in (*_INHERITED, *SHAPES) if key in given.value}
+        base = moved_paths(base, file.parent, self._tilesets.folder)
         if gid := given.get("gid", 0).whole(0):
             entries = root.get("tilesets").elements() if root.has("tilesets") else [root.get("tileset")]
             base["gid"] = tile_name(gid, self._tilesets.add(entries, file.parent), root.file)
@@ -94,3 +95,11 @@ def object_table(thing: MapObject, found: Map, offset: tuple[float, float]) -> T
         if abs(table.get(key, math.inf) - value) > 1e-6:
             table[key] = tidy(value)
     return without(table, TEMPLATE)
+
+
+def detached(table: Table, thing: MapObject) -> Table:
+    """An `object_table` that says itself what its template said."""
+    base = thing.native[TEMPLATE]
+    whole = without(effective(table | {TEMPLATE: base}), "template", TEMPLATE)
+    entries = {entry["name"]: entry for each in (base, table) for entry in each.get("properties") or ()}
+    return whole | ({"properties": list(entries.values())} if entries else {})

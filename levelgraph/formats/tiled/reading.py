@@ -13,7 +13,7 @@ from levelgraph.formats.tiled import vocabulary as words
 from levelgraph.formats.tiled.documents import load
 from levelgraph.formats.tiled.geometry import layer_offset
 from levelgraph.formats.tiled.objects import ObjectReader
-from levelgraph.formats.tiled.tile_layers import Piece, filled_layer, read_pieces
+from levelgraph.formats.tiled.tile_layers import Piece, filled, read_pieces, shifted
 from levelgraph.formats.tiled.tilesets import Tilesets
 from levelgraph.formats.tiled.vocabulary import Table, without
 from levelgraph.model.maps import Layer, LayerKind, Map, MapObject
@@ -36,16 +36,18 @@ def read_map(path: Path) -> Map:
     firsts = tilesets.add(root.get("tilesets", []).elements(), Path(folder))
     reader = ObjectReader(tilesets, firsts, cell)
 
-    layers = _layers(root)
+    layers: list[Layer] = []
     objects: list[MapObject] = []
     pieces: dict[str, list[Piece]] = {}
     size = 0
-    for layer, entry in layers:
+    for layer, entry in _layers(root):
         if layer.kind == "objects":
             offset = layer_offset(layer.native)
             objects += (reader.read(each, layer.name, offset) for each in entry.get("objects", []).elements())
         elif layer.kind == "tiles":
-            pieces[layer.name], size = read_pieces(entry, is_infinite, size)
+            own, size = read_pieces(entry, is_infinite, size)
+            layer, pieces[layer.name] = shifted(layer, own, cell)
+        layers.append(layer)
 
     xs, ys = (range(root.get(side).whole(0 if is_infinite else 1)) for side in ("width", "height"))
     if is_infinite:
@@ -53,18 +55,15 @@ def read_map(path: Path) -> Map:
         objects = [thing.moved(-xs.start, -ys.start) for thing in objects]
     limits.MAP_CELLS.require(len(xs) * len(ys), path)
     limits.CORPUS_TILES.require(len(xs) * len(ys) * len(pieces), path)
-    native = without(root.value, "layers") | {
-        "tilesets": [{"firstgid": n, "name": name} for n, name in firsts]
-    }
+    listed = [{"firstgid": first, "name": name} for first, name in firsts]
+    native = without(root.value, "layers") | {"tilesets": listed}
     return Map(
         path.stem,
         len(xs),
         len(ys),
         tuple(
-            filled_layer(layer, pieces[layer.name], xs, ys, None if is_infinite else cell, firsts, root.file)
-            if layer.kind == "tiles"
-            else layer
-            for layer, _ in layers
+            filled(layer, pieces[layer.name], xs, ys, firsts, root.file) if layer.kind == "tiles" else layer
+            for layer in layers
         ),
         _with_ids(objects, root),
         extension=path.suffix.lower(),
@@ -107,26 +106,19 @@ def _layers(root: Field) -> list[tuple[Layer, Field]]:
 
 
 def _extent(xs: range, ys: range, pieces: list[Piece], objects: list[MapObject]) -> tuple[range, range]:
-    """The part of an infinite map that is in use. Its stated size counts where its content keeps to that."""
-    boxes = [(thing.box.columns, thing.box.rows) for thing in objects]
+    """The part of an infinite map that is in use. Its stated size counts too, if its content starts there."""
+    columns, rows = [thing.box.columns for thing in objects], [thing.box.rows for thing in objects]
     for left, top, gids in pieces:
-        rows, columns = gids.nonzero()
-        if rows.size:
-            boxes.append(
-                (
-                    range(left + columns.min(), left + columns.max() + 1),
-                    range(top + rows[0], top + rows[-1] + 1),
-                )
-            )
+        down, across = gids.nonzero()
+        if down.size:
+            columns.append(range(left + across.min(), left + across.max() + 1))
+            rows.append(range(top + down.min(), top + down.max() + 1))
+    return _span(xs, columns or [range(1)]), _span(ys, rows or [range(1)])
 
-    def span(stated: range, used: list[range]) -> range:
-        start, stop = (
-            min((each.start for each in used), default=0),
-            max((each.stop for each in used), default=1),
-        )
-        return range(max(stop, stated.stop)) if start in stated else range(start, stop)
 
-    return span(xs, [box[0] for box in boxes]), span(ys, [box[1] for box in boxes])
+def _span(stated: range, used: list[range]) -> range:
+    start, stop = min(each.start for each in used), max(each.stop for each in used)
+    return range(max(stop, stated.stop)) if start in stated else range(start, stop)
 
 
 def _with_ids(objects: list[MapObject], root: Field) -> tuple[MapObject, ...]:

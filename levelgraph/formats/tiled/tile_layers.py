@@ -17,7 +17,7 @@ from levelgraph.formats.tiled.geometry import layer_offset, tidy
 from levelgraph.formats.tiled.packing import Gids, packed, unpacked
 from levelgraph.formats.tiled.tilesets import Firsts, global_id, tile_name
 from levelgraph.formats.tiled.vocabulary import Table, without
-from levelgraph.model.maps import Layer
+from levelgraph.model.maps import Layer, Native
 
 _CHUNK = 16
 
@@ -43,25 +43,21 @@ def read_pieces(layer: Field, is_infinite: bool, size: int) -> tuple[list[Piece]
     return pieces, size
 
 
-def filled_layer(
-    layer: Layer,
-    pieces: list[Piece],
-    xs: range,
-    ys: range,
-    cell: tuple[int, int] | None,
-    firsts: Firsts,
-    file: str,
-) -> Layer:
-    """The layer with its cells. Only with the size of a `cell` are they shifted."""
-    native, shift = dict(layer.native), [0, 0]
-    if cell:
-        # Half a cell, as on a dual grid, moves nothing.
-        shift = [
-            int(math.copysign(math.ceil(abs(offset) / side - 0.5), offset))
-            for offset, side in zip(layer_offset(native), cell, strict=True)
-        ]
-        if any(shift):
-            native |= _offsets(native, cell, [-step for step in shift]) | {"$shift": shift}
+def shifted(layer: Layer, pieces: list[Piece], cell: tuple[int, int]) -> tuple[Layer, list[Piece]]:
+    # Half a cell, as on a dual grid, moves nothing.
+    across, down = (
+        int(math.copysign(math.ceil(abs(offset) / side - 0.5), offset))
+        for offset, side in zip(layer_offset(layer.native), cell, strict=True)
+    )
+    if not (across or down):
+        return layer, pieces
+    native = _offset_by(layer.native, cell, [-across, -down]) | {"$shift": [across, down]}
+    return replace(layer, native=native), [Piece(x + across, y + down, gids) for x, y, gids in pieces]
+
+
+def filled(layer: Layer, pieces: list[Piece], xs: range, ys: range, firsts: Firsts, file: str) -> Layer:
+    """The layer with the cells in these columns and rows."""
+    native = dict(layer.native)
     used = np.unique(np.concatenate([[0], *(piece.gids[piece.gids != 0] for piece in pieces)]))
     names = [tile_name(gid, firsts, file) for gid in used.tolist()]
     numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
@@ -70,7 +66,7 @@ def filled_layer(
     for left, top, gids in pieces:
         rows, columns = gids.nonzero()
         found = renumbered[np.searchsorted(used, gids[rows, columns])]
-        x, y = columns + (left + shift[0] - xs.start), rows + (top + shift[1] - ys.start)
+        x, y = columns + (left - xs.start), rows + (top - ys.start)
         inside = (x >= 0) & (x < len(xs)) & (y >= 0) & (y < len(ys))
         cells[y[inside], x[inside]] = found[inside]
         for at in np.flatnonzero(~inside):
@@ -78,9 +74,10 @@ def filled_layer(
     return replace(layer, tiles=tiles, cells=cells, native=native)
 
 
-def _offsets(table: Table, cell: tuple[int, int], shift: list[int]) -> Table:
+def _offset_by(table: Native, cell: tuple[int, int], shift: list[int]) -> Table:
     moves = zip(("offsetx", "offsety"), cell, shift, strict=True)
-    return {key: tidy(table.get(key, 0) + side * step) for key, side, step in moves if step}
+    offsets = {key: tidy(table.get(key, 0) + side * step) for key, side, step in moves if step}
+    return without(table, *offsets) | {key: offset for key, offset in offsets.items() if offset}
 
 
 def used_tiles(layer: Layer) -> list[str]:
@@ -107,18 +104,20 @@ def finite_table(layer: Layer, firsts: Mapping[str, int], cell: tuple[int, int],
         ):
             for x, y, gid in cells:
                 before[y - shift[1], x - shift[0]] = gid
-            gids, table = before, table | _offsets(table, cell, shift)
+            gids, table = before, _offset_by(table, cell, shift)
     height, width = gids.shape
-    return without(table, "$shift", "$outside") | {
-        "width": width,
-        "height": height,
-        "data": packed(gids, table),
-    }
+    table |= {"width": width, "height": height, "data": packed(gids, table)}
+    return without(table, "$shift", "$outside")
 
 
-def infinite_table(layer: Layer, firsts: Mapping[str, int], left: int, top: int, chunk: Table) -> Table:
-    """A layer of an infinite map whose cells start at (left, top), in chunks of the given size."""
+def infinite_table(layer: Layer, firsts: Mapping[str, int], root: Native) -> Table:
+    """A layer of the infinite map `root`, in chunks."""
+    chunk = root.get("editorsettings", {}).get("chunksize", {})
     wide, high = (min(max(int(chunk.get(side) or _CHUNK), 1), 256) for side in ("width", "height"))
+    shift = layer.native.get("$shift", [0, 0])
+    left, top = (start - step for start, step in zip(root["$extent"], shift, strict=False))
+    table = without(layer.native, "$shift", "$outside")
+    table = _offset_by(table, (root["tilewidth"], root["tileheight"]), shift)
     gids = _gids(layer, firsts)
     bottom, right = top + gids.shape[0], left + gids.shape[1]
     gids = np.pad(gids, ((top % high, -bottom % high), (left % wide, -right % wide)))
@@ -126,9 +125,10 @@ def infinite_table(layer: Layer, firsts: Mapping[str, int], left: int, top: int,
     blocks = gids.reshape(gids.shape[0] // high, high, -1, wide).swapaxes(1, 2)
     chunks = [
         {"x": left + x * wide, "y": top + y * high, "width": wide, "height": high}
-        | {"data": packed(blocks[y, x], layer.native)}
-        for y, x in np.argwhere(blocks.any(axis=(2, 3))).tolist()
+        | {"data": packed(blocks[y, x], table)}
+        # Some loaders fail on a layer with no chunk.
+        for y, x in np.argwhere(blocks.any(axis=(2, 3))).tolist() or [(0, 0)]
     ]
-    starts = {f"start{key}": min((each[key] for each in chunks), default=0) for key in "xy"}
+    starts = {f"start{key}": min(each[key] for each in chunks) for key in "xy"}
     size = {"width": gids.shape[1], "height": gids.shape[0]}
-    return size | without(layer.native, "$shift", "$outside") | starts | {"chunks": chunks}
+    return size | table | starts | {"chunks": chunks}

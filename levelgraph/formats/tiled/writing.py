@@ -4,20 +4,21 @@ A map with a `source` keeps all that its file had. A new one has only the tilese
 that points at the old map's objects or exports.
 """
 
-import itertools
 import logging
-from collections.abc import Iterator
 from pathlib import Path
 
 from levelgraph.errors import InputError
-from levelgraph.formats.tiled.documents import document_text, moved_paths
-from levelgraph.formats.tiled.geometry import layer_offset
-from levelgraph.formats.tiled.objects import object_table
+from levelgraph.formats.tiled.documents import document_text, is_xml, moved_paths
+from levelgraph.formats.tiled.geometry import TEMPLATE, layer_offset
+from levelgraph.formats.tiled.groups import all_layers, grouped, number_layers
+from levelgraph.formats.tiled.object_ids import ObjectIds
+from levelgraph.formats.tiled.objects import detached, object_table
 from levelgraph.formats.tiled.properties import references_of, retargeted
 from levelgraph.formats.tiled.tile_layers import finite_table, infinite_table, used_tiles
 from levelgraph.formats.tiled.tilesets import counted, global_id, id_count, tile_parts
 from levelgraph.formats.tiled.vocabulary import Table, without
 from levelgraph.model.maps import Layer, Map
+from levelgraph.text import first_few
 
 _log = logging.getLogger(__name__)
 
@@ -26,12 +27,10 @@ REQUIRED = {"version": "1.0", "tiledversion": "", "orientation": "orthogonal", "
 
 
 def map_text(found: Map, path: Path) -> str:
-    embeds_json = path.suffix.lower() == ".tmx" and found.extension != ".tmx"
-    root = document(found, path, embeds_json=embeds_json)
-    return document_text(moved_paths(root, found.folder, path.parent), path)
+    return document_text(moved_paths(document(found, path), found.folder, path.parent), path)
 
 
-def document(found: Map, path: Path, *, embeds_json: bool = False) -> Table:
+def document(found: Map, path: Path) -> Table:
     """The map in the shape of Tiled's JSON, with paths from its own `folder`."""
     root = without(found.native, "$extent", "$world")
     root |= without(REQUIRED, *root)
@@ -41,45 +40,71 @@ def document(found: Map, path: Path, *, embeds_json: bool = False) -> Table:
     if not is_infinite:
         root |= {"width": found.width, "height": found.height, "infinite": False}
     cell = root["tilewidth"], root["tileheight"]
-    firsts = _first_ids(found, path)
-    root["tilesets"] = [_tileset(found, name, first, path, embeds_json) for name, first in firsts.items()]
+    origin = left * cell[0], top * cell[1]
+    firsts, ids = _first_ids(found, path), ObjectIds(found)
+    root["tilesets"] = [_tileset(found, name, first, path) for name, first in firsts.items()]
+    root["nextobjectid"] = ids.next_free
+    objects = _objects(found, ids, firsts, origin if is_infinite else (0, 0), path)
 
-    missing = dict.fromkeys(thing.layer for thing in found.objects)
-    missing = without(missing, *(layer.name for layer in found.layers if layer.kind == "objects"))
-    layers = (*found.layers, *(Layer(name, "objects") for name in missing))
-    origin = (left * cell[0], top * cell[1])
-    objects, root["nextobjectid"] = _objects(found, layers, firsts, origin if is_infinite else (0, 0))
+    layers = [*found.layers]
+    known = [layer.name for layer in layers if layer.kind == "objects"]
+    layers += (Layer(name, "objects") for name in objects if name not in known)
     tables = []
     for layer in layers:
         table = dict(layer.native)
+        if layer.kind != "tiles" and not is_unresized:
+            table |= {side: root[side] for side in ("width", "height") if table.get(side)}
         if layer.kind == "objects":
             table["objects"] = objects.get(layer.name, [])
         elif layer.kind == "tiles" and layer.cells.shape != (found.height, found.width):
             cause = f"the layer {layer.name!r} is not {found.width} by {found.height} cells, as its map is"
             raise InputError(cause, file=path, fix="Give all layers of tiles the map's size.")
         elif layer.kind == "tiles" and is_infinite:
-            table = infinite_table(
-                layer, firsts, left, top, root.get("editorsettings", {}).get("chunksize", {})
-            )
+            table = infinite_table(layer, firsts, found.native)
         elif layer.kind == "tiles":
             table = finite_table(layer, firsts, cell, is_unresized and bool(found.source))
         elif any(origin) and not is_infinite:
-            table |= {
-                key: table.get(key, 0) - by for key, by in zip(("offsetx", "offsety"), origin, strict=True)
-            }
+            table["offsetx"] = table.get("offsetx", 0) - origin[0]
+            table["offsety"] = table.get("offsety", 0) - origin[1]
         tables.append(_with_shared_facts(table, layer))
-    root["layers"] = _grouped(tables, bool(found.source))
-    _number_layers(root, bool(found.source))
-    return root if found.source else _detached(root, path)
+    root["layers"] = grouped(tables, bool(found.source))
+    number_layers(root, bool(found.source))
+    return root if found.source else _as_new(root, path)
+
+
+def _would_mix(file: str, found: Map, path: Path) -> bool:
+    """Whether writing in the other syntax parts the map from a file. Many loaders read only one at a time."""
+    return is_xml(file) == is_xml(found.extension) != is_xml(path.name)
+
+
+def _objects(
+    found: Map, ids: ObjectIds, firsts: dict[str, int], origin: tuple[int, int], path: Path
+) -> dict[str, list[Table]]:
+    """Those of each layer."""
+    offsets = {layer.name: layer_offset(layer.native) for layer in found.layers if layer.kind == "objects"}
+    tables: dict[str, list[Table]] = {}
+    templates = set()
+    for thing, number in zip(found.objects, ids.numbers, strict=True):
+        x, y = offsets.get(thing.layer, (0, 0))
+        table = ids.pointing(object_table(thing, found, (x - origin[0], y - origin[1])), thing)
+        if thing.native.get(TEMPLATE) and _would_mix(table["template"], found, path):
+            templates.add(table["template"])
+            table = detached(table, thing)
+        if "gid" in table:
+            table["gid"] = global_id(table["gid"], firsts)
+        tables.setdefault(thing.layer, []).append({"id": number} | table)
+    if templates:
+        message = "%s: objects now hold the fields of %s themselves, since loaders do not mix XML and JSON."
+        _log.warning(message, path, first_few(sorted(templates)))
+    return tables
 
 
 def _first_ids(found: Map, path: Path) -> dict[str, int]:
     """Games often know tiles by their global ids, so each tileset starts where it did if there is room."""
     tiles = {thing.tile for thing in found.objects if thing.tile}
     for layer in found.tile_layers:
-        tiles.update(
-            used_tiles(layer), (tile for *_, tile in layer.native.get("$outside", ()) if found.source)
-        )
+        tiles.update(used_tiles(layer))
+        tiles.update(tile for *_, tile in layer.native.get("$outside", ()) if found.source)
     counts: dict[str, int] = {}
     for name, number, _ in map(tile_parts, tiles):
         counts[name] = max(counts.get(name, 0), number + 1)
@@ -99,53 +124,14 @@ def _first_ids(found: Map, path: Path) -> dict[str, int]:
     return firsts
 
 
-def _tileset(found: Map, name: str, first: int, path: Path, embeds_json: bool) -> Table:
+def _tileset(found: Map, name: str, first: int, path: Path) -> Table:
     tileset = found.shared["tilesets"][name]
     if source := tileset.get("source"):
-        if not (embeds_json and source.lower().endswith((".json", ".tsj"))):
+        if is_xml(source) or not _would_mix(source, found, path):
             return {"firstgid": first, "source": source}
         _log.warning("%s: embedded the tileset %s, since loaders of .tmx read no JSON.", path, source)
     unwanted = ("source",) if found.source else ("source", "editorsettings")
     return {"firstgid": first} | without(tileset, *unwanted) | counted(tileset)
-
-
-def _objects(
-    found: Map, layers: tuple[Layer, ...], firsts: dict[str, int], origin: tuple[int, int]
-) -> tuple[dict[str, list[Table]], int]:
-    """The objects of each layer, and the next free id."""
-    ids = {thing.id: int(thing.id) for thing in found.objects if _is_id(thing.id)}
-    stated = found.native.get("nextobjectid", 1) if found.source else 1
-    fresh = itertools.count(max([stated, *(number + 1 for number in ids.values())]))
-    numbers, seen = [], set()
-    for thing in found.objects:
-        numbers.append(ids[thing.id] if thing.id in ids and thing.id not in seen else next(fresh))
-        ids.setdefault(thing.id, numbers[-1])
-        seen.add(thing.id)
-    ids[""] = 0
-
-    def targets(references: tuple[str, ...]) -> Iterator[int]:
-        for each in references:
-            yield ids.get(each, int(each) if found.source and _is_id(each) else 0)
-
-    offsets = {layer.name: layer_offset(layer.native) for layer in layers if layer.kind == "objects"}
-    tables: dict[str, list[Table]] = {}
-    for thing, number in zip(found.objects, numbers, strict=True):
-        x, y = offsets[thing.layer]
-        table = _pointing(
-            object_table(thing, found, (x - origin[0], y - origin[1])), targets(thing.references)
-        )
-        if "gid" in table:
-            table["gid"] = global_id(table["gid"], firsts)
-        tables.setdefault(thing.layer, []).append({"id": number} | table)
-    return tables, next(fresh)
-
-
-def _pointing(table: Table, targets: Iterator[int]) -> Table:
-    return retargeted(table, lambda _: next(targets, 0))
-
-
-def _is_id(text: str) -> bool:
-    return text.isascii() and text.isdigit() and len(text) < 10 and text[0] != "0"
 
 
 def _with_shared_facts(table: Table, layer: Layer) -> Table:
@@ -157,45 +143,7 @@ def _with_shared_facts(table: Table, layer: Layer) -> Table:
     return table
 
 
-def _grouped(tables: list[Table], is_original: bool) -> list[Table]:
-    """Neighbours that came from one group are in one again. In a new map, like groups are one."""
-    top: list[Table] = []
-    opened: list[tuple[Table, list[Table]]] = []
-    for table in tables:
-        groups = table.get("$groups", [])
-        for depth, group in enumerate(groups):
-            identity = group if is_original else without(group, "id", "$number")
-            if depth >= len(opened) or opened[depth][0] != identity:
-                inside: list[Table] = []
-                (opened[depth - 1][1] if depth else top).append(
-                    without(group, "$number") | {"layers": inside}
-                )
-                opened[depth:] = [(identity, inside)]
-        del opened[len(groups) :]
-        (opened[-1][1] if opened else top).append(without(table, "$groups"))
-    return top
-
-
-def all_layers(parent: Table) -> Iterator[Table]:
-    """Groups too, each before what it holds."""
-    for layer in parent.get("layers", ()):
-        yield layer
-        yield from all_layers(layer)
-
-
-def _number_layers(root: Table, is_original: bool) -> None:
-    layers = list(all_layers(root))
-    stated = root.get("nextlayerid", 1) if is_original else 1
-    fresh = itertools.count(max([stated, *(layer.get("id", 0) + 1 for layer in layers)]))
-    seen = {0}
-    for layer in layers:
-        if layer.get("id", 0) in seen:
-            layer["id"] = next(fresh)
-        seen.add(layer["id"])
-    root["nextlayerid"] = next(fresh)
-
-
-def _detached(root: Table, path: Path) -> Table:
+def _as_new(root: Table, path: Path) -> Table:
     owners = [table for table in (root, *all_layers(root)) if references_of(table)]
     for table in owners:
         table |= retargeted(table, lambda _: 0)

@@ -108,9 +108,12 @@ def _copy_maps(source: PathLike, output: PathLike) -> None:
 
 def _draw_map(source: PathLike, output: PathLike) -> None:
     from levelgraph.drawing.art import render_map
+    from levelgraph.formats.scenes import scene_of
 
-    picture = io.BytesIO()
-    render_map(_first(read_maps(source), source)).save(picture, "PNG")
+    found, picture = _first(read_maps(source), source), io.BytesIO()
+    for image in scene_of(found).images:
+        output_extension(output, PICTURES, image)
+    render_map(found).save(picture, "PNG")
     write_file(output, picture.getvalue())
 
 
