@@ -1,0 +1,1 @@
+"""From a grammar of places to a new map."""

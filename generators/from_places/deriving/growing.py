@@ -1,0 +1,197 @@
+"""Deriving a map's ground: regions along the route, then along byways, and last wherever there is none."""
+
+import math
+
+import numpy as np
+from scipy.ndimage import distance_transform_cdt
+
+from generators.from_places.deriving.habits import FOOTHOLDS
+from generators.from_places.deriving.layouts import Waypoint, waypoints
+from generators.from_places.deriving.plans import BANNED, Plan
+from generators.from_places.joining.canvas import INSIDE, Canvas
+from generators.from_places.joining.tables import UNDERIVED, Site
+from generators.from_places.model import CHALLENGES, Cell
+from generators.from_places.zones import shape_of
+from levelgraph.model.arrays import Bytes, Floats
+from levelgraph.model.places import SOLID
+from levelgraph.play.moves import footholds, reach
+
+_OFFERS = 6
+_MISSES = 3
+_PROGRESS = 4.0
+"""What a cell of progress along the route is worth, in the costs of joins."""
+_CELLS_BETWEEN_STEERINGS = 1500
+
+
+class Grower:
+    """Cells are counted with the canvas's rim."""
+
+    def __init__(self, plan: Plan, canvas: Canvas) -> None:
+        self._plan, self._canvas, self._rng = plan, canvas, canvas.rng
+        self._player, self._side = plan.habits.player, plan.side
+        self._bias, self._steps = plan.bias, 0
+
+    def grow(self) -> tuple[Cell, Cell] | None:
+        """Derive every cell. Returns where the route starts and ends, or None if the regions gave out."""
+        start = tip = self._begin()
+        if start is None or tip is None:
+            return None
+        points = waypoints(self._plan, start, self._rng)
+        for point in points:
+            tip = self._follow(tip, point, is_last=point is points[-1])
+        self._branch(start)
+        return (start, tip) if self.fill() else None
+
+    def _steered(self, *, is_filling: bool) -> Floats:
+        if self._steps % (1 + self._plan.area // _CELLS_BETWEEN_STEERINGS) == 0:
+            self._bias = self._plan.steered(self._canvas, is_filling=is_filling)
+        self._steps += 1
+        return self._bias
+
+    def _begin(self) -> Cell | None:
+        """Put down a region in which an input's route starts, about where it was in that input."""
+        plan, grammar, offers = self._plan, self._plan.habits.grammar, []
+        usable = [
+            (square, r) for square, r in enumerate(grammar.regions, start=1) if plan.bias[square] < BANNED
+        ]
+        starting = [
+            (square, region)
+            for square, region in usable
+            if region.way
+            and tuple(map(sum, zip(region.way[0], region.corner, strict=True)))
+            == grammar.frames[region.frame].start
+        ]
+        shape = shape_of(*plan.frame.terrain.shape[::-1])
+        alike = [
+            each for each in starting if shape_of(*grammar.frames[each[1].frame].terrain.shape[::-1]) == shape
+        ]
+        choices = alike or starting or usable
+        for at in self._rng.permutation(len(choices))[:3]:
+            square, region = choices[at]
+            cells = region.way or [(x + 1, y + 1) for y, x in np.argwhere(region.nodes[INSIDE] >= 0).tolist()]
+            if cells:
+                (x, y), (height, width) = cells[0], grammar.frames[region.frame].terrain.shape
+                to_x = self._carried(x + region.corner[0], width, plan.width) + 1
+                to_y = self._carried(y + region.corner[1], height, plan.height) + 1
+                offer = self._canvas.offer(Site(to_y, to_x, 0), square, to_y - y, to_x - x, plan.bias[square])
+                offers.append((offer.rank + self._side * self._rng.gumbel(), (to_x, to_y), offer))
+        if not offers:
+            return None
+        _, (x, y), offer = min(offers, key=lambda each: each[0])
+        self._canvas.take(offer)
+        top = y
+        while self._player.view == "side" and self._canvas.terrain[y + 1, x] == 0:
+            y += 1
+        self._keep_open([(x, row) for row in range(top, y + 1)])
+        return x, y
+
+    def _carried(self, at: int, old: int, new: int) -> int:
+        """A position in a map of another size. One near an edge keeps its distance from that."""
+        near = min(self._side, new) // 2
+        return (
+            at
+            if at < min(near, old / 2)
+            else new - old + at
+            if old - at <= near
+            else round(at * (new - 1) / max(1, old - 1))
+        )
+
+    def _keep_open(self, way: list[Cell]) -> None:
+        is_side = self._player.view == "side"
+        self._canvas.keep_open(way, above=(self._player.height - 1) * is_side, below=is_side)
+
+    def _follow(self, tip: Cell, point: Waypoint, *, is_last: bool = False) -> Cell:
+        """Derive regions from the tip towards a point, while they lead on. Returns the new tip."""
+        canvas, side, misses = self._canvas, self._side, 0
+        at_edge = point.x in (1, canvas.width), point.y in (1, canvas.height)
+        is_exact = is_last and any(at_edge)
+        # A route that ends at an edge must get there, and it matters little where along that.
+        scale = (1.0 if at_edge[0] else 0.3, 1.0 if at_edge[1] else 0.3) if is_exact else (1.0, 1.0)
+        while misses < _MISSES + is_exact:
+            across, down = point.x - tip[0], point.y - tip[1]
+            far = math.hypot(across, down)
+            if (at_edge[0] and not across) or (at_edge[1] and not down) if is_exact else far <= side / 4:
+                break
+            ahead = min(1, side / 4 / far)
+            x, y = tip[0] + round(across * ahead), tip[1] + round(down * ahead)
+            window = canvas.window(y, x, side)
+            is_open = (canvas.board.source[canvas.window(y, x, side // 3)] == UNDERIVED).any()
+            progress, way = self._advance(canvas.terrain[window], window, tip, point, scale)
+            if is_open or progress < 1:
+                bias = self._steered(is_filling=False)
+                if point.challenge:
+                    bias = bias - side / 2 * (
+                        self._plan.habits.challenges == CHALLENGES.index(point.challenge)
+                    )
+                core = max(1, side // 5) if misses or not is_open else 0
+                site = Site(y, x, core, tip[1], tip[0], down, across)
+                tried = []
+                for offer in canvas.offers(site, bias, _OFFERS + 2 * misses, 1 + misses):
+                    further, own = self._advance(canvas.preview(offer, window), window, tip, point, scale)
+                    if further > 0.5:
+                        tried.append((offer.rank - _PROGRESS * min(further, side / 2), further, own, offer))
+                if tried:
+                    _, progress, way, offer = min(tried, key=lambda each: each[0])
+                    canvas.take(offer)
+            if progress > 0.5:
+                self._keep_open(way)
+                tip, misses = way[-1], 0
+            else:
+                misses += 1
+        return tip
+
+    def _advance(
+        self,
+        terrain: Bytes,
+        window: tuple[slice, slice],
+        tip: Cell,
+        point: Waypoint,
+        scale: tuple[float, float],
+    ) -> tuple[float, list[Cell]]:
+        """How much nearer to a point the player gets on a window's terrain, and by which way."""
+        top, left = window[0].start, window[1].start
+        found = reach(terrain, [(tip[0] - left, tip[1] - top)], self._player)
+        ys, xs = ((found.steps >= 0) & footholds(terrain, self._player)).nonzero()
+        if not len(ys):
+            return 0, []
+        distances = np.hypot((xs + left - point.x) * scale[0], (ys + top - point.y) * scale[1])
+        best = distances.argmin()
+        progress = math.hypot((tip[0] - point.x) * scale[0], (tip[1] - point.y) * scale[1]) - distances[best]
+        way = found.way_to((xs[best], ys[best])) if progress > 0.5 else []
+        return progress, [(x + left, y + top) for x, y in way]
+
+    def _branch(self, start: Cell) -> None:
+        """Lead byways into what is not derived, until there is as much to stand on as the inputs have."""
+        plan, canvas, side = self._plan, self._canvas, self._side
+        wanted = plan.traits[FOOTHOLDS] * plan.area
+        is_usual = canvas.board.oddness[..., :SOLID].min(2) == 0
+        for _ in range(4):
+            standing = footholds(canvas.terrain, self._player)
+            room = distance_transform_cdt(canvas.underived)
+            reached = np.argwhere((reach(canvas.terrain, [start], self._player).steps >= 0) & standing)
+            aims = np.argwhere((room > side // 3) & is_usual)
+            lacking = 0.8 * wanted - np.count_nonzero(standing)
+            count = math.ceil(lacking / max(1.0, 3 * plan.traits[FOOTHOLDS] * side**2))
+            if count <= 0 or not len(aims) or not len(reached):
+                return
+            for y, x in aims[self._rng.integers(len(aims), size=count)].tolist():
+                if canvas.board.source[y, x] == UNDERIVED:
+                    row, column = reached[np.abs(reached - (y, x)).sum(1).argmin()].tolist()
+                    if canvas.terrain[row, column] < SOLID:
+                        self._follow((column, row), Waypoint(x, y))
+
+    def fill(self) -> bool:
+        """Derive the rest, outwards from what is there. False if no region fits somewhere."""
+        canvas, source = self._canvas, self._canvas.board.source
+        cells = np.argwhere(canvas.underived)
+        distances = distance_transform_cdt(source <= 0)[canvas.underived] + self._rng.random(len(cells))
+        for y, x in cells[np.argsort(distances)].tolist():
+            for effort in (1, 4, 16):
+                if source[y, x] == UNDERIVED:
+                    for offer in canvas.offers(
+                        Site(y, x, 0), self._steered(is_filling=True), _OFFERS, effort
+                    )[:1]:
+                        canvas.take(offer)
+            if source[y, x] == UNDERIVED:
+                return False
+        return True

@@ -1,0 +1,108 @@
+"""What a grammar's input maps are like, in the terms that steer a derivation."""
+
+from collections import Counter
+from functools import cached_property
+
+import numpy as np
+
+from generators.from_places.joining.atlas import atlas_of
+from generators.from_places.model import CHALLENGES, OUTSIDE, PlaceGrammar
+from levelgraph.model.arrays import Bytes, Floats
+from levelgraph.model.places import BREAKABLE, CLIMBABLE, DEADLY, ONE_WAY, VOID
+from levelgraph.model.roles import Player
+from levelgraph.play.moves import footholds
+
+TRAITS = ("outline", "footholds", "one-way", "climbable", "breakable", "deadly")
+OUTLINE, FOOTHOLDS = range(2)
+_USUALLY = 0.9
+
+
+def traits_of(terrain: Bytes, player: Player) -> Floats:
+    """How many cells have each of `TRAITS`. Void, which also stands for what is not derived, has none."""
+    real = terrain < VOID
+    outline = np.zeros(terrain.shape, bool)
+    outline[:, :-1] = (terrain[:, :-1] != terrain[:, 1:]) & real[:, 1:]
+    outline[:-1] |= (terrain[:-1] != terrain[1:]) & real[1:]
+    kinds = np.bincount(terrain.ravel(), minlength=OUTSIDE)[[ONE_WAY, CLIMBABLE, BREAKABLE, DEADLY]]
+    return np.array(
+        [np.count_nonzero(outline & real), np.count_nonzero(footholds(terrain, player)), *kinds], float
+    )
+
+
+class Habits:
+    def __init__(self, grammar: PlaceGrammar) -> None:
+        self.grammar, self.atlas, self.player = grammar, atlas_of(grammar), grammar.roles.player
+        atlas, regions = self.atlas, grammar.regions
+        self.frame_of = np.maximum(atlas.regions[:, 2], 0)
+        self.weights = np.array([0, *(region.weight for region in regions)], float)
+        self.challenges = np.array([-1, *(CHALLENGES.index(r.challenge) if r.way else -1 for r in regions)])
+        inner = (atlas.pattern >= 0).reshape(len(self.weights), -1)
+        kinds = (atlas.terrain == kind for kind in (ONE_WAY, CLIMBABLE, BREAKABLE, DEADLY))
+        marks = (atlas.busy > 0, atlas.onward[:, 0] >= 0, *kinds)
+        counts = np.stack([np.count_nonzero(mark.reshape(inner.shape) & inner, 1) for mark in marks], 1)
+        self.region_traits = counts / np.maximum(1, inner.sum(1))[:, None]
+        """For each square of the atlas, by the cell."""
+        self.frame_traits = np.array(
+            [traits_of(f.terrain, self.player) / f.terrain.size for f in grammar.frames]
+        )
+        self.casts: list[Counter[str]] = [Counter() for _ in grammar.frames]
+        """Each input's counts, as in `PlaceGrammar.tallies`."""
+        for frame, cast in zip(grammar.frames, self.casts, strict=True):
+            for prop, count in frame.cast.items():
+                cast.update({key: count * each for key, each in grammar.tallies[prop].items()})
+
+    @cached_property
+    def kinship(self) -> Floats:
+        """For two inputs, from 0 to 1, how much of the ground of each is drawn with the other's tiles."""
+        atlas, frames = self.atlas, len(self.grammar.frames)
+        sources = np.flatnonzero(atlas.pattern >= 0)
+        codes = self.frame_of[sources // atlas.pitch**2] * len(atlas.parts) + atlas.stack[sources]
+        by_stack = np.bincount(codes, minlength=frames * len(atlas.parts)).reshape(frames, -1)
+        uses = np.zeros((len(atlas.channel), frames))
+        for parts in atlas.parts.T:
+            np.add.at(uses, parts, by_stack.T)
+        is_tile = [bool(part.tile) for part in self.grammar.parts]
+        # Roots keep a plain fill from outweighing the edges.
+        uses = np.sqrt(uses[is_tile])
+        shared = (uses.T @ (uses > 0) + 1e-9) / (uses.sum(0)[:, None] + 1e-9)
+        kinship: Floats = np.maximum(shared, shared.T)
+        return kinship
+
+    @cached_property
+    def needed(self) -> list[str]:
+        """The counts that nearly every input has."""
+        having = Counter(key for cast in self.casts for key in cast)
+        return [key for key, maps in having.items() if maps >= _USUALLY * len(self.casts)]
+
+    @cached_property
+    def single(self) -> frozenset[str]:
+        """The counts that are once in nearly every input, or never more than once."""
+        keys = {key for cast in self.casts for key in cast} - {"objects", "scenery"}
+        counts = {key: [cast[key] for cast in self.casts] for key in keys}
+        return frozenset(
+            key for key, own in counts.items() if max(own) == 1 or own.count(1) >= _USUALLY * len(own)
+        )
+
+    @cached_property
+    def densest(self) -> dict[str, float]:
+        """The most that an input has of each count, by the cell."""
+        most: dict[str, float] = {}
+        for frame, cast in zip(self.grammar.frames, self.casts, strict=True):
+            for key, count in cast.items():
+                most[key] = max(most.get(key, 0), count / frame.terrain.size)
+        return most
+
+    @cached_property
+    def props_at(self) -> dict[int, list[int]]:
+        """The props whose foot is at a source."""
+        found: dict[int, list[int]] = {}
+        pitch = self.atlas.pitch
+        for square, region in enumerate(self.grammar.regions, start=1):
+            for x, y, prop in region.props:
+                found.setdefault((square * pitch + y) * pitch + x, []).append(prop)
+        return found
+
+    def stacks_with(self, role: str) -> np.ndarray:
+        has_role = np.array([role in part.roles for part in self.grammar.parts])
+        found: np.ndarray = has_role[self.atlas.parts].any(1)
+        return found

@@ -1,0 +1,81 @@
+"""What one derivation aims at, given its frame and size."""
+
+import math
+
+import numpy as np
+
+from generators.from_places.deriving.habits import FOOTHOLDS, OUTLINE, Habits, traits_of
+from generators.from_places.joining.canvas import INSIDE, Canvas
+from generators.from_places.model import OUTSIDE
+from levelgraph.model.arrays import Bytes, Floats
+from levelgraph.model.places import SOLID
+
+BANNED = 1e9
+_LEAST_KINSHIP = 0.45
+_PRESSURE = 0.6
+"""What a region gains by a spread more of a trait that is wanted, in costs for each cell of its side."""
+
+
+class Plan:
+    def __init__(
+        self, habits: Habits, frame: int, size: tuple[int, int], leaning: Floats | float = 0
+    ) -> None:
+        """`leaning` is what each region costs beyond its weight."""
+        self.habits, self.number, self.frame = habits, frame, habits.grammar.frames[frame]
+        self.width, self.height = size
+        self.side, self.area = habits.grammar.side, size[0] * size[1]
+        self.growth = self.area / self.frame.terrain.size
+        self.kin = habits.kinship[frame] >= _LEAST_KINSHIP
+        strangeness = 1 - habits.kinship[frame][habits.frame_of]
+        self.bias: Floats = self.side * strangeness - 4 * np.log(habits.weights + 1e-9) + leaning
+        self.bias[(habits.weights == 0) | ~self.kin[habits.frame_of]] = BANNED
+        self.traits = (habits.frame_traits[frame] + habits.frame_traits[self.kin].mean(0)) / 2
+        """Halfway between the frame's and its kin's, by the cell."""
+        own = habits.region_traits[self.bias < BANNED]
+        spread = own.std(0) + 1e-3 if len(own) else 1
+        self._scores = np.clip((habits.region_traits - self.traits) / spread, -2, 2)
+
+    @property
+    def route(self) -> float:
+        """The frame's, stretched as the map is."""
+        height, width = self.frame.terrain.shape
+        return self.frame.route * (self.width + self.height) / (width + height)
+
+    def canvas(self, rng: np.random.Generator) -> Canvas:
+        outline, boldness = max(1.0, self.traits[OUTLINE] * self.area), self.habits.grammar.boldness
+        # A large map must repeat itself, but no stretch of it should be longer than in a usual one.
+        usual = outline / max(1, self.growth)
+        from_one_map = max(0.6 - 0.4 * boldness, 1.2 / self.kin.sum()) * outline
+        return Canvas(
+            self.habits.atlas,
+            self._oddness(),
+            np.array([(0.5 - 0.35 * boldness) * usual, from_one_map, 12 / usual]),
+            rng,
+        )
+
+    def steered(self, canvas: Canvas, *, is_filling: bool) -> Floats:
+        """The regions' costs, in favour of those that have what the map lacks so far."""
+        have, want = traits_of(canvas.terrain[INSIDE], self.habits.player), self.traits * self.area
+        # Along the route only the mix counts, since the rest of the map is yet to come.
+        done = (
+            1 - np.count_nonzero(canvas.underived) / self.area
+            if is_filling
+            else have[OUTLINE] / max(1, want[OUTLINE])
+        )
+        pressure = np.clip(4 * (want * done - have) / np.maximum(want, 1), -1, 1)
+        if not is_filling:
+            pressure[[OUTLINE, FOOTHOLDS]] = 0.3, 0
+        steered: Floats = self.bias - _PRESSURE * self.side * (self._scores @ pressure)
+        return steered
+
+    def _oddness(self) -> Bytes:
+        """Near each edge, what the frame has little of costs more: gaps in a wall, or rock in the sky."""
+        costs = np.zeros((self.height + 2, self.width + 2, OUTSIDE + 1), np.uint8)
+        for turn in range(4):
+            blocked, own = np.rot90(self.frame.terrain >= SOLID, turn), np.rot90(costs[INSIDE], turn)
+            for depth in range(min(math.ceil(self.side / 2), len(blocked) // 3, len(own) // 3)):
+                share = blocked[depth : depth + 1 + (depth > 0)].mean()
+                for kinds, usual in ((np.s_[:SOLID], 1 - share), (np.s_[SOLID:], share)):
+                    cost = round((3 if depth else 12) * max(0.0, 1 - usual / 0.2))
+                    own[depth, :, kinds] = np.maximum(own[depth, :, kinds], cost)
+        return costs

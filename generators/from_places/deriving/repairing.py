@@ -1,0 +1,94 @@
+"""Deriving parts of a map again, where its joins show or its footholds are out of reach."""
+
+import numpy as np
+from scipy.ndimage import uniform_filter
+
+from generators.from_places.deriving.plans import Plan
+from generators.from_places.joining.canvas import Canvas, Offer
+from generators.from_places.joining.costs import UNSEEN_TILES
+from generators.from_places.joining.tables import Site
+from generators.from_places.model import Cell
+from levelgraph.model.arrays import Bools, Bytes, Floats
+from levelgraph.play.moves import footholds, reach
+
+_ROUNDS = 5
+_OFFERS = 5
+_SITES_IN_A_REGION = 2.5
+_LOST = 4.0
+"""What a foothold out of reach costs, seen from the side. From the top, where there are many more, a quarter."""
+
+
+class Repairer:
+    def __init__(self, plan: Plan, canvas: Canvas, start: Cell) -> None:
+        self._plan, self._canvas, self._start = plan, canvas, start
+        self._player = plan.habits.player
+        self._reached: Bools = np.zeros(canvas.terrain.shape, bool)
+        self._price = 0.0
+
+    def repair(self) -> None:
+        plan, canvas = self._plan, self._canvas
+        usual = max(
+            plan.frame.reached, float(np.mean([frame.reached for frame in plan.habits.grammar.frames]))
+        )
+        for number in range(_ROUNDS):
+            standing = footholds(canvas.terrain, self._player)
+            self._reached = (reach(canvas.terrain, [self._start], self._player).steps >= 0) & standing
+            is_short = np.count_nonzero(self._reached) < usual * np.count_nonzero(standing)
+            self._price = (
+                _LOST * (1 if self._player.view == "side" else 0.25) * (1 + number if is_short else 0.5)
+            )
+            faults = canvas.board.cost + self._price * is_short * (standing & ~self._reached)
+            bias = plan.steered(canvas, is_filling=True)
+            for y, x in self._worst(faults):
+                self._redo(y, x, bias)
+
+    def _worst(self, faults: Floats) -> list[tuple[int, int]]:
+        """The cells with most wrong around them, kept apart, and no more than the map's size warrants."""
+        canvas, side = self._canvas, self._plan.side
+        sums = 9 * uniform_filter(faults.astype(float), 3, mode="constant")[1:-1, 1:-1]
+        cells = np.argwhere((sums > UNSEEN_TILES) & (faults[1:-1, 1:-1] > 0))
+        order = np.argsort(-sums[tuple(cells.T)].round(3) * canvas.rng.uniform(0.4, 1, len(cells)))
+        taken, found = np.zeros(faults.shape, bool), []
+        most = 2 + _SITES_IN_A_REGION * self._plan.area / side**2
+        for y, x in (cells[order] + 1).tolist():
+            if not taken[y, x] and len(found) < most:
+                taken[canvas.window(y, x, max(1, side // 5))] = True
+                found.append((y, x))
+        return found
+
+    def _redo(self, y: int, x: int, bias: Floats) -> None:
+        canvas, side = self._canvas, self._plan.side
+        core = int(canvas.rng.integers(1, max(3, side // 4) + 1))
+        window = canvas.window(y, x, side + 3)
+        starts = self._entries(window)
+        before, _ = self._lost(canvas.terrain[window], starts)
+        best: tuple[float, Offer, Bools] | None = None
+        for offer in canvas.offers(Site(y, x, core), bias, _OFFERS):
+            least = best[0] if best else 0
+            if offer.cost - self._price * before < least:
+                lost, reached = self._lost(canvas.preview(offer, window), starts)
+                if (change := offer.cost + self._price * (lost - before)) < least:
+                    best = change, offer, reached
+        if best:
+            canvas.take(best[1])
+            self._reached[window] = best[2]
+
+    def _entries(self, window: tuple[slice, slice]) -> list[Cell]:
+        """Where the player comes into a window: the start, and the footholds near its inner edges."""
+        (rows, columns), canvas = window, self._canvas
+        entries, band = self._reached[window].copy(), 3
+        top, left = band * (rows.start > 1), band * (columns.start > 1)
+        bottom, right = (
+            len(entries) - band * (rows.stop <= canvas.height),
+            entries.shape[1] - band * (columns.stop <= canvas.width),
+        )
+        entries[top:bottom, left:right] = False
+        x, y = self._start[0] - columns.start, self._start[1] - rows.start
+        if 0 <= y < len(entries) and 0 <= x < entries.shape[1]:
+            entries[y, x] = True
+        return [(x, y) for y, x in np.argwhere(entries).tolist()]
+
+    def _lost(self, terrain: Bytes, starts: list[Cell]) -> tuple[int, Bools]:
+        standing = footholds(terrain, self._player)
+        reached = standing & (reach(terrain, starts, self._player).steps >= 0)
+        return np.count_nonzero(standing) - np.count_nonzero(reached), reached

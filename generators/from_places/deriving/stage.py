@@ -1,0 +1,147 @@
+"""A map's finished ground, on which props are placed where their footing holds."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from generators.from_places.deriving.backdrops import stretched
+from generators.from_places.deriving.plans import Plan
+from generators.from_places.joining.canvas import INSIDE, Canvas
+from generators.from_places.model import OUTSIDE, Cell, Prop
+from levelgraph.model.arrays import Bools, Floats, Ints
+from levelgraph.model.places import EMPTY, SOLID
+
+_SMALL = 3
+
+
+class Placed(NamedTuple):
+    prop: int
+    x: int
+    y: int
+
+
+class Stage:
+    """Its cells are the map's own, with no rim."""
+
+    def __init__(self, plan: Plan, canvas: Canvas) -> None:
+        self.plan, self.grammar, self.rng = plan, plan.habits.grammar, canvas.rng
+        self._rimmed, self.terrain = canvas.terrain, canvas.terrain[INSIDE]
+        self.sources, self.stacks = canvas.board.source[INSIDE], canvas.stacks[INSIDE]
+        self.backdrops = {
+            number: stretched(layer, plan.width, plan.height, self.rng)
+            for number, layer in plan.frame.backdrops.items()
+        }
+        self.grids: dict[int, Ints] = {}
+        """The parts on each layer of tiles."""
+        used, cells = np.unique(self.stacks, return_inverse=True)
+        tables: dict[int, Ints] = {}
+        for at, stack in enumerate(used.tolist()):
+            for part in self.grammar.stacks[stack]:
+                if self.grammar.parts[part].shape is None:
+                    tables.setdefault(self.grammar.parts[part].layer, np.zeros(len(used), np.int32))[at] = (
+                        part
+                    )
+        self.grids = {number: table[cells].reshape(self.stacks.shape) for number, table in tables.items()}
+        self.placed: list[Placed] = []
+        self.counts = Counter[str]()
+        self.taken: Bools = plan.habits.stacks_with("lock")[self.stacks]
+        """The cells of objects, and of the tiles that stand for them."""
+        self._covered: dict[tuple[int, int, int], int] = {}
+        """For (layer, x, y) under a prop, the part that was there."""
+
+    def fit(self, number: int, xs: Ints, ys: Ints) -> tuple[Bools, Floats]:
+        """For each foot: whether the prop has the terrain that it needs, and from 0 to 1 how like home it is."""
+        prop = self.grammar.props[number]
+        rows, columns = np.indices(prop.footing.shape).reshape(2, -1)
+        height, width = self._rimmed.shape
+        rows = np.clip(ys[:, None] + rows + prop.corner[1] + 1, 0, height - 1)
+        found = self._rimmed[rows, np.clip(xs[:, None] + columns + prop.corner[0] + 1, 0, width - 1)]
+        wanted = prop.footing.ravel()
+        same = found == wanted
+        weights = np.where(wanted == OUTSIDE, 5, np.where(wanted == EMPTY, 1, 2))
+        # Any firm ground will do for one that is out of sight, but a ladder or a hazard will not.
+        is_firm = (wanted >= SOLID) & (wanted <= SOLID + 1) & (found >= SOLID) & (found <= SOLID + 1)
+        return (same | is_firm)[:, prop.needs.ravel()].all(1), same @ weights / weights.sum()
+
+    def is_at_home(self, prop: Prop, xs: Ints, ys: Ints) -> Bools:
+        """Whether it would be on art that it was seen on."""
+        below = self._rimmed[ys + 2, xs + 1]
+        is_borne = (below > EMPTY) & (below < OUTSIDE) & (self.plan.habits.player.view == "side")
+        return np.isin(self.stacks[ys + is_borne, xs], list(prop.grounds))
+
+    def cells_of(self, placed: Placed) -> list[Cell]:
+        """Those of its small objects, and of its tiles that stand for objects."""
+        prop, (height, width) = self.grammar.props[placed.prop], self.taken.shape
+        cells = [(x, y) for x, y, part in prop.tiles if self.grammar.parts[part].roles]
+        for box in (member.thing.box for member in prop.members):
+            if max(box.width, box.height) <= _SMALL:
+                cells += ((x, y) for x in box.columns for y in box.rows)
+        moved = ((x + placed.x, y + placed.y) for x, y in cells)
+        return [(x, y) for x, y in moved if 0 <= x < width and 0 <= y < height]
+
+    def has_room(self, placed: Placed, *, is_strict: bool = True) -> bool:
+        """Whether nothing is in its way. If strict, its tiles must also meet only those that they may."""
+        if any(self.taken[y, x] for x, y in self.cells_of(placed)):
+            return False
+        parts, (height, width) = self.grammar.parts, self.taken.shape
+        own = {
+            (parts[part].layer, x + placed.x, y + placed.y): part
+            for x, y, part in self.grammar.props[placed.prop].tiles
+        }
+        for (layer, x, y), part in own.items():
+            if (layer, x, y) in self._covered or not (0 <= x < width and 0 <= y < height):
+                return False
+            if layer in self.backdrops and not parts[part].roles:
+                return False
+            grid = self.grids.get(layer)
+            if grid is None:
+                continue
+            if grid[y, x] and not (parts[part].roles and parts[grid[y, x]].roles <= {"floor"}):
+                return False
+            for across, down in ((1, 0), (-1, 0), (0, 1), (0, -1)) if is_strict else ():
+                if (
+                    0 <= x + across < width
+                    and 0 <= y + down < height
+                    and (layer, x + across, y + down) not in own
+                ):
+                    pair = (part, int(grid[y + down, x + across]))[:: across + down]
+                    if (abs(down), *pair) not in self.grammar.neighbours:
+                        return False
+        return True
+
+    def put(self, placed: Placed) -> None:
+        for x, y, part in self.grammar.props[placed.prop].tiles:
+            layer, x, y = self.grammar.parts[part].layer, x + placed.x, y + placed.y
+            if layer not in self.grids:
+                self.grids[layer] = np.zeros(self.taken.shape, np.int32)
+            self._covered[layer, x, y], self.grids[layer][y, x] = self.grids[layer][y, x], part
+        for x, y in self.cells_of(placed):
+            self.taken[y, x] = True
+        self.placed.append(placed)
+        self.counts += self.grammar.tallies[placed.prop]
+
+    def remove(self, placed: Placed) -> None:
+        for x, y, part in self.grammar.props[placed.prop].tiles:
+            layer, x, y = self.grammar.parts[part].layer, x + placed.x, y + placed.y
+            self.grids[layer][y, x] = self._covered.pop((layer, x, y))
+        for x, y in self.cells_of(placed):
+            self.taken[y, x] = False
+        self.placed.remove(placed)
+        self.counts -= self.grammar.tallies[placed.prop]
+
+    def put_best(
+        self, number: int, xs: Ints, ys: Ints, merits: Floats | float = 0, *, is_needed: bool = False
+    ) -> bool:
+        """Put a prop at the foot where its likeness to home and `merits` add up to most. False if none will do."""
+        holds, likeness = self.fit(number, xs, ys)
+        at_home = self.is_at_home(self.grammar.props[number], xs, ys)
+        scores = likeness + 0.2 * at_home + merits + 0.05 * self.rng.random(len(xs))
+        usable = np.flatnonzero(holds & (at_home | is_needed) & ~self.taken[ys, xs])
+        best = [Placed(number, int(xs[at]), int(ys[at])) for at in usable[np.argsort(-scores[usable])[:12]]]
+        for is_strict in (True, False)[: 1 + is_needed]:
+            for placed in best:
+                if self.has_room(placed, is_strict=is_strict):
+                    self.put(placed)
+                    return True
+        return False

@@ -1,0 +1,134 @@
+"""A grammar's regions as the arrays that the kernels search."""
+
+import numpy as np
+
+from generators.from_places.joining.costs import hashed, unseen
+from generators.from_places.joining.tables import Atlas
+from generators.from_places.model import OUTSIDE, PlaceGrammar
+from levelgraph.compiling import kernel
+from levelgraph.model.arrays import Bytes, Ints
+
+_UNSEEN_PATTERN = 8
+_TABLE = 1 << 22
+
+
+def atlas_of(grammar: PlaceGrammar) -> Atlas:
+    pitch, regions = grammar.side + 2, grammar.regions
+    stack = np.zeros((len(regions) + 1, pitch, pitch), np.int32)
+    nodes = np.full(stack.shape, -1, np.int8)
+    inner, on_way = np.zeros(stack.shape, bool), np.zeros(stack.shape, np.uint8)
+    for square, region in enumerate(regions, start=1):
+        rows, columns = region.cells.shape
+        stack[square, :rows, :columns], nodes[square, :rows, :columns] = region.cells, region.nodes
+        inner[square, 1 : rows - 1, 1 : columns - 1] = True
+    ways = [(square, y, x) for square, region in enumerate(regions, start=1) for x, y in region.way]
+    on_way[tuple(np.array(ways, int).reshape(-1, 3).T)] = 1
+    facts = np.array([(0,) * 5, *((*r.cells.shape, r.frame, *r.corner[::-1]) for r in regions)], np.int32)
+    edges = [(square, *edge) for square, region in enumerate(regions, start=1) for edge in region.reach]
+    onward = _onward(nodes, np.array(edges, np.int32).reshape(-1, 3))
+
+    stacks, sources = stack.ravel(), np.flatnonzero(inner).astype(np.int32)
+    terrain = grammar.terrains[stacks]
+    pattern, busy = np.full(stacks.shape, -1, np.int32), np.zeros(stacks.shape, np.uint8)
+    codes = np.zeros(len(sources), np.int32)
+    for down in (-pitch, 0, pitch):
+        for across in (-1, 0, 1):
+            codes = codes << 3 | terrain[sources + down + across]
+    pattern[sources] = codes
+    for step in (1, pitch):
+        after = terrain[sources + step]
+        busy[sources] |= (after != terrain[sources]) & (after != OUTSIDE)
+
+    parts, channel = _parts(grammar)
+    seen, rarity = np.zeros(_TABLE, np.uint8), np.full(_TABLE, _UNSEEN_PATTERN, np.uint8)
+    patterns, by_pattern, counts = np.unique(codes, return_inverse=True, return_counts=True)
+    # A pattern is common if about every second map has it.
+    overlap = len(sources) / sum(frame.terrain.size for frame in grammar.frames)
+    scarcity = np.log2(overlap * len(grammar.frames) / 2 / counts)
+    _learn(
+        stacks,
+        sources,
+        pitch,
+        parts,
+        channel,
+        seen,
+        patterns,
+        np.clip(1 + scarcity, 1, 6).astype(np.uint8),
+        rarity,
+    )
+
+    below = terrain[sources + pitch] if grammar.roles.player.view == "side" else 0
+    group = np.zeros((3, len(stacks)), np.int32)
+    docks, sizes = [], []
+    for index, keys in enumerate((by_pattern, stacks[sources], terrain[sources] * 8 + below)):
+        group[index, sources] = keys.astype(np.int32) + sum(map(len, sizes))
+        docks.append(sources[np.argsort(keys.astype(np.min_scalar_type(keys.max())), kind="stable")])
+        sizes.append(np.bincount(keys))
+    for step in (-1, 1, -pitch, pitch):
+        docks.append(sources[stacks[sources + step] == 0])
+        sizes.append(np.array([len(docks[-1])]))
+    bounds = np.cumsum(np.concatenate(([0], *sizes))).astype(np.int32)
+    return Atlas(
+        *(pitch, stacks, terrain, pattern, busy, onward, on_way.ravel(), facts, parts, channel, seen, rarity),
+        *(group, bounds, np.concatenate(docks), patterns),
+    )
+
+
+def _parts(grammar: PlaceGrammar) -> tuple[Ints, Ints]:
+    kinds: dict[str, int] = {}
+    channel = [
+        part.layer
+        if part.shape is None
+        else len(grammar.layers) + kinds.setdefault(grammar.shapes[part.shape].member.thing.kind, len(kinds))
+        for part in grammar.parts
+    ]
+    parts = np.zeros((len(grammar.stacks), max(map(len, grammar.stacks)) + 1), np.int32)
+    for number, stack in enumerate(grammar.stacks):
+        parts[number, : len(stack)] = sorted(stack, key=channel.__getitem__)
+    return parts, np.array(channel, np.int32)
+
+
+@kernel
+def _learn(
+    stack: Ints,
+    sources: Ints,
+    pitch: int,
+    parts: Ints,
+    channel: Ints,
+    seen: Bytes,
+    patterns: Ints,
+    prices: Bytes,
+    rarity: Bytes,
+) -> None:
+    for source in sources:
+        for down, step in enumerate((1, pitch)):
+            unseen(parts, channel, seen, stack[source], stack[source + step], down, True)
+            unseen(parts, channel, seen, stack[source - step], stack[source], down, True)
+    for at, pattern in enumerate(patterns):
+        rarity[hashed(rarity, np.int64(pattern))] = prices[at]
+
+
+@kernel
+def _onward(nodes: np.ndarray, edges: Ints) -> np.ndarray:
+    """For each foothold, how far the nodes that its own node leads to extend from it."""
+    squares, pitch = nodes.shape[0], nodes.shape[1]
+    # The greatest -x, x, -y and y.
+    extent = np.full((squares, max(1, nodes.max() + 1), 4), -pitch, np.int32)
+    onward = np.full((nodes.size, 4), -1, np.int8)
+    for is_known in (False, True):
+        for at, node in enumerate(nodes.ravel()):
+            if node >= 0:
+                square, y, x = at // pitch**2, at // pitch % pitch, at % pitch
+                for way, value in enumerate((-x, x, -y, y)):
+                    if is_known:
+                        onward[at, way] = extent[square, node, way] - value
+                    else:
+                        extent[square, node, way] = max(extent[square, node, way], value)
+        is_growing = not is_known
+        while is_growing:
+            is_growing = False
+            for square, one, other in edges:
+                for way in range(4):
+                    if extent[square, other, way] > extent[square, one, way]:
+                        extent[square, one, way], is_growing = extent[square, other, way], True
+    return onward

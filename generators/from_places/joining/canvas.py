@@ -1,0 +1,110 @@
+"""A map's ground while it is being derived."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from generators.from_places.joining.costs import measure, paste
+from generators.from_places.joining.cuts import cut
+from generators.from_places.joining.docking import interface, shortlist
+from generators.from_places.joining.mending import mend
+from generators.from_places.joining.tables import SHIFTS, TERRAIN_LOCK, UNDERIVED, Atlas, Board, Site
+from generators.from_places.model import OUTSIDE, Cell
+from levelgraph.model.arrays import Bools, Bytes, Floats, Ints
+from levelgraph.model.places import VOID
+
+INSIDE = np.s_[1:-1, 1:-1]
+_TRIES = 600
+_MENDING_HEATS = (0.0, 14.0, 14.0, 12.0, 8.0, 4.0, 0.0, 0.0)
+
+
+class Offer(NamedTuple):
+    """A region for a site."""
+
+    rank: float
+    """Lower is better. It counts the cost, the region's weight and chance."""
+    cost: float
+    """How much worse the map's joins get."""
+    square: int
+    top: int
+    left: int
+    mask: Bytes
+
+
+class Canvas:
+    """Its positions and grids count a rim of one cell around the map."""
+
+    def __init__(self, atlas: Atlas, oddness: Bytes, allowance: Floats, rng: np.random.Generator) -> None:
+        shape = oddness.shape[:2]
+        source, terrain = np.zeros(shape, np.int32), np.full(shape, OUTSIDE, np.uint8)
+        source[INSIDE], terrain[INSIDE] = UNDERIVED, VOID
+        uses = np.zeros(SHIFTS, np.int32), np.zeros(atlas.regions[:, 2].max() + 1, np.int32)
+        costs = np.zeros(shape, np.int32), np.zeros(shape, np.int32)
+        self.board = Board(source, terrain, np.zeros(shape, np.uint8), oddness, *costs, *uses, allowance)
+        self.atlas, self.rng = atlas, rng
+        self.height, self.width = shape[0] - 2, shape[1] - 2
+
+    @property
+    def terrain(self) -> Bytes:
+        return self.board.terrain
+
+    @property
+    def underived(self) -> Bools:
+        found: Bools = self.board.source == UNDERIVED
+        return found
+
+    @property
+    def stacks(self) -> Ints:
+        return self.atlas.stack[self.board.source]
+
+    def offers(self, site: Site, bias: Floats, count: int, effort: float = 1) -> list[Offer]:
+        """The best regions for a site, the best first."""
+        rim = interface(self.atlas, self.board, site)
+        chances = self.rng.random((round(_TRIES * effort), 3))
+        places, merits = shortlist(self.atlas, self.board, site, rim, bias, chances, count)
+        offers = (
+            self.offer(site, *place, merit)
+            for place, merit in zip(places.tolist(), merits.tolist(), strict=True)
+        )
+        return sorted(offers, key=lambda offer: offer.rank)
+
+    def offer(self, site: Site, square: int, top: int, left: int, merit: float = 0) -> Offer:
+        mask = cut(self.atlas, self.board, site, square, top, left)
+        cost = paste(self.atlas, self.board, square, top, left, mask, False)
+        return Offer(cost + merit, cost, square, top, left, mask)
+
+    def take(self, offer: Offer) -> None:
+        paste(self.atlas, self.board, offer.square, offer.top, offer.left, offer.mask, True)
+
+    def put(self, y: int, x: int, source: int) -> None:
+        self.board.source[y, x], self.terrain[y, x] = source, self.atlas.terrain[source]
+
+    def window(self, y: int, x: int, radius: int) -> tuple[slice, slice]:
+        """The cells of the map near one."""
+        rows = slice(max(1, y - radius), min(self.height + 1, y + radius + 1))
+        return rows, slice(max(1, x - radius), min(self.width + 1, x + radius + 1))
+
+    def preview(self, offer: Offer, window: tuple[slice, slice]) -> Bytes:
+        """The terrain that a window around the offer would have."""
+        pitch, terrain = self.atlas.pitch, self.terrain[window].copy()
+        rows, columns = offer.mask.nonzero()
+        sources = (offer.square * pitch + rows) * pitch + columns
+        terrain[rows + offer.top - window[0].start, columns + offer.left - window[1].start] = (
+            self.atlas.terrain[sources]
+        )
+        return terrain
+
+    def keep_open(self, way: Iterable[Cell], *, above: int, below: int) -> None:
+        """Fix the terrain along a way, with the player's headroom and footing."""
+        for x, y in way:
+            rows = np.s_[max(1, y - above) : y + 1, x]
+            self.board.lock[rows] = np.maximum(self.board.lock[rows], TERRAIN_LOCK)
+            if below and 0 < self.terrain[y + 1, x] < VOID:
+                self.board.lock[y + 1, x] = max(self.board.lock[y + 1, x], TERRAIN_LOCK)
+
+    def mend_art(self, bias: Floats) -> None:
+        for heat in _MENDING_HEATS:
+            if not mend(self.atlas, self.board, bias, self.rng.random((96, 2)), heat):
+                break
+        measure(self.atlas, self.board, 1, 1, self.height + 1, self.width + 1, True)

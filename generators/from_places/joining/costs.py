@@ -1,0 +1,168 @@
+"""What is wrong with a join. All costs are 0 where cells lie as they did in the corpus."""
+
+import numpy as np
+
+from generators.from_places.joining.tables import SHIFTS, UNDERIVED, Atlas, Board
+from generators.from_places.model import OUTSIDE
+from levelgraph.compiling import inlined, kernel
+from levelgraph.model.arrays import Bytes, Ints
+
+UNSEEN_TILES = 10
+"""Two tiles of a layer meet that never do in the corpus."""
+OTHER_TERRAIN = 3
+"""A cell's neighbour is of another terrain than it was."""
+OTHER_ART = 1
+_MOST_UNSEEN = 3
+
+
+@inlined
+def hashed(table: Bytes, key: int) -> int:
+    return int((key * 0x2545F4914F6CDD1D) >> 24) & (len(table) - 1)
+
+
+@inlined
+def _pair(table: Bytes, first: int, second: int, down: int) -> int:
+    return hashed(table, (np.int64(first) * 1_000_003 + second) * 2 + down)
+
+
+@kernel
+def unseen(parts: Ints, channel: Ints, seen: Bytes, one: int, other: int, down: int, learn: bool) -> int:
+    """On how many layers two stacks meet as the corpus's never do. With `learn`, they are entered as seen."""
+    count = at = to = 0
+    while parts[one, at] or parts[other, to]:
+        first, second = parts[one, at], parts[other, to]
+        if first and (not second or channel[first] < channel[second]):
+            # The outside is 0, and nothing on a layer is -1.
+            second, at = -1 if other else 0, at + 1
+        elif not first or channel[second] < channel[first]:
+            first, to = -1 if one else 0, to + 1
+        else:
+            at, to = at + 1, to + 1
+        if learn:
+            seen[_pair(seen, first, second, down)] = 1
+        count += not seen[_pair(seen, first, second, down)]
+    return count
+
+
+@inlined
+def art_cost(atlas: Atlas, one: int, other: int, down: int) -> int:
+    """Of two stacks."""
+    return UNSEEN_TILES * min(
+        _MOST_UNSEEN, unseen(atlas.parts, atlas.channel, atlas.seen, one, other, down, False)
+    )
+
+
+@inlined
+def join_cost(atlas: Atlas, one: int, other: int, down: int) -> int:
+    """Of two sources, with the second to the right of the first or below it."""
+    step, stack, terrain = atlas.pitch if down else 1, atlas.stack, atlas.terrain
+    cost = 0
+    if one != UNDERIVED and other != UNDERIVED and other != one + step and (one or other):
+        is_seen = False
+        for turn in range(2):
+            own, now = other if turn else one, one if turn else other
+            neighbour = own - step if turn else own + step
+            if own and stack[neighbour] == stack[now]:
+                is_seen = True
+            elif own and terrain[neighbour] != terrain[now] and now and terrain[neighbour] != OUTSIDE:
+                cost += OTHER_TERRAIN
+            elif own:
+                cost += OTHER_ART
+        if not is_seen:
+            cost += art_cost(atlas, stack[one], stack[other], down)
+    return cost
+
+
+@inlined
+def pattern_at(atlas: Atlas, source: Ints, y: int, x: int) -> int:
+    """The terrain around a cell. What is not derived yet counts as it was in the corpus."""
+    own, code = source[y, x], 0
+    for down in (-1, 0, 1):
+        for across in (-1, 0, 1):
+            other = source[y + down, x + across]
+            code = (
+                code << 3 | atlas.terrain[own + down * atlas.pitch + across if other == UNDERIVED else other]
+            )
+    return code
+
+
+@kernel
+def measure(atlas: Atlas, board: Board, top: int, left: int, bottom: int, right: int, keep: bool) -> int:
+    """By how much the cost of a rectangle and its rim differs from `board.cost`. With `keep`, it is entered."""
+    source, change = board.source, 0
+    for y in range(max(0, top - 1), min(source.shape[0] - 1, bottom + 1)):
+        for x in range(max(0, left - 1), min(source.shape[1] - 1, right + 1)):
+            own, cost = source[y, x], 0
+            for down in range(2):
+                cost += join_cost(atlas, own, source[y + down, x + 1 - down], down)
+            if own > 0:
+                cost += board.oddness[y, x, atlas.terrain[own]]
+                pattern = pattern_at(atlas, source, y, x)
+                if pattern != atlas.pattern[own]:
+                    cost += atlas.rarity[hashed(atlas.rarity, pattern)]
+            change += cost - board.cost[y, x]
+            if keep:
+                board.cost[y, x] = cost
+    return change
+
+
+@inlined
+def shift_of(atlas: Atlas, square: int, top: int, left: int) -> int:
+    frame, y, x = atlas.regions[square, 2], atlas.regions[square, 3], atlas.regions[square, 4]
+    return int(frame * 1021 + (y - top) * 211 + (x - left)) % SHIFTS
+
+
+@inlined
+def copy_price(board: Board, shift: int, frame: int) -> float:
+    """What one more cell of outline from there costs."""
+    beyond = max(0.0, board.shift_use[shift] - board.allowance[0])
+    return float((beyond + 0.5 * max(0.0, board.frame_use[frame] - board.allowance[1])) * board.allowance[2])
+
+
+@kernel
+def paste(atlas: Atlas, board: Board, square: int, top: int, left: int, mask: Bytes, keep: bool) -> float:
+    """Put a region's masked cells on the board, and return what that costs. Without `keep`, take them off again."""
+    pitch, source = atlas.pitch, board.source
+    old = np.empty((pitch * pitch, 4), np.int32)
+    shift = shift_of(atlas, square, top, left)
+    count, price = 0, 0.0
+    first_y, first_x, last_y, last_x = len(source), source.shape[1], 0, 0
+    for row in range(pitch):
+        for column in range(pitch):
+            if mask[row, column]:
+                y, x = top + row, left + column
+                was, new = source[y, x], (square * pitch + row) * pitch + column
+                old[count, 0], old[count, 1], old[count, 2], old[count, 3] = y, x, was, board.shift[y, x]
+                count += 1
+                price += _replace(atlas, board, y, x, new, shift)
+                first_y, first_x, last_y, last_x = (
+                    min(first_y, y),
+                    min(first_x, x),
+                    max(last_y, y),
+                    max(last_x, x),
+                )
+    change = measure(atlas, board, first_y, first_x, last_y + 1, last_x + 1, keep)
+    for at in range(count):
+        y, x = old[at, 0], old[at, 1]
+        if keep:
+            board.terrain[y, x] = atlas.terrain[source[y, x]]
+        else:
+            _replace(atlas, board, y, x, old[at, 2], old[at, 3])
+    return change + price
+
+
+@inlined
+def _replace(atlas: Atlas, board: Board, y: int, x: int, new: int, shift: int) -> float:
+    """Change one cell's source, and return the change in the price of copying."""
+    price, size = 0.0, atlas.pitch * atlas.pitch
+    for source, own, sign in (
+        (np.int64(board.source[y, x]), np.int64(board.shift[y, x]), -1),
+        (np.int64(new), np.int64(shift), 1),
+    ):
+        if source > 0 and atlas.busy[source]:
+            frame = atlas.regions[source // size, 2]
+            board.shift_use[own] += sign
+            board.frame_use[frame] += sign
+            price += sign * copy_price(board, own, frame)
+    board.source[y, x], board.shift[y, x] = new, shift
+    return price

@@ -1,0 +1,1 @@
+"""From a corpus of maps to a grammar of places."""

@@ -1,0 +1,187 @@
+"""What a grammar of places is. docs/places.md explains it, and the algorithms on it are elsewhere."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from levelgraph.model.arrays import Bools, Bytes, Ints
+from levelgraph.model.maps import Layer, Map, MapObject
+from levelgraph.model.places import terrain_of
+from levelgraph.model.roles import ROLES, Roles
+
+OUTSIDE = 7
+"""The terrain beyond a map's edge. Its stack is number 0."""
+Cell = tuple[int, int]
+Challenge = Literal["walk", "jump", "climb", "danger"]
+CHALLENGES: tuple[Challenge, ...] = ("walk", "jump", "climb", "danger")
+
+
+class Member(NamedTuple):
+    """An object as a production holds it. Its box starts from the production's own cell (0, 0)."""
+
+    thing: MapObject
+    layer: int
+    targets: tuple[str, ...] = ()
+    """For each of its references, the kind of object that it pointed at."""
+
+
+class Part(NamedTuple):
+    """One thing in a cell: a tile on a layer, or a cell of an object that is terrain."""
+
+    layer: int
+    tile: str
+    roles: frozenset[str]
+    shape: int | None = None
+    """The number of that object among the grammar's shapes."""
+    offset: Cell = (0, 0)
+    """Which of its cells this is, unless it stretches."""
+
+
+class Shape(NamedTuple):
+    """An object that is terrain, such as a collision box, a ladder or a spike."""
+
+    member: Member
+    stretches: Literal["", "across", "down"]
+    """The way in which it is made as long as can be, if it takes any size."""
+
+
+@dataclass(frozen=True, eq=False)
+class Prop:
+    """What stays whole and is placed on finished terrain: tiles on any layers, and objects."""
+
+    name: str
+    weight: float
+    tiles: tuple[tuple[int, int, int], ...]
+    """Each part with its (x, y). Cell (0, 0) is the prop's foot."""
+    members: tuple[Member, ...]
+    corner: Cell
+    """Where `footing` starts."""
+    footing: Bytes
+    """The terrain in and around it."""
+    needs: Bools
+    """The cells of `footing` that must be so. The others had better be."""
+    grounds: frozenset[int]
+    """The stacks that it was seen on."""
+    is_reached: bool
+    """Whether the player could get to it."""
+    home: tuple[float, float]
+    """Where in its map it first stood, as shares of the width and the height."""
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A rectangle of a map with a rim of one cell, which says what lay around it."""
+
+    name: str
+    symbol: str
+    """Its interface: the sides at which the player's reach leaves it, and its challenge."""
+    challenge: Challenge
+    weight: float
+    cells: Ints
+    """Stacks, the rim's too."""
+    nodes: Ints
+    """For each of those cells, the level graph's node that the player reaches there, or -1."""
+    reach: tuple[tuple[int, int], ...]
+    way: tuple[Cell, ...]
+    """The cells of its map's route."""
+    props: tuple[tuple[int, int, int], ...]
+    """Each prop with the (x, y) of its foot."""
+    frame: int
+    corner: Cell
+    """Where in that frame's map its rim starts."""
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """What a map has as a whole: its size, layers, backdrop and cast. A derivation starts with one."""
+
+    name: str
+    weight: float
+    blank: Map
+    """The map without tiles or objects."""
+    layers: tuple[int, ...]
+    """The grammar's number for each of its layers."""
+    backdrops: Mapping[int, Layer]
+    terrain: Bytes
+    """It serves to tell how much of it a new map has, and what lies near its edges."""
+    start: Cell | None
+    route: int
+    """The steps from its start to its goal, or else to the furthest foothold."""
+    reached: float
+    """The share of its footholds that the player gets to."""
+    cast: Mapping[int, int]
+    """How often it has each prop."""
+    locks: int = 0
+
+
+class Leg(NamedTuple):
+    """A stretch of a route: `symbol -> leg, rest`, where the rest is a symbol, or "" at the goal."""
+
+    symbol: str
+    weight: float
+    to: tuple[float, float]
+    """Where it ends, as shares of the map's width and height."""
+    challenge: Challenge
+    rest: str
+
+
+@dataclass(frozen=True, eq=False)
+class PlaceGrammar:
+    roles: Roles
+    layers: tuple[Layer, ...]
+    """The layers of all maps, the lowest first, with those that serve one purpose as one."""
+    parts: tuple[Part, ...]
+    """Part 0 is nothing."""
+    stacks: tuple[tuple[int, ...], ...]
+    """What a cell may hold, apart from props and backdrops."""
+    shapes: tuple[Shape, ...]
+    frames: tuple[Frame, ...]
+    legs: tuple[Leg, ...]
+    regions: tuple[Region, ...]
+    props: tuple[Prop, ...]
+    neighbours: frozenset[tuple[int, int, int]] = field(repr=False)
+    """(down, first, second): the parts that were seen side by side on a layer, where one is a prop's."""
+    boldness: float
+
+    @cached_property
+    def terrains(self) -> Bytes:
+        """Each stack's terrain."""
+        return terrains_of(self.stacks, self.parts, self.roles)
+
+    @cached_property
+    def side(self) -> int:
+        """The longest side of a region, without its rim."""
+        return max(max(region.cells.shape) for region in self.regions) - 2
+
+    @cached_property
+    def tallies(self) -> list[Counter[str]]:
+        """What each prop adds to a map's counts: of `role:R`, `kind:K`, `named:K/N`, `objects` and `scenery`."""
+        return [self._tally(prop) for prop in self.props]
+
+    def _tally(self, prop: Prop) -> Counter[str]:
+        tally = Counter(f"role:{role}" for *_, part in prop.tiles for role in self.parts[part].roles)
+        del tally["role:floor"]
+        for thing, *_ in prop.members:
+            tally.update(("objects", f"kind:{thing.kind}"))
+            tally.update(f"role:{role}" for role in self.roles.of_object(thing))
+            if thing.name and thing.type:
+                tally[f"named:{thing.type}/{thing.name}"] += 1
+        return tally or Counter(scenery=1)
+
+
+def terrains_of(stacks: tuple[tuple[int, ...], ...], parts: tuple[Part, ...], roles: Roles) -> Bytes:
+    played = [frozenset().union(*(parts[part].roles for part in stack)) for stack in stacks]
+    covered = {role: np.array([role in own for own in played]) for role in ROLES}
+    terrains = terrain_of(covered, has_floor=bool(roles.selectors.get("floor")))
+    terrains[0] = OUTSIDE
+    return terrains
+
+
+def emptied(layer: Layer) -> Layer:
+    """A layer without its tiles, or those that its editor's rules drew."""
+    native = {key: value for key, value in layer.native.items() if key != "drawn"}
+    return replace(layer, tiles=("",), cells=np.zeros((0, 0), np.int32), native=native)

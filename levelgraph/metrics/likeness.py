@@ -1,0 +1,72 @@
+"""How much of one map's outline another has too."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft
+
+from levelgraph.model.arrays import Bytes
+from levelgraph.model.places import BREAKABLE, SOLID
+
+
+class Nearest(NamedTuple):
+    name: str
+    share: float
+    """Of a map's outline, how much that other map has at the best shift, mirrored or not."""
+
+
+def outline_of(terrain: Bytes) -> np.ndarray:
+    """A plane for each way in which one terrain meets another. A map's own walls are no design, and left out."""
+    inner = terrain[1:-1, 1:-1] if min(terrain.shape) > 4 else terrain
+    inner = np.where(inner == BREAKABLE, SOLID, inner)
+    here, right, below = inner[:-1, :-1], inner[:-1, 1:], inner[1:, :-1]
+    return np.array([here < right, here > right, here < below, here > below], np.float32)
+
+
+class Outlines:
+    """Maps to compare others with."""
+
+    def __init__(self, terrains: Iterable[tuple[str, Bytes]] = ()) -> None:
+        self._by_shape: dict[tuple[int, ...], tuple[list[str], list[np.ndarray]]] = {}
+        self._spectra: dict[tuple[int, ...], tuple[tuple[int, ...], np.ndarray]] = {}
+        for name, terrain in terrains:
+            self.add(name, terrain)
+
+    def add(self, name: str, terrain: Bytes) -> None:
+        for each in (terrain, terrain[:, ::-1]):
+            outline = outline_of(each)
+            names, outlines = self._by_shape.setdefault(outline.shape[1:], ([], []))
+            names.append(name)
+            outlines.append(outline)
+
+    def nearest(self, terrain: Bytes) -> Nearest:
+        """A map with no outline has nothing of its own, and shares all with the first."""
+        own, best = outline_of(terrain), Nearest("", 0.0)
+        total = float(own.sum())
+        for shape, (names, outlines) in self._by_shape.items():
+            if not total:
+                return Nearest(names[0], 1.0)
+            if min(shape):
+                size = tuple(
+                    fft.next_fast_len(a + b - 1, True) for a, b in zip(shape, own.shape[1:], strict=True)
+                )
+                products = np.einsum(
+                    "npyx,pyx->nyx", self._spectrum(shape, size, outlines), fft.rfft2(own, size).conj()
+                )
+                shared = fft.irfft2(products, size).max((1, 2)).round()
+                if shared.max() / total > best.share or not best.name:
+                    best = Nearest(names[shared.argmax()], float(shared.max()) / total)
+        return best
+
+    def _spectrum(
+        self, shape: tuple[int, ...], size: tuple[int, ...], outlines: list[np.ndarray]
+    ) -> np.ndarray:
+        """The last one is kept, since most maps of a game have one size."""
+        known_size, known = self._spectra.get(shape, ((), np.zeros(0)))
+        if known_size != size:
+            known = fft.rfft2(np.array(outlines), size)
+        elif len(known) < len(outlines):
+            known = np.concatenate((known, fft.rfft2(np.array(outlines[len(known) :]), size)))
+        self._spectra[shape] = size, known
+        return known
