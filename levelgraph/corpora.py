@@ -5,7 +5,7 @@ import logging
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from levelgraph import limits
@@ -17,15 +17,16 @@ from levelgraph.formats import levels as level_formats
 from levelgraph.formats.drawn_paths import PATH_MARK, without_paths
 from levelgraph.formats.editors.files import is_map
 from levelgraph.formats.editors.translation import levels_of_map
-from levelgraph.formats.extensions import split_source
 from levelgraph.formats.levels import first_level, level_of
-from levelgraph.formats.strip_games import files_of, full_source, map_entries, map_strips, text_strips
+from levelgraph.formats.place_tiles import sketch_of
+from levelgraph.formats.strip_games import file_of, files_of, map_entries
 from levelgraph.game import Game, Role
 from levelgraph.games import GameLike, changed, fitted, game_for, load_game, recognise
 from levelgraph.level import Level
 from levelgraph.model.maps import Map, text_map
 from levelgraph.reading import reading_files
 from levelgraph.sources import corpus_named, find_sources, with_maps, with_stacks
+from levelgraph.strips import strips_of
 from levelgraph.unmatched import report, unmatched
 
 _log = logging.getLogger(__name__)
@@ -49,7 +50,7 @@ class Corpus:
 
     @cached_property
     def _strips(self) -> "Corpus":
-        return _cut_into_strips(self)
+        return Corpus(*strips_of(self.levels, self.game))
 
     def aligned(self) -> "Corpus":
         """The same levels with one breadth: smaller ones get background away from the floor.
@@ -154,16 +155,16 @@ def _places(found: Sequence[Level | Path], game: Game, *, is_quiet: bool) -> Cor
     sources = [one.source for one in maps]
     if not is_quiet and game.roles and (maps or game.characters):
         # A part of a game's maps need not use every selector.
-        is_whole = {_file_of(one) for one in sources} == set(files_of(game)) and len(maps) > 1
+        is_whole = {file_of(one) for one in sources} == set(files_of(game)) and len(maps) > 1
         seen = maps or [text_map(level.rows, source=level.source) for level in levels]
-        report(one for one in unmatched(seen, game.roles) if one.is_vital or is_whole)
+        spare = unmatched(seen, game.roles)
+        if (game.maps and not is_whole) or len(seen) == 1:
+            fix = "Add it there, or correct the game file."
+            spare = [one._replace(fix=fix) for one in spare if one.is_vital]
+        report(spare)
     if any(sources) and not game.maps:
         game = changed(game, maps=map_entries(sources))
     return Corpus(tuple(levels), game)
-
-
-def _file_of(source: str) -> str:
-    return os.path.realpath(split_source(source)[0])
 
 
 def as_strips(corpus: Corpus) -> Corpus:
@@ -174,30 +175,6 @@ def as_strips(corpus: Corpus) -> Corpus:
     return corpus if corpus.game.roles is None else corpus._strips
 
 
-def _cut_into_strips(corpus: Corpus) -> Corpus:
-    game, levels = corpus.game, [replace(level, map=None) for level in corpus]
-    sources = [level.map.source if level.map else "" for level in corpus]
-    more = [
-        file for file in dict.fromkeys(map(_file_of, filter(None, sources))) if file not in files_of(game)
-    ]
-    strips = text_strips(game, levels)
-    if game.maps or more:
-        try:
-            strips, known = map_strips(game, tuple(more)) if more else map_strips(game)
-        except InputError as error:
-            _log.warning("Only the maps' sketches are used, so new levels are text with no art: %s", error)
-        else:
-            for number, source in enumerate(sources):
-                if source and full_source(source) in known:
-                    levels[number] = replace(known[full_source(source)], source=levels[number].source)
-    _log.warning(
-        "This works on slices, so the levels are taken as strips that run %s from edge to edge. "
-        "New ones may lack a goal, or have several.",
-        "up" if strips.vertical else "right",
-    )
-    return Corpus(tuple(levels), game_for(levels, strips))
-
-
 def as_corpus(corpus: CorpusLike, *, places: bool = False) -> Corpus:
     """A corpus from one source. Places are made into strips, unless `places` says that they are welcome."""
     loaded = corpus if isinstance(corpus, Corpus) else load_corpus(corpus)
@@ -205,10 +182,36 @@ def as_corpus(corpus: CorpusLike, *, places: bool = False) -> Corpus:
 
 
 def gather(levels: CorpusLike | Iterable[Level], game: GameLike | None) -> Corpus:
-    """A corpus from one source or from levels. A `Corpus` keeps its own game unless `game` is given."""
-    if isinstance(levels, str | os.PathLike):
-        return load_corpus(levels, game=game)
-    return load_corpus(*levels, game=game or (levels.game if isinstance(levels, Corpus) else None))
+    """A corpus to measure, from one source or from levels. A `Corpus` keeps its game unless `game` is given.
+
+    Places stay sketches, so that all sets of one game have the same tiles, whatever their art.
+    """
+    game = game or (levels.game if isinstance(levels, Corpus) else None)
+    known = None if game is None else load_game(game)
+    found = load_corpus(*([levels] if isinstance(levels, str | os.PathLike) else levels), game=known)
+    if known is not None and known.roles is not None and found.game.roles is None:
+        found = Corpus(tuple(sketch_of(level, found.game) for level in found), known)
+    if found.game.roles is None:
+        return found
+    _explain_metrics(found.game)
+    return _Sketches(found.levels, found.game)
+
+
+class _Sketches(Corpus):
+    """Places whose strips are their rows as they are."""
+
+    @cached_property
+    def _strips(self) -> Corpus:
+        return Corpus(tuple(replace(level, map=None) for level in self), replace(self.game, roles=None))
+
+
+@lru_cache(maxsize=1)
+def _explain_metrics(game: Game) -> None:
+    _log.warning(
+        "Metrics that follow a player take the levels of %s as strips, seen from the side and played from "
+        "left to right. `levelgraph check` plays them from start to goal.",
+        game.name,
+    )
 
 
 def read_level(

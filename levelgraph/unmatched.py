@@ -26,8 +26,7 @@ class _Thing(NamedTuple):
     properties: tuple[tuple[str, str], ...]
 
     def fits(self, selector: Selector) -> bool:
-        layers, properties = {self.layer, self.layer.rstrip("+")}, dict(self.properties)
-        return any(selector.matches(layer, self.tile, self.names, properties) for layer in layers)
+        return selector.matches(self.layer, self.tile, self.names, dict(self.properties))
 
 
 class Unmatched(NamedTuple):

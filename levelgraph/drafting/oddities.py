@@ -3,6 +3,7 @@
 import logging
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +48,7 @@ def odd_spots(levels: Sequence[Level], game: Game) -> list[OddSpot]:
             is_part = second != first and air not in (first, second) and before[second] <= {first, second}
             if is_part and count >= _LEAST_WHOLE and 2 * count > seconds.total() and air in seconds:
                 for number, both in enumerate(pairs):
-                    for y, x in np.argwhere(both == first * _BASE + air).tolist():
+                    for y, x in _bare(both, first * _BASE + second, first * _BASE + air, is_upright=dx == 0):
                         lack = f"{chr(first)!r} has no {chr(second)!r} {side} it"
                         found.setdefault((number, x + (dx < 0), y + (dy < 0)), lack)
     # Odd tiles side by side are one spot.
@@ -64,6 +65,18 @@ def _pairs(grid: NDArray[np.int64], dx: int, dy: int) -> NDArray[np.int64]:
     near, far = grid[: height - abs(dy), : width - abs(dx)], grid[abs(dy) :, abs(dx) :]
     pairs: NDArray[np.int64] = near * _BASE + far if dx + dy > 0 else far * _BASE + near
     return pairs
+
+
+def _bare(pairs: NDArray[np.int64], whole: int, cut: int, *, is_upright: bool) -> list[tuple[int, int]]:
+    """The (y, x) of each cut pair, unless its row leads to a whole one, as where a treetop overhangs."""
+    lines, found = pairs if is_upright else pairs.T, []
+    for number in np.flatnonzero((lines == cut).any(axis=1)).tolist():
+        line = lines[number].tolist()
+        for is_same, group in groupby(enumerate(line), lambda cell: cell[1] // _BASE == cut // _BASE):
+            run = dict(group)
+            if is_same and whole not in run.values():
+                found += [(number, at) if is_upright else (at, number) for at in run if run[at] == cut]
+    return found
 
 
 def report_odd_spots(levels: Sequence[Level], game: Game) -> None:

@@ -3,7 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
+from levelgraph.game import Game
 from levelgraph.jump_arcs import jump_arcs
+from levelgraph.level import Level
 from levelgraph.model.maps import text_map
 from levelgraph.model.places import SPOT_LETTERS, TERRAIN_LETTERS, TERRAIN_NAMES, place_of
 from levelgraph.model.roles import Roles, Selector
@@ -40,6 +42,13 @@ def row_roles(roles: Roles, characters: str) -> Roles:
     return roles if characters else replace(roles, selectors=_SKETCH_SELECTORS)
 
 
+def sketch_of(level: Level, strips: Game) -> Level:
+    """The sketch of a level in a game of strips that was derived from a game of maps."""
+    letters = {entry["name"]: letter for letter, entry in SKETCH_TILES.items()}
+    table = {ord(char): letters[tile.name] for char, tile in strips.tiles.items()}
+    return replace(level, rows=tuple(row.translate(table) for row in level.rows))
+
+
 def strip_table(roles: Roles, characters: str = "") -> dict[str, Any]:
     """The keys of a game file that lists tiles, for text levels of these characters, or else for sketches."""
     tiles = dict(SKETCH_TILES)
@@ -51,7 +60,7 @@ def strip_table(roles: Roles, characters: str = "") -> dict[str, Any]:
         background = next(chr(code) for code in range(ord(AIR), 0x10000) if chr(code) not in tiles)
         tiles[background] = SKETCH_TILES[AIR]
     table = {"background": background, "recognise": False, "tiles": tiles}
-    return table | (moves_table(roles, tiles) if roles.player.view == "side" else {})
+    return table | moves_table(roles, tiles)
 
 
 def moves_table(roles: Roles, tiles: dict[str, dict[str, Any]]) -> dict[str, Any]:

@@ -44,9 +44,13 @@ class Strips(NamedTuple):
     """By `full_source`."""
 
 
+def file_of(source: str) -> str:
+    return os.path.realpath(split_source(source)[0])
+
+
 def full_source(source: str) -> str:
-    path, name = split_source(source)
-    return os.path.realpath(path) + (f"#{name}" if name else "")
+    name = split_source(source)[1]
+    return file_of(source) + (f"#{name}" if name else "")
 
 
 def files_of(game: Game) -> list[str]:
@@ -59,7 +63,7 @@ def files_of(game: Game) -> list[str]:
 
 def map_entries(sources: Sequence[str]) -> list[str]:
     """The `maps` of a game that is drafted from these sources."""
-    files = list(dict.fromkeys(Path(os.path.realpath(split_source(one)[0])) for one in sources if one))
+    files = list(dict.fromkeys(Path(file_of(one)) for one in sources if one))
     patterns = Counter(path.with_name(f"*{path.suffix}") for path in files)
     whole = {one for one, count in patterns.items() if 2 < count == len(list(one.parent.glob(one.name)))}
     short = (one if (one := path.with_name(f"*{path.suffix}")) in whole else path for path in files)

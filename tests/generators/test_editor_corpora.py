@@ -5,6 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from using import FIXTURES
 
 import generators
 import levelgraph
@@ -25,7 +26,7 @@ def project(tmp_path, monkeypatch):
     head = {"orientation": "orthogonal", "tilewidth": 8, "tileheight": 8, "tilesets": [_TILESET]}
     Path("maps/a.tmj").write_text(json.dumps({**head, **size, "layers": [layer]}))
     Path("maps/art/set.png").touch()
-    levelgraph.draft_game("maps/a.tmj").save("game.toml")
+    levelgraph.draft_game("maps/a.tmj", jump_height=4).save("game.toml")
     return tmp_path / "project"
 
 
@@ -73,7 +74,7 @@ def test_elites_are_also_maps_and_only_a_searchs_own_are_removed(run, project, m
     assert elites(run, "--bins", 200).exit_code == 0
     found = generators.Elites.load("out/archive.json")
     maps = sorted(Path("out/levels").glob("*.tmj"))
-    assert [levelgraph.read_level(path, "game.toml") for path in maps] == found.levels != []
+    assert [levelgraph.read_level(path, found.game) for path in maps] == found.levels != []
     assert all(map(finds_its_tileset, maps))
 
     monkeypatch.chdir(project.rename(project.with_name("moved")))
@@ -92,7 +93,49 @@ def test_elites_are_also_maps_and_only_a_searchs_own_are_removed(run, project, m
 
 def test_a_search_is_kept_if_its_maps_cannot_be_written(run, project):
     game = Path("game.toml")
+    levelgraph.draft_game("maps/a.tmj", direction="right").save(game, overwrite=True)
     game.write_text(game.read_text().replace("[editor]", '[editor]\nwall = "W"') + '[tiles.W]\nname = "w"\n')
     result = elites(run, "--bins", 1)
     assert "text only" in result.stderr
     assert [path.name for path in Path("out/levels").iterdir()] == ["elite-0.txt"]
+
+
+@pytest.fixture(params=["tiled", "ldtk"])
+def drafted(request, run, tmp_path, monkeypatch):
+    """The maps in the folder `maps`, with a game of places in game.toml. It gives their extension."""
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(FIXTURES / request.param, "maps", ignore=shutil.ignore_patterns("*.json", "*.toml"))
+    assert run("game", "init", "maps", "-o", "game.toml", "--jump-height", 4).exit_code == 0
+    assert levelgraph.load_game("game.toml").roles
+    return {"tiled": ".tmx", "ldtk": ".ldtk"}[request.param]
+
+
+def test_slices_of_places_are_checked_and_written_with_the_game_of_places(drafted):
+    game = levelgraph.load_game("game.toml")
+    model = generators.NgramGenerator(2).fit(levelgraph.load_corpus("maps", game=game))
+    (made,) = model.sample(length=40, seed=1)
+    assert levelgraph.check(made, game).completable
+    text, written = levelgraph.write_levels([made], "out", game)
+    back = levelgraph.read_level(written, game)
+    assert (written.suffix, levelgraph.read_level(text, game)) == (drafted, made)
+    assert [row.replace("S", ".") for row in back.rows] == [
+        row.replace("-", ".").replace("X", "#") for row in made.rows
+    ]
+    assert [thing.kind for thing in back.map.objects].count("Player") == 1
+
+
+def test_commands_on_slices_take_a_game_of_places(run, drafted):
+    game = ("--game", "game.toml")
+    assert "taken as strips" in run("ngram", "maps", *game, "-n", 2, "-o", "n.json").stderr
+    assert run("generate", "n.json", "--count", 2, "--length", 20, "--seed", 1, "-o", "out").exit_code == 0
+    parts = [f"out/level-00{number}{drafted}" for number in (1, 2)]
+    assert run("link", "n.json", *parts, "-o", f"whole{drafted}").exit_code == 0
+    assert levelgraph.read_level(f"whole{drafted}", "game.toml").width >= 40
+
+
+def test_places_are_measured_by_their_sketches(drafted):
+    corpus = levelgraph.load_corpus("maps", game="game.toml")
+    assert [row["bad_ngrams"] for row in levelgraph.measure(corpus, corpus=corpus)] == [0, 0]
+    made = generators.NgramGenerator(3).fit(corpus).sample(2, length=20, seed=1)
+    found = levelgraph.compare(corpus, {"new": made}, metrics=["size"], plots=[])
+    assert set("".join(found.sets[1].levels[0].rows)) <= set(corpus.game.tiles)

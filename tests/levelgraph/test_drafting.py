@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import levelgraph
 from levelgraph import Level
 from levelgraph.drafting.guesses import by_name
+from levelgraph.drafting.oddities import odd_spots
 from levelgraph.formats.editors.maps import Clue
 
 CAVE = ["..*.....", "........", '.."..\\..', "###.####"]
@@ -71,3 +72,36 @@ def test_vglc_legends_give_the_built_in_games_terrain(data, game, files):
     for role in ("one-way", "deadly", "enemy", "collectible", "goal"):
         assert draft.game.tiles_with(role) == known.tiles_with(role)
     assert draft.game.tiles_with("solid", "deadly") == known.tiles_with("solid", "deadly")
+
+
+def test_tiles_that_a_legend_lacks_are_named(tmp_path, caplog):
+    tags = {".": ["passable"], "#": ["solid"], "*": ["passable", "pickupable"]}
+    (tmp_path / "legend.json").write_text(json.dumps({"tiles": tags}))
+    game = levelgraph.draft_game(Level(CAVE), legends=[tmp_path / "legend.json"]).game
+    assert game.tiles["*"].roles == {"collectible"}
+    assert "The legend lacks '\"', '\\\\'." in caplog.text
+
+
+@pytest.mark.parametrize("air", [".", "e"])
+def test_rock_is_no_background_however_much_of_it_there_is(air):
+    rows = ["R" * 12] * 4 + [f"RRR{air * 6}RRR", air * 12] + ["R" * 12] * 3
+    game = levelgraph.draft_game(Level(rows), direction="right").game
+    assert (game.background, game.platform_tiles) == (air, {"R"})
+
+
+def test_a_thing_that_is_cut_off_is_named_and_an_overhang_is_not(caplog):
+    rows = [
+        "..........ab.......TTTTT.",
+        ".ab..ab.......ab....iii..",
+        ".cd..cd.......cd....iii..",
+        "#########################",
+    ]
+    levelgraph.draft_game(Level(["." * 25] * 3 + rows, source="a.txt"), direction="right")
+    assert "1 spot(s) look cut off" in caplog.text
+    assert "a.txt, line 4, column 11 ('a' has no 'c' below it)" in caplog.text
+
+
+@pytest.mark.parametrize("name", ["mario", "mario-ai-framework", "icarus", "megaman"])
+def test_real_levels_have_no_odd_spots(data, name):
+    corpus = levelgraph.load_corpus(data / name)
+    assert odd_spots(corpus.levels, corpus.game) == []
