@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from levelgraph.drafting.roles.senses import Sense
+from levelgraph.drafting.roles.looks import looks_of
+from levelgraph.drafting.roles.senses import Sense, reason_for
 from levelgraph.drafting.roles.structure import Blocking, read_layer
 from levelgraph.drafting.roles.survey import DOWN, Piece, Survey, by_layer, feet_of, share
 from levelgraph.drafting.roles.words import says
@@ -14,18 +15,6 @@ from levelgraph.model.arrays import Ints
 PAINTED = 0.9
 """A layer that covers this much of its maps shows the sky or the floor too."""
 _SOME, _MUCH = 0.01, 0.08
-_ORIGINS = {
-    "layer": "its layer's name",
-    "name": "its class or name",
-    "property": "its properties",
-    "shape": "its collision shape",
-    "image": "its image's name",
-}
-
-
-def reason_for(pieces: list[Piece], senses: Mapping[Piece, Sense]) -> str:
-    origins = dict.fromkeys(_ORIGINS[senses[piece].origin] for piece in pieces if senses[piece].origin)
-    return "from " + " and ".join(origins)
 
 
 def find_blocking(survey: Survey, senses: Mapping[Piece, Sense], things: list[Piece]) -> Blocking:
@@ -39,6 +28,9 @@ def find_blocking(survey: Survey, senses: Mapping[Piece, Sense], things: list[Pi
         return share(survey.shares(pieces) >= _SOME) > 0.5
 
     boxes = with_sense(survey.objects, "collision") + _boxes(with_sense(survey.objects, "wall", "ground"))
+    # Among the player and its enemies in a layer of `Obstacles`, an object is what its own name says.
+    mixed = {thing.layer for thing in things if senses[thing].kind}
+    boxes = [p for p in boxes if not (p.names and p.layer in mixed and senses[p].origin == "layer")]
     stated = with_sense(survey.tiles, "collision")
     layers = [piece for piece in stated if senses[piece].origin == "layer"]
     solid = boxes + (layers if is_enough(layers) else stated + with_sense(survey.tiles, "shape"))
@@ -53,7 +45,9 @@ def find_blocking(survey: Survey, senses: Mapping[Piece, Sense], things: list[Pi
     walls = with_sense(named, "wall")
     if _is_floor(survey, with_sense(named, "ground"), walls, actors):
         named = walls
-    if is_enough(solid):
+    # A few tiles with shapes of their own do not make the rest of a layer of walls passable.
+    is_partial = is_enough(named) and share(survey.covered(solid)[survey.covered(named)]) < 0.5
+    if is_enough(solid) and (is_enough(layers) or not is_partial):
         # A map that states nothing, as with another tileset, goes by its layers' names.
         has_some = survey.shares(solid) > 0
         solid += (piece for piece in named if not has_some[survey.map_of[piece.cells]].any())
@@ -133,7 +127,7 @@ def _from_structure(survey: Survey, senses: Mapping[Piece, Sense], things: list[
     sparse = {
         name: survey.shares(own)
         for name, own in layers.items()
-        if not _is_painted(survey, whole[name]) and share(cells[name][actors]) <= 0.3
+        if not (survey.is_plain or _is_painted(survey, whole[name])) and share(cells[name][actors]) <= 0.3
     }
     widest = np.max([np.zeros(len(survey.maps)), *sparse.values()], axis=0)
     below = survey.beside[DOWN, actors]
@@ -148,6 +142,9 @@ def _from_structure(survey: Survey, senses: Mapping[Piece, Sense], things: list[
             if ((shares >= widest / 2) & (shares >= _SOME)).any() or bearing[name] >= max(2, len(actors) / 10)
         ]
         solid = [piece for name in chosen for piece in layers[name]]
+        props = {piece for piece, look in looks_of(survey, solid).items() if look.is_prop}
+        if len(feet_of(props)) < len(feet_of(solid)) / 2:
+            solid = [piece for piece in solid if piece not in props]
         is_one = np.sum([survey.shares(own) > 0 for own in layers.values()], axis=0).max() == 1
         return Blocking(solid, "it is the main layer, and things are not in it", is_sure=is_one)
     name = max(layers, key=lambda name: _variety(survey, layers[name]))

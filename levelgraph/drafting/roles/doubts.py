@@ -1,11 +1,9 @@
-"""Saying where a reading fails on the maps that it came from."""
+"""Saying what is unsure in a reading, and where it fails on the maps that it came from."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from levelgraph.drafting.roles.reading import Reading
-from levelgraph.drafting.roles.senses import Sense
-from levelgraph.drafting.roles.survey import Piece
 from levelgraph.drafting.roles.trials import places_of
 from levelgraph.model.roles import Player, Roles
 from levelgraph.play.ends import start_of
@@ -13,19 +11,29 @@ from levelgraph.play.outcomes import play
 from levelgraph.text import first_few
 
 
-def guesses(reading: Reading) -> Iterator[str]:
-    parts = {
-        role: first_few(
-            list(dict.fromkeys(piece.layer if role == "solid" else piece.label for piece in pieces))
+def doubts_about(reading: Reading, player: Player, *, is_guessed: bool) -> list[str]:
+    """`is_guessed` is False if the terrain was stated, so that only play can fail."""
+    if not is_guessed:
+        return list(_failures(reading, player))
+    return [*_guesses(reading), *_failures(reading, player), *_outlines(reading), *_unread(reading)]
+
+
+def _guesses(reading: Reading) -> Iterator[str]:
+    if missing := [role for role in ("start", "goal") if not reading.cast.get(role)]:
+        aim = "must reach their openings" if "goal" in missing else "starts at one of their openings"
+        yield (
+            f"No {' or '.join(missing)} was found in most maps, so the player {aim}. "
+            f"State `{'` and `'.join(missing)}` if the game has any."
         )
-        for role, pieces in reading.unsure.items()
-    }
+    parts = [
+        f"{first_few(list(dict.fromkeys(p.layer if role == 'solid' else p.label for p in own)))} as `{role}`"
+        for role, own in reading.unsure.items()
+    ]
     if parts:
-        listed = "; ".join(f"{names} as `{role}`" for role, names in parts.items())
-        yield f"These were guessed from how they are used, and no name confirms it: {listed}. Correct any that is wrong."
+        yield f"Only their use in the maps suggests {'; '.join(parts)}. Correct any that is wrong."
 
 
-def failures(reading: Reading, player: Player) -> Iterator[str]:
+def _failures(reading: Reading, player: Player) -> Iterator[str]:
     maps, cast = reading.survey.maps, reading.cast
     ends = [role for role in ("start", "goal") if cast.get(role)]
     lacking, walled, lost = [], [], []
@@ -52,7 +60,7 @@ def failures(reading: Reading, player: Player) -> Iterator[str]:
         )
 
 
-def outlines(reading: Reading) -> Iterator[str]:
+def _outlines(reading: Reading) -> Iterator[str]:
     things = [piece.thing for piece in reading.cast.get("solid", ()) if piece.thing and len(piece.cells) > 4]
     if layers := sorted({thing.layer for thing in things if not thing.is_rectangle}):
         yield (
@@ -61,11 +69,10 @@ def outlines(reading: Reading) -> Iterator[str]:
         )
 
 
-def unread(reading: Reading, senses: Mapping[Piece, Sense]) -> Iterator[str]:
-    """The objects that got no role though they may have one."""
-    cast = {piece for role, pieces in reading.cast.items() for piece in pieces if role != "floor"}
+def _unread(reading: Reading) -> Iterator[str]:
+    cast = {piece for pieces in reading.cast.values() for piece in pieces}
     left = [piece for piece in reading.survey.objects if piece not in cast]
-    kinds = Counter(piece.label for piece in left if senses[piece].kind not in ("note", "scenery", "plant"))
+    kinds = Counter(p.label for p in left if reading.senses[p].kind not in ("note", "scenery", "plant"))
     if names := [name for name, _ in kinds.most_common() if name]:
         yield (
             f"These objects have no role, so play ignores them: {first_few(names)}. "

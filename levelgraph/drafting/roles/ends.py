@@ -45,6 +45,8 @@ def named_end(survey: Survey, groups: Groups, role: str, taken: list[Piece]) -> 
             continue
         counts = survey.counts(pieces)
         present = counts[counts > 0]
+        if doubt and _has_keys(survey) and says(name, "door") and share(present == 1) < MOST:
+            continue
         if share(counts > 0) >= MOST and np.median(present) <= (2 if role == "start" else 12):
             is_single = share(present == 1) >= MOST
             ranked.append(
@@ -54,6 +56,11 @@ def named_end(survey: Survey, groups: Groups, role: str, taken: list[Piece]) -> 
         return None
     (_, doubt, *_), name, pieces = min(ranked, key=lambda each: each[0])
     return End(pieces, f"it is called {name}", not doubt or share(survey.counts(pieces) == 1) >= MOST)
+
+
+def _has_keys(survey: Survey) -> bool:
+    """Where there are keys, doors are for locking."""
+    return share(survey.counts(piece for piece in survey.pieces if says(piece.label, "key")) > 0) > MOST
 
 
 def _name_in(thing: str | None, field: str | None, layer: str | None) -> str:
@@ -84,7 +91,7 @@ def _singles(survey: Survey, senses: Mapping[Piece, Sense], markers: list[Piece]
         if (
             piece.thing
             and piece in senses
-            and senses[piece].kind in ("", "door")
+            and senses[piece].kind in ("", "door", "key")
             and max(piece.thing.box[2:]) <= 3
         ):
             kinds.setdefault(piece.thing.kind, []).append(piece)
@@ -169,12 +176,11 @@ def complete_ends(
     if start and not goal and not any(piece.thing for piece in start.pieces):
         # A layer for the player may hold a tile for each end.
         start, goal = _single_ends(survey, _singles(survey, {}, start.pieces)) or ends
-    # Where there are keys, doors are for locking.
-    has_keys = (
-        share(survey.counts(piece for piece in survey.pieces if senses[piece].kind == "key") > 0) > MOST
-    )
+    has_keys = _has_keys(survey)
     if not (start or has_keys) and (not goal or not goal.is_sure) and (doors := _doorways(survey, groups)):
         return doors, doors
+    if has_keys and any(sense.kind in ("lock", "door") for sense in senses.values()):
+        kinds = [kind for kind in kinds if senses[kind[0]].kind != "key"]
     if not start and not goal:
         start, goal = _single_ends(survey, kinds) or (None, None)
         if not start and len(kinds) == 1 and survey.is_plain and initial_of(kinds[0][0]) >= 0:
@@ -186,5 +192,5 @@ def complete_ends(
     if start and not goal:
         items = [piece for piece in survey.pieces if senses[piece].kind == "collectible"]
         loose = [[piece] for piece in markers if piece not in start.pieces] if survey.is_plain else []
-        goal = _hoard(survey, [items, *loose])
+        goal = _hoard(survey, [[piece for piece in items if piece.thing] or items, *loose])
     return start, goal

@@ -1,35 +1,40 @@
 """Finding the ladders, ledges and bricks that nothing names: those without which the maps are not won."""
 
-from collections.abc import Mapping
-
 from levelgraph.drafting.roles.jumps import HIGHEST, USUAL, WIDEST, fit_jump, player_of
 from levelgraph.drafting.roles.reading import Reading
-from levelgraph.drafting.roles.senses import Sense
 from levelgraph.drafting.roles.survey import DOWN, LEFT, RIGHT, UP, Piece, Survey, by_layer, feet_of, share
-from levelgraph.drafting.roles.values import StatedRoles
 from levelgraph.model.arrays import Bools
 
 _MOST_TRIES = 4
+_MOST_SIGNS = 8
 
 
-def find_climbing(reading: Reading, unknown: list[Piece], actors: list[Piece], stated: StatedRoles) -> bool:
+def unknown_blocks(reading: Reading, is_stated: bool) -> list[Piece]:
+    """The solid tiles that are signs and not art, and that have no name: each may stand for anything."""
+    solid = [piece for piece in reading.cast.get("solid", ()) if not piece.thing and not piece.names]
+    if is_stated:
+        return [piece for piece in solid if reading.senses[piece].origin == "layer"]
+    return solid if reading.survey.is_plain or len(solid) <= _MOST_SIGNS else []
+
+
+def find_climbing(reading: Reading, unknown: list[Piece]) -> bool:
     """Try the game as one of ladders, ropes and digging, with no jump. Keep that reading if it holds."""
-    survey, walker = reading.survey, player_of(stated, 0, 0)
+    survey, walker = reading.survey, player_of(reading.stated, 0, 0)
     if walker.jump_height or not reading.cast.get("goal"):
         return False
     ladders = [piece for piece in unknown if _is_upright(survey, piece)]
     if not ladders:
         return False
     tried = reading.supposing("climbable", ladders, "it runs upright")
-    solid, borne = survey.covered(tried.cast["solid"]), survey.covered(actors)
+    solid, borne = survey.covered(tried.cast["solid"]), survey.covered(reading.actors())
     rest = sorted(set(unknown) & set(tried.cast["solid"]), key=lambda piece: (-len(piece.cells), piece.tile))
-    _keep_if_better(tried, "breakable", rest[:1], "the maps are won by digging it", stated, (0, 0))
+    _keep_if_better(tried, "breakable", rest[:1], "the maps are won by digging it", (0, 0))
     loads = [share(borne[survey.beside[UP, piece.cells]]) for piece in rest]
     for piece, load in list(zip(rest, loads, strict=True))[1:_MOST_TRIES]:
         if load < loads[0] / 2 and share(~solid[survey.beside[DOWN, piece.cells]]) >= 0.6:
-            _keep_if_better(tried, "climbable", [piece], "it runs upright, or hangs level", stated, (0, 0))
+            _keep_if_better(tried, "climbable", [piece], "it runs upright, or hangs level", (0, 0))
     trial = tried.trial()
-    wins, most = trial.wins(walker), trial.wins(player_of(stated, HIGHEST, WIDEST))
+    wins, most = trial.wins(walker), trial.wins(player_of(reading.stated, HIGHEST, WIDEST))
     if wins < len(trial.places) / 2 or wins < 2 * most / 3:
         return False
     # Without more to go on, a way round by ladders does not show that the player cannot jump.
@@ -39,21 +44,20 @@ def find_climbing(reading: Reading, unknown: list[Piece], actors: list[Piece], s
     return True
 
 
-def find_passages(reading: Reading, unknown: list[Piece], stated: StatedRoles) -> None:
+def find_passages(reading: Reading, unknown: list[Piece]) -> None:
     """Take upright runs for ladders, and thin ledges for one-way, if more maps are won so."""
     survey, solid = reading.survey, reading.survey.covered(reading.cast.get("solid", ()))
     main = max(unknown, key=lambda piece: len(piece.cells), default=None)
     ladders = [piece for piece in unknown if piece is not main and _is_upright(survey, piece)]
-    _keep_if_better(reading, "climbable", ladders, "it runs upright, and is needed to win", stated, USUAL)
+    _keep_if_better(reading, "climbable", ladders, "it runs upright, and is needed to win", USUAL)
     ledges = [piece for piece in unknown if piece is not main and _is_thin(survey, piece, solid) >= 0.8]
-    _keep_if_better(reading, "one-way", ledges, "it is thin, and must be jumped through", stated, USUAL)
+    _keep_if_better(reading, "one-way", ledges, "it is thin, and must be jumped through", USUAL)
 
 
-def find_footing(
-    reading: Reading, senses: Mapping[Piece, Sense], actors: list[Piece], stated: StatedRoles
-) -> None:
+def find_footing(reading: Reading) -> None:
     """Add a layer of props to the ground, if things stand on it and a lesser jump then wins."""
-    survey, feet = reading.survey, feet_of(actors)
+    survey, feet = reading.survey, feet_of(reading.actors())
+    senses = reading.senses
     cast = {piece for pieces in reading.cast.values() for piece in pieces}
     spare = by_layer(p for p in survey.tiles if p not in cast and senses[p].kind in ("", "plant", "bridge"))
     tries = 0
@@ -63,16 +67,19 @@ def find_footing(
         if borne >= max(2, 2 * cells[feet].sum()) and tries < _MOST_TRIES:
             tries += 1
             tried = reading.supposing("solid", pieces, "things stand on it")
-            if fit_jump(tried.trial(), stated).worth > fit_jump(reading.trial(), stated).worth:
+            if (
+                fit_jump(tried.trial(), reading.stated).worth
+                > fit_jump(reading.trial(), reading.stated).worth
+            ):
                 reading.adopt(tried)
 
 
 def _keep_if_better(
-    reading: Reading, role: str, pieces: list[Piece], reason: str, stated: StatedRoles, jump: tuple[int, int]
+    reading: Reading, role: str, pieces: list[Piece], reason: str, jump: tuple[int, int]
 ) -> None:
     if not pieces:
         return
-    tried, player = reading.supposing(role, pieces, reason), player_of(stated, *jump)
+    tried, player = reading.supposing(role, pieces, reason), player_of(reading.stated, *jump)
     if tried.trial().wins(player) > reading.trial().wins(player):
         reading.adopt(tried)
 

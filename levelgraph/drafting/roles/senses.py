@@ -1,5 +1,6 @@
 """What the files say of each tile and object: by its own names and fields, or else by its layer's name."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from levelgraph.drafting.roles.survey import Piece
@@ -8,6 +9,13 @@ from levelgraph.drafting.roles.words import START_WORDS, says, sense_of, senses_
 _PLAYED = ("one-way", "deadly", "climbable", "breakable", "enemy", "key", "lock", "collectible")
 _BLOCKING = ("collision", "wall", "ground")
 _FIGHTERS_FIELDS = frozenset({"patrol", "hp", "health", "enemytype"})
+_ORIGINS = {
+    "layer": "its layer's name",
+    "name": "its class or name",
+    "property": "its properties",
+    "shape": "its collision shape",
+    "image": "its image's name",
+}
 
 
 class Sense(NamedTuple):
@@ -19,6 +27,11 @@ class Sense(NamedTuple):
 
 def sense_of_piece(piece: Piece) -> Sense:
     return _of_object(piece) if piece.thing else _of_tile(piece)
+
+
+def reason_for(pieces: list[Piece], senses: Mapping[Piece, Sense]) -> str:
+    origins = dict.fromkeys(_ORIGINS[senses[piece].origin] for piece in pieces if senses[piece].origin)
+    return "from " + " and ".join(origins)
 
 
 def _of_tile(piece: Piece) -> Sense:
@@ -33,7 +46,9 @@ def _of_tile(piece: Piece) -> Sense:
             return found
     if layer in (*_PLAYED, "note", "scenery", "machine", "air"):
         return Sense(layer, "layer")
-    if image in ("deadly", "climbable", "collectible", "enemy", "key") and layer != "plant":
+    # Among the platforms, an image called `coin box` is a platform.
+    loose = () if layer in _BLOCKING else ("collectible", "enemy", "key")
+    if image in ("deadly", "climbable", *loose) and layer != "plant":
         return Sense(image, "image")
     # A `ladder` or `water` among the `Collisions` is no wall, but `grass` there is.
     if found := next((each for each in own if each.kind in ("water", "bridge", "rope", "air", "door")), None):
@@ -74,5 +89,5 @@ def _of_object(piece: Piece) -> Sense:
     if found.kind in (*_BLOCKING, "bridge") and is_one_way:
         return Sense("one-way", "property")
     if found.kind in ("wall", "ground", "plant", "bridge") and sense_of(piece.layer) == "collision":
-        return Sense("collision", "layer")
+        return found._replace(kind="collision")
     return found

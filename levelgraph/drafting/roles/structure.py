@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelgraph.drafting.roles.survey import DOWN, LEFT, RIGHT, UP, Piece, Survey, share
+from levelgraph.drafting.roles.looks import looks_of
+from levelgraph.drafting.roles.survey import DOWN, LEFT, RIGHT, UP, Piece, Survey, feet_of, share
 from levelgraph.model.arrays import Bools, Ints
+
+_ALIKE = 0.8
 
 
 class Blocking(NamedTuple):
@@ -41,14 +44,31 @@ def read_layer(survey: Survey, pieces: list[Piece], actors: Ints) -> Blocking:
                 markers.append(piece)
                 is_open[number] = True
     solid = [piece for number, piece in enumerate(pieces) if not is_open[number]]
-    ground = tuple(piece for number, piece in enumerate(pieces) if is_open[number] and piece not in markers)
+    ground = [piece for number, piece in enumerate(pieces) if is_open[number] and piece not in markers]
+    ground += _looking_open(survey, ground, solid)
+    solid = [piece for piece in solid if piece not in ground]
     is_floor = not is_open[nothing] and bool((shown[~is_named] == nothing).any())
     reason = "it bounds the open ground"
     return Blocking(solid, reason, False, nothing <= 4, (*ground, *named), tuple(markers), is_floor)
 
 
+def _looking_open(survey: Survey, ground: list[Piece], solid: list[Piece]) -> list[Piece]:
+    """The tiles with the colours of the open ground, such as other kinds of grass."""
+    looks = looks_of(survey, ground + solid)
+    walls = [piece for piece in solid if piece in looks]
+    likeness = {
+        piece: max(
+            (looks[piece].likeness(looks[other]) for other in ground[:20] if other in looks), default=0
+        )
+        for piece in walls
+    }
+    found = [piece for piece in walls if likeness[piece] >= _ALIKE]
+    # If most walls look so too, colour says nothing.
+    return found if len(feet_of(found)) < 0.75 * len(feet_of(walls)) else []
+
+
 def _open_tiles(survey: Survey, shown: Ints, actors: Ints) -> list[int]:
-    """The tiles that things are in, or else the one that surrounds lone tiles, or else what is not the bottom."""
+    """Those that things are in, or else the one around lone tiles, or else what is not the bottom."""
     sizes = np.bincount(shown[:-1])
     if len(actors):
         held = np.bincount(shown[actors], minlength=len(sizes))

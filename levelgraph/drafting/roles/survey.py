@@ -46,7 +46,7 @@ Cast = dict[str, list[Piece]]
 
 
 class Survey:
-    """Cells are counted through all maps. One more, `outside`, stands for all that lies beyond their edges."""
+    """Cells are counted through all maps. One more, `outside`, stands for all beyond their edges."""
 
     def __init__(self, maps: Sequence[Map]) -> None:
         self.maps = maps

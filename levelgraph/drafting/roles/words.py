@@ -8,9 +8,10 @@ from itertools import pairwise
 # Of two senses in one name, the earlier counts: an `Enemy Stop` is a note, and a `Lava Floor` is deadly.
 _SENSES = {
     "note": "stop trigger sensor camera cam setting config music sound text label note comment checkpoint "
-    "savepoint waypoint patrol constraint limit light particle tutorial dialog dialogue zoom debug event button switch lever",
+    "savepoint waypoint patrol constraint limit light particle tutorial dialog dialogue zoom debug event "
+    "button switch lever",
     "scenery": "background bg backdrop back behind parallax decoration decorative decor deco detail extra "
-    "embellishment scenery ornament shadow overlay noncollidable noncolliding nocollision nonsolid",
+    "embellishment scenery ornament shadow overlay noncollidable nocollision nonsolid",
     "machine": "moving falling elevator lift spring jumper bouncer trampoline launchpad jumppad movingplatform",
     "one-way": "oneway solidtop semisolid jumpthrough jumpthru passthrough dropthrough",
     "deadly": "deadly lava spike hazard danger dangerous damage damaging acid kill killing killer death dead "
@@ -22,13 +23,13 @@ _SENSES = {
     "key": "key keycard",
     "lock": "lock locked",
     "collectible": "collectible collectable coin gem item pickup pickupable chest star heart powerup "
-    "treasure gold fruit cherry apple diamond jewel potion loot bonus ammo crystal",
+    "health medkit treasure gold fruit cherry apple diamond jewel potion loot bonus ammo crystal",
     "water": "water liquid river lake sea ocean",
     "bridge": "bridge",
     "collision": "collision collide collider collidable colliding colision solid blocked blocking blocker "
     "impassable unwalkable unpassable obstacle hitbox physic",
     "wall": "wall border boundary boundarie ceiling cliff",
-    "ground": "ground floor platform terrain land block brick dirt stone rock",
+    "ground": "ground floor platform plat terrain land block brick dirt stone rock",
     "rope": "rope vine",
     "air": "sky cloud air",
     "plant": "foreground fg front above over top roof bush plant tree grass flower foliage sign prop",

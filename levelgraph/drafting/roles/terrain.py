@@ -1,0 +1,62 @@
+"""The steps that give the terrain's roles, and keys and locks."""
+
+from levelgraph.drafting.roles.reading import Reading
+from levelgraph.drafting.roles.structure import Blocking
+from levelgraph.drafting.roles.survey import by_layer, feet_of, share
+from levelgraph.drafting.roles.words import words_in
+from levelgraph.model.roles import View
+
+
+def give_terrain(reading: Reading, blocking: Blocking) -> None:
+    reading.markers = list(blocking.markers)
+    reading.give("solid", blocking.solid, blocking.reason)
+    if blocking.is_floor:
+        _give_floor(reading, blocking, "things stand in it, with nothing around")
+    reading.give_named("one-way", "climbable", "deadly", "breakable")
+    if not reading.solid().any():
+        reading.doubts.append("Nothing was found that blocks. State `solid`.")
+    elif not blocking.is_sure:
+        reading.doubts.append(
+            "Nothing states what blocks, so it was judged by shape. Check `solid` or `floor`."
+        )
+
+
+def _give_floor(reading: Reading, blocking: Blocking, reason: str) -> None:
+    layer = blocking.open[0].layer
+    reading.cast["solid"] = [piece for piece in blocking.solid if piece.thing or piece.layer != layer]
+    reading.give("floor", [*blocking.open, *blocking.markers], reason)
+
+
+def prefer_floor(reading: Reading, blocking: Blocking) -> None:
+    """Where one layer shows all of a floor plan, name its floors if they are fewer than its walls."""
+    floor = [*blocking.open, *blocking.markers]
+    is_whole = reading.survey.covered(floor + blocking.solid)[:-1].all()
+    if blocking.open and is_whole and len(floor) < len(blocking.solid):
+        _give_floor(reading, blocking, "it lies between the walls")
+
+
+def give_water(reading: Reading, view: View) -> None:
+    """From the top, water stops a walker and a bridge does not. From the side it is the reverse."""
+    feet = feet_of(reading.actors())
+    kind, reason = ("water", "water stops a walker") if view == "top" else ("bridge", "a bridge bears")
+    for pieces in by_layer(reading.with_sense(kind)).values():
+        if share(reading.survey.covered(pieces)[feet]) < 0.2 and (view == "top" or not pieces[0].thing):
+            reading.give("solid", pieces, reason)
+    if view == "side" and reading.with_sense("water"):
+        reading.doubts.append("Water was read as open space. If it kills, add it to `deadly`.")
+
+
+def give_locks(reading: Reading) -> None:
+    """Keys and locks come as a pair. Without locks, a key is one more thing to gather."""
+    stated, keys = reading.stated.selectors, reading.with_sense("key")
+    doors = [
+        piece
+        for piece in reading.with_sense("door")
+        if any(words_in(name) & {"door", "gate"} for name in (*piece.names, piece.layer))
+    ]
+    locks = reading.with_sense("lock") or doors
+    if (keys or stated.get("key")) and (locks or stated.get("lock")):
+        reading.give_for_sense("key", keys)
+        reading.give_for_sense("lock", locks)
+    else:
+        reading.give_for_sense("collectible", keys)
