@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Collection, Iterable
-from pathlib import Path
 
 from PIL import Image
 
-from levelgraph.drawing.art_sprites import MOST_PIXELS, Sprites
+from levelgraph.drawing.art_sprites import MOST_PIXELS, Sprites, can_be_read
 from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.scenes import scene_of
 from levelgraph.formats.scenes.values import Placed, Sprite
@@ -20,7 +19,7 @@ def render_map(map: Map, *, objects: bool = True, hidden: Collection[str] = ()) 
     that are missing, and markers for objects that show none.
     """
     with reporting_damage("the map", map.source or map.name, "Save it again in its editor."):
-        scene = scene_of(map)
+        scene = scene_of(map, can_be_read)
         width, height = _fitted(map, scene.cell)
         canvas = Image.new("RGBA", (map.width * width, map.height * height), scene.background)
         sprites = Sprites((width / scene.cell[0], height / scene.cell[1]))
@@ -40,12 +39,12 @@ def render_map(map: Map, *, objects: bool = True, hidden: Collection[str] = ()) 
 
 def cell_size(map: Map) -> tuple[int, int]:
     """The width and height of a cell in `render_map`: the game's own, unless the picture would be huge."""
-    return _fitted(map, scene_of(map).cell)
+    return _fitted(map, scene_of(map, can_be_read).cell)
 
 
 def has_art(map: Map) -> bool:
-    """Whether the image of any of its tilesets is there."""
-    return any(Path(file).is_file() for file in scene_of(map).images)
+    """Whether the image of any of its tilesets can be read."""
+    return any(can_be_read(file) for file in scene_of(map, can_be_read).images)
 
 
 def _fitted(map: Map, cell: tuple[int, int]) -> tuple[int, int]:

@@ -11,6 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, ImageChops, ImageDraw
 
+from levelgraph.drawing import art_aseprite
+from levelgraph.files import read_bytes
 from levelgraph.formats.scenes.values import CLEAR, FLIP_DIAGONAL, FLIP_X, FLIP_Y, WHITE, Sprite
 from levelgraph.text import first_few
 
@@ -52,8 +54,8 @@ class Sprites:
     def look_for(self, files: Iterable[str]) -> None:
         for file in files:
             if file and file not in self._stamps:
-                self._stamps[file] = stamp = _stamp(file)
-                if stamp is None or _size(file, stamp) is None:
+                self._stamps[file] = _stamp(file)
+                if not can_be_read(file):
                     self._missing.add(file)
 
     def picture(self, sprite: Sprite) -> Picture:
@@ -70,6 +72,10 @@ class Sprites:
             )
 
 
+def can_be_read(file: str) -> bool:
+    return (stamp := _stamp(file)) is not None and _size(file, stamp) is not None
+
+
 def _stamp(file: str) -> _Stamp:
     try:
         status = Path(file).stat()
@@ -81,12 +87,14 @@ def _stamp(file: str) -> _Stamp:
 @lru_cache(maxsize=1024)
 def _size(file: str, stamp: _Stamp) -> tuple[int, int] | None:
     image = _opened(file, stamp)
-    return image and image.size
+    return image.size if image else None
 
 
 @lru_cache(maxsize=24)
 def _opened(file: str, stamp: _Stamp) -> Image.Image | None:
     try:
+        if Path(file).suffix.lower() in art_aseprite.SUFFIXES:
+            return art_aseprite.first_frame(read_bytes(file), 2 * MOST_PIXELS)
         with Image.open(file) as image:
             return image.convert("RGBA") if image.width * image.height <= 2 * MOST_PIXELS else None
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError, Image.DecompressionBombWarning):

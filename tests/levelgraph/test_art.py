@@ -1,6 +1,8 @@
 import os
 import shutil
+import struct
 import subprocess
+import zlib
 from dataclasses import replace
 from pathlib import Path
 
@@ -137,3 +139,34 @@ def test_a_huge_map_is_drawn_smaller():
 def test_a_text_level_has_a_colour_for_each_tile():
     level = text_map(["#.", ".#"])
     assert (has_art(level), len(render_map(level).getcolors())) == (False, 2)
+
+
+def aseprite(depth, *cels):
+    """A file of 8 by 8 pixels, with one layer for each cel. Only the last is hidden."""
+    chunks = [(0x2019, struct.pack("<III8x", 2, 0, 1) + bytes([0, 0, 9, 9, 9, 255, 0, 0, 50, 50, 50, 255]))]
+    for number, pixel in enumerate(cels):
+        chunks.append((0x2004, struct.pack("<H10xB5x", number < len(cels) - 1, 255)))
+        head = struct.pack("<HhhBH7xHH", number, 0, 4 * number, 255, 2, 8, 8)
+        chunks.append((0x2005, head + zlib.compress(bytes(pixel) * 64)))
+    frame = b"".join(struct.pack("<IH", len(body) + 6, kind) + body for kind, body in chunks)
+    header = struct.pack("<4xHHHHHI", 0xA5E0, 1, 8, 8, depth, 1).ljust(128, b"\0")
+    return header + struct.pack("<I12x", len(frame) + 16) + frame
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        aseprite(32, [50, 50, 50, 255], [0] * 4, [255] * 4),
+        aseprite(16, [50, 255], [255] * 2),
+        aseprite(8, [1], [0], [1]),
+    ],
+    ids=["colour", "grey", "indexed"],
+)
+def test_a_tileset_may_be_an_aseprite_file(content):
+    document = project()
+    document["defs"]["tilesets"][0]["relPath"] = "set.aseprite"
+    level = read_maps(saved("a.ldtk", document))[0]
+    Path("set.aseprite").write_bytes(content)
+    assert (cell(render_map(level), 0, 0) == 50).all()
+    Path("set.aseprite").write_bytes(content[:200])
+    assert (has_art(level), tuple(cell(render_map(level), 0, 3)[0, 0])) == (False, (16, 32, 48))

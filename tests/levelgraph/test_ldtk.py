@@ -290,3 +290,12 @@ def test_a_damaged_project_is_written_and_drawn_or_refused(seed):
         except InputError:
             refused += 1
     assert 0 < refused < 60
+
+
+@pytest.mark.parametrize(("version", "flips"), [("1.2.5", [0]), ("1.3.0", [0, 1])])
+def test_an_older_project_draws_one_flip_of_a_rule_in_a_cell(version, flips):
+    document = project(rules=[rule(31, [1], [[1]], flipX=True, breakOnMatch=False)]) | {
+        "jsonVersion": version
+    }
+    tiles = drawn(ldtk.read(saved("a.ldtk", document))[0])
+    assert [flip for x, y, _, flip in tiles if (x, y) == (2, 2)] == flips

@@ -96,7 +96,7 @@ def _with_cells(layer: Layer, instance: Field, across: Axis, down: Axis) -> Laye
         values, kept = _values(instance), np.zeros((down.steps, across.steps), np.int32)
         kept[: values.shape[0], : values.shape[1]] = values[: down.steps, : across.steps]
         lost, layer = (
-            np.count_nonzero(values) - np.count_nonzero(kept),
+            int(np.count_nonzero(values) - np.count_nonzero(kept)),
             folded_values(layer, kept, across, down),
         )
     else:

@@ -55,9 +55,8 @@ def named(maps: Sequence[Map], project: Native) -> list[Names]:
         if world is None or world >= len(worlds):
             world = 0 if worlds and (is_new or world is not None) else None
         place = {"levelIid": iid(own.get("iid"))}
-        place["worldIid"] = (
-            project.get("dummyWorldIid", "") if world is None else worlds[world].get("iid", "")
-        )
+        only_world = project.get("dummyWorldIid") or maps[0].native.get("world_iid", "")
+        place["worldIid"] = only_world if world is None else worlds[world].get("iid", "")
         layers = {layer.name: iid(layer.native["layer"].get("iid"), layer.name) for layer in level.layers}
         objects = [
             {"entityIid": iid(thing.id if thing.id == thing.native.get("iid") else None, at)}

@@ -25,6 +25,7 @@ def read(path: PathLike) -> list[Map]:
             os.path.realpath(path.parent),
             _listed_corners(root.value),
         )
+        world_iid = _world_iid(root.value)
         for world, stub, level in levels_of(root):
             if not (layers := [layer.value for layer in level.get("layerInstances").elements()]):
                 level.fail("the level has no layer", "Draw its terrain on an IntGrid layer.")
@@ -35,6 +36,7 @@ def read(path: PathLike) -> list[Map]:
             while name in maps:
                 name += "+"
             native = {**found.native, "name": name, "world": world, "stub": stub}
+            native["world_iid"] = world_iid
             native["backdrop"] = backdrop_size(level.value, folder)
             native["corner"] = next(
                 (
@@ -74,6 +76,12 @@ def _external(stub: Field) -> Field:
     if not file.is_file():
         stub.fail(f"the level file {name} is missing", "Keep the project's folder of levels beside it.")
     return read_json(file)
+
+
+def _world_iid(project: Table) -> str:
+    """That of a project with one world. Before LDtk 1.3, only references to its entities have it."""
+    listed = (entry["worldIid"] for kind in project.get("toc") or () for entry in kind.get("instances", ()))
+    return str(project.get("dummyWorldIid") or next(listed, ""))
 
 
 def _listed_corners(project: Table) -> dict[str, tuple[int, int]]:

@@ -91,7 +91,8 @@ class Painter:
                 ys, xs = fits.nonzero()
                 lucky = self._is_lucky(rule, xs, ys)
                 yield flips, xs[lucky], ys[lucky]
-                if rule.get("breakOnMatch"):
+                # Before LDtk 1.3, a cell took only the first flip that fitted.
+                if rule.get("breakOnMatch") or self._version < (1, 3):
                     left &= ~fits
 
     def _passes(self, test: int, outside: int | None) -> Bools:
@@ -124,14 +125,15 @@ class Painter:
             lucky &= dice(self._seed + rule["uid"], xs, ys, 100) < rule["chance"] * 100
         if rule.get("perlinActive"):
             seed, scale = self._seed + int(rule.get("perlinSeed", 0)), float(rule.get("perlinScale", 0.2))
-            lucky &= noise(seed, xs * scale, ys * scale, int(rule.get("perlinOctaves", 2))) >= 0
+            lucky &= (
+                noise(seed, xs * np.float64(scale), ys * np.float64(scale), int(rule.get("perlinOctaves", 2)))
+                >= 0
+            )
         return lucky
 
     def _salted(self, rule: Native, flips: int) -> int:
-        """The seed that chooses among a rule's tiles. Later versions mix more into it."""
-        return int(
-            self._seed + rule["uid"] * (self._version >= (1, 3)) + flips * (self._version >= (1, 3, 4))
-        )
+        """The seed that chooses among a rule's tiles. LDtk 1.3.4 added the flips to it."""
+        return int(self._seed + rule["uid"] + flips * (self._version >= (1, 3, 4)))
 
     def _offsets(self, rule: Native, axis: str, flips: int, xs: Longs, ys: Longs) -> Longs | int:
         offsets: Longs | int = rule.get(f"tile{axis}Offset", 0)

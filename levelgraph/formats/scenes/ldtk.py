@@ -1,19 +1,19 @@
 """An LDtk level as its editor shows it, without parallax."""
 
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Callable, Iterator
 
 from levelgraph.formats.ldtk.auto_layers import auto_tiles
 from levelgraph.formats.ldtk.backdrops import backdrop_position
 from levelgraph.formats.ldtk.definitions import Table, defined, int_grid_values, tileset_of
 from levelgraph.formats.ldtk.grids import axes, size_in_pixels, unfolded
 from levelgraph.formats.ldtk.layers import grid_tiles
+from levelgraph.formats.relative_paths import followed
 from levelgraph.formats.scenes.plain import marker
 from levelgraph.formats.scenes.values import CLEAR, WHITE, Placed, Scene, Sprite, colour_of, stable_colour
 from levelgraph.model.maps import Layer, Map, MapObject, Native
 
 
-def scene(level: Map) -> Scene:
+def scene(level: Map, can_be_read: Callable[[str], bool]) -> Scene:
     usual = colour_of(level.shared.get("defaultLevelBgColor"), WHITE)
     return Scene(
         (level.native["cell"], level.native["cell"]),
@@ -24,14 +24,14 @@ def scene(level: Map) -> Scene:
             if (file := _file(level, tileset_of(level.shared, layer.native["layer"])))
         ],
         _backdrop(level),
-        lambda layer: _tiles(level, layer),
+        lambda layer: _tiles(level, layer, can_be_read),
         lambda layer, things: (_entity(level, thing) for thing in things),
     )
 
 
 def _file(level: Map, tileset: Native) -> str:
     """LDtk's own icons are in no file."""
-    return str(Path(level.folder, tileset["relPath"].replace("\\", "/"))) if tileset.get("relPath") else ""
+    return str(followed(tileset["relPath"], level.folder)) if tileset.get("relPath") else ""
 
 
 def _backdrop(level: Map) -> list[Placed]:
@@ -48,11 +48,11 @@ def _backdrop(level: Map) -> list[Placed]:
     return [(sprite, x + position["topLeftPx"][0], y + position["topLeftPx"][1])]
 
 
-def _tiles(level: Map, layer: Layer) -> Iterator[Placed]:
+def _tiles(level: Map, layer: Layer, can_be_read: Callable[[str], bool]) -> Iterator[Placed]:
     own = layer.native["layer"]
     definition, tileset = defined(level.shared, "layers", own["layerDefUid"]), tileset_of(level.shared, own)
     (across, down), file, opacity = axes(level, own), _file(level, tileset), own.get("__opacity", 1)
-    step, is_missing = across.step, not Path(file).is_file()
+    step, is_missing = across.step, not can_be_read(file)
     if own["__type"] == "IntGrid" and (is_missing or not definition.get("autoRuleGroups")):
         blocks = {
             value: _value(level, entry, step)._replace(opacity=opacity)
@@ -105,8 +105,8 @@ def _entity(level: Map, thing: MapObject) -> Placed:
     sprite = _showing(level, sprite, entity.get("__tile"))
     if not sprite.part or min(sprite.part[2:]) < 1:
         return sprite, x, y
-    sprite = sprite._replace(opacity=definition.get("tileOpacity", 1))
     mode, (left, top, *own) = definition.get("tileRenderMode", "Stretch"), sprite.part
+    sprite = sprite._replace(opacity=definition.get("tileOpacity", 1))
     if mode == "Repeat":
         return sprite._replace(fit="repeat"), x, y
     if mode == "NineSlice":
