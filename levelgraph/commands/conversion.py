@@ -2,6 +2,7 @@
 
 import io
 import logging
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -111,7 +112,7 @@ def _draw_map(source: PathLike, output: PathLike) -> None:
     from levelgraph.formats.scenes import scene_of
 
     found, picture = _first(read_maps(source), source), io.BytesIO()
-    for image in scene_of(found).images:
+    for image in scene_of(found, os.path.isfile).images:
         output_extension(output, PICTURES, image)
     render_map(found).save(picture, "PNG")
     write_file(output, picture.getvalue())

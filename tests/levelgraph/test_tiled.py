@@ -292,6 +292,13 @@ def test_a_world_is_its_maps(run):
     assert list(read_map("all.world").levels) == ["hall", "room_1_2"]
 
 
+def test_whole_numbers_may_have_a_point():
+    found = read(tmx(ODD))
+    text = map_files([found], "a.tmj")[Path("a.tmj")]
+    back = written(read(save("a.tmj", json.dumps(json.loads(text, parse_int=float)))), "b.tmx")
+    assert (facts(back), back.objects[1].references) == (facts(found), ("6",))
+
+
 def test_json_from_before_1_2_has_its_properties():
     tileset = {
         "firstgid": 1,

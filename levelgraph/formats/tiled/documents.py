@@ -36,7 +36,9 @@ def load(path: Path) -> Field:
 
 
 def _modern(value: Any, changed: list[bool]) -> Any:
-    """Before version 1.2, properties and tiles were tables by name and by id."""
+    """Before version 1.2, properties and tiles were tables by name and by id. Scripts write 16 as 16.0."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1 << 53:
+        return int(value)
     if isinstance(value, list):
         return [_modern(item, changed) for item in value]
     if not isinstance(value, dict):
@@ -59,7 +61,7 @@ def _modern(value: Any, changed: list[bool]) -> Any:
             }
         table["tiles"] = [{"id": int(number)} | tile for number, tile in tiles.items()]
     return {
-        key: item if key in (*_CELL_KEYS, "properties", ATTRIBUTES) else _modern(item, changed)
+        key: item if key in ("data", "properties", "version", ATTRIBUTES) else _modern(item, changed)
         for key, item in table.items()
     }
 

@@ -29,7 +29,8 @@ class _Tileset(NamedTuple):
 
 
 def relocated(found: Map, folder: PathLike) -> Map:
-    parts = [found.native, found.shared, *(each.native for each in (*found.layers, *found.objects))]
+    parts = [found.native, found.shared, *(layer.native for layer in found.layers)]
+    parts += (thing.native for thing in found.objects)
     moved = iter(moved_paths(parts, found.folder, folder))
     return replace(
         found,

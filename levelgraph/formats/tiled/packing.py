@@ -19,8 +19,9 @@ Gids = NDArray[np.uint32]
 def unpacked(data: Field, layer: Field, width: int, height: int) -> Gids:
     """The rows of a layer or of one of its chunks."""
     if not isinstance(data.value, str):
-        is_whole = isinstance(data.value, list) and set(map(type, data.value)) <= {int}
-        ids = np.array(data.value if is_whole else [-1])
+        are_numbers = isinstance(data.value, list) and set(map(type, data.value)) <= {int, float}
+        ids = np.array(data.value if are_numbers else [-1], float)
+        ids[ids != np.floor(ids)] = -1
     elif layer.get("encoding", "base64").one_of(("csv", "base64")) == "base64":
         ids = _decoded(data, layer, width * height)
     elif re.search(r"[^0-9, \t\n]", data.value):

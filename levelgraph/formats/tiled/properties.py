@@ -67,7 +67,7 @@ def retargeted(table: Mapping[str, Any], target: Callable[[str], int]) -> Table:
 
     def change(entry: Table) -> Table:
         is_set = entry.get("type") == "object" and entry.get("value") not in (0, "0", "", None)
-        return entry | {"value": target(str(entry["value"]))} if is_set else entry
+        return entry | {"value": target(str(entry["value"]).removesuffix(".0"))} if is_set else entry
 
     return (
         {**table, "properties": nested(table["properties"], change)} if table.get("properties") else {**table}

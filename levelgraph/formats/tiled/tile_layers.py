@@ -127,7 +127,7 @@ def infinite_table(layer: Layer, firsts: Mapping[str, int], root: Native) -> Tab
         {"x": left + x * wide, "y": top + y * high, "width": wide, "height": high}
         | {"data": packed(blocks[y, x], table)}
         # Some loaders fail on a layer with no chunk.
-        for y, x in np.argwhere(blocks.any(axis=(2, 3))).tolist() or [(0, 0)]
+        for y, x in np.argwhere(blocks.any(axis=(2, 3))).tolist() or [[0, 0]]
     ]
     starts = {f"start{key}": min(each[key] for each in chunks) for key in "xy"}
     size = {"width": gids.shape[1], "height": gids.shape[0]}
