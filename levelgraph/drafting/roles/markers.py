@@ -39,10 +39,8 @@ def check_ends(reading: Reading, player: Player, runs_one_way: bool) -> None:
         if not (is_likely and _is_won(reading, player)):
             dropped = ("start", "goal") if runs_one_way else ("goal",)
     elif runs_one_way:
-        is_likely = (
-            start and goal and (len(survey.maps) > 2 or initial_of(start[0]) > 0 > initial_of(goal[0]))
-        )
-        dropped = () if is_likely else ("start", "goal")
+        are_initials = start and goal and initial_of(start[0]) > 0 > initial_of(goal[0])
+        dropped = () if are_initials or (start and goal and len(survey.maps) > 2) else ("start", "goal")
     for role in dropped:
         if role not in reading.stated.selectors:
             reading.senses.update(dict.fromkeys(reading.drop(role), Sense("")))

@@ -28,11 +28,17 @@ def find_climbing(reading: Reading, unknown: list[Piece]) -> bool:
     tried = reading.supposing("climbable", ladders, "it runs upright")
     solid, borne = survey.covered(tried.cast["solid"]), survey.covered(reading.actors())
     rest = sorted(set(unknown) & set(tried.cast["solid"]), key=lambda piece: (-len(piece.cells), piece.tile))
-    _keep_if_better(tried, "breakable", rest[:1], "the maps are won by digging it", (0, 0))
     loads = [share(borne[survey.beside[UP, piece.cells]]) for piece in rest]
-    for piece, load in list(zip(rest, loads, strict=True))[1:_MOST_TRIES]:
-        if load < loads[0] / 2 and share(~solid[survey.beside[DOWN, piece.cells]]) >= 0.6:
-            _keep_if_better(tried, "climbable", [piece], "it runs upright, or hangs level", (0, 0))
+    ropes = [
+        piece
+        for piece, load in list(zip(rest, loads, strict=True))[1:_MOST_TRIES]
+        if load < loads[0] / 2 and share(~solid[survey.beside[DOWN, piece.cells]]) >= 0.6
+    ]
+    choices = [tried, tried.supposing("breakable", rest[:1], "the maps are won by digging it")]
+    for choice in choices:
+        for piece in ropes:
+            _keep_if_better(choice, "climbable", [piece], "it runs upright, or hangs level", (0, 0))
+    tried = max(choices, key=lambda choice: choice.trial().wins(walker))
     trial = tried.trial()
     wins, most = trial.wins(walker), trial.wins(player_of(reading.stated, HIGHEST, WIDEST))
     if wins < len(trial.places) / 2 or wins < 2 * most / 3:

@@ -90,9 +90,9 @@ def _is_marker(survey: Survey, piece: Piece, free: Bools, shown: Ints) -> bool:
     """Whether a tile stands alone in the open, fills a doorway, or is each map's only one."""
     around = survey.beside[:, piece.cells]
     is_free, is_same = free[around], shown[around] == shown[piece.cells]
-    if share(survey.counts([piece]) == 1) >= 0.9 and share(is_free.any(0)) >= 0.9:
+    if share(survey.counts([piece]) == 1) >= 0.9 and share(is_free.sum(0) > 0) >= 0.9:
         return len(survey.maps) > 2 or survey.is_plain or bool(is_free.sum(0).mean() >= 3)
-    if share(is_same.any(0)) > 0.5:
+    if share(is_same.sum(0) > 0) > 0.5:
         return False
     # A wall's edge or corner always has the open ground on the same side.
     sides = is_free.mean(1)

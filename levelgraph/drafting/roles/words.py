@@ -12,7 +12,8 @@ _SENSES = {
     "button switch lever",
     "scenery": "background bg backdrop back behind parallax decoration decorative decor deco detail extra "
     "embellishment scenery ornament shadow overlay noncollidable nocollision nonsolid",
-    "machine": "moving falling elevator lift spring jumper bouncer trampoline launchpad jumppad movingplatform",
+    "machine": "moving falling elevator lift spring jumper bouncer trampoline launchpad jumppad "
+    "movingplatform",
     "one-way": "oneway solidtop semisolid jumpthrough jumpthru passthrough dropthrough",
     "deadly": "deadly lava spike hazard danger dangerous damage damaging acid kill killing killer death dead "
     "die reset resetpoint hurt bomb mine saw sawblade trap thorn poison donttouch",
