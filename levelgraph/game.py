@@ -94,9 +94,9 @@ class Course:
     before: tuple[str, ...]
     after: tuple[str, ...]
     start_tile: str = ""
-    """A tile that marks the start. A level has at most one, in its first screen."""
+    """A tile that marks the start. A new level has at most one, in its first screen."""
     end_tile: str = ""
-    """A tile that marks the end. A level has at most one, in its last screen."""
+    """A tile that marks the end. A new level has at most one, in its last screen."""
 
 
 @dataclass(frozen=True)
@@ -206,6 +206,8 @@ class Game:
     """In a game of places, the files that it was drafted from. `*.tmx` stands for all such in a folder."""
     row_roles: "Roles | None" = None
     """In a game of places, the roles under which to read a level's rows: its text, or its sketch."""
+    is_measured: bool = False
+    """Whether its places keep their rows as strips, so that all measured sets have the same tiles."""
 
     def __repr__(self) -> str:
         return f"<Game {self.name}>"

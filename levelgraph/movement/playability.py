@@ -68,11 +68,9 @@ def check(level: Level, game: GameLike | None = None, *, segment: bool = False) 
         terrain.flags = with_headroom(terrain.flags, game)
         return follow(terrain, level, segment=True)
     whole = StrictTerrain(level, game)
-    if (stray := whole.stray_mark()) is not None:
-        at = game.position(level, *stray)
-        cause = f"the {game.tiles[level[at]].name} at {level.place(at)} is out of place"
-        fix = "Keep at most one start, in the first screen, and one end after it, in the last."
-        return Verdict(False, 0.0, (), at, problem=f"{cause}. {fix}")
+    if (at := whole.start_past_end()) is not None:
+        problem = f"the start, at {level.place(at)}, is past the end. Move one of them."
+        return Verdict(False, 0.0, (), at, problem=problem)
     return follow(whole, level, segment=False)
 
 
@@ -113,8 +111,6 @@ def follow(terrain: Terrain, level: Level, *, segment: bool) -> Verdict:
     if not completable:
         reached = terrain.reach([terrain.start])
         footholds = reached & terrain.standing
-        if not footholds.any():
-            return Verdict(False, 0.0, (terrain.start,), terrain.start)
         furthest, last = terrain.last_slice(reached), game.length_of(terrain.level) - 1
         progress = (furthest if furthest < last else terrain.last_slice(footholds)) / last
         terrain.by_slice(footholds)[: terrain.last_slice(footholds)] = False
@@ -174,9 +170,11 @@ def _check_dungeon(level: Level, game: Game, segment: bool) -> Verdict:
     return replace(verdict, moves=play.moves, certain=play.certain)
 
 
-def last_foothold(level: Level, game: Game) -> int | None:
+def last_foothold(level: Level, game: Game, *, strict: bool = True) -> int | None:
     """The furthest slice where the player can stand, or None if the level is completable.
 
+    Unless `strict`, the player is the papers' agent, who need not land at the end of a part of a level.
+    A start or end tile that is out of place stops the player too, so that generators redraw it.
     In a dungeon it is where the best play ends, or the first switch that this play leaves behind. The
     solver gives up sooner than in `check`, since a generator can try another level.
     """
@@ -185,16 +183,13 @@ def last_foothold(level: Level, game: Game) -> int | None:
     if game.roles is not None:
         stuck_at = _check_place(level, game).stuck_at
         return None if stuck_at is None else stuck_at[0]
-    terrain = StrictTerrain(level, game)
-    if (stray := terrain.stray_mark()) is not None:
-        return max(0, stray[0] - 1)
+    terrain = StrictTerrain(level, game) if strict else Terrain(level, game)
+    if isinstance(terrain, StrictTerrain) and (stray := terrain.stray_mark()) is not None:
+        return max(0, stray - 1)
     if terrain.start is None:
         return 0
     reached = terrain.reach([terrain.start])
-    if (reached & terrain.goals()).any():
-        return None
-    footholds = reached & terrain.standing
-    return terrain.last_slice(footholds) if footholds.any() else 0
+    return None if (reached & terrain.goals()).any() else terrain.last_slice(reached & terrain.standing)
 
 
 def pad_segment(level: Level, game: Game) -> Level:

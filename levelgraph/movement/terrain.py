@@ -168,29 +168,43 @@ class StrictTerrain(Terrain):
 
     @cached_property
     def start(self) -> Position | None:
-        """Where the level marks it, if it does."""
-        for y, x in np.argwhere(self._marked(course_of(self.game).start_tile)).tolist():
-            return None if self.flags[y, x] & kernels.BLOCKS else (x, y)
+        """Where the player lands from the start that the level marks, if it marks one."""
+        for x, y in self._marks(course_of(self.game).start_tile)[-1:]:
+            stops = np.flatnonzero(self.standing[y:, x] | (self.flags[y:, x] & kernels.BLOCKS > 0))
+            return (x, y + int(stops[0])) if len(stops) and self.standing[y + stops[0], x] else None
         return super().start
+
+    def goals(self, *, segment: bool = False) -> Mask:
+        """A marked end is passed by standing in its slice or beyond."""
+        goals = super().goals(segment=segment)
+        for end in map(self._slice_of, self._marks(course_of(self.game).end_tile)[-1:]):
+            self.by_slice(goals)[end:] |= self.by_slice(self.standing)[end:]
+        return goals
 
     def _ends(self) -> Mask | bool:
         return self.game.vertical or self.by_slice(self.standing)[-1]
 
-    def _marked(self, tile: str) -> Mask:
-        marked: Mask = self.codes == ord(tile) if tile else np.zeros(self.codes.shape, np.bool_)
-        return marked
+    def _marks(self, tile: str) -> list[Position]:
+        """In reading order. Of several, the last counts."""
+        return self.positions(np.flatnonzero(self.codes == ord(tile))) if tile else []
 
-    def stray_mark(self) -> tuple[int, int] | None:
-        """The slice and lane of the first start or end tile that is a second one, or not near its edge."""
+    def _slice_of(self, position: Position) -> int:
+        return self.level.height - 1 - position[1] if self.game.vertical else position[0]
+
+    def start_past_end(self) -> Position | None:
+        course = course_of(self.game)
+        starts, ends = self._marks(course.start_tile), self._marks(course.end_tile)
+        return (
+            starts[-1] if starts and ends and self._slice_of(starts[-1]) >= self._slice_of(ends[-1]) else None
+        )
+
+    def stray_mark(self) -> int | None:
+        """The first slice with a start or end tile that is a second one, or is not near its edge."""
         course = course_of(self.game)
         length, screen = self.game.length_of(self.level), self.game.breadth_of(self.level)
         starts, ends = (
-            np.argwhere(self.by_slice(self._marked(tile))).tolist() if tile else []
-            for tile in (course.start_tile, course.end_tile)
+            sorted(map(self._slice_of, self._marks(tile))) for tile in (course.start_tile, course.end_tile)
         )
-        strays = [
-            *starts[1:],
-            *(mark for mark in starts if mark[0] >= screen or mark > min(ends, default=mark)),
-        ]
-        strays += [*ends[1:], *(mark for mark in ends if mark[0] < length - screen)]
-        return min(((index, lane) for index, lane in strays), default=None)
+        strays = [*starts[1:], *(index for index in starts if index >= min([screen, *ends]))]
+        strays += [*ends[1:], *(index for index in ends if index < length - screen)]
+        return min(strays, default=None)

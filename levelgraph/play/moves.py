@@ -65,6 +65,11 @@ def moves_of(player: Player) -> tuple[bool, Ints, int]:
     return side, _spans(player), player.height if side else 1
 
 
+def widest_gap(player: Player) -> int:
+    """The widest gap that a jump clears in the open, where the fall from its peak carries it further."""
+    return int(max(span + rise for rise, span in enumerate(_spans(player)))) - 1
+
+
 @cache
 def _spans(player: Player) -> Ints:
     """For each rise, the sideways steps of a parabola that peaks just above the jump's height."""
@@ -72,7 +77,9 @@ def _spans(player: Player) -> Ints:
         return np.ones(1, np.int32)
     level, peak = player.jump_distance + 1, player.jump_height + 0.5
     shares = ((1 + math.sqrt(1 - rise / peak)) / 2 for rise in range(player.jump_height + 1))
-    return np.array([math.ceil(level * share) for share in shares], np.int32)
+    losses = -np.diff([math.ceil(level * share) for share in shares])
+    # Sorted, rounding never makes an earlier cell of the rise cost more than a later one.
+    return (level - np.cumsum([0, *np.sort(losses)])).astype(np.int32)
 
 
 def footholds(terrain: Bytes, player: Player) -> Bools:

@@ -11,7 +11,7 @@ from levelgraph.model.maps import Box, text_map
 from levelgraph.model.places import SOLID, VOID, Place, Spot, place_of
 from levelgraph.model.roles import ROLES, Player, Roles, Selector
 from levelgraph.play.ends import start_of
-from levelgraph.play.moves import Cell, cells_of, footholds, reach
+from levelgraph.play.moves import Cell, cells_of, footholds, reach, widest_gap
 
 
 @lru_cache(maxsize=32)
@@ -29,10 +29,14 @@ def roles_of(game: Game) -> Roles:
 
 
 def _player_of(movement: Movement) -> Player:
-    """The widest gap is one less than the furthest that an arc, and the fall after it, lands on the level."""
-    slope = max((abs(dx) / dy for dx, dy in movement.falls), default=0)
-    landings = (abs(dx) + int(-dy * min(slope, 1)) for arc in movement.jumps for dx, dy in arc if dy <= 0)
-    return Player("side", movement.jump_height, max(0, max(landings, default=0) - 1), movement.height)
+    """One who clears the same wall, and no wider gap than an arc and the fall after it."""
+    slope = min(1, max((abs(dx) / dy for dx, dy in movement.falls), default=0))
+    landings = (abs(dx) + int(-dy * slope) for arc in movement.jumps for dx, dy in arc if dy <= 0)
+    gap = max(landings, default=0) - 1
+    player = Player("side", max(0, movement.jump_height), max(0, gap), movement.height)
+    while player.jump_distance and widest_gap(player) > gap:
+        player = replace(player, jump_distance=player.jump_distance - 1)
+    return player
 
 
 def roles_for(level: Level, game: Game) -> Roles:

@@ -86,7 +86,6 @@ def test_the_path_is_printed_in_any_terminal_encoding(monkeypatch):
         (["ragged.txt"], "ragged.txt, line 2: this row has 3 tiles", "Make all rows the same length"),
         (["--game", "maro"], "there is no game named 'maro'", "Did you mean 'mario'?"),
         (["--game", "megaman"], "flat.txt, line 14, column 1: 'X' is not a tile", "Use one of"),
-        (["--game", "castlevania"], "the game castlevania does not say where", "Add a [course] table"),
     ],
 )
 def test_bad_input_gives_status_2_and_one_message(run, words, start, fix):

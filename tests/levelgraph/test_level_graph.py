@@ -5,6 +5,7 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from slow_movement import SlowPlayer
 
 from levelgraph import (
     InputError,
@@ -13,7 +14,6 @@ from levelgraph import (
     level_graph,
     load_corpus,
     load_game,
-    movement_graph,
     read_graph,
     write_graph,
 )
@@ -195,9 +195,11 @@ def test_pyramid_reach_agrees_with_the_definition(case):
 
 
 @given(levels())
-def test_physics_reach_agrees_with_the_movement_graph(case):
+def test_physics_reach_agrees_with_the_slow_player(case):
     level, game = case
-    graph, moves = level_graph(level, game, reach="physics"), movement_graph(level, game)
+    graph, player = level_graph(level, game, reach="physics"), SlowPlayer(level, game)
+    free = [(x, y) for x in range(level.width) for y in range(level.height) if player.is_free(x, y)]
+    moves = nx.DiGraph({tile: list(player.moves(*tile)) for tile in free})
     ladders = game.tiles_with(Role.CLIMBABLE)
     footings = (game.platform_tiles | ladders) - game.tiles_with(Role.DEADLY, Role.VOID)
     above = {(x, y) for x, y in moves if y + 1 < level.height and level[x, y + 1] in footings}

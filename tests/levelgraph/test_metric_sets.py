@@ -14,7 +14,6 @@ from judging import judge, longest_copy
 from levelgraph import (
     InputError,
     Level,
-    check,
     compare,
     dead_ends,
     load_corpus,
@@ -29,6 +28,7 @@ from levelgraph.metrics.playthroughs import playthroughs
 from levelgraph.metrics.registry import SETS, find_metric
 from levelgraph.metrics.shaker import events
 from levelgraph.metrics.style import Style
+from levelgraph.movement.playability import follow, pad_segment
 from levelgraph.movement.terrain import Terrain
 
 
@@ -63,12 +63,14 @@ def one(rows, name, game="mario", corpus=None):
 
 @pytest.mark.parametrize(("game", "tiles"), PLATFORMERS)
 @given(data=st.data(), segment=st.booleans())
-def test_paths_are_those_of_check(game, tiles, data, segment):
+def test_paths_are_those_of_the_papers_agent(game, tiles, data, segment):
     levels = draw_levels(data, game, tiles)
     plays = playthroughs(LevelBatch.of(levels, game), segment)
     for level, start, end, progress in zip(levels, plays.starts, plays.ends, plays.progress, strict=True):
         path = tuple(game.position(level, index, lane) for index, lane, _ in plays.places[start:end].tolist())
-        verdict = check(level, game, segment=segment)
+        verdict = follow(
+            Terrain(pad_segment(level, game) if segment else level, game), level, segment=segment
+        )
         assert (path, progress) == (verdict.path, verdict.progress)
 
 

@@ -61,7 +61,7 @@ def wall(height):
 @settings(max_examples=200)
 @given(levels(), games)
 def test_the_movement_graph_has_the_moves_of_the_slow_player(level, game):
-    player = SlowPlayer(level, game)
+    player = SlowPlayer(level, game, strict=True)
     free = [(x, y) for x in range(level.width) for y in range(level.height) if player.is_free(x, y)]
     graph = movement_graph(level, game)
     assert {tile: set(graph[tile]) for tile in graph} == {tile: player.moves(*tile) for tile in free}
@@ -80,7 +80,8 @@ def test_the_flood_reaches_what_the_slow_player_reaches(level, game, single_hop,
 @settings(max_examples=300)
 @given(levels(), games)
 def test_verdicts_agree_with_networkx_and_paths_are_legal(level, game):
-    verdict, start, player = check(level, game), Terrain(level, game).start, SlowPlayer(level, game)
+    verdict, start = check(level, game), Terrain(level, game).start
+    player = SlowPlayer(level, game, strict=True)
     if start is None:
         assert (verdict.completable, verdict.progress, verdict.path) == (False, 0, ())
         return
@@ -90,14 +91,16 @@ def test_verdicts_agree_with_networkx_and_paths_are_legal(level, game):
 
     reached = nx.descendants(movement_graph(level, game), start) | {start}
     furthest, last = max(map(along, reached)), game.length_of(level) - 1
-    assert verdict.completable == (furthest == last) == (verdict.progress == 1)
+    foothold = max(along(tile) for tile in reached if player.is_standing(*tile))
+    assert (
+        verdict.completable == ((furthest if game.vertical else foothold) == last) == (verdict.progress == 1)
+    )
     assert verdict.path[0] == start
     assert player.can_follow(verdict.path)
     if verdict.completable:
         assert (along(verdict.path[-1]), verdict.stuck_at, last_foothold(level, game)) == (last, None, None)
     else:
-        foothold = max(along(tile) for tile in reached if player.is_standing(*tile))
-        assert verdict.progress == furthest / last
+        assert verdict.progress == (furthest if furthest < last else foothold) / last
         assert verdict.stuck_at == verdict.path[-1]
         assert player.is_standing(*verdict.stuck_at)
         assert along(verdict.stuck_at) == foothold == last_foothold(level, game)
@@ -194,10 +197,74 @@ def test_a_segments_verdict_speaks_of_its_own_tiles(level, game):
     assert all(player.is_free(*tile) for tile in verdict.path)
 
 
-@pytest.mark.parametrize("table", ["movement", "course"])
-def test_a_game_must_say_how_it_is_played(table):
-    with pytest.raises(InputError, match=rf"Add a \[{table}\] table"):
-        check(gap(1), replace(MARIO, **{table: None}))
+def test_a_game_must_say_how_its_player_moves():
+    with pytest.raises(InputError, match=r"Add a \[movement\] table"):
+        check(gap(1), replace(MARIO, movement=None))
+
+
+def test_only_the_papers_agent_slips_through_a_slanted_wall():
+    level = Level([*("-" * (12 - y) + "X" + "-" * (y + 3) for y in range(9)), "X" * 16])
+    assert not check(level, MARIO).completable
+    assert check(level, MARIO, segment=True).completable
+
+
+def test_touching_the_edge_over_a_pit_is_no_win():
+    verdict = check(Level(["-" * 11] * 6 + ["XXXXXX-----"]), MARIO)
+    assert (verdict.completable, verdict.stuck_at, verdict.progress) == (False, (5, 5), 0.5)
+
+
+@pytest.mark.parametrize("segment", [False, True])
+def test_a_tall_player_does_not_pass_a_low_slot(segment):
+    level = Level([*["-------#--------"] * 3, "-" * 16, "-------#--------", "#" * 16])
+    tall = load_game("megaman")
+    assert not check(level, tall, segment=segment).completable
+    short = replace(tall, movement=replace(tall.movement, height=1))
+    assert check(level, short, segment=segment).completable
+
+
+def test_a_tall_player_of_a_strip_needs_headroom():
+    level = Level(["--X--", "-----", "XXXXX"])
+    assert check(level, MARIO).completable
+    assert not check(level, replace(MARIO, movement=replace(MARIO.movement, height=2))).completable
+
+
+def test_a_hidden_block_stops_a_rise_and_not_a_fall():
+    assert not check(
+        Level(["-" * 20] * 6 + ["XXX------2-------XXX", "XXX--------------XXX"]), "mario-ai"
+    ).completable
+    assert check(Level(["-----", "---X-", "---X-", "XXXXX"]), "mario-ai").completable
+    assert not check(Level(["-----", "222X-", "---X-", "XXXXX"]), "mario-ai").completable
+    assert check(Level(["-M-X-", "XX2X-", "-----", "XXXXX"]), "mario-ai").completable
+
+
+def test_the_frameworks_pipe_parts_are_walls():
+    level = Level(["-" * 12, "-----<>-----", *["-----[]-----"] * 5, "X" * 12])
+    assert check(level, "mario-ai").stuck_at == (4, 6)
+
+
+@pytest.mark.parametrize(
+    ("row", "completable", "is_tidy"),
+    [
+        ("-M--------F-", True, True),
+        ("------------", True, True),
+        ("MM--------F-", True, False),
+        ("-M---F------", True, False),
+        ("-----M----F-", True, False),
+        ("-F--------M-", False, False),
+    ],
+)
+def test_generators_keep_one_start_and_one_flag_near_the_edges(row, completable, is_tidy):
+    level, game = Level(["-" * 12, row, "X" * 12]), load_game("mario-ai")
+    assert check(level, game).completable == completable
+    assert ("past the end" in check(level, game).problem) == (not completable)
+    assert (last_foothold(level, game) is None) == is_tidy
+
+
+def test_no_level_is_completable_that_a_real_engine_cannot_win(expected):
+    cases = expected("mario-engine.jsonl")
+    pairs = [(check(Level(case["rows"]), MARIO).completable, case["engine_wins"]) for case in cases]
+    assert pairs.count((True, False)) == 0
+    assert pairs.count((False, True)) <= 25
 
 
 @pytest.mark.parametrize(("name", "game", "misses"), [("mario", "mario", 2), ("icarus", "icarus-paper", 0)])
@@ -208,11 +275,13 @@ def test_segment_verdicts_agree_with_the_expected_ones(expected, name, game, mis
     assert sum(found != case["completable"] for found, case in zip(verdicts, cases, strict=True)) <= misses
 
 
-@pytest.mark.parametrize(("folder", "count"), [("mario-overworld", 8), ("mario", 15), ("icarus", 6)])
+@pytest.mark.parametrize(
+    ("folder", "count"), [("mario-overworld", 8), ("mario", 15), ("icarus", 6), ("mario-ai-framework", 15)]
+)
 def test_the_original_levels_are_completed_by_legal_paths(data, folder, count):
     corpus = load_corpus(data / folder)
     assert len(corpus) == count
     for level in corpus:
         verdict = check(level, corpus.game)
         assert verdict.completable, level.name
-        assert SlowPlayer(level, corpus.game).can_follow(verdict.path), level.name
+        assert SlowPlayer(level, corpus.game, strict=True).can_follow(verdict.path), level.name

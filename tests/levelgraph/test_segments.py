@@ -143,17 +143,13 @@ def test_only_mega_man_goes_down_and_not_by_a_plain_fall():
     assert play([row.replace("#", "X") for row in ledges], "ninja-gaiden") < [1]
 
 
-def test_check_judges_rooms_and_refuses_maps(run, tmp_path):
+def test_check_judges_rooms_and_refuses_a_map_as_a_segment(run, tmp_path):
     room, atlas = tmp_path / "room.txt", tmp_path / "map.txt"
     room.write_text("#-|#\n#-|#\n#-|#\n####\n")
     atlas.write_text("----\n####\n@@##\n")
     assert run("check", room, "--game", "megaman", "--segment").stdout == f"{room}: completable\n"
-    for words, said in (
-        ([room], "check --segment"),
-        ([atlas, "--segment"], "line 3, column 1: there is void"),
-    ):
-        result = run("check", *words, "--game", "megaman")
-        assert (result.exit_code, said in result.stderr) == (2, True)
+    result = run("check", atlas, "--segment", "--game", "megaman")
+    assert (result.exit_code, "line 3, column 1: there is void" in result.stderr) == (2, True)
 
 
 def test_windows_follow_corridors_and_shafts_and_low_rooms_are_padded():
@@ -181,7 +177,8 @@ def test_the_papers_blend(data, tmp_path):
     write_game(mixed.game, tmp_path / "blend.toml")
     game = load_game(tmp_path / "blend.toml")
     assert (game.definition, game.agents) == (mixed.game.definition, mixed.game.agents)
-    assert game.agents == tuple(source.game.agents[0] for source in sources)
+    own = [source.game.agents[0] for source in sources]
+    assert game.agents == tuple(replace(one, movement=replace(one.movement, height=1)) for one in own)
     assert agent_names(game) == FIVE[:3]
 
     new = [

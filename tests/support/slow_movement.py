@@ -2,7 +2,8 @@
 
 
 class SlowPlayer:
-    def __init__(self, level, game):
+    def __init__(self, level, game, *, strict=False):
+        self.strict = strict
         self.level = level
         self.game = game
 
@@ -33,19 +34,31 @@ class SlowPlayer:
             return None
         return x, y
 
+    def has_way(self, x, y, dx, dy):
+        """Whether a strict player gets there: up or down, then sideways, then further up or down."""
+        down, right = [(0, 1 if dy > 0 else -1)], [(1 if dx > 0 else -1, 0)]
+        for turn in range(abs(dy) + 1):
+            to_x, to_y, tiles = x, y, []
+            for step_x, step_y in down * turn + right * abs(dx) + down * (abs(dy) - turn):
+                to_x, to_y = to_x + step_x, to_y + step_y
+                tiles.append(self.enter(to_x, to_y, downward=step_y > 0))
+            if all(tiles):
+                return True
+        return not self.strict
+
     def jumps(self, x, y):
         """The tiles of each arc from (x, y), as far as it gets."""
         if not self.is_standing(x, y):
             return
         for arc in self.game.movement.jumps:
             for side in (-1, 1):
-                tiles, height = [], 0
+                tiles, across, height = [], 0, 0
                 for dx, dy in arc:
                     tile = self.enter(x + side * dx, y + dy, downward=dy > height)
-                    if tile is None:
+                    if not tile or not self.has_way(x + across, y + height, side * dx - across, dy - height):
                         break
                     tiles.append(tile)
-                    height = dy
+                    across, height = side * dx, dy
                 yield tiles
 
     def steps(self, x, y):
@@ -54,11 +67,14 @@ class SlowPlayer:
             return set()
         if not self.is_standing(x, y):
             falls = [(side * dx, dy) for dx, dy in self.game.movement.falls for side in (-1, 1)]
+            falls = [fall for fall in falls if self.has_way(x, y, *fall)]
             return {self.enter(x + dx, y + dy, downward=True) for dx, dy in falls} - {None}
         found = {self.enter(x + dx, y, downward=False) for dx in (-1, 1)}
         for dy in (-1, 1):
             for dx in (-1, 0, 1):
                 tile = self.enter(x + dx, y + dy, downward=dy > 0)
+                if not self.has_way(x, y, dx, dy):
+                    continue
                 if tile and (self.is_ladder(*tile) or (dx == 0 and self.is_ladder(x, y))):
                     found.add(tile)
         return found - {None}
