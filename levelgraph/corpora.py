@@ -5,7 +5,7 @@ import logging
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 
 from levelgraph import limits
@@ -193,25 +193,12 @@ def gather(levels: CorpusLike | Iterable[Level], game: GameLike | None) -> Corpu
         found = Corpus(tuple(sketch_of(level, found.game) for level in found), known)
     if found.game.roles is None:
         return found
-    _explain_metrics(found.game)
-    return _Sketches(found.levels, found.game)
-
-
-class _Sketches(Corpus):
-    """Places whose strips are their rows as they are."""
-
-    @cached_property
-    def _strips(self) -> Corpus:
-        return Corpus(tuple(replace(level, map=None) for level in self), replace(self.game, roles=None))
-
-
-@lru_cache(maxsize=1)
-def _explain_metrics(game: Game) -> None:
-    _log.warning(
-        "Metrics that follow a player take the levels of %s as strips, seen from the side and played from "
-        "left to right. `levelgraph check` plays them from start to goal.",
-        game.name,
-    )
+    if not (known and known.is_measured):
+        _log.warning(
+            "Metrics that follow a player take these levels as strips, seen from the side and played from "
+            "left to right. `levelgraph check` plays them from start to goal."
+        )
+    return Corpus(found.levels, replace(found.game, is_measured=True))
 
 
 def read_level(

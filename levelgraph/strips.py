@@ -16,6 +16,8 @@ _log = logging.getLogger(__name__)
 def strips_of(places: Sequence[Level], game: Game) -> tuple[tuple[Level, ...], Game]:
     """The levels of a game of places as strips, and the game that those belong to."""
     levels = [replace(level, map=None) for level in places]
+    if game.is_measured:
+        return tuple(levels), replace(game, roles=None)
     sources = {
         number: level.map.source for number, level in enumerate(places) if level.map and level.map.source
     }

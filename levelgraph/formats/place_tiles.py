@@ -11,30 +11,26 @@ from levelgraph.model.places import SPOT_LETTERS, TERRAIN_LETTERS, TERRAIN_NAMES
 from levelgraph.model.roles import Roles, Selector
 
 AIR, START = TERRAIN_LETTERS[0], SPOT_LETTERS["start"]
-SKETCH_TILES: dict[str, dict[str, Any]] = {
-    (dict(zip(TERRAIN_NAMES, TERRAIN_LETTERS, strict=True)) | SPOT_LETTERS)[part]: entry
-    for part, entry in {
-        "empty": {"name": "air"},
-        "solid": {"name": "ground", "roles": ["solid"], "look": "ground"},
-        "breakable": {"name": "brick", "roles": ["solid"], "look": "brick"},
-        "one-way": {"name": "ledge", "roles": ["one-way"]},
-        "climbable": {"name": "ladder", "roles": ["climbable"]},
-        "deadly": {"name": "hazard", "roles": ["deadly"]},
-        "void": {"name": "void", "roles": ["void"]},
-        "collectible": {"name": "collectible", "roles": ["collectible"]},
-        "enemy": {"name": "enemy", "roles": ["enemy"]},
-        "key": {"name": "key", "roles": ["collectible"], "look": "gem"},
-        "lock": {"name": "lock", "roles": ["decoration"], "look": "door"},
-        "goal": {"name": "goal", "roles": ["goal"], "look": "flag"},
-        "start": {"name": "start", "roles": ["decoration"], "look": "player"},
-    }.items()
+_LETTERS = dict(zip(TERRAIN_NAMES, TERRAIN_LETTERS, strict=True)) | SPOT_LETTERS
+_ENTRIES: dict[str, dict[str, Any]] = {
+    "empty": {"name": "air"},
+    "solid": {"name": "ground", "roles": ["solid"], "look": "ground"},
+    "breakable": {"name": "brick", "roles": ["solid"], "look": "brick"},
+    "one-way": {"name": "ledge", "roles": ["one-way"]},
+    "climbable": {"name": "ladder", "roles": ["climbable"]},
+    "deadly": {"name": "hazard", "roles": ["deadly"]},
+    "void": {"name": "void", "roles": ["void"]},
+    "collectible": {"name": "collectible", "roles": ["collectible"]},
+    "enemy": {"name": "enemy", "roles": ["enemy"]},
+    "key": {"name": "key", "roles": ["collectible"], "look": "gem"},
+    "lock": {"name": "lock", "roles": ["decoration"], "look": "door"},
+    "goal": {"name": "goal", "roles": ["goal"], "look": "flag"},
+    "start": {"name": "start", "roles": ["decoration"], "look": "player"},
 }
+SKETCH_TILES = {_LETTERS[part]: entry for part, entry in _ENTRIES.items()}
 """The entries under `[tiles]` for the letters of `Place.sketch`."""
 
-_SKETCH_SELECTORS = {
-    role: (Selector(tiles=(letter,)),)
-    for role, letter in (*zip(TERRAIN_NAMES[1:], TERRAIN_LETTERS[1:], strict=True), *SPOT_LETTERS.items())
-}
+_SKETCH_SELECTORS = {role: (Selector(tiles=(letter,)),) for role, letter in _LETTERS.items() if letter != AIR}
 
 
 def row_roles(roles: Roles, characters: str) -> Roles:

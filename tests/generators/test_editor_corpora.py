@@ -133,9 +133,12 @@ def test_commands_on_slices_take_a_game_of_places(run, drafted):
     assert levelgraph.read_level(f"whole{drafted}", "game.toml").width >= 40
 
 
-def test_places_are_measured_by_their_sketches(drafted):
+def test_places_are_measured_by_their_sketches(drafted, caplog):
     corpus = levelgraph.load_corpus("maps", game="game.toml")
     assert [row["bad_ngrams"] for row in levelgraph.measure(corpus, corpus=corpus)] == [0, 0]
-    made = generators.NgramGenerator(3).fit(corpus).sample(2, length=20, seed=1)
-    found = levelgraph.compare(corpus, {"new": made}, metrics=["size"], plots=[])
+    made = generators.NgramGenerator(4).fit(corpus).sample(2, length=20, seed=1)
+    caplog.clear()
+    found = levelgraph.compare(corpus, {"new": made}, metrics=["bad_ngrams"], plots=[])
+    assert [row["bad_ngrams"] for row in found.sets[1].values] == [0, 0]
+    assert "works on slices" not in caplog.text
     assert set("".join(found.sets[1].levels[0].rows)) <= set(corpus.game.tiles)

@@ -11,7 +11,7 @@ from levelgraph.game import Adornment, Course, Role
 from levelgraph.games import built_in_names, game_for
 
 MANUAL = (Path(__file__).parents[2] / "docs/games.md").read_text(encoding="utf-8")
-EXAMPLE = re.search("```toml\n(.*?)```", MANUAL, re.DOTALL)[1]
+PLACES_EXAMPLE, EXAMPLE = re.findall("```toml\n(.*?)```", MANUAL, re.DOTALL)[:2]
 
 
 @pytest.fixture
@@ -31,6 +31,11 @@ def test_the_manuals_example_is_a_game(load):
     assert game.course == Course(1, "#", ("floor", "floor"), ("floor", "floor"))
     assert game.adornments == (Adornment(",", True, 0.1),)
     assert check(Level(["......", "......", "......", "##^^##"]), game).completable
+
+
+def test_the_manuals_example_of_places_is_a_game(load):
+    roles = load(PLACES_EXAMPLE).roles
+    assert (roles.player.jump_height, roles.of_tile("Props", "cave:12^h", {})) == (3, {"climbable"})
 
 
 def test_the_manual_has_every_role_and_built_in_game():
