@@ -50,7 +50,7 @@ def graph(
         "reach_edges": edges["reach"],
     }
     if found.graph["reach"] == "areas":
-        nodes = Counter(label for _, label in found.nodes(data="label"))
+        nodes = Counter(data["label"] for _, data in found.nodes(data=True))
         counts |= {"platforms": nodes["platform"], "clusters": nodes["items"]}
         kinds = ("room", "corridor", "door") if found.graph["view"] == "top" else ("ladder",)
         counts |= {f"{kind}s": nodes[kind] for kind in kinds}

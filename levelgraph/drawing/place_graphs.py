@@ -85,7 +85,7 @@ def _lay_out(graph: "nx.Graph[Any]") -> _Page:
     facts = graph.graph
     art_size = facts["width"] * UNITS, facts["height"] * UNITS
     name = " ".join(str(facts.get("name", "")).split())[:_LONGEST_NAME] or "level"
-    edges = sum(label == "reach" for _, _, label in graph.edges(data="label"))
+    edges = sum(data["label"] == "reach" for _, _, data in graph.edges(data=True))
     parts = (
         " ".join(str(facts.get("game", "")).split())[:_LONGEST_NAME],
         f"{facts['width']} \N{MULTIPLICATION SIGN} {facts['height']} cells",
@@ -115,7 +115,7 @@ def _art(graph: "nx.Graph[Any]") -> Image.Image:
 
 def _legend(graph: "nx.Graph[Any]", room: float) -> tuple[list[Mark], float]:
     """A sample of each kind of node with its count, and where the legend ends."""
-    counts = Counter(str(label) for _, label in graph.nodes(data="label"))
+    counts = Counter(str(data["label"]) for _, data in graph.nodes(data=True))
     legend: list[Mark] = []
     x, y = 0.0, 4.5 * UNITS
     for label in [*counts, "reach"]:

@@ -149,7 +149,9 @@ def _arrows(
 ) -> tuple[list[Arrow], bool]:
     """The reach edges that two shorter ones do not replace. A thing in the air gets its shortest alone."""
     ends = {
-        (u, v): _closest(cells[u], cells[v]) for u, v, label in graph.edges(data="label") if label == "reach"
+        (u, v): _closest(cells[u], cells[v])
+        for u, v, data in graph.edges(data=True)
+        if data["label"] == "reach"
     }
     lengths = {edge: _length(*pair, graph.graph["terrain"]) for edge, pair in ends.items()}
 

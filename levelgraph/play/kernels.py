@@ -149,7 +149,7 @@ def hops(
     found, count = np.empty((256, 2), np.int32), 0
     for group in range(len(bounds) - 1):
         own = starts[bounds[group] : bounds[group + 1]]
-        states = _search(ways, terrain.shape[1], own, spans, np.bool_(True), most_drift)
+        states = _search(ways, terrain.shape[1], own, spans, True, most_drift)
         while count + len(states) > len(found):
             found = np.concatenate((found, np.empty_like(found)))
         for at in range(len(states)):

@@ -133,7 +133,8 @@ class _Played(Outcome):
         return Run(self._locks.terrain(stage.opened), start, self._player, self._task.targets)
 
     def is_safe(self) -> bool:
-        locks, opened = Locks(self._place, self._player), set()
+        locks = Locks(self._place, self._player)
+        opened: set[int] = set()
         for stage, found, is_last in locks.stages(self._start):
             opened.update(stage.opened)
             if is_last and not self._wins(stage, found):
@@ -164,7 +165,7 @@ class _Played(Outcome):
         return np.where(steps < 0, terrain.size, steps)
 
     @cached_property
-    def stuck_at(self) -> Cell | None:  # type: ignore[override]
+    def stuck_at(self) -> Cell | None:
         if self.won:
             return None
         if self._task.need == "all" and min(self._steps_to_targets(self.steps)) >= 0:
@@ -177,7 +178,7 @@ class _Played(Outcome):
         return way + self._run(way[-1], stage).way()[1:]
 
     @cached_property
-    def way(self) -> list[Cell]:  # type: ignore[override]
+    def way(self) -> list[Cell]:
         stage, need = self._winning or self._stage, self._task.need
         if need == "all" and min(self._steps_to_targets(self.steps)) >= 0:
             return self._way_by_all(stage)
@@ -195,7 +196,7 @@ class _Played(Outcome):
         return way + found.way_to((min if need == "any" else max)(ends)[1])[1:]
 
     @cached_property
-    def progress(self) -> float:  # type: ignore[override]
+    def progress(self) -> float:
         if self.stuck_at is None:
             return 1.0
         if self._task.need == "most":

@@ -19,7 +19,7 @@ def roles_of(game: Game) -> Roles:
     """A game's own roles, or those that the tiles and arcs of a game of strips amount to."""
     if game.roles is not None:
         return game.roles
-    tiles = {role.value: game.tiles_with(role) for role in Role if role.value in ROLES}
+    tiles = {str(role): game.tiles_with(role) for role in Role if role.value in ROLES}
     tiles["climbable"] -= tiles["solid"]
     tiles["start"] = frozenset(char for char, tile in game.tiles.items() if tile.look == "player")
     if game.dungeon is not None:
