@@ -5,10 +5,9 @@ from .elites.search import SearchInterrupted as SearchInterrupted
 from .elites.search import search_elites as search_elites
 from .experiments.running import ExperimentResult as ExperimentResult
 from .experiments.running import run_experiment as run_experiment
+from .explaining import explain as explain
+from .explaining import rederive as rederive
 from .from_grammar.explanation import Explanation as Explanation
-from .from_grammar.explanation import explain as explain
-from .from_grammar.explanation import rederive as rederive
-from .from_grammar.generator import GrammarGenerator as GrammarGenerator
 from .from_graphs.drawing import draw_labelled_graph as draw_labelled_graph
 from .from_graphs.drawing import write_graphs as write_graphs
 from .from_graphs.generator import GraphBatch as GraphBatch
@@ -17,6 +16,7 @@ from .from_graphs.priors import PriorGrammarGenerator as PriorGrammarGenerator
 from .from_ngram.generator import NgramGenerator as NgramGenerator
 from .generator import Batch as Batch
 from .generator import Generator as Generator
+from .grammars import GrammarGenerator as GrammarGenerator
 from .models import load_model as load_model
 from .neural.lstm.generator import LstmGenerator as LstmGenerator
 from .neural.vae.generator import VaeGenerator as VaeGenerator

@@ -12,7 +12,7 @@ from generators.infilling import mend, redraw_span
 from generators.requirements import Requirements
 from levelgraph import limits
 from levelgraph.corpora import CorpusLike, aligned_to_model
-from levelgraph.errors import InputError, require_at_least
+from levelgraph.errors import InputError, RequestError, require_at_least
 from levelgraph.files import PathLike
 from levelgraph.game import Game
 from levelgraph.level import Level
@@ -28,6 +28,8 @@ class Batch(list[Level]):
     def __init__(self, levels: Iterable[Level] = (), attempts: int = 0) -> None:
         super().__init__(levels)
         self.attempts = attempts
+        self.nearest: list[tuple[str, float]] = []
+        """From a grammar of places: each level's nearest input, and the share of its outline that this has."""
 
 
 class Generator(ABC):
@@ -66,6 +68,7 @@ class Generator(ABC):
         count: int = 1,
         *,
         length: int | None = None,
+        size: tuple[int, int] | None = None,
         seed: Seed = None,
         checked: bool = True,
         require: str | Iterable[str] = (),
@@ -73,10 +76,14 @@ class Generator(ABC):
     ) -> Batch:
         """Generate `count` levels of exactly `length` slices, by default `usual_length`.
 
+        `size` gives the width and the height instead.
+
         With `checked`, every level is completable. `require` takes clauses such as "pipe>=5", and
         `corpus` serves those of their metrics that compare with one. Raises `RequestError` if no
         such level is found.
         """
+        if size is not None:
+            length = self._length_for(size, length)
         length = self.usual_length if length is None else length
         rngs = self._streams(count, length, seed)
         self._require_playable(checked)
@@ -84,15 +91,27 @@ class Generator(ABC):
             return self._sample(rngs, length, checked)
         return self._steer(rngs, length, checked, Requirements(require, self.game, corpus))
 
+    def _length_for(self, size: tuple[int, int], length: int | None) -> int:
+        if length is not None:
+            raise InputError("a length and a size were both given", fix="Leave one out.")
+        length, breadth = size[:: -1 if self.game.vertical else 1]
+        if breadth != self.breadth:
+            fix = f"Give --length {length}, or learn a grammar for any size with `levelgraph induce --kind places`."
+            raise RequestError(f"this model's levels are always {self.breadth} tiles across", fix=fix)
+        return length
+
     def _streams(self, count: int, length: int, seed: Seed) -> list[np.random.Generator]:
         """A stream for each level: asking for more levels leaves the first ones as they were."""
+        self._require_bounded(count, length, self.breadth)
+        return np.random.default_rng(seed).spawn(count)
+
+    def _require_bounded(self, count: int, length: int, breadth: int) -> None:
         require_at_least("count", count, 1)
         require_at_least("length", length, 1)
         limits.COUNT.require(count)
         limits.LENGTH.require(length)
-        limits.LEVEL_TILES.require(length * self.breadth)
-        limits.BATCH.require(count * length * self.breadth)
-        return np.random.default_rng(seed).spawn(count)
+        limits.LEVEL_TILES.require(length * breadth)
+        limits.BATCH.require(count * length * breadth)
 
     def infill(
         self, level: Level, span: tuple[int, int] | None = None, *, seed: Seed = None, checked: bool = True

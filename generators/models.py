@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from generators.from_graphs.generator import GraphGenerator
 
 _CLASSES = {"levelgraph-grammar": "GrammarGenerator", "levelgraph-ngram": "NgramGenerator"}
+_CLASSES["levelgraph-places"] = "GrammarGenerator"
 _GRAMMAR_SECTIONS = {"graphs": "GraphGenerator", "priors": "PriorGrammarGenerator"}
 """A grammar derives levels, unless its file has one of these."""
 _NEURAL_KINDS = {

@@ -1,11 +1,21 @@
 """What the long jobs share: a progress bar, and the status after Ctrl-C."""
 
+import contextlib
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
 INTERRUPTED = 130
+
+
+@contextlib.contextmanager
+def counting(job: str, steps: int) -> Iterator[Callable[[], None]]:
+    """Show a job's progress. Call what this gives after each step."""
+    with progress_bar(counting=True) as bar:
+        task = bar.add_task(job, total=steps)
+        yield lambda: bar.advance(task)
 
 
 def progress_bar(*, shown: bool = True, counting: bool = False) -> "Progress":

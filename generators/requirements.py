@@ -73,12 +73,7 @@ class Requirements:
             None if corpus is None else Style(load_corpus(*as_corpus(corpus), game=game), game.search.n)
         )
         merged: dict[Element | Metric, Requirement] = {}
-        clauses = (
-            part.strip()
-            for text in ([texts] if isinstance(texts, str) else texts)
-            for part in text.split(",")
-        )
-        for new in (_parse(clause, game) for clause in clauses):
+        for new in (_parse(clause, game) for clause in clauses_of(texts)):
             if old := merged.get(new.subject):
                 new = Requirement(
                     f"{old.text}, {new.text}", new.subject, max(old.low, new.low), min(old.high, new.high)
@@ -116,7 +111,14 @@ class Requirements:
                 yield each, float(each.subject(batch, self._style)[0])
 
 
-def _parse(clause: str, game: Game) -> Requirement:
+def clauses_of(texts: str | Iterable[str]) -> list[str]:
+    return [
+        part.strip() for text in ([texts] if isinstance(texts, str) else texts) for part in text.split(",")
+    ]
+
+
+def bounds_of(clause: str) -> tuple[str, float, float]:
+    """What a clause is about, and the least and the most that it allows."""
     match = _CLAUSE.fullmatch(clause)
     if not match or not match[3] or not (match[2] or match[4]):
         fix = "Write it as 'pipe>=5', 'enemy=0' or '0.1<leniency<0.2', in quotes."
@@ -128,7 +130,12 @@ def _parse(clause: str, game: Game) -> Requirement:
             low = max(low, float(number) if "=" in sign else math.nextafter(float(number), math.inf))
         if sign and ">" not in sign:
             high = min(high, float(number) if "=" in sign else math.nextafter(float(number), -math.inf))
-    requirement = Requirement(clause, _subject(match[3], game), low, high)
+    return match[3], low, high
+
+
+def _parse(clause: str, game: Game) -> Requirement:
+    name, low, high = bounds_of(clause)
+    requirement = Requirement(clause, _subject(name, game), low, high)
     if isinstance(requirement.subject, Element):
         whole_high = math.floor(high) if math.isfinite(high) else high
         return replace(requirement, low=math.ceil(min(max(low, 0), 2**53)), high=whole_high)

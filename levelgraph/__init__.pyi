@@ -3,6 +3,7 @@ from .catalogue import corpus_files as corpus_files
 from .catalogue import list_corpora as list_corpora
 from .corpora import Corpus as Corpus
 from .corpora import load_corpus as load_corpus
+from .corpora import read_level as read_level
 from .downloads import fetch_corpus as fetch_corpus
 from .drafting.draft import GameDraft as GameDraft
 from .drafting.draft import draft_game as draft_game
@@ -17,7 +18,6 @@ from .formats.game_file import write_game as write_game
 from .formats.graph_reading import read_graph as read_graph
 from .formats.graph_reading import read_graphs as read_graphs
 from .formats.graphs import write_graph as write_graph
-from .formats.levels import read_level as read_level
 from .formats.levels import write_level as write_level
 from .formats.levels import write_levels as write_levels
 from .game import Game as Game

@@ -1,5 +1,6 @@
 """`levelgraph generate`."""
 
+import re
 from pathlib import Path
 from typing import Literal
 
@@ -20,6 +21,13 @@ def _diversity(text: str) -> float | Literal["increasing"]:
         raise ValueError(f"{text!r} is neither a number nor 'increasing'.") from None
 
 
+def _size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"\s*([0-9]{1,9})\s*[xX*\N{MULTIPLICATION SIGN}]\s*([0-9]{1,9})\s*", text)
+    if not match:
+        raise ValueError(f"{text!r} is not a size. Write it as 64x16.")
+    return int(match[1]), int(match[2])
+
+
 @click.command()
 @click.argument("model", metavar="MODEL")
 @click.option("--count", type=click.IntRange(min=1), default=10, metavar="N", help="How many to make.")
@@ -29,6 +37,7 @@ def _diversity(text: str) -> float | Literal["increasing"]:
     metavar="N",
     help="Columns, rows in a vertical game, or a graph's nodes. By default as in the corpus.",
 )
+@click.option("--size", type=_size, metavar="WxH", help="Columns and rows, such as 64x16.")
 @output_option("DIR", "The folder for the levels or graphs.")
 @click.option("--unchecked", is_flag=True, help="Keep levels that cannot be completed.")
 @click.option(
@@ -60,6 +69,7 @@ def generate(
     model: str,
     count: int,
     length: int | None,
+    size: tuple[int, int] | None,
     output: Path,
     unchecked: bool,
     require: tuple[str, ...],
@@ -97,25 +107,31 @@ def generate(
             fix = "Leave it out, and draw a level with `levelgraph graph`."
             raise levelgraph.InputError("--draw needs a grammar of graphs", file=model, fix=fix)
         batch = generator.sample(
-            count, length=length, seed=seed, checked=not unchecked, require=require, corpus=corpus
+            count, length=length, size=size, seed=seed, checked=not unchecked, require=require, corpus=corpus
         )
         paths = levelgraph.write_levels(batch, output, generator.game)
-        kind, attempts = "level", batch.attempts
+        kind, attempts, count = "level", batch.attempts, len(batch)
+        nearest = [
+            {"file": str(path), "input": name, "shared": round(share, 3)}
+            for path, (name, share) in zip(paths[-count:], batch.nearest, strict=False)
+        ]
     else:
         from generators.from_graphs.drawing import graph_paths
 
-        if require:
-            fix = "Leave it out, or name a model of levels."
-            raise levelgraph.InputError(
-                "--require is about levels, and this model makes graphs", file=model, fix=fix
-            )
+        if require or size:
+            cause = f"{'--size' if size else '--require'} is about levels, and this model makes graphs"
+            raise levelgraph.InputError(cause, file=model, fix="Leave it out, or name a model of levels.")
         for path in graph_paths(count, output):
             output_extension(path, (".json",), model)
         graphs = generator.sample(count, length=length, seed=seed, checked=not unchecked)
         pictures = None if draw == "none" else draw or ("svg" if generator.mission else None)
         paths = generators.write_graphs(graphs, output, pictures=pictures, mission=generator.mission)
-        kind, attempts = "graph", graphs.attempts
+        kind, attempts, nearest = "graph", graphs.attempts, []
     if as_json:
-        print_json({"levels": count, "attempts": attempts, "files": list(map(str, paths))})
+        print_json(
+            {"levels": count, "attempts": attempts, "files": list(map(str, paths)), "nearest": nearest}
+        )
     else:
+        for each in nearest:
+            click.echo("{file} shares {shared:.0%} of its outline with {input}.".format_map(each))
         click.echo(f"Wrote {count} {kind}(s) to {click.format_filename(output)}, in {attempts} attempt(s).")

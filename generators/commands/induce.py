@@ -12,7 +12,7 @@ from levelgraph.formats.extensions import output_extension
 
 _COUNT: dict[str, Any] = {"type": click.IntRange(min=1), "metavar": "N"}
 _SEARCH = ("limit", "min_size", "max_size", "overlap")
-_OPTIONS = {"levels": ("game",), "priors": ("game", "n", *_SEARCH), "graphs": ("mission", *_SEARCH)}
+_OPTIONS = {"levels": ("game", "kind"), "priors": ("game", "n", *_SEARCH), "graphs": ("mission", *_SEARCH)}
 
 
 @click.command()
@@ -20,9 +20,14 @@ _OPTIONS = {"levels": ("game",), "priors": ("game", "n", *_SEARCH), "graphs": ("
 @output_option("GRAMMAR", "The .json file to write.")
 @click.option(
     "--from",
-    "kind",
+    "examples",
     type=click.Choice(list(_OPTIONS)),
     help="Learn from levels, their prior graph, or graph files. By default the files decide.",
+)
+@click.option(
+    "--kind",
+    type=click.Choice(["strips", "places"]),
+    help="Levels that run right or up, or maps with a start and a goal anywhere. By default the game decides.",
 )
 @click.option("-n", type=click.IntRange(min=2), metavar="N", help="The n of --from priors.")
 @click.option(
@@ -43,14 +48,14 @@ _OPTIONS = {"levels": ("game",), "priors": ("game", "n", *_SEARCH), "graphs": ("
 @click.option("--overlap", is_flag=True, help="Count instances that share nodes. Likewise.")
 @game_option
 @json_option
-def induce(sources: tuple[str, ...], output: Path, kind: str | None, as_json: bool, **given: Any) -> None:
+def induce(sources: tuple[str, ...], output: Path, examples: str | None, as_json: bool, **given: Any) -> None:
     """Learn a graph grammar from levels or graphs.
 
     A CORPUS is a file, a folder or a corpus name. Graphs are .g, .dot, .graphml or .json files.
     """
     from generators.from_graphs.sources import graph_files, holds_graphs
 
-    kind = kind or ("graphs" if any(map(holds_graphs, sources)) else "levels")
+    kind = examples or ("graphs" if any(map(holds_graphs, sources)) else "levels")
     options = {name: value for name, value in given.items() if value is not None and value is not False}
     for name in options:
         if name not in ("boldness", "beam", *_OPTIONS[kind]):

@@ -10,7 +10,8 @@ from generators.elites.guided import Guided
 from generators.elites.redrawn_spans import GrammarMutators
 from generators.elites.segments import NgramOperators, StandardOperators, Walks
 from generators.elites.whole_levels import TileMutators, usual_map
-from generators.from_grammar.generator import GrammarGenerator
+from generators.from_grammar.generator import StripGenerator
+from generators.grammars import GrammarGenerator, strips_in
 from generators.neural.vae.cma_mae import CmaMae
 from generators.neural.vae.emitters import LatentOperators, usual_latent_map
 from generators.neural.vae.generator import VaeGenerator, model_for
@@ -29,23 +30,25 @@ class Task(NamedTuple):
     axes: Sequence[Axis]
     model: ModelLike | None
 
-    def grammar(self) -> GrammarGenerator:
+    def grammar(self) -> StripGenerator:
         """The model, which must fit the corpus, or else a grammar that is induced from the corpus."""
         corpus = self.style.corpus
         if self.model is None:
-            return GrammarGenerator().fit(corpus)
+            return StripGenerator().fit(corpus)
         if isinstance(self.model, VaeGenerator):
             raise InputError("this algorithm needs a grammar, not a VAE", fix="Choose the algorithm vae.")
         model = self.model if isinstance(self.model, GrammarGenerator) else GrammarGenerator.load(self.model)
+        file = None if isinstance(self.model, GrammarGenerator) else self.model
+        strips = strips_in(model, file)
         ours, theirs = corpus.game.breadth_of(corpus.levels[0]), model.breadth
         if list(model.game.tiles) != list(corpus.game.tiles) or ours != theirs:
             raise InputError(
                 f"the model makes {model.game.name} levels {theirs} tiles across, "
                 f"and the corpus has {corpus.game.name} levels {ours} across",
-                file=None if isinstance(self.model, GrammarGenerator) else self.model,
+                file=file,
                 fix="Induce the model from this corpus.",
             )
-        return model
+        return strips
 
 
 class Algorithm(NamedTuple):

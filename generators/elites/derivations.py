@@ -9,7 +9,7 @@ import numpy as np
 
 from generators.elites.emitter import Emitter, Genomes, Population
 from generators.from_grammar.composer import Block, Blocks, slices_of
-from generators.from_grammar.generator import GrammarGenerator, composer_of, grammar_text
+from generators.from_grammar.generator import StripGenerator, composer_of
 from levelgraph.errors import RequestError
 from levelgraph.metrics.batch import LevelBatch, encode
 
@@ -29,8 +29,8 @@ class Derived:
 class Subtrees(Emitter):
     """Segments that lead from one of the spine's rules back to it."""
 
-    def __init__(self, model: GrammarGenerator, length: int) -> None:
-        self.identity = grammar_text(model)
+    def __init__(self, model: StripGenerator, length: int) -> None:
+        self.identity = model.text()
         self._composer = composer_of(model)
         self._game, self._breadth, self._length = model.game, model.breadth, length
         loops = (rule for rule in self._composer.hubs if length in self._composer.lengths(rule, rule, length))

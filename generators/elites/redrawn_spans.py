@@ -10,7 +10,7 @@ import numpy as np
 from generators.elites.axes import Axis
 from generators.elites.whole_levels import TileMutators, seams
 from generators.from_grammar.composer import slices_of
-from generators.from_grammar.generator import GrammarGenerator, composer_of, grammar_text
+from generators.from_grammar.generator import StripGenerator, composer_of
 from levelgraph.corpora import Corpus
 from levelgraph.errors import RequestError
 from levelgraph.game import Role
@@ -25,9 +25,9 @@ _VARIANTS = 20
 class GrammarMutators(TileMutators):
     """Spans run from seam to seam and parts hold whole objects, so no mutation breaks one."""
 
-    def __init__(self, corpus: Corpus, axes: Sequence[Axis], model: GrammarGenerator) -> None:
+    def __init__(self, corpus: Corpus, axes: Sequence[Axis], model: StripGenerator) -> None:
         super().__init__(corpus, axes)
-        self.identity = grammar_text(model)
+        self.identity = model.text()
         self._composer = composer_of(model)
         self._screen = model.breadth
         self._filled = ~tile_mask(self.game, self.game.background)

@@ -10,10 +10,9 @@ import networkx as nx
 
 from generators.from_grammar.explanation_layout import lay_out, whole_layout
 from generators.from_grammar.explanation_places import places_of
-from generators.from_grammar.generator import GrammarGenerator
+from generators.from_grammar.generator import StripGenerator
 from generators.from_graphs.generator import GraphGenerator, as_networkx
 from generators.from_graphs.links import LINK, link_graph, unlinked
-from generators.models import load_model
 from grammar.graph import Graph, from_networkx
 from grammar.model import Escape, Grammar, Parse
 from grammar.parsing.code import Code, count_bits
@@ -30,7 +29,7 @@ from levelgraph.formats.levels import read_level
 from levelgraph.game import Game
 from levelgraph.level import Level
 
-Model: TypeAlias = GrammarGenerator | GraphGenerator
+Model: TypeAlias = StripGenerator | GraphGenerator
 Subject: TypeAlias = "Level | nx.Graph[Any]"
 
 
@@ -81,15 +80,7 @@ class Explanation:
         return render(explanation_sheet(places, self._game, title), self._game)
 
 
-def explain(model: Model | PathLike, subject: "Subject | PathLike") -> Explanation:
-    """Parse any level of a grammar's game, or any labelled graph. Each may be given as a file.
-
-    >>> generator = GrammarGenerator().fit("meadows")
-    >>> level = generator.sample(length=120, seed=1)[0]
-    >>> rederive(generator, explain(generator, level)) == level
-    True
-    """
-    model = _opened(model)
+def explain_by(model: Model, subject: "Subject | PathLike") -> Explanation:
     file = subject if isinstance(subject, str | os.PathLike) else None
     is_graph = (
         Path(file).suffix.lower() in GRAPHS and not is_map(file) if file else isinstance(subject, nx.Graph)
@@ -103,7 +94,7 @@ def explain(model: Model | PathLike, subject: "Subject | PathLike") -> Explanati
             read_graph(subject) if isinstance(model, GraphGenerator) else read_level(subject, model.game)
         )
     if isinstance(subject, Level):
-        assert isinstance(model, GrammarGenerator)
+        assert isinstance(model, StripGenerator)
         return _explain_level(model.grammar, model.game, subject)
     if not subject:
         raise InputError("the graph has no nodes", file=file, fix="Give it one.")
@@ -111,10 +102,8 @@ def explain(model: Model | PathLike, subject: "Subject | PathLike") -> Explanati
     return _explain_graph(model, subject)
 
 
-def rederive(model: Model | PathLike, derivation: Explanation | PathLike) -> Subject:
-    """The level or graph that an explanation, or the file that it was saved to, stands for."""
-    model = _opened(model)
-    key = "level" if isinstance(model, GrammarGenerator) else "graph"
+def rederive_by(model: Model, derivation: Explanation | PathLike) -> Subject:
+    key = "level" if isinstance(model, StripGenerator) else "graph"
     if isinstance(derivation, Explanation):
         if derivation.grammar != model.grammar:
             raise InputError("this explanation was made with another grammar", fix="Pass that one.")
@@ -132,15 +121,6 @@ def rederive(model: Model | PathLike, derivation: Explanation | PathLike) -> Sub
     except InputError as error:
         error.file = root.file
         raise
-
-
-def _opened(model: Model | PathLike) -> Model:
-    file = model if isinstance(model, str | os.PathLike) else None
-    opened = model if file is None else load_model(file)
-    if not isinstance(opened, GrammarGenerator | GraphGenerator):
-        fix = "Name one that `levelgraph induce` learned from levels or graphs."
-        raise InputError("this is not a grammar of levels or graphs", file=file, fix=fix)
-    return opened
 
 
 def _explain_level(grammar: Grammar, game: Game, level: Level) -> Explanation:
@@ -182,7 +162,7 @@ def _as_links(model: GraphGenerator, graph: Graph) -> "nx.DiGraph[int] | None":
 
 def _derived(model: Model, parse: Parse, section: dict[str, Any]) -> Subject:
     graph = replay_parse(model.grammar, parse)
-    if isinstance(model, GrammarGenerator):
+    if isinstance(model, StripGenerator):
         return lay_out(graph, model.game, section["breadth"])[0]
     graph = unlinked(graph) if section["linked"] else graph
     result = as_networkx(graph)

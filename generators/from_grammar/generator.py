@@ -1,4 +1,4 @@
-"""The graph grammar generator."""
+"""The generator of a grammar of strips."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -21,7 +21,7 @@ from generators.requirements import Requirements
 from grammar.induction.induce import induce
 from grammar.storage import grammar_json, parse_grammar
 from levelgraph.corpora import CorpusLike, as_corpus
-from levelgraph.documents import read_json
+from levelgraph.documents import Field, read_json
 from levelgraph.errors import RequestError
 from levelgraph.files import PathLike, write_file
 from levelgraph.game import Game
@@ -32,16 +32,8 @@ BOLDNESS = 0.9
 _PATIENCE_WHEN_TILTED = 20
 
 
-class GrammarGenerator(Induced, Generator):
-    """Learns a stochastic NLC graph grammar from levels, and derives new levels from that grammar alone.
-
-    `boldness` runs from 0, faithful to the corpus, to 1, where everything that fits a place may
-    stand in it. `beam` is the width of the search for substructures.
-
-    >>> generator = GrammarGenerator().fit("meadows")
-    >>> [level.width for level in generator.sample(2, length=120, seed=1)]
-    [120, 120]
-    """
+class StripGenerator(Induced, Generator):
+    """Learns a stochastic NLC graph grammar from levels that run one way, and derives new ones from it."""
 
     def __init__(self, *, boldness: float = BOLDNESS, beam: int = 4) -> None:
         self._boldness = boldness
@@ -73,11 +65,19 @@ class GrammarGenerator(Induced, Generator):
         return self
 
     def save(self, path: PathLike) -> None:
-        write_file(path, grammar_text(self, path))
+        write_file(path, self.text(path))
+
+    def text(self, path: PathLike | None = None) -> str:
+        """What `save` writes to `path`."""
+        return grammar_json(self.grammar, {"levels": learned(self._setting).entry(path)})
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
-        root, generator = read_json(path), cls()
+        return cls.from_document(read_json(path))
+
+    @classmethod
+    def from_document(cls, root: Field) -> Self:
+        generator = cls()
         generator._grammar = parse_grammar(root)
         generator._setting = parse_setting(root)
         return generator
@@ -151,17 +151,12 @@ class GrammarGenerator(Induced, Generator):
 # These serve the rest of the package. As methods they would be public.
 
 
-def composer_of(generator: GrammarGenerator) -> Composer:
+def composer_of(generator: StripGenerator) -> Composer:
     return Composer(generator.grammar, learned(generator._setting))
 
 
-def grammar_text(generator: GrammarGenerator, path: PathLike | None = None) -> str:
-    """The text that `save` writes to `path`."""
-    return grammar_json(generator.grammar, {"levels": learned(generator._setting).entry(path)})
-
-
 def sample_with_steps(
-    generator: GrammarGenerator, count: int, seed: Seed
+    generator: StripGenerator, count: int, seed: Seed
 ) -> tuple[Batch, list[tuple[int, ...]]]:
     """The levels that `sample` gives, checked if the game can tell, and each one's productions in order."""
     length, checked = generator.usual_length, generator.game.is_playable

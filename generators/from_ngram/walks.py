@@ -97,4 +97,4 @@ class Walker:
                 return min(max(stuck - game.dungeon.padding, 0), self._length - 1)
             if self._pinned:
                 return None
-        return last_foothold(level, game)
+        return last_foothold(level, game, strict=not self._pinned)

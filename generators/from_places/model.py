@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import ClassVar, Literal, NamedTuple
 
+import networkx as nx
 import numpy as np
 
 from levelgraph.model.arrays import Bools, Bytes, Ints
@@ -53,6 +54,7 @@ class Shape(NamedTuple):
 class Prop:
     """What stays whole and is placed on finished terrain: tiles on any layers, and objects."""
 
+    symbol: ClassVar[str] = "prop"
     name: str
     weight: float
     tiles: tuple[tuple[int, int, int], ...]
@@ -99,6 +101,7 @@ class Region:
 class Frame:
     """What a map has as a whole: its size, layers, backdrop and cast. A derivation starts with one."""
 
+    symbol: ClassVar[str] = "map"
     name: str
     weight: float
     blank: Map
@@ -110,7 +113,9 @@ class Frame:
     """It serves to tell how much of it a new map has, and what lies near its edges."""
     start: Cell | None
     route: int
-    """The steps from its start to its goal, or else to the furthest foothold."""
+    """The steps from its start to its goal, or else to the furthest foothold. 0 if it is not won."""
+    detour: int
+    """Those of them beyond the straight way."""
     reached: float
     """The share of its footholds that the player gets to."""
     cast: Mapping[int, int]
@@ -127,6 +132,13 @@ class Leg(NamedTuple):
     """Where it ends, as shares of the map's width and height."""
     challenge: Challenge
     rest: str
+
+    @property
+    def name(self) -> str:
+        return f"{self.challenge} to {self.to[0]:.0%} across and {self.to[1]:.0%} down{'' if self.rest else ', and end'}"
+
+
+Production = Frame | Leg | Region | Prop
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,6 +158,34 @@ class PlaceGrammar:
     neighbours: frozenset[tuple[int, int, int]] = field(repr=False)
     """(down, first, second): the parts that were seen side by side on a layer, where one is a prop's."""
     boldness: float
+    start: ClassVar[str] = Frame.symbol
+
+    @cached_property
+    def productions(self) -> tuple[Production, ...]:
+        return *self.frames, *self.legs, *self.regions, *self.props
+
+    @cached_property
+    def rules(self) -> dict[str, list[int]]:
+        """For each non-terminal, the numbers of its productions."""
+        rules: dict[str, list[int]] = {}
+        for number, production in enumerate(self.productions):
+            rules.setdefault(production.symbol, []).append(number)
+        return rules
+
+    @cached_property
+    def probabilities(self) -> list[float]:
+        """Each production's share of its rule's weight."""
+        totals = {
+            symbol: sum(self.productions[n].weight for n in rule) for symbol, rule in self.rules.items()
+        }
+        return [each.weight / totals[each.symbol] if each.weight else 0.0 for each in self.productions]
+
+    @cached_property
+    def recursive(self) -> frozenset[int]:
+        """The numbers of the legs after which a route can come back to their own zone."""
+        zones = nx.DiGraph((leg.symbol, leg.rest) for leg in self.legs)
+        legs = enumerate(self.legs, start=len(self.frames))
+        return frozenset(number for number, leg in legs if nx.has_path(zones, leg.rest, leg.symbol))
 
     @cached_property
     def terrains(self) -> Bytes:

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from generators.from_grammar.generator import GrammarGenerator, grammar_text
 from generators.generator import Batch, Seed
+from generators.grammars import GrammarGenerator, grammar_text, strips_in
 from generators.report.demo_page import demo_page
 from generators.report.derivations import derive_levels
 from levelgraph.corpora import CorpusLike, as_corpus
@@ -38,14 +38,14 @@ def run_demo(folder: PathLike, corpus: CorpusLike = "meadows", *, seed: Seed = N
     """
     corpus, levels_folder = as_corpus(corpus), subfolder(folder, "levels")
     generator = GrammarGenerator().fit(corpus)
-    derived = derive_levels(generator, _LEVELS, seed)
+    derived = derive_levels(strips_in(generator), _LEVELS, seed)
     levels = derived.levels
     texts = level_files(levels, levels_folder, corpus.game)
     demo = Demo(generator, levels, Path(folder, "grammar.json"), list(texts), Path(folder, "report.html"))
     for path in (demo.grammar_file, *texts, demo.report_file):
         for level in corpus:
             output_extension(path, (path.suffix,), level.source)
-    report = demo_page(corpus, generator, derived)
+    report = demo_page(corpus, strips_in(generator), derived)
     grammar = grammar_text(generator, demo.grammar_file)
     write_files({demo.grammar_file: grammar, **texts, demo.report_file: report})
     return demo

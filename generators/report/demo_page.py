@@ -1,6 +1,6 @@
 """The page that `levelgraph demo` writes."""
 
-from generators.from_grammar.generator import GrammarGenerator
+from generators.from_grammar.generator import StripGenerator
 from generators.from_grammar.phrases import counted
 from generators.generator import learned
 from generators.report.derivations import Derived
@@ -22,7 +22,7 @@ _FIGURES = {
 _MOST_ORIGINALS = 10
 
 
-def demo_page(corpus: Corpus, generator: GrammarGenerator, derived: Derived) -> str:
+def demo_page(corpus: Corpus, generator: StripGenerator, derived: Derived) -> str:
     game, summary = corpus.game, learned(generator.induction).summary()
     entries = generated_entries(derived.levels, game, derived.derivations)
     entries += (

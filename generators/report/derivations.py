@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from generators.from_grammar.canvas import lay_graph
-from generators.from_grammar.generator import GrammarGenerator, sample_with_steps
+from generators.from_grammar.generator import StripGenerator, sample_with_steps
 from generators.from_grammar.scenes import closing_rules
 from generators.from_grammar.terminals import Cell, Stretch, cell_at
 from generators.generator import Batch, Seed
@@ -17,14 +17,14 @@ class Derived(NamedTuple):
     derivations: list[dict[str, Any]]
 
 
-def derive_levels(generator: GrammarGenerator, count: int, seed: Seed) -> Derived:
+def derive_levels(generator: StripGenerator, count: int, seed: Seed) -> Derived:
     """The levels that `sample` gives for this seed. They are completable, if the game can tell."""
     levels, steps = sample_with_steps(generator, count, seed)
     pairs = zip(levels, steps, strict=True)
     return Derived(levels, [_derivation(generator, own, level.height) for level, own in pairs])
 
 
-def _derivation(generator: GrammarGenerator, steps: tuple[int, ...], height: int) -> dict[str, Any]:
+def _derivation(generator: StripGenerator, steps: tuple[int, ...], height: int) -> dict[str, Any]:
     """The tree of steps, and the terminals. A box is (x, y, width, height), as on the screen."""
     grammar, game = generator.grammar, generator.game
     traced, closing = trace(grammar, Parse((steps,))), closing_rules(grammar)

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from generators.from_grammar.generator import GrammarGenerator
+from generators.from_grammar.generator import StripGenerator
 from generators.from_grammar.setting import parse_setting
+from generators.grammars import GrammarGenerator, strips_in
 from generators.induced import Induced
 from generators.report.wording import edge_label, one_line, percent, times
 from grammar.model import Connection, Grammar, Production
@@ -15,7 +16,7 @@ from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike
 from levelgraph.game import Game
 
-GrammarLike = Grammar | Induced | PathLike
+GrammarLike = Grammar | GrammarGenerator | Induced | PathLike
 _MOST_LISTED = 12
 
 
@@ -83,9 +84,11 @@ class Rulebook:
 def open_rulebook(source: GrammarLike, rules: Iterable[str] = ()) -> Rulebook:
     """All rules of a grammar, or those named."""
     file = game = None
+    if isinstance(source, GrammarGenerator):
+        source = strips_in(source)
     if isinstance(source, Grammar):
         grammar = source
-    elif isinstance(source, GrammarGenerator):
+    elif isinstance(source, StripGenerator):
         grammar, game = source.grammar, source.game
     elif isinstance(source, Induced):
         grammar = source.grammar

@@ -10,10 +10,11 @@ from typing import TypeAlias
 from generators.elites.folder import ARCHIVE
 from generators.elites.result import FORMAT as ARCHIVE_FORMAT
 from generators.elites.result import Elites
-from generators.from_grammar.generator import GrammarGenerator
+from generators.from_grammar.generator import StripGenerator
 from generators.from_graphs.generator import GraphGenerator
 from generators.from_ngram.generator import NgramGenerator, walked_priors
 from generators.generator import Generator, Seed
+from generators.grammars import GrammarGenerator, strips_in
 from generators.induced import Induced
 from generators.models import load_model
 from generators.neural.storage import is_model_file
@@ -161,6 +162,8 @@ def _corpus_tabs(corpus: Corpus, n: int | None) -> list[Tab]:
 def _model_tabs(model: Generator, game: Game, count: int, seed: Seed) -> list[Tab]:
     tabs = []
     if isinstance(model, GrammarGenerator):
+        model = strips_in(model)
+    if isinstance(model, StripGenerator):
         tabs.append(rules_tab(replace(open_rulebook(model), game=game)))
     elif isinstance(model, Induced):
         tabs.append(rules_tab(open_rulebook(model)))
@@ -168,7 +171,7 @@ def _model_tabs(model: Generator, game: Game, count: int, seed: Seed) -> list[Ta
         priors = walked_priors(model)
         tabs.append(priors_tab(PriorAnalysis(game, priors, priors, (), (), "")))
     try:
-        if isinstance(model, GrammarGenerator):
+        if isinstance(model, StripGenerator):
             levels, derivations = derive_levels(model, count, seed)
         else:
             levels, derivations = model.sample(count, seed=seed, checked=game.is_playable), []

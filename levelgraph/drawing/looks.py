@@ -174,6 +174,7 @@ _BY_ROLE = {
     Role.CLIMBABLE: "ladder",
     Role.SOLID: "stone",
     Role.ONE_WAY: "ledge",
+    Role.CEILING: "hidden-block",
     Role.COLLECTIBLE: "coin",
     Role.DECORATION: "sparkle",
 }

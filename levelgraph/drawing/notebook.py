@@ -55,10 +55,9 @@ def corpus_html(corpus: "Corpus") -> str:
 
 
 def level_graph_svg(graph: "nx.Graph[Any]", game: "Game") -> str:
-    from levelgraph.drawing.graphs import graph_sheet
-    from levelgraph.drawing.sheet import sheet_svg
+    from levelgraph.drawing.graphs import graph_svg
 
-    return sheet_svg(*graph_sheet(graph, game))
+    return graph_svg(graph, game)
 
 
 def prior_graph_svg(corpus: "Corpus", n: int) -> str:

@@ -11,9 +11,9 @@ from levelgraph.level import Level, Position
 from levelgraph.metrics import route_kernels
 from levelgraph.metrics.batch import Floats, LevelBatch, shared
 from levelgraph.metrics.metric import Metric, unless_jumping, unless_playable
-from levelgraph.metrics.playthroughs import playthroughs
 from levelgraph.movement.kernels import BLOCKS, SUPPORTS, Mask
-from levelgraph.movement.terrain import Terrain
+from levelgraph.movement.playability import check
+from levelgraph.movement.terrain import StrictTerrain
 
 SET = "graph"
 
@@ -26,7 +26,7 @@ class _Survey(NamedTuple):
 
 
 def _survey(level: Level, game: Game) -> _Survey:
-    terrain = Terrain(level, game)
+    terrain = StrictTerrain(level, game)
     standing = terrain.standing
     ledges = route_kernels.number_ledges(standing, game.wraps)
     reached, trapped, forced = np.zeros_like(standing), np.zeros_like(standing), 0
@@ -72,8 +72,7 @@ def _metric(name: str, definition: str, most: int) -> Metric:
 
 
 def completable(batch: LevelBatch) -> Floats:
-    verdicts: Floats = (playthroughs(batch, False).progress == 1).astype(np.float64)
-    return verdicts
+    return np.array([check(level, batch.game).completable for level in batch.levels()], np.float64)
 
 
 METRICS = (

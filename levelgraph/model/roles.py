@@ -1,5 +1,6 @@
 """What a game says of its maps: which layers, tiles and objects play each role, and how its player moves."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
@@ -30,7 +31,9 @@ class Selector:
     def matches(self, layer: str, tile: str, names: tuple[str, ...], properties: Mapping[str, str]) -> bool:
         if not self.fits_layer(layer):
             return False
-        if self.tiles is not None and not any(_fits(unflipped(tile), each) for each in self.tiles):
+        # The same `+` tells two tilesets of one name apart.
+        spellings = unflipped(tile), re.sub(r"\++:", ":", unflipped(tile))
+        if self.tiles is not None and not any(_fits(own, each) for each in self.tiles for own in spellings):
             return False
         if self.object is not None and not any(_fits(name, self.object) for name in names):
             return False

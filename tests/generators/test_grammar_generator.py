@@ -17,6 +17,7 @@ from generators.from_grammar.layout_graph import layout_graph
 from generators.from_grammar.scenery import Scenery
 from generators.from_grammar.surveyor import Surveyor
 from generators.from_grammar.terminals import length_of
+from generators.grammars import strips_in
 from grammar import derive
 from grammar.graph import from_networkx
 from grammar.rewriting import replay
@@ -87,7 +88,7 @@ def test_no_tile_is_patched_after_the_derivation(generator):
     grammar, game, rng = generator.grammar, generator.game, np.random.default_rng(0)
     sampler = Sampler(grammar, SizeTable(grammar, length_of, 150))
     for _ in range(10):
-        surveyor = Surveyor(composer_of(generator).setting, 150)
+        surveyor = Surveyor(composer_of(strips_in(generator)).setting, 150)
         derivation = sampler.sample(150, surveyor, rng)
         assert render(replay(grammar, derivation), game, 14) == surveyor.level()
 
@@ -121,7 +122,7 @@ def test_no_lull_is_longer_than_the_corpus_allows(generator, hundred):
     )
     assert (
         max(len(lull) for middle in middles for lull in middle.split("#"))
-        == composer_of(generator).setting.longest_lull
+        == composer_of(strips_in(generator)).setting.longest_lull
     )
 
 

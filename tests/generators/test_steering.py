@@ -11,6 +11,7 @@ from generators.elites.derivations import Subtrees
 from generators.elites.emitter import Population
 from generators.from_grammar.composer import slices_of
 from generators.from_grammar.generator import composer_of
+from generators.grammars import strips_in
 from generators.requirements import Requirements
 from grammar import Derivation
 from grammar.model import Step
@@ -92,7 +93,7 @@ def test_what_cannot_be_met_is_named(grammar, clause):
 
 
 def test_redrawn_blocks_are_still_a_derivation(grammar):
-    composer, rng = composer_of(grammar), np.random.default_rng(0)
+    composer, rng = composer_of(strips_in(grammar)), np.random.default_rng(0)
     first = blocks = composer.level(120, rng, None)
     for growth in [0, 3, -2] * 15:
         blocks = composer.redrawn(blocks, rng, growth=growth) or blocks

@@ -29,7 +29,7 @@ from levelgraph.metrics.registry import SETS, find_metric
 from levelgraph.metrics.shaker import events
 from levelgraph.metrics.style import Style
 from levelgraph.movement.playability import follow, pad_segment
-from levelgraph.movement.terrain import Terrain
+from levelgraph.movement.terrain import StrictTerrain, Terrain
 
 
 def variant(name, **changes):
@@ -245,7 +245,7 @@ def test_graph_measures_agree_with_networkx(game, tiles):
     )
     for _ in range(70):
         level = game.join(map("".join, random.choice(list(tiles), (14, 6))))
-        terrain, graph = Terrain(level, game), movement_graph(level, game)
+        terrain, graph = StrictTerrain(level, game), movement_graph(level, game)
         standing, goals = (
             {(x, y) for y, x in np.argwhere(mask)} for mask in (terrain.standing, terrain.goals())
         )

@@ -8,6 +8,7 @@ import numpy as np
 from generators.from_places.deriving.locks import stages_of
 from generators.from_places.deriving.stage import Placed, Stage
 from generators.from_places.model import Cell
+from generators.from_places.wishes import Wish
 from levelgraph.model.arrays import Bools, Floats, Ints
 from levelgraph.model.places import SOLID
 from levelgraph.play.moves import beside, reach
@@ -16,6 +17,7 @@ START, GOAL, KEY = "role:start", "role:goal", "role:key"
 _SAMPLE = 160
 """How many cells are tried for a prop that may stand anywhere."""
 _MOST_SAMPLE = 2500
+_MISSES = 20
 _CALM = 4
 """No enemy is put nearer to the start than this many steps."""
 
@@ -23,10 +25,10 @@ _CALM = 4
 class Caster:
     """Cells are the map's own, with no rim."""
 
-    def __init__(self, stage: Stage, start: Cell, end: Cell) -> None:
+    def __init__(self, stage: Stage, start: Cell) -> None:
         self._stage, self._plan, self._habits = stage, stage.plan, stage.plan.habits
         self._props, self._tallies, self._rng = stage.grammar.props, stage.grammar.tallies, stage.rng
-        self._start, self._end = start, end
+        self._start = start
         self._steps = reach(stage.terrain, [start], self._habits.player).steps
         self._feet: dict[object, tuple[Ints, Ints]] = {}
 
@@ -51,6 +53,8 @@ class Caster:
             ):
                 self._stage.put(placed)
         self._top_up()
+        for wish in self._plan.wishes:
+            self._grant(wish)
         return ""
 
     def _is_setting(self, key: str) -> bool:
@@ -222,6 +226,23 @@ class Caster:
                 if self._stage.put_best(number, xs, ys, merits, is_needed=True):
                     return True
         return False
+
+    def _grant(self, wish: Wish) -> None:
+        """Add or take away props, until the map has as many as is wished."""
+        stage = self._stage
+        own = [placed for placed in stage.placed if placed.prop in wish.props]
+        count = len(own) + round(wish.stacks[stage.stacks].sum())
+        needed = self._habits.single.intersection(self._habits.needed) | {KEY}
+        spare = [p for p in own if p not in stage.placed[:2] or self._class(p.prop) not in (START, GOAL)]
+        spare = [p for p in spare if needed.isdisjoint(self._tallies[p.prop])]
+        for at in self._rng.permutation(len(spare))[: int(max(0, count - wish.high))]:
+            stage.remove(spare[at])
+        numbers = [n for n in wish.props if self._props[n].weight and not self._tallies[n][START]]
+        weights, misses = np.array([self._props[n].weight for n in numbers], float), 0
+        while numbers and count < wish.low and misses < _MISSES:
+            number = int(self._rng.choice(numbers, p=weights / weights.sum()))
+            is_put = stage.put_best(number, *self._feet_for(number, _SAMPLE), is_needed=True)
+            count, misses = count + is_put, 0 if is_put else misses + 1
 
     def _top_up(self) -> None:
         """Add props of the frame's own cast, until the map has about as many of each class."""

@@ -1,18 +1,52 @@
 """One whole derivation, and the choice among several."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from generators.from_places.assembling import assembled, shape_objects
 from generators.from_places.deriving.casting import Caster
 from generators.from_places.deriving.growing import Grower
+from generators.from_places.deriving.habits import OUTLINE, traits_of
 from generators.from_places.deriving.locks import settle_locks
 from generators.from_places.deriving.plans import Plan
 from generators.from_places.deriving.repairing import Repairer
 from generators.from_places.deriving.stage import Stage
+from generators.from_places.learning.routes import detour_of
+from levelgraph.formats.levels import level_of
+from levelgraph.game import Game
+from levelgraph.level import Level
+from levelgraph.metrics.likeness import Nearest, Outlines
 from levelgraph.model.maps import Map
+from levelgraph.model.places import Place, place_of
+from levelgraph.movement.playability import check
+from levelgraph.play.moves import footholds
+from levelgraph.play.outcomes import Outcome, is_safe, play
+from levelgraph.play.places import with_implied_ends
+
+COPY = 0.85
+"""A map that shares this much of its outline with another is a copy of it."""
+_MUCH_SHARED = 0.42
+UNWON, COPIED, NO_FIT = "could be won", "was new", "had regions that fit together"
+
+
+@dataclass(eq=False)
+class Draw:
+    """A derived map, and what is wrong with it."""
+
+    fault: str = ""
+    """Why it cannot be used, in words that follow "no map"."""
+    flaws: dict[str, float] = field(default_factory=dict)
+    """How far it falls short of its inputs. 0.1 is slight, and 1 grave."""
+    level: Level = field(default_factory=lambda: Level(["."]))
+    place: Place | None = None
+    stage: Stage | None = None
+    nearest: Nearest = field(default_factory=lambda: Nearest("", 0))
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        return bool(self.fault), sum(self.flaws.values()) if self.place else math.inf
 
 
 def map_of(stage: Stage) -> Map:
@@ -23,3 +57,92 @@ def map_of(stage: Stage) -> Map:
     ]
     groups += ([member] for member in shape_objects(grammar, stage.stacks))
     return assembled(grammar, plan.frame, (plan.width, plan.height), stage.grids, stage.backdrops, groups)
+
+
+class Composer:
+    """Derives the maps of one batch."""
+
+    def __init__(self, game: Game, inputs: Outlines, *, checked: bool) -> None:
+        self._game, self._inputs, self._checked = game, inputs, checked
+        self._made = Outlines()
+
+    def keep(self, draw: Draw) -> None:
+        """Later maps must differ from this one."""
+        assert draw.place
+        self._made.add("batch", draw.place.terrain)
+
+    def draw(self, plan: Plan, rng: np.random.Generator, to_beat: float = math.inf) -> Draw:
+        """A map whose flaws reach `to_beat` is not looked at further."""
+        canvas = plan.canvas(rng)
+        ends = Grower(plan, canvas).grow()
+        if ends is None:
+            return Draw(NO_FIT)
+        Repairer(plan, canvas, ends[0]).repair()
+        settle_locks(plan, canvas, ends[0])
+        canvas.mend_art(plan.bias)
+        stage = Stage(plan, canvas)
+        if lacking := Caster(stage, (ends[0][0] - 1, ends[0][1] - 1)).cast():
+            return Draw(f"had a place for its {lacking}")
+        draw = self.judged(stage, to_beat)
+        if draw.place:
+            outline = max(1.0, plan.traits[OUTLINE] * plan.area)
+            draw.flaws["joins"] = 0.1 * canvas.board.cost.sum() / outline
+        return draw
+
+    def judged(self, stage: Stage, to_beat: float) -> Draw:
+        plan, roles = stage.plan, stage.grammar.roles
+        found, place, outcome = self._played(stage)
+        is_text = found.extension == ".txt"
+        level = Level(map("".join, found.layers[0].rows())) if is_text else level_of(found, roles)
+        draw = Draw("", _flaws(plan, place, outcome), level, place, stage)
+        missed = plan.wishes.missed(level, found, place, outcome.route) if plan.wishes else []
+        draw.flaws["wishes"] = sum(10 * far for _, far in missed)
+        if self._checked and not self._is_won(level, place, outcome, plan):
+            draw.fault = UNWON
+        elif missed:
+            draw.fault = f"had {' and '.join(words for words, _ in missed)}"
+        elif draw.rank[1] < to_beat:
+            draw.nearest = self._inputs.nearest(place.terrain)
+            twin = self._made.nearest(place.terrain).share
+            draw.flaws["copied"] = 4 * max(0, draw.nearest.share - _MUCH_SHARED)
+            draw.flaws["twin"] = 3 * max(0, twin - _MUCH_SHARED - 0.1)
+            draw.fault = COPIED if max(draw.nearest.share, twin) >= COPY else ""
+        return draw
+
+    def _played(self, stage: Stage) -> tuple[Map, Place, Outcome]:
+        """Where all goals are needed, those that one run cannot get are taken away."""
+        roles = stage.grammar.roles
+        for is_last in (False, True):
+            found = map_of(stage)
+            place = with_implied_ends(place_of(found, roles), self._game)
+            outcome = play(place, roles)
+            goals = place.having("goal")
+            if is_last or outcome.won or roles.need != "all" or 2 * len(outcome.missed) >= len(goals):
+                break
+            missed = {goals[number].box.foot for number in outcome.missed}
+            for placed in stage.placed[1:]:
+                if stage.grammar.tallies[placed.prop]["role:goal"] and not missed.isdisjoint(
+                    stage.cells_of(placed)
+                ):
+                    stage.remove(placed)
+        return found, place, outcome
+
+    def _is_won(self, level: Level, place: Place, outcome: Outcome, plan: Plan) -> bool:
+        if not outcome.won or (place.having("lock") and not is_safe(place, plan.habits.grammar.roles)):
+            return False
+        # A game of strips has a player of its own.
+        return self._game.roles is not None or check(level, self._game).completable
+
+
+def _flaws(plan: Plan, place: Place, outcome: Outcome) -> dict[str, float]:
+    player = plan.habits.player
+    standing = footholds(place.terrain, player)
+    reached = np.count_nonzero(outcome.steps[standing] >= 0) / max(1, np.count_nonzero(standing))
+    outline = (traits_of(place.terrain, player)[OUTLINE] + 1) / (plan.traits[OUTLINE] * plan.area + 1)
+    detour = detour_of(place, outcome, plan.habits.grammar.roles)
+    return {
+        "route": 1.5 * max(0, 0.95 - outcome.route / max(1, plan.route)),
+        "detour": 0.7 * max(0, 0.9 - (detour + 1) / (plan.detour + 1)),
+        "reached": 2 * max(0, plan.reached - 0.02 - reached),
+        "outline": max(0, abs(math.log(outline)) - 0.15),
+    }

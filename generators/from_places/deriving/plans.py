@@ -7,39 +7,60 @@ import numpy as np
 from generators.from_places.deriving.habits import FOOTHOLDS, OUTLINE, Habits, traits_of
 from generators.from_places.joining.canvas import INSIDE, Canvas
 from generators.from_places.model import OUTSIDE
+from generators.from_places.wishes import ROUTE, Wish, Wishes
 from levelgraph.model.arrays import Bytes, Floats
 from levelgraph.model.places import SOLID
 
 BANNED = 1e9
 _LEAST_KINSHIP = 0.45
+_WISHING = 4.0
 _PRESSURE = 0.6
 """What a region gains by a spread more of a trait that is wanted, in costs for each cell of its side."""
 
 
 class Plan:
-    def __init__(
-        self, habits: Habits, frame: int, size: tuple[int, int], leaning: Floats | float = 0
-    ) -> None:
-        """`leaning` is what each region costs beyond its weight."""
+    def __init__(self, habits: Habits, frame: int, size: tuple[int, int], wishes: Wishes) -> None:
+        self.wishes = wishes
         self.habits, self.number, self.frame = habits, frame, habits.grammar.frames[frame]
         self.width, self.height = size
         self.side, self.area = habits.grammar.side, size[0] * size[1]
         self.growth = self.area / self.frame.terrain.size
         self.kin = habits.kinship[frame] >= _LEAST_KINSHIP
         strangeness = 1 - habits.kinship[frame][habits.frame_of]
-        self.bias: Floats = self.side * strangeness - 4 * np.log(habits.weights + 1e-9) + leaning
+        self.bias: Floats = self.side * strangeness - 4 * np.log(habits.weights + 1e-9)
         self.bias[(habits.weights == 0) | ~self.kin[habits.frame_of]] = BANNED
         self.traits = (habits.frame_traits[frame] + habits.frame_traits[self.kin].mean(0)) / 2
         """Halfway between the frame's and its kin's, by the cell."""
         own = habits.region_traits[self.bias < BANNED]
         spread = own.std(0) + 1e-3 if len(own) else 1
         self._scores = np.clip((habits.region_traits - self.traits) / spread, -2, 2)
+        self.route, self.detour = self._stretched("route"), self._stretched("detour")
+        won = [each.reached for each in habits.grammar.frames if each.route] or [1.0]
+        self.reached = max(self.frame.reached, float(np.mean(won)))
+        self._aims: list[tuple[Wish, Floats]] = []
+        for wish in wishes:
+            self._lean_to(wish)
 
-    @property
-    def route(self) -> float:
-        """The frame's, stretched as the map is."""
-        height, width = self.frame.terrain.shape
-        return self.frame.route * (self.width + self.height) / (width + height)
+    def _stretched(self, figure: str) -> float:
+        """The frame's, kept near what is usual for the inputs that are won, and stretched as the map is."""
+        frames = [each for each in self.habits.grammar.frames if each.route]
+        if not frames:
+            return (self.width + self.height) / 2 if figure == "route" else 0
+        usual = sum(getattr(each, figure) for each in frames) / sum(
+            sum(each.terrain.shape) for each in frames
+        )
+        own = getattr(self.frame, figure) / sum(self.frame.terrain.shape) if self.frame.route else usual
+        return float(np.clip(own, 0.85 * usual, 1.3 * usual) * (self.width + self.height))
+
+    def _lean_to(self, wish: Wish) -> None:
+        if wish.name == ROUTE:
+            self.route = min(max(self.route, 1.2 * wish.low), 0.85 * wish.high)
+        elif wish.stacks.any():
+            atlas = self.habits.atlas
+            counts = (wish.stacks[atlas.stack] * (atlas.pattern >= 0)).reshape(len(self.bias), -1).sum(1)
+            if not wish.high:
+                self.bias[counts > 0] = BANNED
+            self._aims.append((wish, np.minimum(counts / counts[counts > 0].mean(), 2)))
 
     def canvas(self, rng: np.random.Generator) -> Canvas:
         outline, boldness = max(1.0, self.traits[OUTLINE] * self.area), self.habits.grammar.boldness
@@ -66,6 +87,15 @@ class Plan:
         if not is_filling:
             pressure[[OUTLINE, FOOTHOLDS]] = 0.3, 0
         steered: Floats = self.bias - _PRESSURE * self.side * (self._scores @ pressure)
+        for wish, scores in self._aims:
+            count, share = (
+                wish.stacks[canvas.stacks].sum(),
+                1 - np.count_nonzero(canvas.underived) / self.area,
+            )
+            if count < 1.2 * wish.low * min(1, share + 0.2):
+                steered -= _WISHING * self.side * scores
+            elif count > 0.8 * wish.high * share:
+                steered += _WISHING * self.side * scores
         return steered
 
     def _oddness(self) -> Bytes:

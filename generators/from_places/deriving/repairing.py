@@ -27,13 +27,10 @@ class Repairer:
 
     def repair(self) -> None:
         plan, canvas = self._plan, self._canvas
-        usual = max(
-            plan.frame.reached, float(np.mean([frame.reached for frame in plan.habits.grammar.frames]))
-        )
         for number in range(_ROUNDS):
             standing = footholds(canvas.terrain, self._player)
             self._reached = (reach(canvas.terrain, [self._start], self._player).steps >= 0) & standing
-            is_short = np.count_nonzero(self._reached) < usual * np.count_nonzero(standing)
+            is_short = np.count_nonzero(self._reached) < plan.reached * np.count_nonzero(standing)
             self._price = (
                 _LOST * (1 if self._player.view == "side" else 0.25) * (1 + number if is_short else 0.5)
             )

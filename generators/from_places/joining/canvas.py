@@ -56,7 +56,8 @@ class Canvas:
 
     @property
     def stacks(self) -> Ints:
-        return self.atlas.stack[self.board.source]
+        """0 where nothing is derived."""
+        return self.atlas.stack[np.maximum(self.board.source, 0)]
 
     def offers(self, site: Site, bias: Floats, count: int, effort: float = 1) -> list[Offer]:
         """The best regions for a site, the best first."""

@@ -11,7 +11,7 @@ from generators.from_places.learning.groups import Grouper
 from generators.from_places.learning.mining import Miner
 from generators.from_places.learning.props import Catalogue
 from generators.from_places.learning.regions import region_side, regions_of, spacing
-from generators.from_places.learning.routes import Route, legs_of
+from generators.from_places.learning.routes import Route, detour_of, legs_of
 from generators.from_places.learning.sheets import Sheet, Sheets
 from generators.from_places.model import Frame, PlaceGrammar, Region, emptied
 from levelgraph.model.arrays import Ints
@@ -86,7 +86,8 @@ def _frame(sheet: Sheet, route: Route, placed: list[tuple[int, int, int]], roles
         backdrops=sheet.backdrops,
         terrain=sheet.place.terrain,
         start=route.way[0] if route.way else None,
-        route=max(0, len(route.way) - 1),
+        route=route.outcome.route * route.outcome.won,
+        detour=detour_of(sheet.place, route.outcome, roles) * route.outcome.won,
         reached=round(float((route.outcome.steps[standing] >= 0).sum() / max(1, standing.sum())), 3),
         cast=dict(sorted(Counter(prop for *_, prop in placed).items())),
         locks=len(sheet.place.having("lock")),

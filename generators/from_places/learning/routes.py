@@ -61,6 +61,17 @@ def route_of(place: Place, roles: Roles) -> Route:
     return Route(outcome, areas_of(terrain, player, place.covered("lock")), reached, way, challenges)
 
 
+def detour_of(place: Place, outcome: Outcome, roles: Roles) -> int:
+    """The steps of the route beyond the straight way: what jumps, climbs and walls add."""
+    if outcome.start is None:
+        return 0
+    ends = np.argwhere(place.covered("goal") if place.having("goal") else outcome.steps == outcome.route)
+    if not len(ends):
+        return 0
+    straight = np.abs(ends - outcome.start[::-1]).sum(1)
+    return max(0, outcome.route - int(straight.max() if roles.need == "all" else straight.min()))
+
+
 def hardest(challenges: Iterable[Challenge]) -> Challenge:
     met = set(challenges)
     return "danger" if "danger" in met else "climb" if "climb" in met else "jump" if "jump" in met else "walk"

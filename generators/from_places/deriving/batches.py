@@ -1,0 +1,108 @@
+"""Deriving a batch of maps that are sound, new and like their inputs."""
+
+import logging
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from generators.from_places.deriving.composing import COPIED, UNWON, Composer, Draw
+from generators.from_places.deriving.habits import Habits
+from generators.from_places.deriving.plans import Plan
+from generators.from_places.wishes import Wishes
+from levelgraph.errors import RequestError
+from levelgraph.model.arrays import Floats
+
+_log = logging.getLogger(__name__)
+
+Size = tuple[int | None, int | None]
+
+_DRAWS = 8
+"""The best of so many sound maps is kept, unless an earlier one is good enough."""
+_MOST_DRAWS = 40
+_MOST_CELLS = 400_000
+"""The search for one map gives up after drawing so many, though not before its fourth draw."""
+_GOOD_ENOUGH = 0.12
+"""The flaws that the first draw may have. Each further draw may have as much again."""
+_FAILURES = 3
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+class Batcher:
+    def __init__(self, habits: Habits, composer: Composer, size: Size, wishes: Wishes) -> None:
+        self._habits, self._composer, self._size, self._wishes = habits, composer, size, wishes
+        self.attempts = 0
+
+    def draws(self, rngs: list[np.random.Generator], turn: float, advance: Callable[[], None]) -> list[Draw]:
+        """One map from each stream, or fewer with a notice. `turn`, from 0 to 1, picks the first frame."""
+        kept: list[Draw] = []
+        failed: list[Draw] = []
+        in_a_row = 0
+        for number, rng in enumerate(rngs):
+            # Steps of the golden ratio use the frames as evenly as their weights say, in a batch of any size.
+            draw = self._best((turn + number * _GOLDEN) % 1, rng)
+            (failed if draw.fault else kept).append(draw)
+            in_a_row = in_a_row + 1 if draw.fault else 0
+            if not draw.fault:
+                self._composer.keep(draw)
+            if in_a_row == (_FAILURES if kept else 2):
+                break
+            advance()
+        if failed:
+            fault = min(failed, key=lambda draw: draw.rank).fault
+            if not kept:
+                raise RequestError(f"in {self.attempts} attempts, no map {fault}", fix=self._advice(fault))
+            message = "Made %d of the %d maps: no further one %s. %s"
+            _log.warning(message, len(kept), len(rngs), fault, self._advice(fault))
+        return kept
+
+    def _best(self, turn: float, rng: np.random.Generator) -> Draw:
+        best, sound, cells, faults = Draw("was tried"), 0, 0, Counter[str]()
+        for number, plan in enumerate(self._plans(turn, rng)):
+            draw = self._composer.draw(plan, rng, math.inf if best.fault else best.rank[1])
+            self.attempts, cells, sound = self.attempts + 1, cells + plan.area, sound + (not draw.fault)
+            faults[draw.fault] += 1
+            best = (
+                min(draw, best, key=lambda each: each.rank)
+                if best.fault
+                else min(best, draw, key=lambda each: each.rank)
+            )
+            is_spent = number + 1 == _MOST_DRAWS or (cells > _MOST_CELLS and number >= 3)
+            if is_spent or sound == _DRAWS or (not best.fault and best.rank[1] <= _GOOD_ENOUGH * sound):
+                break
+        if best.fault and not self._wishes:
+            best.fault = faults.most_common(1)[0][0]
+        return best
+
+    def _plans(self, turn: float, rng: np.random.Generator) -> Iterator[Plan]:
+        """A frame gets its share of draws, and then another has its turn."""
+        frames, sums = self._habits.grammar.frames, np.cumsum(self._chances())
+        while True:
+            number = int(np.searchsorted(sums, turn * sums[-1], "right"))
+            height, width = frames[number].terrain.shape
+            plan = Plan(self._habits, number, (self._size[0] or width, self._size[1] or height), self._wishes)
+            yield from [plan] * _DRAWS
+            turn = rng.random()
+
+    def _chances(self) -> Floats:
+        """A frame is likelier for having about the shape that is asked for."""
+        frames, (width, height) = self._habits.grammar.frames, self._size
+        chances = np.array([frame.weight for frame in frames], float)
+        if width and height:
+            sizes = np.log([frame.terrain.shape for frame in frames]) - np.log([height, width])
+            misfits = np.abs(sizes[:, 0] - sizes[:, 1]) * 3 + np.abs(sizes.mean(1))
+            chances *= np.exp(misfits[chances > 0].min() - misfits)
+        return chances
+
+    def _advice(self, fault: str) -> str:
+        if fault == COPIED:
+            return "The corpus is too small for more. Learn from more maps, or ask for a larger --size."
+        if fault == UNWON:
+            return "Pass --unchecked to see the maps. If `levelgraph check` finds the corpus's stuck too, mend its game."
+        if self._wishes:
+            return "Require less."
+        if any(self._size):
+            width, height = np.median([frame.terrain.shape[::-1] for frame in self._habits.grammar.frames], 0)
+            return f"Ask for a size nearer to the corpus's {width:.0f}x{height:.0f}."
+        return "Learn from more maps, or give back the weights that were set to 0."

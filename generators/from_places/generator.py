@@ -1,0 +1,177 @@
+"""The generator of a grammar of places."""
+
+import logging
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from statistics import median_low
+from typing import Self
+
+import numpy as np
+
+from generators.from_places.deriving.batches import Batcher, Size
+from generators.from_places.deriving.composing import Composer, Draw
+from generators.from_places.deriving.habits import Habits
+from generators.from_places.learning.induction import induce_places
+from generators.from_places.learning.routes import Route, route_of
+from generators.from_places.model import PlaceGrammar
+from generators.from_places.parsing.costs import PlaceInduction
+from generators.from_places.storage.reading import parse_places
+from generators.from_places.storage.writing import grammar_text
+from generators.from_places.wishes import Wishes
+from generators.generator import Batch, Generator, Seed, learned
+from generators.progress import counting
+from levelgraph.corpora import CorpusLike, as_corpus
+from levelgraph.documents import Field, read_json
+from levelgraph.errors import InputError
+from levelgraph.files import PathLike, write_file
+from levelgraph.formats.map_files import unified
+from levelgraph.game import Game
+from levelgraph.level import Level
+from levelgraph.metrics.likeness import Outlines
+from levelgraph.model.maps import Map, text_map
+from levelgraph.model.places import place_of
+from levelgraph.play.places import roles_of, with_implied_ends
+from levelgraph.text import first_few
+
+_log = logging.getLogger(__name__)
+
+_SMALLEST = 4
+
+
+class PlaceGenerator(Generator):
+    """Learns regions, props and routes from maps, and derives new maps from those alone."""
+
+    def __init__(self, *, boldness: float = 0.9, mining: bool = True) -> None:
+        self._boldness, self._mining = boldness, mining
+        self._learned: tuple[PlaceGrammar, Game] | None = None
+        self.induction: PlaceInduction | None = None
+
+    @property
+    def grammar(self) -> PlaceGrammar:
+        return learned(self._learned)[0]
+
+    @property
+    def game(self) -> Game:
+        return learned(self._learned)[1]
+
+    @property
+    def breadth(self) -> int:
+        return median_low(frame.terrain.shape[self.game.vertical] for frame in self.grammar.frames)
+
+    @property
+    def usual_length(self) -> int:
+        return median_low(frame.terrain.shape[not self.game.vertical] for frame in self.grammar.frames)
+
+    @cached_property
+    def habits(self) -> Habits:
+        return Habits(self.grammar)
+
+    @cached_property
+    def inputs(self) -> Outlines:
+        return Outlines((frame.name, frame.terrain) for frame in self.grammar.frames)
+
+    def fit(self, corpus: CorpusLike) -> Self:
+        if not 0 <= self._boldness <= 1:
+            raise InputError(f"boldness is {self._boldness}", fix="Give a number from 0 to 1.")
+        corpus = as_corpus(corpus, places=True)
+        game, roles, maps = corpus.game, roles_of(corpus.game), unified(list(map(map_in, corpus)))
+        places = [with_implied_ends(place_of(found, roles), game) for found in maps]
+        with counting("Learning", 2 * len(maps)) as advance:
+            routes = []
+            for place in places:
+                routes.append(route_of(place, roles))
+                advance()
+            _report_unwon(maps, routes)
+            grammar = induce_places(
+                maps, places, routes, roles, boldness=self._boldness, mining=self._mining, advance=advance
+            )
+        self._learned, self.induction = (grammar, game), PlaceInduction(grammar, maps)
+        for stale in ("habits", "inputs"):
+            vars(self).pop(stale, None)
+        return self
+
+    def text(self, path: PathLike | None = None) -> str:
+        """What `save` writes to `path`."""
+        return grammar_text(self.grammar, self.game, path)
+
+    def save(self, path: PathLike) -> None:
+        write_file(path, self.text(path))
+
+    @classmethod
+    def load(cls, path: PathLike) -> Self:
+        return cls.from_document(read_json(path))
+
+    @classmethod
+    def from_document(cls, root: Field) -> Self:
+        return cls.of(*parse_places(root))
+
+    @classmethod
+    def of(cls, grammar: PlaceGrammar, game: Game) -> Self:
+        generator = cls(boldness=grammar.boldness)
+        generator._learned = grammar, game
+        return generator
+
+    def sample(
+        self,
+        count: int = 1,
+        *,
+        length: int | None = None,
+        size: tuple[int, int] | None = None,
+        seed: Seed = None,
+        checked: bool = True,
+        require: str | Iterable[str] = (),
+        corpus: CorpusLike | None = None,
+    ) -> Batch:
+        wishes = Wishes(require, self.grammar, self.game, corpus)
+        return self.draws(count, self._size(length, size), seed, checked, wishes)[0]
+
+    def draws(
+        self, count: int, size: Size, seed: Seed, checked: bool, wishes: Wishes
+    ) -> tuple[Batch, list[Draw]]:
+        """A batch, with how each of its maps was made."""
+        rng = np.random.default_rng(seed)
+        self._require_bounded(count, size[0] or self.usual_length, size[1] or self.breadth)
+        turn = rng.random()
+        batcher = Batcher(self.habits, Composer(self.game, self.inputs, checked=checked), size, wishes)
+        with counting("Deriving", count) as advance:
+            draws = batcher.draws(rng.spawn(count), turn, advance)
+        batch = Batch((draw.level for draw in draws), batcher.attempts)
+        batch.nearest = [draw.nearest for draw in draws]
+        return batch, draws
+
+    def _size(self, length: int | None, size: tuple[int, int] | None) -> Size:
+        if size is not None and length is not None:
+            raise InputError("a length and a size were both given", fix="Leave one out.")
+        found: Size = size or ((None, length) if self.game.vertical else (length, None))
+        if any(side is not None and side < _SMALLEST for side in found):
+            raise InputError(
+                "this size is too small for a map", fix=f"Give at least {_SMALLEST} cells each way."
+            )
+        return found
+
+    def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
+        return self.sample(len(rngs), length=length, seed=rngs[0], checked=checked)
+
+    def _redraws(
+        self, level: Level, start: int, end: int, rng: np.random.Generator
+    ) -> Iterator[Sequence[str]]:
+        return iter(())
+
+
+def map_in(level: Level) -> Map:
+    return level.map or text_map(level.rows, level.name, level.source)
+
+
+def _report_unwon(maps: Sequence[Map], routes: Sequence[Route]) -> None:
+    unwon = [
+        (found, route.outcome) for found, route in zip(maps, routes, strict=True) if not route.outcome.won
+    ]
+    if unwon:
+        names = [
+            f"{found.name} ({outcome.problem})" if outcome.problem else found.name for found, outcome in unwon
+        ]
+        _log.warning(
+            "The game's player does not win %d of the %d map(s): %s. `levelgraph check --path` shows why. "
+            "If they can be won, correct the roles or the jump in the game file.",
+            *(len(unwon), len(maps), first_few(names)),
+        )

@@ -1,0 +1,241 @@
+"""Reading a grammar of places. The kernels check no bounds, so every number is checked here."""
+
+import re
+from collections.abc import Iterator
+from typing import Literal, cast
+
+import numpy as np
+
+from generators.from_places.model import (
+    CHALLENGES,
+    OUTSIDE,
+    Challenge,
+    Frame,
+    Leg,
+    Part,
+    PlaceGrammar,
+    Prop,
+    Region,
+    Shape,
+)
+from generators.from_places.storage.maps import (
+    LONGEST,
+    layer_number,
+    parse_blank,
+    parse_editor,
+    parse_layer,
+    parse_member,
+    parse_rows,
+)
+from generators.from_places.storage.writing import FORMAT, LETTERS, NEEDS, NODES, VERSION
+from levelgraph.documents import Field
+from levelgraph.formats.game_file import parse_game
+from levelgraph.game import Game
+from levelgraph.model.arrays import Bytes
+from levelgraph.model.maps import Layer
+from levelgraph.model.roles import ROLES
+from levelgraph.play.places import roles_of
+
+_LARGEST_REGION = 64
+_NUMBER = re.compile(r"-?[0-9]{1,9}")
+_NODE_NUMBERS = {letter: number for number, letter in enumerate(NODES[:-1])} | {NODES[-1]: -1}
+
+
+def parse_places(root: Field) -> tuple[PlaceGrammar, Game]:
+    root.require_format(FORMAT, VERSION)
+    game = parse_game(root.get("game"))
+    return _Reader(root).grammar(game), game
+
+
+def _numbers(entry: Field, key: str, *limits: tuple[int, int]) -> list[tuple[int, ...]]:
+    """The groups of whole numbers in a text, each number within its limits."""
+    text = entry.get(key, "")
+    groups = [tuple(map(int, _NUMBER.findall(word))) for word in text.of(str).split()]
+    for group in groups:
+        if len(group) != len(limits) or not all(
+            low <= n <= high for n, (low, high) in zip(group, limits, strict=True)
+        ):
+            text.fail(f"the numbers {' '.join(map(str, group))} do not fit here")
+    return groups
+
+
+def _weight(entry: Field) -> float:
+    entry.get("weight").number(0, 1e15)
+    return cast(float, entry.value["weight"])
+
+
+def _challenge(entry: Field) -> Challenge:
+    return cast(Challenge, entry.get("challenge").one_of(CHALLENGES))
+
+
+def _pair(entry: Field, least: int = -LONGEST) -> tuple[int, int]:
+    x, y = (value.whole(least, LONGEST) for value in entry.elements(2))
+    return x, y
+
+
+def _shares(entry: Field) -> tuple[float, float]:
+    across, down = (value.number(0, 1) for value in entry.elements(2))
+    return across, down
+
+
+def _terrain(entry: Field, letters: str) -> Bytes:
+    return parse_rows(entry, {letter: number for number, letter in enumerate(letters)}, spaced=False).astype(
+        np.uint8
+    )
+
+
+class _Reader:
+    def __init__(self, root: Field) -> None:
+        self._root, self._editor = root, parse_editor(root.get("editor"))
+        self._layers = tuple(map(parse_layer, root.get("layers").elements()))
+        self._shapes = tuple(map(self._shape, root.get("shapes").elements()))
+        self._parts = (Part(-1, "", frozenset()), *map(self._part, root.get("parts").elements()))
+        stacks = root.get("stacks").entries()
+        self._stacks = (
+            (),
+            *(tuple(p.whole(1, len(self._parts) - 1) for p in own.elements()) for _, own in stacks),
+        )
+        self._words = {word: number for number, (word, _) in enumerate(stacks, start=1)} | {
+            LETTERS[OUTSIDE]: 0
+        }
+        self._rules = {symbol: rule.elements() for symbol, rule in root.get("rules").entries()}
+        self._frame_ids, self._prop_ids = (
+            {entry.get("id").whole(0): number for number, entry in enumerate(self._rules.get(symbol, ()))}
+            for symbol in (Frame.symbol, Prop.symbol)
+        )
+
+    def grammar(self, game: Game) -> PlaceGrammar:
+        rules, most = self._rules, len(self._parts) - 1
+        frames = tuple(map(self._frame, rules.pop(Frame.symbol, ())))
+        props = tuple(map(self._prop, rules.pop(Prop.symbol, ())))
+        others = [(symbol, entry) for symbol, rule in rules.items() for entry in rule]
+        regions = tuple(self._region(symbol, entry) for symbol, entry in others if not entry.has("to"))
+        for what, own in ((f"production of {Frame.symbol!r}", frames), ("region", regions)):
+            if not any(each.weight for each in own):
+                self._root.get("rules").fail(f"no {what} is left", "Give one a weight above 0.")
+        pairs = _numbers(self._root, "neighbours", (0, most), (0, most))
+        words = self._root.get("neighbours", "").value.split()
+        return PlaceGrammar(
+            *(roles_of(game), self._layers, self._parts, self._stacks, self._shapes, frames),
+            tuple(self._legs(others)),
+            *(regions, props),
+            neighbours=frozenset((int("/" in word), a, b) for word, (a, b) in zip(words, pairs, strict=True)),
+            boldness=self._root.get("boldness").number(0, 1),
+        )
+
+    def _legs(self, entries: list[tuple[str, Field]]) -> Iterator[Leg]:
+        for symbol, entry in entries:
+            if entry.has("to"):
+                yield Leg(
+                    symbol,
+                    _weight(entry),
+                    _shares(entry.get("to")),
+                    _challenge(entry),
+                    entry.get("then", "").of(str),
+                )
+
+    def _shape(self, entry: Field) -> Shape:
+        stretches = cast(
+            Literal["", "across", "down"], entry.get("stretches", "").one_of(("", "across", "down"))
+        )
+        return Shape(parse_member(entry, self._layers), stretches)
+
+    def _part(self, entry: Field) -> Part:
+        layer, tile, roles, *rest = entry.elements(3 if len(entry.elements()) < 4 else 6)
+        if not set(played := roles.of(str).split()) <= set(ROLES):
+            roles.fail("these are not all roles", f"Use any of: {', '.join(ROLES)}.")
+        part = Part(
+            layer_number(layer, self._layers, "objects" if rest else "tiles"), tile.of(str), frozenset(played)
+        )
+        if not rest:
+            return part
+        shape = rest[0].whole(0, len(self._shapes) - 1)
+        x, y = (value.whole(0, 0 if self._shapes[shape].stretches else LONGEST) for value in rest[1:])
+        return part._replace(shape=shape, offset=(x, y))
+
+    def _region(self, symbol: str, entry: Field) -> Region:
+        cells = parse_rows(entry.get("cells"), self._words)
+        rows, columns = cells.shape
+        if min(rows, columns) < 3 or max(rows, columns) > _LARGEST_REGION or not cells[1:-1, 1:-1].all():
+            fix = f"Give 3 to {_LARGEST_REGION} rows and columns, with {LETTERS[OUTSIDE]} only on the rim."
+            entry.get("cells").fail("this is no region with a rim", fix)
+        nodes = np.full(cells.shape, -1, np.int32)
+        if (
+            entry.has("nodes")
+            and (nodes := parse_rows(entry.get("nodes"), _NODE_NUMBERS, spaced=False)).shape != cells.shape
+        ):
+            entry.get("nodes").fail("these rows are not as large as the cells")
+        known, edges = set(NODES[: nodes.max() + 1]), entry.get("reach", "").of(str).split()
+        if not all(len(edge) == 2 and known.issuperset(edge) for edge in edges):
+            entry.get("reach").fail("an edge is not two letters of the nodes")
+        frame, x, y = (value.whole(-1, LONGEST) for value in entry.get("from").elements(3))
+        if frame not in self._frame_ids:
+            entry.get("from").fail(
+                f"there is no map with the id {frame}", "Restore it, and give it the weight 0."
+            )
+        inside = (1, columns - 2), (1, rows - 2)
+        props = _numbers(entry, "props", (0, 10**9), *inside)
+        return Region(
+            *(entry.get("name", "").of(str), symbol, _challenge(entry), _weight(entry), cells, nodes),
+            reach=tuple((_NODE_NUMBERS[edge[0]], _NODE_NUMBERS[edge[1]]) for edge in edges),
+            way=tuple((x, y) for x, y in _numbers(entry, "way", *inside)),
+            props=tuple((x, y, self._prop_ids[prop]) for prop, x, y in props if prop in self._prop_ids),
+            frame=self._frame_ids[frame],
+            corner=(x, y),
+        )
+
+    def _prop(self, entry: Field) -> Prop:
+        anywhere = (-LONGEST, LONGEST)
+        tiles = tuple(
+            (x, y, part)
+            for part, x, y in _numbers(entry, "tiles", (1, len(self._parts) - 1), anywhere, anywhere)
+        )
+        members = tuple(parse_member(each, self._layers) for each in entry.get("objects", []).elements())
+        footing, needs = _terrain(entry.get("footing"), LETTERS), _terrain(entry.get("needs"), NEEDS) > 0
+        x, y = corner = _pair(entry.get("corner"))
+        if needs.shape != footing.shape or not (0 <= -y < len(needs) and 0 <= -x < needs.shape[1]):
+            entry.fail("the footing, what it needs and its corner do not fit together")
+        if not (tiles or members) or any(self._parts[part].shape is not None for *_, part in tiles):
+            entry.fail("a prop must be tiles or objects", "Restore them, or delete the prop.")
+        words = entry.get("grounds", "").of(str).split()
+        grounds = frozenset(self._words[word] for word in words if word in self._words)
+        is_reached, home = entry.get("reached", False).of(bool), _shares(entry.get("home"))
+        return Prop(
+            entry.get("name", "").of(str),
+            _weight(entry),
+            tiles,
+            members,
+            corner,
+            footing,
+            needs,
+            grounds,
+            is_reached,
+            home,
+        )
+
+    def _frame(self, entry: Field) -> Frame:
+        blank, terrain = parse_blank(entry, self._editor), _terrain(entry.get("terrain"), LETTERS[:OUTSIDE])
+        numbers = entry.get("numbers").elements(len(blank.layers))
+        backdrops = {}
+        for each in entry.get("backdrops", []).elements():
+            tiles = ("", *(tile.of(str) for tile in each.get("tiles").elements()))
+            cells = parse_rows(each.get("cells"), {str(number): number for number in range(len(tiles))})
+            backdrops[layer_number(each.get("on"), self._layers, "tiles")] = Layer("", "tiles", tiles, cells)
+        if any(
+            grid.shape != (blank.height, blank.width)
+            for grid in (terrain, *(b.cells for b in backdrops.values()))
+        ):
+            entry.get("size").fail("this is not the size of the terrain and the backdrops")
+        counts = _numbers(entry, "cast", (0, 10**9), (1, terrain.size))
+        return Frame(
+            *(blank.name, _weight(entry), blank),
+            layers=tuple(
+                layer_number(n, self._layers, own.kind) for n, own in zip(numbers, blank.layers, strict=True)
+            ),
+            backdrops=backdrops,
+            terrain=terrain,
+            start=_pair(entry.get("start"), 0) if entry.has("start") else None,
+            reached=entry.get("reached").number(0, 1),
+            cast={self._prop_ids[prop]: count for prop, count in counts if prop in self._prop_ids},
+            **{key: entry.get(key).whole(0, 10**9) for key in ("route", "detour", "locks")},
+        )
