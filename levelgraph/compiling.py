@@ -33,15 +33,20 @@ _announcer = _Announcer()
 event.register("numba:compile", _announcer)  # type: ignore[no-untyped-call]
 
 
-def kernel(function: _Function) -> _Function:
+def kernel(function: _Function, **options: Any) -> _Function:
     """Compile a function on first use, keep the result on disk, and let threads run it side by side."""
     try:
-        compiled = numba.njit(cache=True, nogil=True)(function)
+        compiled = numba.njit(cache=True, nogil=True, **options)(function)
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        compiled = numba.njit(nogil=True)(function)
+        compiled = numba.njit(nogil=True, **options)(function)
         _announcer.outlook = "To keep the result, set NUMBA_CACHE_DIR to a folder that you can write."
     _announcer.kernels.add(compiled)
     return cast(_Function, compiled)
+
+
+def lean(function: _Function) -> _Function:
+    """A kernel that makes no array, and so need not count references: that can take most of the time."""
+    return kernel(function, _nrt=False, error_model="numpy")
 
 
 def inlined(function: _Function) -> _Function:

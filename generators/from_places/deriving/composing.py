@@ -8,11 +8,11 @@ import numpy as np
 from generators.from_places.assembling import assembled, shape_objects
 from generators.from_places.deriving.casting import Caster
 from generators.from_places.deriving.growing import Grower
-from generators.from_places.deriving.habits import OUTLINE, traits_of
 from generators.from_places.deriving.locks import settle_locks
 from generators.from_places.deriving.plans import Plan
 from generators.from_places.deriving.repairing import Repairer
 from generators.from_places.deriving.stage import Stage
+from generators.from_places.deriving.traits import OUTLINE, traits_of
 from generators.from_places.learning.routes import detour_of
 from levelgraph.formats.levels import level_of
 from levelgraph.game import Game
@@ -77,16 +77,20 @@ class Composer:
         ends = Grower(plan, canvas).grow()
         if ends is None:
             return Draw(NO_FIT)
-        Repairer(plan, canvas, ends[0]).repair()
+        Repairer(plan, canvas, *ends).repair()
         settle_locks(plan, canvas, ends[0])
-        canvas.mend_art(plan.bias)
+        clashes = canvas.mend_art(plan.bias)
         stage = Stage(plan, canvas)
         if lacking := Caster(stage, (ends[0][0] - 1, ends[0][1] - 1)).cast():
             return Draw(f"had a place for its {lacking}")
         draw = self.judged(stage, to_beat)
         if draw.place:
             outline = max(1.0, plan.traits[OUTLINE] * plan.area)
-            draw.flaws["joins"] = 0.1 * canvas.board.cost.sum() / outline
+            draw.flaws["joins"] = (0.05 * canvas.board.cost.sum() + 0.5 * clashes) / outline
+            uses = canvas.board.frame_use
+            draw.flaws["borrowed"] = 1.5 * max(
+                0, uses.max() / max(1, uses.sum()) - max(0.3, 1.3 / plan.kin.sum())
+            )
         return draw
 
     def judged(self, stage: Stage, to_beat: float) -> Draw:
@@ -138,11 +142,10 @@ def _flaws(plan: Plan, place: Place, outcome: Outcome) -> dict[str, float]:
     player = plan.habits.player
     standing = footholds(place.terrain, player)
     reached = np.count_nonzero(outcome.steps[standing] >= 0) / max(1, np.count_nonzero(standing))
-    outline = (traits_of(place.terrain, player)[OUTLINE] + 1) / (plan.traits[OUTLINE] * plan.area + 1)
     detour = detour_of(place, outcome, plan.habits.grammar.roles)
     return {
         "route": 1.5 * max(0, 0.95 - outcome.route / max(1, plan.route)),
         "detour": 0.7 * max(0, 0.9 - (detour + 1) / (plan.detour + 1)),
         "reached": 2 * max(0, plan.reached - 0.02 - reached),
-        "outline": max(0, abs(math.log(outline)) - 0.15),
+        "traits": plan.unlikeness(traits_of(place.terrain, player)),
     }

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.ndimage import distance_transform_cdt
 
-from generators.from_places.deriving.habits import FOOTHOLDS
 from generators.from_places.deriving.layouts import Waypoint, waypoints
 from generators.from_places.deriving.plans import BANNED, Plan
+from generators.from_places.deriving.traits import FOOTHOLDS
 from generators.from_places.joining.canvas import INSIDE, Canvas
 from generators.from_places.joining.tables import UNDERIVED, Site
 from generators.from_places.model import CHALLENGES, Cell
@@ -73,7 +73,8 @@ class Grower:
                 (x, y), (height, width) = cells[0], grammar.frames[region.frame].terrain.shape
                 to_x = self._carried(x + region.corner[0], width, plan.width) + 1
                 to_y = self._carried(y + region.corner[1], height, plan.height) + 1
-                offer = self._canvas.offer(Site(to_y, to_x, 0), square, to_y - y, to_x - x, plan.bias[square])
+                place = np.array([[square, to_y - y, to_x - x]], np.int32)
+                (offer,) = self._canvas.weigh(Site(to_y, to_x, 0), place, plan.bias[[square]])
                 offers.append((offer.rank + self._side * self._rng.gumbel(), (to_x, to_y), offer))
         if not offers:
             return None

@@ -5,28 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from generators.from_places.deriving.traits import region_traits, traits_of
 from generators.from_places.joining.atlas import atlas_of
-from generators.from_places.model import CHALLENGES, OUTSIDE, PlaceGrammar
-from levelgraph.model.arrays import Bytes, Floats
-from levelgraph.model.places import BREAKABLE, CLIMBABLE, DEADLY, ONE_WAY, VOID
-from levelgraph.model.roles import Player
-from levelgraph.play.moves import footholds
+from generators.from_places.model import CHALLENGES, PlaceGrammar
+from levelgraph.model.arrays import Floats
 
-TRAITS = ("outline", "footholds", "one-way", "climbable", "breakable", "deadly")
-OUTLINE, FOOTHOLDS = range(2)
 _USUALLY = 0.9
-
-
-def traits_of(terrain: Bytes, player: Player) -> Floats:
-    """How many cells have each of `TRAITS`. Void, which also stands for what is not derived, has none."""
-    real = terrain < VOID
-    outline = np.zeros(terrain.shape, bool)
-    outline[:, :-1] = (terrain[:, :-1] != terrain[:, 1:]) & real[:, 1:]
-    outline[:-1] |= (terrain[:-1] != terrain[1:]) & real[1:]
-    kinds = np.bincount(terrain.ravel(), minlength=OUTSIDE)[[ONE_WAY, CLIMBABLE, BREAKABLE, DEADLY]]
-    return np.array(
-        [np.count_nonzero(outline & real), np.count_nonzero(footholds(terrain, player)), *kinds], float
-    )
 
 
 class Habits:
@@ -36,11 +20,9 @@ class Habits:
         self.frame_of = np.maximum(atlas.regions[:, 2], 0)
         self.weights = np.array([0, *(region.weight for region in regions)], float)
         self.challenges = np.array([-1, *(CHALLENGES.index(r.challenge) if r.way else -1 for r in regions)])
-        inner = (atlas.pattern >= 0).reshape(len(self.weights), -1)
-        kinds = (atlas.terrain == kind for kind in (ONE_WAY, CLIMBABLE, BREAKABLE, DEADLY))
-        marks = (atlas.busy > 0, atlas.onward[:, 0] >= 0, *kinds)
-        counts = np.stack([np.count_nonzero(mark.reshape(inner.shape) & inner, 1) for mark in marks], 1)
-        self.region_traits = counts / np.maximum(1, inner.sum(1))[:, None]
+        self.region_traits = region_traits(
+            atlas.terrain, atlas.regions, atlas.pitch, self.player.view == "side"
+        )
         """For each square of the atlas, by the cell."""
         self.frame_traits = np.array(
             [traits_of(f.terrain, self.player) / f.terrain.size for f in grammar.frames]

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from generators.from_places.deriving.habits import FOOTHOLDS, OUTLINE, Habits, traits_of
+from generators.from_places.deriving.habits import Habits
+from generators.from_places.deriving.traits import FIRST_KIND, OUTLINE, traits_of
 from generators.from_places.joining.canvas import INSIDE, Canvas
 from generators.from_places.model import OUTSIDE
 from generators.from_places.wishes import ROUTE, Wish, Wishes
@@ -13,6 +14,8 @@ from levelgraph.model.places import SOLID
 
 BANNED = 1e9
 _LEAST_KINSHIP = 0.45
+_FEW = 3
+_TRAIT_WEIGHTS = np.array([0.7, 0.7, 0.3, 0.3, 0.3, 0.2, 0.6])
 _WISHING = 4.0
 _PRESSURE = 0.6
 """What a region gains by a spread more of a trait that is wanted, in costs for each cell of its side."""
@@ -34,6 +37,9 @@ class Plan:
         own = habits.region_traits[self.bias < BANNED]
         spread = own.std(0) + 1e-3 if len(own) else 1
         self._scores = np.clip((habits.region_traits - self.traits) / spread, -2, 2)
+        on_route = habits.region_traits[(self.bias < BANNED) & (habits.challenges >= 0)]
+        busier = on_route.mean(0) / (habits.frame_traits[self.kin].mean(0) + 1e-9) if len(on_route) else 1
+        self._route_traits = self.traits * busier
         self.route, self.detour = self._stretched("route"), self._stretched("detour")
         won = [each.reached for each in habits.grammar.frames if each.route] or [1.0]
         self.reached = max(self.frame.reached, float(np.mean(won)))
@@ -76,16 +82,16 @@ class Plan:
 
     def steered(self, canvas: Canvas, *, is_filling: bool) -> Floats:
         """The regions' costs, in favour of those that have what the map lacks so far."""
-        have, want = traits_of(canvas.terrain[INSIDE], self.habits.player), self.traits * self.area
-        # Along the route only the mix counts, since the rest of the map is yet to come.
-        done = (
-            1 - np.count_nonzero(canvas.underived) / self.area
-            if is_filling
-            else have[OUTLINE] / max(1, want[OUTLINE])
+        have, known = (
+            traits_of(canvas.terrain, self.habits.player),
+            self.area - np.count_nonzero(canvas.underived),
         )
-        pressure = np.clip(4 * (want * done - have) / np.maximum(want, 1), -1, 1)
-        if not is_filling:
-            pressure[[OUTLINE, FOOTHOLDS]] = 0.3, 0
+        # There is more going on along a route than elsewhere.
+        traits = self.traits if is_filling else self._route_traits
+        pressure = np.clip(
+            4 * (traits * known - have) / np.maximum(traits * (known + self.side**2), 1), -1, 1
+        )
+        pressure[FIRST_KIND:] *= 2
         steered: Floats = self.bias - _PRESSURE * self.side * (self._scores @ pressure)
         for wish, scores in self._aims:
             count, share = (
@@ -98,6 +104,11 @@ class Plan:
                 steered += _WISHING * self.side * scores
         return steered
 
+    def unlikeness(self, traits: Floats) -> float:
+        """How far a map's traits are from those that are aimed at, as a flaw."""
+        ratios = np.abs(np.log((traits + _FEW) / (self.traits * self.area + _FEW)))
+        return float(np.maximum(0, ratios - 0.12) @ _TRAIT_WEIGHTS)
+
     def _oddness(self) -> Bytes:
         """Near each edge, what the frame has little of costs more: gaps in a wall, or rock in the sky."""
         costs = np.zeros((self.height + 2, self.width + 2, OUTSIDE + 1), np.uint8)
@@ -106,6 +117,6 @@ class Plan:
             for depth in range(min(math.ceil(self.side / 2), len(blocked) // 3, len(own) // 3)):
                 share = blocked[depth : depth + 1 + (depth > 0)].mean()
                 for kinds, usual in ((np.s_[:SOLID], 1 - share), (np.s_[SOLID:], share)):
-                    cost = round((3 if depth else 12) * max(0.0, 1 - usual / 0.2))
+                    cost = round((3 if depth else 12 if usual else 30) * max(0.0, 1 - usual / 0.3))
                     own[depth, :, kinds] = np.maximum(own[depth, :, kinds], cost)
         return costs

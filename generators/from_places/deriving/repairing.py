@@ -4,6 +4,8 @@ import numpy as np
 from scipy.ndimage import uniform_filter
 
 from generators.from_places.deriving.plans import Plan
+from generators.from_places.deriving.traits import OUTLINE, traits_of
+from generators.from_places.deriving.winding import wind
 from generators.from_places.joining.canvas import Canvas, Offer
 from generators.from_places.joining.costs import UNSEEN_TILES
 from generators.from_places.joining.tables import Site
@@ -14,13 +16,16 @@ from levelgraph.play.moves import footholds, reach
 _ROUNDS = 5
 _OFFERS = 5
 _SITES_IN_A_REGION = 2.5
+_LIKENESS = 1.0
 _LOST = 4.0
 """What a foothold out of reach costs, seen from the side. From the top, where there are many more, a quarter."""
 
 
 class Repairer:
-    def __init__(self, plan: Plan, canvas: Canvas, start: Cell) -> None:
+    def __init__(self, plan: Plan, canvas: Canvas, start: Cell, end: Cell) -> None:
         self._plan, self._canvas, self._start = plan, canvas, start
+        self._end = end
+        self._traits = traits_of(canvas.terrain, plan.habits.player)
         self._player = plan.habits.player
         self._reached: Bools = np.zeros(canvas.terrain.shape, bool)
         self._price = 0.0
@@ -28,6 +33,9 @@ class Repairer:
     def repair(self) -> None:
         plan, canvas = self._plan, self._canvas
         for number in range(_ROUNDS):
+            if number in (1, 3):
+                wind(plan, canvas, self._start, self._end)
+            self._traits = traits_of(canvas.terrain, self._player)
             standing = footholds(canvas.terrain, self._player)
             self._reached = (reach(canvas.terrain, [self._start], self._player).steps >= 0) & standing
             is_short = np.count_nonzero(self._reached) < plan.reached * np.count_nonzero(standing)
@@ -57,18 +65,28 @@ class Repairer:
         canvas, side = self._canvas, self._plan.side
         core = int(canvas.rng.integers(1, max(3, side // 4) + 1))
         window = canvas.window(y, x, side + 3)
-        starts = self._entries(window)
-        before, _ = self._lost(canvas.terrain[window], starts)
-        best: tuple[float, Offer, Bools] | None = None
+        starts, terrain = self._entries(window), canvas.terrain[window]
+        before, _ = self._lost(terrain, starts)
+        elsewhere, unlike = (
+            self._traits - traits_of(terrain, self._player),
+            self._plan.unlikeness(self._traits),
+        )
+        # Without this, mending would wear a map down to plain ground.
+        worth = _LIKENESS * self._plan.traits[OUTLINE] * self._plan.area
+        best: tuple[float, Offer, Bools, Floats] | None = None
         for offer in canvas.offers(Site(y, x, core), bias, _OFFERS):
             least = best[0] if best else 0
-            if offer.cost - self._price * before < least:
-                lost, reached = self._lost(canvas.preview(offer, window), starts)
-                if (change := offer.cost + self._price * (lost - before)) < least:
-                    best = change, offer, reached
+            if offer.cost - self._price * before - min(worth * unlike, side) < least:
+                terrain = canvas.preview(offer, window)
+                traits = elsewhere + traits_of(terrain, self._player)
+                change = offer.cost + worth * (self._plan.unlikeness(traits) - unlike) - self._price * before
+                if change < least:
+                    lost, reached = self._lost(terrain, starts)
+                    if change + self._price * lost < least:
+                        best = change + self._price * lost, offer, reached, traits
         if best:
-            canvas.take(best[1])
-            self._reached[window] = best[2]
+            _, offer, self._reached[window], self._traits = best
+            canvas.take(offer)
 
     def _entries(self, window: tuple[slice, slice]) -> list[Cell]:
         """Where the player comes into a window: the start, and the footholds near its inner edges."""

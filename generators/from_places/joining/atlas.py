@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from generators.from_places.joining.costs import hashed, unseen
+from generators.from_places.joining.costs import UNSEEN_TILES, clash, hashed, stack_pair
 from generators.from_places.joining.tables import Atlas
 from generators.from_places.model import OUTSIDE, PlaceGrammar
-from levelgraph.compiling import kernel
+from levelgraph.compiling import kernel, lean
 from levelgraph.model.arrays import Bytes, Ints
 
 _UNSEEN_PATTERN = 8
-_TABLE = 1 << 22
+_TABLE = 1 << 21
 
 
 def atlas_of(grammar: PlaceGrammar) -> Atlas:
@@ -40,22 +40,11 @@ def atlas_of(grammar: PlaceGrammar) -> Atlas:
         busy[sources] |= (after != terrain[sources]) & (after != OUTSIDE)
 
     parts, channel = _parts(grammar)
-    seen, rarity = np.zeros(_TABLE, np.uint8), np.full(_TABLE, _UNSEEN_PATTERN, np.uint8)
+    prices, rarity = np.full(_TABLE, UNSEEN_TILES, np.uint8), np.full(_TABLE, _UNSEEN_PATTERN, np.uint8)
     patterns, by_pattern, counts = np.unique(codes, return_inverse=True, return_counts=True)
     # A pattern is common if about every second map has it.
     overlap = len(sources) / sum(frame.terrain.size for frame in grammar.frames)
     scarcity = np.log2(overlap * len(grammar.frames) / 2 / counts)
-    _learn(
-        stacks,
-        sources,
-        pitch,
-        parts,
-        channel,
-        seen,
-        patterns,
-        np.clip(1 + scarcity, 1, 6).astype(np.uint8),
-        rarity,
-    )
 
     below = terrain[sources + pitch] if grammar.roles.player.view == "side" else 0
     group = np.zeros((3, len(stacks)), np.int32)
@@ -68,10 +57,25 @@ def atlas_of(grammar: PlaceGrammar) -> Atlas:
         docks.append(sources[stacks[sources + step] == 0])
         sizes.append(np.array([len(docks[-1])]))
     bounds = np.cumsum(np.concatenate(([0], *sizes))).astype(np.int32)
-    return Atlas(
-        *(pitch, stacks, terrain, pattern, busy, onward, on_way.ravel(), facts, parts, channel, seen, rarity),
+    atlas = Atlas(
+        *(
+            pitch,
+            stacks,
+            terrain,
+            pattern,
+            busy,
+            onward,
+            on_way.ravel(),
+            facts,
+            parts,
+            channel,
+            prices,
+            rarity,
+        ),
         *(group, bounds, np.concatenate(docks), patterns),
     )
+    _price(atlas, sources, np.zeros(_TABLE, np.int32), np.clip(1 + scarcity, 1, 6).astype(np.uint8))
+    return atlas
 
 
 def _parts(grammar: PlaceGrammar) -> tuple[Ints, Ints]:
@@ -88,24 +92,20 @@ def _parts(grammar: PlaceGrammar) -> tuple[Ints, Ints]:
     return parts, np.array(channel, np.int32)
 
 
-@kernel
-def _learn(
-    stack: Ints,
-    sources: Ints,
-    pitch: int,
-    parts: Ints,
-    channel: Ints,
-    seen: Bytes,
-    patterns: Ints,
-    prices: Bytes,
-    rarity: Bytes,
-) -> None:
-    for source in sources:
-        for down, step in enumerate((1, pitch)):
-            unseen(parts, channel, seen, stack[source], stack[source + step], down, True)
-            unseen(parts, channel, seen, stack[source - step], stack[source], down, True)
-    for at, pattern in enumerate(patterns):
-        rarity[hashed(rarity, np.int64(pattern))] = prices[at]
+@lean
+def _price(atlas: Atlas, sources: Ints, tally: Ints, rarities: Bytes) -> None:
+    stack = atlas.stack
+    for turn in range(2):
+        for source in sources:
+            for way in range(4):
+                down, step = way & 1, atlas.pitch if way & 1 else 1
+                first = source - step if way & 2 else source
+                # Within a region, each pair is met from its first cell.
+                if first == source or atlas.pattern[first] < 0:
+                    clash(atlas, stack[first], stack[first + step], down, tally, turn == 0)
+                    atlas.prices[stack_pair(atlas, stack[first], stack[first + step], down)] = 0
+    for at in range(len(rarities)):
+        atlas.rarity[hashed(atlas.rarity, np.int64(atlas.patterns[at]))] = rarities[at]
 
 
 @kernel

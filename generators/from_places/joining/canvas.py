@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from generators.from_places.joining.costs import measure, paste
-from generators.from_places.joining.cuts import cut
+from generators.from_places.joining.cuts import cuts
 from generators.from_places.joining.docking import interface, shortlist
 from generators.from_places.joining.mending import mend
 from generators.from_places.joining.tables import SHIFTS, TERRAIN_LOCK, UNDERIVED, Atlas, Board, Site
@@ -41,7 +41,16 @@ class Canvas:
         source[INSIDE], terrain[INSIDE] = UNDERIVED, VOID
         uses = np.zeros(SHIFTS, np.int32), np.zeros(atlas.regions[:, 2].max() + 1, np.int32)
         costs = np.zeros(shape, np.int32), np.zeros(shape, np.int32)
-        self.board = Board(source, terrain, np.zeros(shape, np.uint8), oddness, *costs, *uses, allowance)
+        self.board = Board(
+            source,
+            terrain,
+            np.zeros(shape, np.uint8),
+            oddness,
+            *costs,
+            *uses,
+            allowance,
+            np.zeros((atlas.pitch**2, 4), np.int32),
+        )
         self.atlas, self.rng = atlas, rng
         self.height, self.width = shape[0] - 2, shape[1] - 2
 
@@ -64,16 +73,13 @@ class Canvas:
         rim = interface(self.atlas, self.board, site)
         chances = self.rng.random((round(_TRIES * effort), 3))
         places, merits = shortlist(self.atlas, self.board, site, rim, bias, chances, count)
-        offers = (
-            self.offer(site, *place, merit)
-            for place, merit in zip(places.tolist(), merits.tolist(), strict=True)
-        )
-        return sorted(offers, key=lambda offer: offer.rank)
+        return self.weigh(site, places, merits)
 
-    def offer(self, site: Site, square: int, top: int, left: int, merit: float = 0) -> Offer:
-        mask = cut(self.atlas, self.board, site, square, top, left)
-        cost = paste(self.atlas, self.board, square, top, left, mask, False)
-        return Offer(cost + merit, cost, square, top, left, mask)
+    def weigh(self, site: Site, places: Ints, merits: Floats) -> list[Offer]:
+        """Each row of `places` is a square of the atlas, and the y and x of its corner."""
+        masks, costs = cuts(self.atlas, self.board, site, places)
+        rows = zip((costs + merits).tolist(), costs.tolist(), *places.T.tolist(), masks, strict=True)
+        return sorted(map(Offer._make, rows), key=lambda offer: offer.rank)
 
     def take(self, offer: Offer) -> None:
         paste(self.atlas, self.board, offer.square, offer.top, offer.left, offer.mask, True)
@@ -104,8 +110,12 @@ class Canvas:
             if below and 0 < self.terrain[y + 1, x] < VOID:
                 self.board.lock[y + 1, x] = max(self.board.lock[y + 1, x], TERRAIN_LOCK)
 
-    def mend_art(self, bias: Floats) -> None:
+    def mend_art(self, bias: Floats) -> int:
+        """Returns in how many cells the art clashed, before and after together."""
+        counts = []
         for heat in _MENDING_HEATS:
-            if not mend(self.atlas, self.board, bias, self.rng.random((96, 2)), heat):
+            counts.append(mend(self.atlas, self.board, bias, self.rng.random((96, 2)), heat))
+            if not counts[-1]:
                 break
         measure(self.atlas, self.board, 1, 1, self.height + 1, self.width + 1, True)
+        return counts[0] + counts[-1]

@@ -4,11 +4,16 @@ import numpy as np
 
 from generators.from_places.joining.tables import SHIFTS, UNDERIVED, Atlas, Board
 from generators.from_places.model import OUTSIDE
-from levelgraph.compiling import inlined, kernel
+from levelgraph.compiling import inlined, lean
 from levelgraph.model.arrays import Bytes, Ints
 
 UNSEEN_TILES = 10
 """Two tiles of a layer meet that never do in the corpus."""
+RARE_TILES = 3
+"""They do so seldom that it may be the artist's slip."""
+UNSEEN_STACKS = 2
+"""They may on each layer, but were not seen to on all at once."""
+_SELDOM = 30
 OTHER_TERRAIN = 3
 """A cell's neighbour is of another terrain than it was."""
 OTHER_ART = 1
@@ -25,10 +30,14 @@ def _pair(table: Bytes, first: int, second: int, down: int) -> int:
     return hashed(table, (np.int64(first) * 1_000_003 + second) * 2 + down)
 
 
-@kernel
-def unseen(parts: Ints, channel: Ints, seen: Bytes, one: int, other: int, down: int, learn: bool) -> int:
-    """On how many layers two stacks meet as the corpus's never do. With `learn`, they are entered as seen."""
-    count = at = to = 0
+@lean
+def clash(atlas: Atlas, one: int, other: int, down: int, tally: Ints, is_learning: bool) -> int:
+    """What it costs that two stacks meet, layer by layer.
+
+    While learning, `tally` counts each pair of parts and each part, and the prices follow from those counts.
+    """
+    parts, channel, prices = atlas.parts, atlas.channel, atlas.prices
+    cost = at = to = 0
     while parts[one, at] or parts[other, to]:
         first, second = parts[one, at], parts[other, to]
         if first and (not second or channel[first] < channel[second]):
@@ -38,17 +47,34 @@ def unseen(parts: Ints, channel: Ints, seen: Bytes, one: int, other: int, down: 
             first, to = -1 if one else 0, to + 1
         else:
             at, to = at + 1, to + 1
-        if learn:
-            seen[_pair(seen, first, second, down)] = 1
-        count += not seen[_pair(seen, first, second, down)]
-    return count
+        pair = _pair(prices, first, second, down)
+        if len(tally):
+            before, after = _pair(prices, first, -2, down), _pair(prices, -2, second, down)
+            if is_learning:
+                tally[pair], tally[before], tally[after] = (
+                    tally[pair] + 1,
+                    tally[before] + 1,
+                    tally[after] + 1,
+                )
+            else:
+                is_slip = _SELDOM * tally[pair] < min(tally[before], tally[after])
+                prices[pair] = RARE_TILES if is_slip else 0
+        cost += prices[pair]
+    return cost
+
+
+@inlined
+def stack_pair(atlas: Atlas, one: int, other: int, down: int) -> int:
+    """Where `prices` says whether two whole stacks were seen to meet."""
+    return _pair(atlas.prices, -3 - one, -3 - other, down)
 
 
 @inlined
 def art_cost(atlas: Atlas, one: int, other: int, down: int) -> int:
     """Of two stacks."""
-    return UNSEEN_TILES * min(
-        _MOST_UNSEEN, unseen(atlas.parts, atlas.channel, atlas.seen, one, other, down, False)
+    cost = clash(atlas, one, other, down, atlas.patterns[:0], False)
+    return min(_MOST_UNSEEN * UNSEEN_TILES, cost) + (
+        UNSEEN_STACKS if atlas.prices[stack_pair(atlas, one, other, down)] else 0
     )
 
 
@@ -86,7 +112,7 @@ def pattern_at(atlas: Atlas, source: Ints, y: int, x: int) -> int:
     return code
 
 
-@kernel
+@lean
 def measure(atlas: Atlas, board: Board, top: int, left: int, bottom: int, right: int, keep: bool) -> int:
     """By how much the cost of a rectangle and its rim differs from `board.cost`. With `keep`, it is entered."""
     source, change = board.source, 0
@@ -119,11 +145,11 @@ def copy_price(board: Board, shift: int, frame: int) -> float:
     return float((beyond + 0.5 * max(0.0, board.frame_use[frame] - board.allowance[1])) * board.allowance[2])
 
 
-@kernel
+@lean
 def paste(atlas: Atlas, board: Board, square: int, top: int, left: int, mask: Bytes, keep: bool) -> float:
     """Put a region's masked cells on the board, and return what that costs. Without `keep`, take them off again."""
     pitch, source = atlas.pitch, board.source
-    old = np.empty((pitch * pitch, 4), np.int32)
+    old = board.scratch
     shift = shift_of(atlas, square, top, left)
     count, price = 0, 0.0
     first_y, first_x, last_y, last_x = len(source), source.shape[1], 0, 0

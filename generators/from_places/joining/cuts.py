@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from generators.from_places.joining.costs import join_cost
+from generators.from_places.joining.costs import join_cost, paste
 from generators.from_places.joining.tables import CELL_LOCK, TERRAIN_LOCK, UNDERIVED, Atlas, Board, Site
-from levelgraph.compiling import kernel
-from levelgraph.model.arrays import Bytes, Ints
+from levelgraph.compiling import kernel, lean
+from levelgraph.model.arrays import Bytes, Floats, Ints
 
 _FORCED = 1 << 20
 
@@ -69,10 +69,20 @@ def source_side(excess: Ints, capacity: Ints, pitch: int) -> Bytes:
 @kernel
 def cut(atlas: Atlas, board: Board, site: Site, square: int, top: int, left: int) -> Bytes:
     """Which cells to take of a region whose corner lies at (left, top)."""
+    size = atlas.pitch**2
+    excess, capacity = np.zeros(size, np.int32), np.zeros((size, 4), np.int32)
+    _weigh(atlas, board, site, square, top, left, excess, capacity)
+    return source_side(excess, capacity, atlas.pitch).reshape(atlas.pitch, atlas.pitch)
+
+
+@lean
+def _weigh(
+    atlas: Atlas, board: Board, site: Site, square: int, top: int, left: int, excess: Ints, capacity: Ints
+) -> None:
+    """Make the graph whose cuts cost what the joins would. The source's side is taken from the region."""
     pitch, source = atlas.pitch, board.source
     first_row, end_row = max(1, 1 - top), min(atlas.regions[square, 0] - 1, source.shape[0] - 1 - top)
     first_column, end_column = max(1, 1 - left), min(atlas.regions[square, 1] - 1, source.shape[1] - 1 - left)
-    excess, capacity = np.zeros(pitch * pitch, np.int32), np.zeros((pitch * pitch, 4), np.int32)
     for row in range(first_row - 1, end_row):
         for column in range(first_column - 1, end_column):
             node, y, x = row * pitch + column, top + row, left + column
@@ -110,4 +120,17 @@ def cut(atlas: Atlas, board: Board, site: Site, square: int, top: int, left: int
                     excess[node + step] += other
                     capacity[node, 2 * down] = first - other
                     capacity[node + step, 2 * down + 1] = second - own
-    return source_side(excess, capacity, pitch).reshape(pitch, pitch)
+
+
+@kernel
+def cuts(atlas: Atlas, board: Board, site: Site, places: Ints) -> tuple[Bytes, Floats]:
+    """For each row of square, top and left: the cut, and how much worse the map would get."""
+    masks, costs = np.empty((len(places), atlas.pitch, atlas.pitch), np.uint8), np.empty(len(places))
+    for at in range(len(places)):
+        square, top, left = np.int64(places[at, 0]), np.int64(places[at, 1]), np.int64(places[at, 2])
+        mask = cut(atlas, board, site, square, top, left)
+        costs[at] = paste(atlas, board, square, top, left, mask, False)
+        for row in range(atlas.pitch):
+            for column in range(atlas.pitch):
+                masks[at, row, column] = mask[row, column]
+    return masks, costs

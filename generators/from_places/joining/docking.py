@@ -13,7 +13,7 @@ from generators.from_places.joining.tables import (
     Site,
 )
 from generators.from_places.model import OUTSIDE
-from levelgraph.compiling import inlined, kernel
+from levelgraph.compiling import inlined, kernel, lean
 from levelgraph.model.arrays import Floats, Ints
 
 _RIM_WEIGHTS = (0, 4, 2, 1)
@@ -54,7 +54,7 @@ def interface(atlas: Atlas, board: Board, site: Site) -> Ints:
     return found[:count]
 
 
-@inlined
+@lean
 def _misfit(atlas: Atlas, board: Board, rim: Ints, square: int, top: int, left: int, most: float) -> float:
     """How unlike the board's cells the region's are, on average. Counting stops when their sum passes `most`."""
     pitch, stack, terrain = atlas.pitch, atlas.stack, atlas.terrain
@@ -91,7 +91,6 @@ def shortlist(
     Each row of `chances` is one try. `bias` is what each square costs.
     """
     pitch, source = atlas.pitch, board.source
-    side, size = pitch - 2, pitch * pitch
     places, scores, merits = np.zeros((count, 3), np.int32), np.full(count, 1e8), np.zeros(count)
     # A cell is a likelier dock if it is near, and if it says more.
     sums = np.zeros(len(rim) + 1)
@@ -110,10 +109,37 @@ def shortlist(
             open_cells[y + 1, x + 1] = (
                 is_open + open_cells[y, x + 1] + open_cells[y + 1, x] - open_cells[y, x]
             )
-    weight, worst, scale = rim[:, 2].sum() + 2, 0, 5.0 * side
+    _try_docks(atlas, board, site, rim, bias, chances, sums, open_cells, places, scores, merits)
+    kept = scores < 1e8
+    return places[kept], merits[kept]
+
+
+@lean
+def _try_docks(
+    atlas: Atlas,
+    board: Board,
+    site: Site,
+    rim: Ints,
+    bias: Floats,
+    chances: Floats,
+    sums: Floats,
+    open_cells: Ints,
+    places: Ints,
+    scores: Floats,
+    merits: Floats,
+) -> None:
+    """`sums` are the docks' running weights, and `open_cells` the running counts of underived cells."""
+    pitch, source, count = atlas.pitch, board.source, len(places)
+    side, size, top, left = pitch - 2, pitch * pitch, site.y - pitch, site.x - pitch
+    weight, worst, scale, at = 2, 0, 5.0 * side, 0
+    for cell in range(len(rim)):
+        weight += rim[cell, 2]
     for attempt in range(len(chances) if sums[-1] > 0 else 0):
-        at = np.searchsorted(sums, chances[attempt, 0] * sums[-1], "right") - 1
+        while sums[at + 1] < (attempt + 0.999 * chances[attempt, 0]) / len(chances) * sums[-1]:
+            at += 1
         y, x = rim[at, 0], rim[at, 1]
+        if source[y, x] == UNDERIVED:
+            continue
         index = (BY_PATTERN, BY_STACK, BY_PATTERN, BY_FOOTING)[attempt & 3]
         if site.tip_y >= 0 and attempt & 4:
             y, x = site.tip_y, site.tip_x
@@ -160,9 +186,8 @@ def shortlist(
         if score < scores[slot]:
             places[slot, 0], places[slot, 1], places[slot, 2] = square, y, x
             scores[slot], merits[slot] = score, merit
-            worst = scores.argmax()
-    kept = scores < 1e8
-    return places[kept], merits[kept]
+            for other in range(count):
+                worst = other if scores[other] > scores[worst] else worst
 
 
 @inlined

@@ -1,10 +1,8 @@
 """Choosing other art for single cells where a join still shows. The terrain stays as it is."""
 
-import numpy as np
-
-from generators.from_places.joining.costs import UNSEEN_TILES, pattern_at, unseen
+from generators.from_places.joining.costs import UNSEEN_TILES, art_cost, pattern_at
 from generators.from_places.joining.tables import BY_FOOTING, BY_STACK, CELL_LOCK, Atlas, Board
-from levelgraph.compiling import inlined, kernel
+from levelgraph.compiling import inlined, lean
 from levelgraph.model.arrays import Floats, Ints
 
 _AROUND = ((0, 1), (0, -1), (1, 0), (-1, 0))
@@ -16,7 +14,7 @@ def _clashes(atlas: Atlas, source: Ints, y: int, x: int, stack: int) -> int:
     for down, across in _AROUND:
         other = atlas.stack[source[y + down, x + across]]
         first, second = (stack, other) if down + across > 0 else (other, stack)
-        count += unseen(atlas.parts, atlas.channel, atlas.seen, first, second, abs(down), False)
+        count += art_cost(atlas, first, second, abs(down))
     return count
 
 
@@ -30,7 +28,16 @@ def _differences(one: int, other: int) -> int:
     return count
 
 
-@kernel
+@inlined
+def _nearest(patterns: Ints, pattern: int) -> int:
+    low, high = 0, len(patterns) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if patterns[middle] < pattern else (low, middle)
+    return low
+
+
+@lean
 def mend(atlas: Atlas, board: Board, bias: Floats, chances: Floats, heat: float) -> int:
     """Go once over the cells whose art clashes, and return how many there were. Each row of `chances` is a try."""
     source, pitch, count = board.source, atlas.pitch, 0
@@ -38,12 +45,12 @@ def mend(atlas: Atlas, board: Board, bias: Floats, chances: Floats, heat: float)
         for x in range(1, source.shape[1] - 1):
             own = source[y, x]
             clashes = _clashes(atlas, source, y, x, atlas.stack[own])
-            if not clashes or board.lock[y, x] == CELL_LOCK:
+            if clashes < UNSEEN_TILES or board.lock[y, x] == CELL_LOCK:
                 continue
             count += 1
             pattern = pattern_at(atlas, source, y, x)
-            alike = min(np.searchsorted(atlas.patterns, pattern), len(atlas.patterns) - 1)
-            least = UNSEEN_TILES * clashes + _differences(pattern, atlas.pattern[own]) - 1.0
+            alike = _nearest(atlas.patterns, pattern)
+            least = clashes + _differences(pattern, atlas.pattern[own]) - 1.0
             for attempt in range(len(chances)):
                 way = attempt % 6
                 down, across = _AROUND[way & 3]
@@ -61,7 +68,7 @@ def mend(atlas: Atlas, board: Board, bias: Floats, chances: Floats, heat: float)
                     or bias[new // pitch**2] > 1e8
                 ):
                     continue
-                cost = UNSEEN_TILES * _clashes(atlas, source, y, x, atlas.stack[new])
+                cost = _clashes(atlas, source, y, x, atlas.stack[new])
                 cost += _differences(pattern, atlas.pattern[new])
                 # A step that mends nothing may free a neighbour, so early rounds take some.
                 if (

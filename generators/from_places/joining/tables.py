@@ -35,8 +35,8 @@ class Atlas(NamedTuple):
     """Each stack's parts in the order of their channels, and then zeros."""
     channel: Ints
     """For each part: its layer, or for an object's cell a number for that kind of object."""
-    seen: Bytes
-    """A hash set of the neighbouring parts that the corpus has."""
+    prices: Bytes
+    """What two neighbouring parts cost, by their hash."""
     rarity: Bytes
     """What a pattern costs where a join has made it, by its hash."""
     group: Ints
@@ -66,6 +66,8 @@ class Board(NamedTuple):
     """How much outline each input map gave, as `shift_use` says of each shift."""
     allowance: Floats
     """How much outline a shift and a map may give for free, and what each further cell adds to the price."""
+    scratch: Ints
+    """Four numbers for each cell of a region."""
 
 
 class Site(NamedTuple):
@@ -81,14 +83,3 @@ class Site(NamedTuple):
     down: int = 0
     across: int = 0
     """How far it should lead."""
-
-
-class Offers(NamedTuple):
-    """The best regions for a site, the best first."""
-
-    places: Ints
-    """Each one's square in the atlas, and the y and x of its corner on the board."""
-    masks: Bytes
-    """Which of its cells are taken."""
-    costs: Floats
-    """How much worse the map gets."""

@@ -5,7 +5,10 @@ import numpy as np
 from generators.from_places.learning.sheets import Sheet, Sheets
 from levelgraph.model.arrays import Bools, Ints
 from levelgraph.model.maps import Layer
+from levelgraph.model.places import SOLID
 
+_NEARLY_ALL = 0.95
+_BANDED = 0.7
 _FOLLOWING = 2.0
 """A layer follows the terrain if it changes this many times as often at the outline as elsewhere."""
 
@@ -29,13 +32,33 @@ def lift_backdrops(sheets: Sheets) -> None:
 
 
 def _is_backdrop(grid: Ints, sheet: Sheet) -> bool:
-    outline, changes = _changes(sheet.place.terrain), _changes(grid)
-    filled = _changes(grid > 0)
-    if outline.all() or not outline.any():
-        return False
-    return all(
-        each[outline].mean() <= _FOLLOWING * each[~outline].mean() + 0.05 for each in (changes, filled)
+    """It lies in bands across the whole map, and pays the terrain no heed."""
+    outline, filled, solid = _changes(sheet.place.terrain), grid > 0, sheet.place.terrain >= SOLID
+    if filled.mean() >= _NEARLY_ALL:
+        return not _follows(grid, outline)
+    by_row, share = filled.mean(1), filled.mean()
+    is_banded = np.minimum(by_row, 1 - by_row).mean() <= min(share, 1 - share) * _BANDED
+    # Hills at the horizon may well be hidden by the ground, so only rows that have both can tell.
+    rows = (by_row > 0)[:, None]
+    on_solid, in_open = (
+        filled[cells].mean() if cells.any() else share for cells in (solid & rows, ~solid & rows)
     )
+    is_heedless = max(on_solid, in_open) <= _FOLLOWING * min(on_solid, in_open)
+    is_wide = filled.any(0).mean() >= _BANDED
+    return bool(
+        is_banded
+        and is_heedless
+        and is_wide
+        and not _follows(grid, outline)
+        and not _follows(filled, outline)
+    )
+
+
+def _follows(grid: np.ndarray, outline: Bools) -> bool:
+    if outline.all() or not outline.any():
+        return True
+    changes = _changes(grid)
+    return bool(changes[outline].mean() > _FOLLOWING * changes[~outline].mean() + 0.05)
 
 
 def _changes(grid: np.ndarray) -> Bools:

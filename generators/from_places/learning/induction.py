@@ -33,9 +33,9 @@ def induce_places(
 ) -> PlaceGrammar:
     """The maps must be unified. `advance` is called after each."""
     sheets, side = Sheets(maps, places, roles), region_side(maps)
+    lift_backdrops(sheets)
     miner = Miner(sheets, side)
     found = Grouper(sheets, miner.lift(mining=mining), side).grouped(mining=mining)
-    lift_backdrops(sheets)
     catalogue, apart = Catalogue(sheets), spacing(maps, side)
     stacks: dict[tuple[int, ...], int] = {(0,): 0}
     frames: list[Frame] = []

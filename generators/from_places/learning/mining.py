@@ -15,11 +15,13 @@ from scipy.sparse.csgraph import connected_components
 
 from generators.from_places.learning.sheets import GROUND_ROLES, Sheet, Sheets
 from generators.from_places.model import Member
-from levelgraph.model.arrays import Bools, Ints
+from levelgraph.model.arrays import Bools, Floats, Ints
 from levelgraph.model.places import EMPTY
+from levelgraph.play.moves import beside
 
 _NEARLY_ALWAYS = 0.7
 _WHOLE_LAYER = 0.95
+_SMALL = 4
 
 
 @dataclass(eq=False)
@@ -44,7 +46,8 @@ class Miner:
         self._is_marker = np.array(
             [bool(p.roles - GROUND_ROLES) and p.roles & GROUND_ROLES <= {"floor"} for p in parts]
         )
-        self._is_ground = np.array([bool(part.roles) for part in parts]) & ~self._is_marker
+        self._has_role = np.array([bool(part.roles) for part in parts])
+        self._is_ground = self._has_role & ~self._is_marker
         self._uses, on_terrain, repeats = (
             np.zeros(len(parts)),
             np.zeros(len(parts)),
@@ -121,10 +124,44 @@ class Miner:
         shown = self._shows_terrain[grids] & (sheet.place.terrain != EMPTY) & ~markers
         sizes, fixes, shows = (np.bincount(labels.ravel(), w.ravel()) for w in (grids > 0, fixed, shown))
         liftable = (sizes > 0) & (sizes <= self._largest**2) & (fixes == 0) & (3 * shows < sizes)
+        liftable &= ~self._entangled(sheet, grids, labels, sizes, liftable, is_whole)
         found: dict[int, Found] = {}
         for plane, y, x in np.argwhere(liftable[labels]).tolist():
             found.setdefault(labels[plane, y, x], Found()).tiles.append((x, y, int(grids[plane, y, x])))
         return [each for each in found.values() if self._is_small(each, grids.shape)]
+
+    def _entangled(
+        self, sheet: Sheet, grids: Ints, labels: Ints, sizes: Floats, liftable: Bools, is_whole: Bools
+    ) -> Bools:
+        """For each substructure, whether it would leave a hole in other art, or hang without it."""
+        scenery = (grids > 0) & ~self._has_role[grids] & ~is_whole[:, None, None]
+        staying = (grids > 0) & ~liftable[labels]
+        if self._sheets.roles.player.view == "top":
+            # A tree's tip belongs to the tree, and a fringe to the lawn whose edge it hides.
+            walls = (staying & scenery).any(0) & (sheet.place.terrain != EMPTY)
+            lawns = (staying & scenery) & self._is_ground[grids]
+            fringes = np.any([beside(lawn) & beside(~lawn) for lawn in lawns], 0)
+            touching = (
+                np.roll(walls, -1, 0)
+                | walls
+                | (fringes & (sizes[labels] > 1))
+                | (fringes & self._is_fringe(grids, fringes))
+            )
+        else:
+            # Leaves need their trunk, and trees that overlap are one wood.
+            large = scenery & (sizes[labels] > _SMALL)
+            near = np.array([beside(plane) for plane in large])
+            touching = large & (near.sum(0) > 1)
+        found: Bools = np.bincount(labels.ravel(), (touching & scenery).ravel()) > 0
+        return found
+
+    def _is_fringe(self, grids: Ints, fringes: Bools) -> Bools:
+        """The cells of the tiles that this map has nearly only at the edges of lawns."""
+        uses = np.bincount(grids.ravel(), minlength=len(self._uses))
+        found: Bools = (np.bincount(grids[:, fringes].ravel(), minlength=len(uses)) >= _NEARLY_ALWAYS * uses)[
+            grids
+        ]
+        return found
 
     def _bonds(
         self, grids: Ints, nodes: np.ndarray, markers: Bools

@@ -13,7 +13,7 @@ from levelgraph.model.arrays import Ints
 from levelgraph.model.maps import Map
 
 MOST_NODES = 62
-_SIDES = (6, 24)
+_SIDES = (5, 20)
 _SHARE = 0.45
 """A region's side over a map's: about five regions would cover a map, so that none makes it a copy."""
 _MOST_CELLS = 300_000

@@ -1,0 +1,45 @@
+"""The few counts by which terrain is kept like its inputs'."""
+
+import numpy as np
+
+from levelgraph.compiling import kernel
+from levelgraph.model.arrays import Bytes, Floats, Ints
+from levelgraph.model.places import BREAKABLE, CLIMBABLE, DEADLY, ONE_WAY, SOLID, VOID
+from levelgraph.model.roles import Player
+
+OUTLINE, CORNERS, FOOTHOLDS, FIRST_KIND = range(4)
+_KINDS = (ONE_WAY, CLIMBABLE, BREAKABLE, DEADLY)
+_TRAITS = FIRST_KIND + len(_KINDS)
+
+
+def traits_of(terrain: Bytes, player: Player) -> Floats:
+    """How many cells have each trait. Void, which also stands for what is not derived, has none."""
+    return _count(np.ascontiguousarray(terrain), player.view == "side")
+
+
+@kernel
+def _count(terrain: Bytes, is_side: bool) -> Floats:
+    counts, (height, width) = np.zeros(_TRAITS), terrain.shape
+    for y in range(height):
+        for x in range(width):
+            own, next_y, next_x = terrain[y, x], min(y + 1, height - 1), min(x + 1, width - 1)
+            right, below, across = terrain[y, next_x], terrain[next_y, x], terrain[next_y, next_x]
+            if max(own, right, below, across) < VOID:
+                counts[OUTLINE] += own != right or own != below
+                counts[CORNERS] += (own != right or below != across) and (own != below or right != across)
+            is_borne = own == CLIMBABLE or (next_y > y and ONE_WAY <= below <= BREAKABLE)
+            counts[FOOTHOLDS] += own < SOLID and (is_borne or not is_side)
+            for at, kind in enumerate(_KINDS):
+                counts[FIRST_KIND + at] += own == kind
+    return counts
+
+
+@kernel
+def region_traits(terrain: Bytes, regions: Ints, pitch: int, is_side: bool) -> Floats:
+    """For each square of an atlas, by the cell."""
+    squares, traits = terrain.reshape(-1, pitch, pitch), np.zeros((len(regions), _TRAITS))
+    for square in range(1, len(regions)):
+        inner = squares[square, 1 : regions[square, 0] - 1, 1 : regions[square, 1] - 1].copy()
+        for at, count in enumerate(_count(inner, is_side)):
+            traits[square, at] = count / inner.size
+    return traits

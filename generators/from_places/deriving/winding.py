@@ -1,0 +1,63 @@
+"""Deriving parts of a route again where it is straighter than its inputs', so that it has a challenge."""
+
+import numpy as np
+
+from generators.from_places.deriving.plans import Plan
+from generators.from_places.joining.canvas import Canvas
+from generators.from_places.joining.tables import TERRAIN_LOCK, Site
+from generators.from_places.model import Cell
+from levelgraph.model.arrays import Bytes
+from levelgraph.play.moves import footholds, reach
+
+_TRIES = 6
+_OFFERS = 5
+_STEP = 5.0
+"""What a step more of the route is worth, in the costs of joins."""
+
+
+def wind(plan: Plan, canvas: Canvas, start: Cell, end: Cell) -> None:
+    """The whole map is searched after each change, so the tries do not grow with its size."""
+    player, whole = plan.habits.player, canvas.window(0, 0, canvas.width + canvas.height)
+    is_side, (x, y) = player.view == "side", start
+    # A route that ends at an edge must still get there.
+    kept = end if end[0] in (1, canvas.width) or end[1] in (1, canvas.height) else None
+
+    def shortfall(terrain: Bytes) -> tuple[float, int, list[Cell]]:
+        """The steps that the way to the furthest foothold lacks, the footholds out of reach, and that way."""
+        found, standing = reach(terrain, [(x - 1, y - 1)], player), footholds(terrain, player)
+        steps = np.where(standing, found.steps, -1)
+        row, column = divmod(int(steps.argmax()), steps.shape[1])
+        if kept:
+            column, row = kept[0] - 1, kept[1] - 1
+        if steps[row, column] < 0:
+            return np.inf, 0, []
+        route, straight = steps[row, column], abs(column + 1 - x) + abs(row + 1 - y)
+        lacking = max(0, plan.route - route) / 2 + max(0, plan.detour - route + straight)
+        way = [(own_x + 1, own_y + 1) for own_x, own_y in found.way_to((column, row))]
+        return lacking, np.count_nonzero(standing & (steps < 0)), way
+
+    lacking, lost, way = shortfall(canvas.terrain[whole])
+    locks, bias = canvas.board.lock, plan.steered(canvas, is_filling=True)
+    for _ in range(_TRIES):
+        if lacking < 1 or len(way) < 4:
+            return
+        column, row = way[canvas.rng.integers(2, len(way))]
+        old = locks.copy()
+        locks[locks == TERRAIN_LOCK] = 0
+        canvas.keep_open(
+            way[: next((at for at in range(len(way)) if way[at][0] != x), 1)], above=0, below=is_side
+        )
+        site = Site(row, column, int(canvas.rng.integers(2, max(3, plan.side // 3) + 1)))
+        best = None
+        for offer in canvas.offers(site, bias, _OFFERS):
+            if offer.cost < _STEP * lacking:
+                then = shortfall(canvas.preview(offer, whole))
+                change = offer.cost + _STEP * (then[0] - lacking) + (then[1] - lost) * (3 if is_side else 1)
+                if change < (best[0] if best else 0):
+                    best = change, offer, then
+        if best:
+            _, offer, (lacking, lost, way) = best
+            canvas.take(offer)
+            canvas.keep_open(way, above=(player.height - 1) * is_side, below=is_side)
+        else:
+            locks[:] = old
