@@ -17,6 +17,7 @@ from levelgraph.games import built_in_names
 
 MANIFEST = DATA / "manifest.toml"
 
+_LEVELS = (SUFFIX, ".tmx", ".ldtk")
 # Names become paths in the cache, so they hold no separator and do not start with a dot.
 _PLAIN_NAME = r"\w[\w .-]*"
 
@@ -51,10 +52,10 @@ class NamedCorpus:
         return (cache_folder() if self.download else DATA / "levels") / self.name
 
     def paths(self) -> list[Path]:
-        """Its files in natural order, whether they are here or not."""
+        """Its files in natural order, whether they are here or not. The art of maps is not among them."""
         folder = self.folder
         if self.download is None:
-            return sorted(folder.glob(f"*{SUFFIX}"), key=natural_order)
+            return sorted((path for path in folder.glob("*") if path.suffix in _LEVELS), key=natural_order)
         return [folder / name for name in sorted(self.download.checksums, key=natural_order)]
 
     def lacking(self) -> list[Path]:

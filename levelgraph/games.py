@@ -125,7 +125,7 @@ def recognise(levels: Sequence[Level]) -> Game:
     """The built-in game that fits the tiles best, though it may lack some."""
     counts = Counter("".join(row for level in levels for row in level.rows))
     del counts[PATH_MARK]
-    games = [game for game in map(_built_in, built_in_names()) if game.recognisable]
+    games = [game for game in map(_built_in, built_in_names()) if game.recognisable and not game.maps]
 
     # A stray tile should be reported at its place, so the nearest game is chosen, not only a perfect one.
     def fit(game: Game) -> tuple[int, int]:

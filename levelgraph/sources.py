@@ -99,10 +99,11 @@ def _read(source: PathLike | Level, game: Game | None) -> Iterator[Level | Path]
     if isinstance(source, Level):
         return iter([source])
     if corpus := corpus_named(source):
-        return (read_as_text(path, game) for path in corpus_files(corpus.name))
-    prefer_text = game is not None and (bool(game.characters) if game.roles else game.editor is None)
-    # Unlike Path.is_dir, this never raises.
-    paths = _listing(Path(source), prefer_text) if os.path.isdir(source) else [source]  # noqa: PTH112
+        paths: Sequence[PathLike] = corpus_files(corpus.name)
+    else:
+        prefer_text = game is not None and (bool(game.characters) if game.roles else game.editor is None)
+        # Unlike Path.is_dir, this never raises.
+        paths = _listing(Path(source), prefer_text) if os.path.isdir(source) else [source]  # noqa: PTH112
     return (Path(path) if is_map(path) else read_as_text(path, game) for path in paths)
 
 

@@ -28,9 +28,10 @@ def cache(tmp_path, monkeypatch):
 
 def test_list_as_json(run, cache):
     result = run("corpus", "list", "--json")
-    meadows, towers, crypts, *others = json.loads(result.stdout)
+    meadows, towers, crypts, cliffs, keep, *others = json.loads(result.stdout)
     assert meadows.items() >= {"name": "meadows", "files": 10, "bundled": True, "present": True}.items()
     assert [(entry["name"], entry["files"]) for entry in (towers, crypts)] == [("towers", 6), ("crypts", 16)]
+    assert [(entry["game"], entry["files"]) for entry in (cliffs, keep)] == [("cliffs", 8), ("keep", 1)]
     assert {entry["name"]: (entry["game"], entry["files"]) for entry in others} == DOWNLOADABLE
     assert not any(entry["present"] or entry["bundled"] or entry["folder"] for entry in others)
     assert not cache.exists()
@@ -41,7 +42,7 @@ def test_list_gives_each_corpus_a_line_and_its_credit(run, monkeypatch):
     result = run("corpus", "list")
     lines = result.stdout.split("\n\n")[0].splitlines()[1:]
     assert lines[0].split()[:4] == ["meadows", "mario", "10", "bundled"]
-    assert lines[3].split()[:4] == ["mario", "mario", "15", "no"]
+    assert lines[5].split()[:4] == ["mario", "mario", "15", "no"]
     for line, corpus in zip(lines, list_corpora(), strict=True):
         assert corpus.credit in result.stdout
         assert corpus.licence in line
