@@ -6,6 +6,8 @@ SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
 demo: .venv/installed
 	$(BIN)/levelgraph demo -o demo
+	$(BIN)/levelgraph demo cliffs -o demo/cliffs
+	$(BIN)/levelgraph demo keep -o demo/keep
 
 # Each worker has a core, so the libraries' own threads would only compete.
 test: .venv/installed-dev

@@ -57,7 +57,7 @@ def test_a_map_written_elsewhere_finds_its_art(name, tmp_path):
 def test_text_is_never_recognised_as_a_game_of_maps():
     for name in ("cliffs", "keep"):
         sketch = replace(load_corpus(name).levels[0], map=None)
-        with pytest.raises(InputError, match="not a tile of the game|no built-in game has"):
+        with pytest.raises(InputError, match=r"not a tile of the game|no built-in game has"):
             load_corpus(sketch)
 
 
