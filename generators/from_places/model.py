@@ -120,7 +120,9 @@ class Frame:
     """The share of its footholds that the player gets to."""
     cast: Mapping[int, int]
     """How often it has each prop."""
-    locks: int = 0
+    shapes: Mapping[str, int]
+    """How often it has each kind of object that is terrain."""
+    locks: int
 
 
 class Leg(NamedTuple):
@@ -136,6 +138,17 @@ class Leg(NamedTuple):
     @property
     def name(self) -> str:
         return f"{self.challenge} to {self.to[0]:.0%} across and {self.to[1]:.0%} down{'' if self.rest else ', and end'}"
+
+
+class Manners(NamedTuple):
+    """What holds for the corpus as a whole."""
+
+    jump_distance: int
+    """The least that wins its maps. New maps are laid out for a player with no more."""
+    shared: float
+    """How much of a usual map's outline another of its maps has too."""
+    borrowed: float
+    """The same of its scenes."""
 
 
 Production = Frame | Leg | Region | Prop
@@ -157,6 +170,7 @@ class PlaceGrammar:
     props: tuple[Prop, ...]
     neighbours: frozenset[tuple[int, int, int]] = field(repr=False)
     """(down, first, second): the parts that were seen side by side on a layer, where one is a prop's."""
+    manners: Manners
     boldness: float
     start: ClassVar[str] = Frame.symbol
 

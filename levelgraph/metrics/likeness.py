@@ -1,9 +1,10 @@
-"""How much of one map's outline another has too."""
+"""How much of one map's terrain another has too."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from levelgraph.model.arrays import Bytes
@@ -70,3 +71,36 @@ class Outlines:
             known = np.concatenate((known, fft.rfft2(np.array(outlines[len(known) :]), size)))
         self._spectra[shape] = size, known
         return known
+
+
+class Scenes:
+    """The square windows of some maps in which something is going on: those with several corners."""
+
+    def __init__(self, terrains: Sequence[Bytes], screen: int) -> None:
+        """A window is about half as wide as a `screen`."""
+        self._side = min(max(screen // 2 + 1, 4), 8)
+        found = [np.union1d(self._hashes(each), self._hashes(each[:, ::-1])) for each in terrains]
+        hashes = np.concatenate(found)
+        order = np.argsort(hashes, kind="stable")
+        self._known, self._maps = (
+            hashes[order],
+            np.repeat(np.arange(len(found)), list(map(len, found)))[order],
+        )
+
+    def borrowed(self, terrain: Bytes) -> float:
+        """The greatest share of a map's scenes that one of the maps has too, anywhere."""
+        own = self._hashes(terrain)
+        firsts, ends = (np.searchsorted(self._known, own, way) for way in ("left", "right"))
+        counts = ends - firsts
+        found = np.repeat(ends - counts.cumsum(), counts) + np.arange(counts.sum())
+        return float(np.bincount(self._maps[found], minlength=1).max() / max(1, len(own)))
+
+    def _hashes(self, terrain: Bytes) -> np.ndarray:
+        side, cells = self._side, terrain.astype(np.int64)
+        if min(cells.shape) < side:
+            return np.zeros(0, np.int64)
+        corners = (np.diff(np.diff(cells, axis=0), axis=1) != 0).astype(np.int64)
+        for axis, base in enumerate((11, 11**side)):
+            cells = sliding_window_view(cells, side, axis) @ base ** np.arange(side)
+            corners = sliding_window_view(corners, side - 1, axis).sum(-1)
+        return cells[2 * corners >= side - 1]

@@ -27,7 +27,8 @@ from levelgraph.play.places import with_implied_ends
 
 COPY = 0.85
 """A map that shares this much of its outline with another is a copy of it."""
-_MUCH_SHARED = 0.42
+_MUCH_SHARED, _MUCH_BORROWED = (0.42, 0.55), (0.3, 0.5)
+"""More than the inputs have of one another is a flaw, within these bounds."""
 UNWON, COPIED, NO_FIT = "could be won", "was new", "had regions that fit together"
 
 
@@ -86,11 +87,7 @@ class Composer:
         draw = self.judged(stage, to_beat)
         if draw.place:
             outline = max(1.0, plan.traits[OUTLINE] * plan.area)
-            draw.flaws["joins"] = (0.05 * canvas.board.cost.sum() + 0.5 * clashes) / outline
-            uses = canvas.board.frame_use
-            draw.flaws["borrowed"] = 1.5 * max(
-                0, uses.max() / max(1, uses.sum()) - max(0.3, 1.3 / plan.kin.sum())
-            )
+            draw.flaws["joins"] = (0.06 * canvas.board.cost.sum() + clashes) / outline
         return draw
 
     def judged(self, stage: Stage, to_beat: float) -> Draw:
@@ -105,11 +102,18 @@ class Composer:
             draw.fault = UNWON
         elif missed:
             draw.fault = f"had {' and '.join(words for words, _ in missed)}"
+        elif not plan.wishes and (kind := plan.habits.lacking(found)):
+            draw.fault = f"had a place for its {kind}"
         elif draw.rank[1] < to_beat:
-            draw.nearest = self._inputs.nearest(place.terrain)
-            twin = self._made.nearest(place.terrain).share
-            draw.flaws["copied"] = 4 * max(0, draw.nearest.share - _MUCH_SHARED)
-            draw.flaws["twin"] = 3 * max(0, twin - _MUCH_SHARED - 0.1)
+            manners = stage.grammar.manners
+            shared, borrowed = (
+                np.clip(manners.shared, *_MUCH_SHARED),
+                np.clip(manners.borrowed, *_MUCH_BORROWED),
+            )
+            draw.nearest, twin = self._inputs.nearest(place.terrain), self._made.nearest(place.terrain).share
+            draw.flaws["copied"] = 4 * max(0, draw.nearest.share - shared)
+            draw.flaws["twin"] = 3 * max(0, twin - shared - 0.1)
+            draw.flaws["borrowed"] = 1.5 * max(0, plan.habits.scenes.borrowed(place.terrain) - borrowed)
             draw.fault = COPIED if max(draw.nearest.share, twin) >= COPY else ""
         return draw
 

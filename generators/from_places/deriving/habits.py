@@ -1,6 +1,7 @@
 """What a grammar's input maps are like, in the terms that steer a derivation."""
 
 from collections import Counter
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -8,14 +9,17 @@ import numpy as np
 from generators.from_places.deriving.traits import region_traits, traits_of
 from generators.from_places.joining.atlas import atlas_of
 from generators.from_places.model import CHALLENGES, PlaceGrammar
+from levelgraph.metrics.likeness import Scenes
 from levelgraph.model.arrays import Floats
+from levelgraph.model.maps import Map
 
 _USUALLY = 0.9
 
 
 class Habits:
     def __init__(self, grammar: PlaceGrammar) -> None:
-        self.grammar, self.atlas, self.player = grammar, atlas_of(grammar), grammar.roles.player
+        self.grammar, self.atlas = grammar, atlas_of(grammar)
+        self.player = replace(grammar.roles.player, jump_distance=grammar.manners.jump_distance)
         atlas, regions = self.atlas, grammar.regions
         self.frame_of = np.maximum(atlas.regions[:, 2], 0)
         self.weights = np.array([0, *(region.weight for region in regions)], float)
@@ -51,6 +55,10 @@ class Habits:
         return kinship
 
     @cached_property
+    def scenes(self) -> Scenes:
+        return Scenes([frame.terrain for frame in self.grammar.frames], self.grammar.side)
+
+    @cached_property
     def needed(self) -> list[str]:
         """The counts that nearly every input has."""
         having = Counter(key for cast in self.casts for key in cast)
@@ -64,6 +72,20 @@ class Habits:
         return frozenset(
             key for key, own in counts.items() if max(own) == 1 or own.count(1) >= _USUALLY * len(own)
         )
+
+    def lacking(self, found: Map) -> str:
+        """A kind of object in the terrain that nearly every input has, or has just once, and the map does not."""
+        counts, frames = Counter(thing.kind for thing in found.objects), self.grammar.frames
+        for kind in dict.fromkeys(kind for frame in frames for kind in frame.shapes):
+            own = [frame.shapes.get(kind, 0) for frame in frames]
+            is_fixed = any(
+                each.member.thing.kind == kind and not each.stretches for each in self.grammar.shapes
+            )
+            if own.count(0) <= (1 - _USUALLY) * len(own) + 1e-9 and not counts[kind]:
+                return kind
+            if is_fixed and len(own) > 2 and own.count(1) >= _USUALLY * len(own) and counts[kind] > 1:
+                return f"one {kind}"
+        return ""
 
     @cached_property
     def densest(self) -> dict[str, float]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from generators.from_places.deriving.habits import Habits
-from generators.from_places.deriving.traits import FIRST_KIND, OUTLINE, traits_of
+from generators.from_places.deriving.traits import CORNERS, FIRST_KIND, OUTLINE, traits_of
 from generators.from_places.joining.canvas import INSIDE, Canvas
 from generators.from_places.model import OUTSIDE
 from generators.from_places.wishes import ROUTE, Wish, Wishes
@@ -14,8 +14,9 @@ from levelgraph.model.places import SOLID
 
 BANNED = 1e9
 _LEAST_KINSHIP = 0.45
+_OWN = 0.7
 _FEW = 3
-_TRAIT_WEIGHTS = np.array([0.7, 0.7, 0.3, 0.3, 0.3, 0.2, 0.6])
+_TRAIT_WEIGHTS = np.array([0.7, 0.4, 0.3, 0.3, 0.3, 0.2, 0.6])
 _WISHING = 4.0
 _PRESSURE = 0.6
 """What a region gains by a spread more of a trait that is wanted, in costs for each cell of its side."""
@@ -32,8 +33,8 @@ class Plan:
         strangeness = 1 - habits.kinship[frame][habits.frame_of]
         self.bias: Floats = self.side * strangeness - 4 * np.log(habits.weights + 1e-9)
         self.bias[(habits.weights == 0) | ~self.kin[habits.frame_of]] = BANNED
-        self.traits = (habits.frame_traits[frame] + habits.frame_traits[self.kin].mean(0)) / 2
-        """Halfway between the frame's and its kin's, by the cell."""
+        self.traits = _OWN * habits.frame_traits[frame] + (1 - _OWN) * habits.frame_traits[self.kin].mean(0)
+        """Between the frame's and its kin's, by the cell."""
         own = habits.region_traits[self.bias < BANNED]
         spread = own.std(0) + 1e-3 if len(own) else 1
         self._scores = np.clip((habits.region_traits - self.traits) / spread, -2, 2)
@@ -94,10 +95,7 @@ class Plan:
         pressure[FIRST_KIND:] *= 2
         steered: Floats = self.bias - _PRESSURE * self.side * (self._scores @ pressure)
         for wish, scores in self._aims:
-            count, share = (
-                wish.stacks[canvas.stacks].sum(),
-                1 - np.count_nonzero(canvas.underived) / self.area,
-            )
+            count, share = wish.stacks[canvas.stacks].sum(), known / self.area
             if count < 1.2 * wish.low * min(1, share + 0.2):
                 steered -= _WISHING * self.side * scores
             elif count > 0.8 * wish.high * share:
@@ -106,8 +104,10 @@ class Plan:
 
     def unlikeness(self, traits: Floats) -> float:
         """How far a map's traits are from those that are aimed at, as a flaw."""
-        ratios = np.abs(np.log((traits + _FEW) / (self.traits * self.area + _FEW)))
-        return float(np.maximum(0, ratios - 0.12) @ _TRAIT_WEIGHTS)
+        ratios = np.log((traits + _FEW) / (self.traits * self.area + _FEW))
+        # More corners in as much outline are rubble, and fewer are dull.
+        roughness = abs(ratios[CORNERS] - ratios[OUTLINE])
+        return float(np.maximum(0, np.abs(ratios) - 0.12) @ _TRAIT_WEIGHTS + max(0, roughness - 0.04))
 
     def _oddness(self) -> Bytes:
         """Near each edge, what the frame has little of costs more: gaps in a wall, or rock in the sky."""

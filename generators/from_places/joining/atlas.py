@@ -7,6 +7,7 @@ from generators.from_places.joining.tables import Atlas
 from generators.from_places.model import OUTSIDE, PlaceGrammar
 from levelgraph.compiling import kernel, lean
 from levelgraph.model.arrays import Bytes, Ints
+from levelgraph.model.places import EMPTY, SOLID
 
 _UNSEEN_PATTERN = 8
 _TABLE = 1 << 21
@@ -40,6 +41,11 @@ def atlas_of(grammar: PlaceGrammar) -> Atlas:
         busy[sources] |= (after != terrain[sources]) & (after != OUTSIDE)
 
     parts, channel = _parts(grammar)
+    leans = np.zeros(len(parts), np.uint8)
+    for bit, step in enumerate((1, -1, pitch, -pitch)):
+        is_held = np.arange(len(channel)) > 0
+        is_held[parts[np.flatnonzero(np.bincount(stacks[sources[terrain[sources + step] == EMPTY]]))]] = False
+        leans[is_held[parts].any(1) & (grammar.terrains != SOLID)] |= 1 << bit
     prices, rarity = np.full(_TABLE, UNSEEN_TILES, np.uint8), np.full(_TABLE, _UNSEEN_PATTERN, np.uint8)
     patterns, by_pattern, counts = np.unique(codes, return_inverse=True, return_counts=True)
     # A pattern is common if about every second map has it.
@@ -68,6 +74,7 @@ def atlas_of(grammar: PlaceGrammar) -> Atlas:
             on_way.ravel(),
             facts,
             parts,
+            leans,
             channel,
             prices,
             rarity,

@@ -6,6 +6,7 @@ from generators.from_places.joining.tables import SHIFTS, UNDERIVED, Atlas, Boar
 from generators.from_places.model import OUTSIDE
 from levelgraph.compiling import inlined, lean
 from levelgraph.model.arrays import Bytes, Ints
+from levelgraph.model.places import EMPTY
 
 UNSEEN_TILES = 10
 """Two tiles of a layer meet that never do in the corpus."""
@@ -91,7 +92,8 @@ def join_cost(atlas: Atlas, one: int, other: int, down: int) -> int:
             if own and stack[neighbour] == stack[now]:
                 is_seen = True
             elif own and terrain[neighbour] != terrain[now] and now and terrain[neighbour] != OUTSIDE:
-                cost += OTHER_TERRAIN
+                is_unheld = atlas.leans[stack[own]] >> (2 * down + turn) & 1 and terrain[now] == EMPTY
+                cost += UNSEEN_TILES if is_unheld else OTHER_TERRAIN
             elif own:
                 cost += OTHER_ART
         if not is_seen:

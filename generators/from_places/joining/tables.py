@@ -33,6 +33,8 @@ class Atlas(NamedTuple):
     """For each square: its rows and columns, its frame, and the y and x of its corner in that frame's map."""
     parts: Ints
     """Each stack's parts in the order of their channels, and then zeros."""
+    leans: Bytes
+    """For each stack, bits for right, left, down and up: where one of its parts always has something firm."""
     channel: Ints
     """For each part: its layer, or for an object's cell a number for that kind of object."""
     prices: Bytes

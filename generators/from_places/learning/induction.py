@@ -8,6 +8,7 @@ import numpy as np
 
 from generators.from_places.learning.backdrops import lift_backdrops
 from generators.from_places.learning.groups import Grouper
+from generators.from_places.learning.manners import manners_of
 from generators.from_places.learning.mining import Miner
 from generators.from_places.learning.props import Catalogue
 from generators.from_places.learning.regions import region_side, regions_of, spacing
@@ -36,6 +37,7 @@ def induce_places(
     lift_backdrops(sheets)
     miner = Miner(sheets, side)
     found = Grouper(sheets, miner.lift(mining=mining), side).grouped(mining=mining)
+    side = region_side(maps, miner.motif_sizes)
     catalogue, apart = Catalogue(sheets), spacing(maps, side)
     stacks: dict[tuple[int, ...], int] = {(0,): 0}
     frames: list[Frame] = []
@@ -60,6 +62,9 @@ def induce_places(
         regions=tuple(sorted(regions.values(), key=lambda region: region.symbol)),
         props=tuple(catalogue.props),
         neighbours=frozenset(pair for pair in miner.pairs if not lifted.isdisjoint(pair[1:])),
+        manners=manners_of(
+            places, [p for p, r in zip(places, routes, strict=True) if r.outcome.won], roles, side
+        ),
         boldness=boldness,
     )
 
@@ -90,5 +95,8 @@ def _frame(sheet: Sheet, route: Route, placed: list[tuple[int, int, int]], roles
         detour=detour_of(sheet.place, route.outcome, roles) * route.outcome.won,
         reached=round(float((route.outcome.steps[standing] >= 0).sum() / max(1, standing.sum())), 3),
         cast=dict(sorted(Counter(prop for *_, prop in placed).items())),
+        shapes=dict(
+            Counter(each.kind for each in source.objects) - Counter(m.thing.kind for m in sheet.members)
+        ),
         locks=len(sheet.place.having("lock")),
     )

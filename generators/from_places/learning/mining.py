@@ -65,6 +65,8 @@ class Miner:
         ) > self._uses / 2
         self._is_ground |= is_carpet & ~self._is_marker & (np.arange(len(parts)) > 0)
         self._shows_terrain = on_terrain >= _NEARLY_ALWAYS * np.maximum(self._uses, 1)
+        self.motif_sizes: list[float] = []
+        """After `lift`, the cells of each substructure that stays in the ground."""
         self._ties = self._tied_parts()
 
     def lift(self, *, mining: bool) -> list[list[Found]]:
@@ -124,7 +126,9 @@ class Miner:
         shown = self._shows_terrain[grids] & (sheet.place.terrain != EMPTY) & ~markers
         sizes, fixes, shows = (np.bincount(labels.ravel(), w.ravel()) for w in (grids > 0, fixed, shown))
         liftable = (sizes > 0) & (sizes <= self._largest**2) & (fixes == 0) & (3 * shows < sizes)
-        liftable &= ~self._entangled(sheet, grids, labels, sizes, liftable, is_whole)
+        entangled = liftable & self._entangled(sheet, grids, labels, sizes, liftable, is_whole)
+        self.motif_sizes += sizes[entangled].tolist()
+        liftable &= ~entangled
         found: dict[int, Found] = {}
         for plane, y, x in np.argwhere(liftable[labels]).tolist():
             found.setdefault(labels[plane, y, x], Found()).tiles.append((x, y, int(grids[plane, y, x])))
@@ -151,7 +155,7 @@ class Miner:
             # Leaves need their trunk, and trees that overlap are one wood.
             large = scenery & (sizes[labels] > _SMALL)
             near = np.array([beside(plane) for plane in large])
-            touching = large & (near.sum(0) > 1)
+            touching = np.where(large, near.sum(0) > 1, near.any(0))
         found: Bools = np.bincount(labels.ravel(), (touching & scenery).ravel()) > 0
         return found
 

@@ -20,9 +20,11 @@ _MOST_CELLS = 300_000
 """In a larger corpus, regions overlap less."""
 
 
-def region_side(maps: Sequence[Map]) -> int:
+def region_side(maps: Sequence[Map], motif_sizes: Sequence[float] = ()) -> int:
+    """Large maps get larger regions only if their art has large motifs, which a region should hold whole."""
     usual = math.sqrt(statistics.median(found.width * found.height for found in maps))
-    return min(max(round(_SHARE * usual), _SIDES[0]), _SIDES[1])
+    motif = math.sqrt(sum(size**2 for size in motif_sizes) / max(1, sum(motif_sizes)))
+    return min(max(round(_SHARE * usual), _SIDES[0]), min(max(_SIDES[1], round(3 * motif)), 2 * _SIDES[1]))
 
 
 def spacing(maps: Sequence[Map], side: int) -> int:

@@ -12,6 +12,7 @@ from generators.from_places.model import (
     Challenge,
     Frame,
     Leg,
+    Manners,
     Part,
     PlaceGrammar,
     Prop,
@@ -120,6 +121,10 @@ class _Reader:
             tuple(self._legs(others)),
             *(regions, props),
             neighbours=frozenset((int("/" in word), a, b) for word, (a, b) in zip(words, pairs, strict=True)),
+            manners=Manners(
+                self._root.get("manners").get("jump_distance").whole(0, roles_of(game).player.jump_distance),
+                *(self._root.get("manners").get(key).number(0, 1) for key in ("shared", "borrowed")),
+            ),
             boldness=self._root.get("boldness").number(0, 1),
         )
 
@@ -233,6 +238,7 @@ class _Reader:
                 layer_number(n, self._layers, own.kind) for n, own in zip(numbers, blank.layers, strict=True)
             ),
             backdrops=backdrops,
+            shapes={kind: count.whole(0) for kind, count in entry.get("shapes", {}).entries()},
             terrain=terrain,
             start=_pair(entry.get("start"), 0) if entry.has("start") else None,
             reached=entry.get("reached").number(0, 1),

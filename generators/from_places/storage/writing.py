@@ -52,6 +52,7 @@ def grammar_text(grammar: PlaceGrammar, game: Game, path: PathLike | None) -> st
             "version": VERSION,
             "start": grammar.start,
             "boldness": grammar.boldness,
+            "manners": grammar.manners._asdict(),
             "rules": rules,
             "stacks": dict(zip(words[1:], grammar.stacks[1:], strict=True)),
             "parts": parts,
@@ -125,7 +126,7 @@ def _frame(frame: Frame) -> Entry:
         for number, layer in frame.backdrops.items()
     ]
     entry = {
-        **{key: getattr(frame, key) for key in ("start", "route", "detour", "reached", "locks")},
+        **{key: getattr(frame, key) for key in ("start", "route", "detour", "reached", "locks", "shapes")},
         "cast": " ".join(f"{prop}*{count}" for prop, count in frame.cast.items()),
         "terrain": rows_entry(frame.terrain, list(LETTERS), ""),
         "numbers": frame.layers,
