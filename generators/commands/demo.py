@@ -7,6 +7,7 @@ import click
 
 import generators
 import levelgraph
+from generators.commands.generate import _size
 from generators.commands.induce import in_words
 from levelgraph.commands.options import (
     game_option,
@@ -21,6 +22,8 @@ from levelgraph.commands.options import (
 @click.command()
 @click.argument("sources", metavar="[CORPUS]...", nargs=-1)
 @output_option("DIR", "The folder for grammar.json, levels/ and report.html.")
+@click.option("--size", type=_size, metavar="WxH", help="Columns and rows. By default as in the corpus.")
+@click.option("--unchecked", is_flag=True, help="Keep levels that cannot be completed.")
 @tileset_option
 @seed_option
 @game_option
@@ -28,6 +31,8 @@ from levelgraph.commands.options import (
 def demo(
     sources: tuple[str, ...],
     output: Path,
+    size: tuple[int, int] | None,
+    unchecked: bool,
     tileset: str | None,
     seed: int | None,
     game: str | None,
@@ -40,16 +45,23 @@ def demo(
     corpus = levelgraph.load_corpus(*sources or ("meadows",), game=game)
     if tileset:
         corpus = replace(corpus, game=levelgraph.with_tileset(corpus.game, tileset))
-    made = generators.run_demo(output, corpus, seed=seed)
+    made = generators.run_demo(output, corpus, seed=seed, checked=not unchecked, size=size)
     assert made.generator.induction
     summary = made.generator.induction.summary()
     if as_json:
         files = [made.grammar_file, *made.level_files, made.report_file]
         counts = {"levels": len(made.levels), "attempts": made.levels.attempts}
-        print_json({**summary, **counts, "files": list(map(str, files))})
+        nearest = [
+            {"file": str(path), "input": name, "shared": round(share, 3)}
+            for path, (name, share) in zip(
+                made.level_files[-len(made.levels) :], made.levels.nearest, strict=False
+            )
+        ]
+        print_json({**summary, **counts, "files": list(map(str, files)), "nearest": nearest})
     else:
         grammar, levels, report = map(
             click.format_filename, (made.grammar_file, made.level_files[0].parent, made.report_file)
         )
         click.echo(f"Wrote {grammar}: {in_words(summary)}")
-        click.echo(f"Wrote {len(made.levels)} levels to {levels}.\nOpen {report} to see it all.")
+        count = len(made.levels)
+        click.echo(f"Wrote {count} level{'s' * (count > 1)} to {levels}.\nOpen {report} to see it all.")

@@ -7,13 +7,12 @@ import numpy as np
 
 from generators.generator import Seed
 from generators.report.pages import Tab, page
-from generators.report.play import play_rules
-from generators.report.wording import one_line
+from generators.report.showcase import Showcase
 from levelgraph.corpora import Corpus
 from levelgraph.errors import RequestError, require_at_least
 from levelgraph.game import Game
 from levelgraph.level import Level
-from levelgraph.movement.playability import check
+from levelgraph.movement.playability import check, is_played_as_place
 
 LEVELS = 4
 _LEAD = "Any of these levels may have been made by a person, and any by a computer."
@@ -23,7 +22,8 @@ _ABOUT = "Your answers stay on this computer until you pass the file on."
 def blind_page(generated: Corpus, real: Corpus, game: Game, count: int, seed: Seed) -> str:
     """Half of the levels are generated, rounded up. The page shuffles them anew for each player."""
     require_at_least("count", count, 2)
-    rng, playable = np.random.default_rng(seed), play_rules(game) is not None
+    rng, showcase = np.random.default_rng(seed), Showcase(game)
+    playable = game.is_playable or is_played_as_place(game)
 
     def drawn(corpus: Corpus) -> Iterator[Level]:
         levels = list(dict.fromkeys(corpus))
@@ -41,13 +41,15 @@ def blind_page(generated: Corpus, real: Corpus, game: Game, count: int, seed: Se
         chosen += [(source, level) for level in found]
     practice = list(islice(originals, int(playable)))
 
-    # Neither a level's breadth nor the decorations that a generator scatters may give it away.
-    alike = Corpus((*(level for _, level in chosen), *practice), game).aligned()
-    plain = str.maketrans({adornment.tile: game.background for adornment in game.adornments})
-    rows = [[row.translate(plain) for row in level.rows] for level in alike]
-    entries = [
-        {"source": source, "name": one_line(level.name), "rows": tiles}
-        for (source, level), tiles in zip(chosen, rows, strict=False)
-    ]
-    data = {"levels": entries, "practice": rows[-1] if practice else None}
-    return page("Person or computer?", _LEAD, [Tab("blind", "Test", _ABOUT, data)], game)
+    shown = [*(level for _, level in chosen), *practice]
+    names = [level.name for level in shown]
+    if not is_played_as_place(game):
+        # Neither a level's breadth nor the decorations that a generator scatters may give it away.
+        plain = str.maketrans({adornment.tile: game.background for adornment in game.adornments})
+        alike = Corpus(tuple(shown), game).aligned()
+        shown = [Level(row.translate(plain) for row in level.rows) for level in alike]
+    entries = [showcase.entry(level, name, judged=False) for level, name in zip(shown, names, strict=True)]
+    for entry, (source, _) in zip(entries, chosen, strict=False):
+        entry["source"] = source
+    data = {"levels": entries[:count], "practice": entries[-1] if practice else None}
+    return page("Person or computer?", _LEAD, [Tab("blind", "Test", _ABOUT, data)], game, showcase.looks())

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from PIL import Image, ImageDraw
@@ -10,14 +11,16 @@ from generators.from_grammar.canvas import paint
 from generators.from_grammar.scenes import Scene, Scenes
 from generators.from_grammar.terminals import NEXT, Cell, Stretch, cell_at
 from generators.report.diagrams import RULE, Diagram, diagram_of
+from generators.report.pages import data_url
 from generators.report.rulebook import Rulebook
-from generators.report.wording import percent, times, wrapped
+from generators.report.wording import percent, terminal_words, times, wrapped
+from grammar.model import Production
 from levelgraph.drawing import shapes
 from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.marks import GREY, INK
 from levelgraph.drawing.shapes import Point, box, polygon
 from levelgraph.drawing.sheet import PAPER, Mark, Text, draw_mark, mark_svg
-from levelgraph.drawing.tiles import background_colour, render_tiles, tiles_svg
+from levelgraph.drawing.tiles import background_colour, png_bytes, render_tiles, tiles_svg
 from levelgraph.game import Game
 
 FONT = 'font-family="DejaVu Sans, Verdana, sans-serif" stroke-linecap="round" stroke-linejoin="round"'
@@ -45,13 +48,14 @@ class Tiles(NamedTuple):
 
 
 class Card(NamedTuple):
-    """Its tiles and diagram each come with their top left corner."""
+    """Its diagram, tiles and picture each come with their top left corner."""
 
     width: int
     height: int
     marks: list[Mark]
     diagram: tuple[Point, Diagram] | None = None
     tiles: tuple[Point, Tiles] | None = None
+    picture: tuple[Point, Image.Image] | None = None
 
 
 class Dealer:
@@ -67,35 +71,60 @@ class Dealer:
     def _card(self, number: int) -> Card:
         grammar, game = self._book.grammar, self._book.game
         production, probability = grammar.productions[number], grammar.probabilities[number]
-        diagram = diagram_of(production, grammar.rules, NEXT if game else None)
+        diagram = diagram_of(self._in_words(production), grammar.rules, NEXT if game else None)
         scene = self._scenes[number] if self._scenes else None
         tiles = _tiles_of(scene, game) if scene and game else None
         across, down = tiles.extent if tiles else (0, 0)
         indent = across + 26 if tiles else 0
-        width = math.ceil(max(indent + diagram.width + 2 * _PAD, _NARROWEST))
-
-        share = Text(percent(probability), _PAD, 18, 13, RULE, bold=True)
-        uses = Text(f"used {times(production.weight)}", _PAD + share.width + 8, 18.5, 9, GREY)
-        letters = int((width - 2 * _PAD) / (0.64 * _TITLE_SIZE))
-        title = [
-            Text(line, _PAD, 37 + index * _TITLE_LEADING, _TITLE_SIZE, INK, bold=True)
-            for index, line in enumerate(wrapped(production.name, letters))
-        ]
-        width = math.ceil(max(width, *(text.x + text.width + _PAD for text in (uses, *title))))
-        top = 40 + len(title) * _TITLE_LEADING
-        bottom = math.ceil(top + max(down, diagram.height))
-        marks: list[Mark] = [
-            box(_LINE, 0, 0, width, bottom + _PAD, 4),
-            box(PAPER, 1, 4, width - 2, bottom + _PAD - 5, 3),
-            box(RULE, 0, 0, max(width * probability, 2), 4, 1),
-            share,
-            uses,
-            *title,
-        ]
+        inside = indent + diagram.width, max(down, diagram.height)
+        width, bottom, marks = _framed(production.name, "", probability, production.weight, inside)
         if tiles and scene and game and scene.sequel:
             marks.append(onward_mark(_PAD + across, bottom - down, across, down, upward=game.vertical))
         placed = ((_PAD, bottom - down), tiles) if tiles else None
         return Card(width, bottom + _PAD, marks, ((_PAD + indent, bottom - diagram.height), diagram), placed)
+
+    def _in_words(self, production: Production) -> Production:
+        game, rules = self._book.game, self._book.grammar.rules
+        if game is None:
+            return production
+
+        def said(label: str) -> str:
+            if label in rules:
+                return label
+            words = terminal_words(label, game)
+            return f"a {words}" if words in rules else words
+
+        labels = tuple(map(said, production.graph.labels))
+        return replace(production, graph=production.graph._replace(labels=labels))
+
+
+def picture_card(name: str, details: str, probability: float, weight: float, picture: Image.Image) -> Card:
+    width, bottom, marks = _framed(name, details, probability, weight, picture.size)
+    return Card(width, bottom + _PAD, marks, picture=((_PAD, bottom - picture.height), picture))
+
+
+def _framed(
+    name: str, details: str, probability: float, weight: float, inside: Point
+) -> tuple[int, int, list[Mark]]:
+    """A card's width, the bottom of what it holds, and its frame and words."""
+    width = math.ceil(max(inside[0] + 2 * _PAD, _NARROWEST))
+    share = Text(percent(probability), _PAD, 18, 13, RULE, bold=True)
+    uses = Text(f"used {times(weight)}", _PAD + share.width + 8, 18.5, 9, GREY)
+    letters = int((width - 2 * _PAD) / (0.64 * _TITLE_SIZE))
+    lines = [(line, _TITLE_SIZE, INK, True) for line in wrapped(name, letters)]
+    lines += ((line, 9, GREY, False) for line in wrapped(details, letters * 3 // 2, 3))
+    title = [
+        Text(words, _PAD, 37 + at * _TITLE_LEADING, size, colour, bold)
+        for at, (words, size, colour, bold) in enumerate(lines)
+    ]
+    width = math.ceil(max(width, *(text.x + text.width + _PAD for text in (uses, *title))))
+    bottom = math.ceil(40 + len(title) * _TITLE_LEADING + inside[1])
+    marks: list[Mark] = [
+        box(_LINE, 0, 0, width, bottom + _PAD, 4),
+        box(PAPER, 1, 4, width - 2, bottom + _PAD - 5, 3),
+        box(RULE, 0, 0, max(width * probability, 2), 4, 1),
+    ]
+    return width, bottom, [*marks, share, uses, *title]
 
 
 def onward_mark(right: float, top: float, width: float, height: float, *, upward: bool = False) -> Mark:
@@ -149,6 +178,12 @@ def card_svg(card: Card, game: Game | None) -> str:
         corner, diagram = card.diagram
         place = " ".join(shapes.svg_numbers(corner))
         parts += [f'<g transform="translate({place})">', *map(mark_svg, diagram.marks), "</g>"]
+    if card.picture:
+        (x, y), picture = card.picture
+        url = data_url("image/png", png_bytes(picture.quantize(method=Image.Quantize.FASTOCTREE)))
+        parts.append(
+            f'<image x="{x}" y="{y}" width="{picture.width}" height="{picture.height}" href="{url}"/>'
+        )
     return "".join(parts)
 
 
@@ -171,4 +206,8 @@ def card_image(card: Card, game: Game | None, zoom: float) -> Image.Image:
         for column, row in tiles.pale:
             picture.paste(background_colour(game), (column * side, row * side), veil)
         image.paste(picture, (round(x * zoom), round(y * zoom)))
+    if card.picture:
+        (x, y), picture = card.picture
+        size = round(picture.width * zoom), round(picture.height * zoom)
+        image.paste(picture.resize(size), (round(x * zoom), round(y * zoom)))
     return image

@@ -1,13 +1,16 @@
 """The whole main job at once: a grammar, new levels, and a page that shows both."""
 
+import contextlib
 from pathlib import Path
 from typing import NamedTuple
 
 from generators.generator import Batch, Seed
-from generators.grammars import GrammarGenerator, grammar_text, strips_in
+from generators.grammars import GrammarGenerator, grammar_text
 from generators.report.demo_page import demo_page
-from generators.report.derivations import derive_levels
+from generators.report.derivations import Derived, derive_batch
 from levelgraph.corpora import CorpusLike, as_corpus
+from levelgraph.drafting.oddities import report_odd_spots
+from levelgraph.errors import InputError, RequestError
 from levelgraph.files import PathLike, subfolder, write_files
 from levelgraph.formats.extensions import output_extension
 from levelgraph.formats.levels import level_files
@@ -25,10 +28,18 @@ class Demo(NamedTuple):
     report_file: Path
 
 
-def run_demo(folder: PathLike, corpus: CorpusLike = "meadows", *, seed: Seed = None) -> Demo:
+def run_demo(
+    folder: PathLike,
+    corpus: CorpusLike = "meadows",
+    *,
+    seed: Seed = None,
+    checked: bool = True,
+    size: tuple[int, int] | None = None,
+) -> Demo:
     """Learn a grammar, generate levels, and write `grammar.json`, `levels/` and `report.html`, all or none.
 
-    The levels are completable, unless the game does not say how it is played.
+    `checked` and `size` are those of `sample`, but a game that does not say how it is played is not checked.
+    If no level can be made, the grammar and the page are still written, and then `RequestError` is raised.
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -36,16 +47,48 @@ def run_demo(folder: PathLike, corpus: CorpusLike = "meadows", *, seed: Seed = N
     >>> len(demo.levels), demo.report_file.name
     (10, 'report.html')
     """
-    corpus, levels_folder = as_corpus(corpus), subfolder(folder, "levels")
-    generator = GrammarGenerator().fit(corpus)
-    derived = derive_levels(strips_in(generator), _LEVELS, seed)
+    corpus, levels_folder = as_corpus(corpus, places=True), subfolder(folder, "levels")
+    report_odd_spots(corpus.levels, corpus.game)
+    generator, failure = GrammarGenerator().fit(corpus), None
+    try:
+        derived = derive_batch(generator, _LEVELS, seed, checked, size)
+    except RequestError as error:
+        derived = Derived(Batch((), 0), [])
+        failure = RequestError(error.cause, fix=_advice(generator, seed, checked, size))
     levels = derived.levels
-    texts = level_files(levels, levels_folder, corpus.game)
+    texts = level_files(levels, levels_folder, corpus.game) if levels else {}
     demo = Demo(generator, levels, Path(folder, "grammar.json"), list(texts), Path(folder, "report.html"))
     for path in (demo.grammar_file, *texts, demo.report_file):
         for level in corpus:
             output_extension(path, (path.suffix,), level.source)
-    report = demo_page(corpus, strips_in(generator), derived)
+    report = demo_page(
+        corpus, generator, derived, f"No level could be generated: {failure}" if failure else ""
+    )
     grammar = grammar_text(generator, demo.grammar_file)
     write_files({demo.grammar_file: grammar, **texts, demo.report_file: report})
+    if failure:
+        written = f"The grammar is in {demo.grammar_file}, and {demo.report_file} shows it with the corpus."
+        raise RequestError(failure.cause, fix=f"{failure.fix} {written}")
     return demo
+
+
+def _advice(generator: GrammarGenerator, seed: Seed, checked: bool, size: tuple[int, int] | None) -> str:
+    """Flags are advised only once they have been seen to give a level."""
+    length, breadth = 2 * generator.usual_length, generator.breadth
+    sizes = (
+        [size, None] if size else [None, (breadth, length) if generator.game.vertical else (length, breadth)]
+    )
+    tries = dict.fromkeys((is_checked, each) for is_checked in (checked, False) for each in sizes)
+    for is_checked, other in list(tries)[1:]:
+        with contextlib.suppress(RequestError, InputError):
+            derive_batch(generator, 1, seed, is_checked, other)
+            flags = ["--unchecked"] * (is_checked != checked)
+            flags += ["--size {}x{}".format(*other)] if other and other != size else []
+            steps = ["leave out --size"] * bool(size and not other) + [f"pass {' '.join(flags)}"] * bool(
+                flags
+            )
+            mend = " If the corpus's own levels are stuck too, correct its game file." * (
+                is_checked != checked
+            )
+            return f"To get levels, {' and '.join(steps)}.{mend}"
+    return "Learn from more levels, or larger ones."

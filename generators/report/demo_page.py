@@ -1,13 +1,13 @@
 """The page that `levelgraph demo` writes."""
 
-from generators.from_grammar.generator import StripGenerator
 from generators.from_grammar.phrases import counted
 from generators.generator import learned
+from generators.grammars import GrammarGenerator
 from generators.report.derivations import Derived
-from generators.report.overlays import level_entry
 from generators.report.pages import page
 from generators.report.rulebook import open_rulebook
 from generators.report.rules_tab import rules_tab
+from generators.report.showcase import Showcase
 from generators.report.tabs import generated_entries, levels_tab
 from levelgraph.corpora import Corpus
 
@@ -22,17 +22,16 @@ _FIGURES = {
 _MOST_ORIGINALS = 10
 
 
-def demo_page(corpus: Corpus, generator: StripGenerator, derived: Derived) -> str:
+def demo_page(corpus: Corpus, generator: GrammarGenerator, derived: Derived, failure: str = "") -> str:
+    """The originals that are shown are those nearest to the new levels, and then the first ones."""
     game, summary = corpus.game, learned(generator.induction).summary()
-    entries = generated_entries(derived.levels, game, derived.derivations)
-    entries += (
-        level_entry(level, game, level.name, origin="original") for level in corpus.levels[:_MOST_ORIGINALS]
-    )
-    sources = counted(len(corpus), "level") if len(corpus) > 1 else "one level"
-    lead = (
-        f"A graph grammar was learned from {sources} of the game {game.name}, "
-        f"and {len(derived.levels)} new ones were derived from it alone."
-    )
+    showcase, nearest = Showcase(game), {name for name, _ in derived.levels.nearest}
+    entries = generated_entries(derived.levels, showcase, derived.derivations)
+    originals = sorted(corpus, key=lambda level: level.name not in nearest)[:_MOST_ORIGINALS]
+    entries += (showcase.entry(level, level.name, origin="original") for level in originals)
+    sources, count = counted(len(corpus), "level") if len(corpus) > 1 else "one level", len(derived.levels)
+    made = f", and {count} new {'one was' if count == 1 else 'ones were'} derived from it alone" * bool(count)
+    lead = f"A graph grammar was learned from {sources} of the game {game.name}{made}."
     figures = {words: summary[key] for key, words in _FIGURES.items()}
     tabs = levels_tab(entries), rules_tab(open_rulebook(generator), figures)
-    return page("From levels to a grammar, and back", lead, tabs, game)
+    return page("From levels to a grammar, and back", lead, tabs, game, showcase.looks(), failure)

@@ -7,7 +7,8 @@ from generators.from_grammar.generator import StripGenerator, sample_with_steps
 from generators.from_grammar.scenes import closing_rules
 from generators.from_grammar.terminals import Cell, Stretch, cell_at
 from generators.generator import Batch, Seed
-from generators.report.wording import one_line, percent
+from generators.grammars import GrammarGenerator, learner_of
+from generators.report.wording import one_line, percent, terminal_words
 from grammar.model import Parse
 from grammar.rewriting import trace
 
@@ -15,6 +16,24 @@ from grammar.rewriting import trace
 class Derived(NamedTuple):
     levels: Batch
     derivations: list[dict[str, Any]]
+
+
+def derive_batch(
+    generator: GrammarGenerator,
+    count: int,
+    seed: Seed,
+    checked: bool = True,
+    size: tuple[int, int] | None = None,
+) -> Derived:
+    """What `sample` gives, checked only if the game can tell. Usual strips come with their steps."""
+    learner = learner_of(generator)
+    if not isinstance(learner, StripGenerator):
+        return Derived(generator.sample(count, size=size, seed=seed, checked=checked), [])
+    if checked and size is None:
+        return derive_levels(learner, count, seed)
+    return Derived(
+        generator.sample(count, size=size, seed=seed, checked=checked and learner.game.is_playable), []
+    )
 
 
 def derive_levels(generator: StripGenerator, count: int, seed: Seed) -> Derived:
@@ -36,6 +55,7 @@ def _derivation(generator: StripGenerator, steps: tuple[int, ...], height: int) 
     for laid, maker in zip(lay_graph(traced.graph, game), traced.makers, strict=True):
         terminal, (x, up) = laid.terminal, laid.origin
         part = {"step": maker, "label": one_line(terminal.label)}
+        part["words"] = one_line(terminal_words(terminal.label, game))
         if isinstance(terminal, Stretch):
             # A stretch also answers for the empty space in its slices.
             dx, dh = cell_at(terminal.length - 1, generator.breadth - 1, game)

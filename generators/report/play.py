@@ -11,18 +11,6 @@ from typing import Any, NamedTuple
 
 from levelgraph.game import Dungeon, Game, Movement, Offset, Role
 
-PLAY_ASSETS = (
-    "play.css",
-    "play-terrain.js",
-    "play-physics.js",
-    "play-platformer.js",
-    "play-dungeon.js",
-    "play-input.js",
-    "play-rendering.js",
-    "play.js",
-)
-"""The files in `assets` that a page needs to play levels, in load order."""
-
 _LEAP_SECONDS = 0.8  # The time in which a runner covers the longest arc.
 _RUN_SPEEDS = (6.0, 14.0)
 _HEADROOM = 0.4  # How much higher a jump goes than the highest arc.
@@ -60,10 +48,10 @@ class _Jump(NamedTuple):
 
 
 def play_rules(game: Game) -> dict[str, Any] | None:
-    """The `rules` of `LevelgraphPlay.start`, ready for JSON. None if whole levels cannot be played."""
+    """The `rules` that play.js starts a strip with. None if its levels are places, or cannot be played."""
     if game.dungeon is not None:
         return _dungeon_rules(game, game.dungeon)
-    if game.movement is None or game.course is None:
+    if game.roles is not None or game.movement is None or game.course is None:
         return None
     return {
         "kind": "platformer",

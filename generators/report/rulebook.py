@@ -6,8 +6,11 @@ from typing import Any
 
 from generators.from_grammar.generator import StripGenerator
 from generators.from_grammar.setting import parse_setting
-from generators.grammars import GrammarGenerator, strips_in
+from generators.from_places.generator import PlaceGenerator
+from generators.from_places.model import PlaceGrammar
+from generators.grammars import PLACES_FORMAT, GrammarGenerator, learner_of
 from generators.induced import Induced
+from generators.report.place_rulebook import PlaceRulebook
 from generators.report.wording import edge_label, one_line, percent, times
 from grammar.model import Connection, Grammar, Production
 from grammar.storage import edge_entry, parse_grammar
@@ -28,9 +31,11 @@ class Rulebook:
     rules: dict[str, list[int]]
     """The rules to show, each with the numbers of its productions, likeliest first."""
 
+    def uses(self, rule: str) -> float:
+        return sum(self.grammar.productions[number].weight for number in self.rules[rule])
+
     def caption(self, rule: str) -> str:
-        count = len(self.rules[rule])
-        uses = sum(self.grammar.productions[number].weight for number in self.rules[rule])
+        count, uses = len(self.rules[rule]), self.uses(rule)
         start = "start rule, " * (rule == self.grammar.start)
         return f"{start}{count} production{'s' * (count != 1)}, used {times(uses)}"
 
@@ -81,21 +86,33 @@ class Rulebook:
             yield ",  ".join(links)
 
 
-def open_rulebook(source: GrammarLike, rules: Iterable[str] = ()) -> Rulebook:
+Book = Rulebook | PlaceRulebook
+
+
+def open_rulebook(source: GrammarLike | PlaceGenerator, rules: Iterable[str] = ()) -> Book:
     """All rules of a grammar, or those named."""
     file = game = None
+    grammar: Grammar | PlaceGrammar
     if isinstance(source, GrammarGenerator):
-        source = strips_in(source)
+        source = learner_of(source)
     if isinstance(source, Grammar):
         grammar = source
-    elif isinstance(source, StripGenerator):
+    elif isinstance(source, StripGenerator | PlaceGenerator):
         grammar, game = source.grammar, source.game
     elif isinstance(source, Induced):
         grammar = source.grammar
+    elif isinstance(source, PlaceGrammar):
+        raise InputError(
+            "a grammar of places is drawn in its game's art", fix="Pass its generator, or its file."
+        )
     else:
         file, root = source, read_json(source)
-        grammar = parse_grammar(root)
-        game = parse_setting(root).game if root.has("levels") else None
+        if isinstance(root.value, dict) and root.value.get("format") == PLACES_FORMAT:
+            places = PlaceGenerator.from_document(root)
+            grammar, game = places.grammar, places.game
+        else:
+            grammar = parse_grammar(root)
+            game = parse_setting(root).game if root.has("levels") else None
     chosen = [rules] if isinstance(rules, str) else list(rules)
     for rule in chosen:
         if rule not in grammar.rules:
@@ -107,6 +124,9 @@ def open_rulebook(source: GrammarLike, rules: Iterable[str] = ()) -> Rulebook:
         rule: sorted(grammar.rules[rule], key=lambda number: -grammar.probabilities[number])
         for rule in chosen or (grammar.start, *grammar.rules)
     }
+    if isinstance(grammar, PlaceGrammar):
+        assert game
+        return PlaceRulebook(grammar, game, ordered)
     return Rulebook(grammar, game, ordered)
 
 

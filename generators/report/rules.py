@@ -5,21 +5,21 @@ from collections.abc import Callable, Iterable
 
 from generators.report.pages import page
 from generators.report.posters import poster_png, poster_svg
-from generators.report.rulebook import GrammarLike, Rulebook, open_rulebook
+from generators.report.rulebook import Book, GrammarLike, open_rulebook
 from generators.report.rules_tab import rules_tab
 from levelgraph.files import PathLike, write_file
 from levelgraph.formats.extensions import extension_of, output_extension
 
 
-def _rules_page(book: Rulebook) -> str:
+def _rules_page(book: Book) -> str:
     return page("Grammar rules", "Each production, with its probability.", [rules_tab(book)], book.game)
 
 
-_WRITERS: dict[str, Callable[[Rulebook], str | bytes]] = {
+_WRITERS: dict[str, Callable[[Book], str | bytes]] = {
     ".svg": poster_svg,
     ".png": poster_png,
     ".html": _rules_page,
-    ".txt": Rulebook.listing,
+    ".txt": lambda book: book.listing(),
 }
 
 
@@ -28,7 +28,8 @@ def draw_rules(grammar: GrammarLike, path: PathLike, rules: Iterable[str] = ()) 
 
     `grammar` is a grammar file, a generator that holds a grammar, or a `Grammar`. If it was learned from
     levels, the first two also show the tiles that each production stands for. `rules` names the rules to
-    draw; by default all are. The time is close to linear in the productions.
+    draw; by default all are. The time is close to linear in the productions. Of a grammar of places, a few
+    hundred productions are drawn, and the picture says how many are not.
 
     >>> import pathlib, tempfile
     >>> from generators import GrammarGenerator

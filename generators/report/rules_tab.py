@@ -1,55 +1,73 @@
 """A rulebook as a tab of the page."""
 
 from collections.abc import Mapping
+from typing import Any
 
-from generators.report.cards import FONT, Card, Dealer, card_svg
-from generators.report.pages import Tab, figures_html, text
-from generators.report.posters import legend
-from generators.report.rulebook import Rulebook
+from markupsafe import Markup
+
+from generators.report.cards import FONT, Card, card_svg
+from generators.report.dealing import cards_of, legend
+from generators.report.pages import Tab
+from generators.report.place_rulebook import PlaceRulebook
+from generators.report.rulebook import Book
 from levelgraph.drawing.shapes import svg_numbers
+from levelgraph.drawing.sheet import Text
 
+MOST_PLACE_CARDS = 600
 _ABOUT = (
-    "A derivation starts as the first rule. Each rule is replaced by one of its productions, as often as "
-    "the examples use it, until none is left. Click a rule in a graph to go to it."
+    "Each rule is a choice that the generator makes, as often as the examples do. The most used come first. "
+    "Open one to see what it chooses from."
+)
+_ABOUT_PLACES = (
+    "A new map takes its size from a map, lays a route leg by leg, joins regions along it, and places props. "
+    "The most used rules come first. Open one to see what it chooses from."
 )
 
 
-def rules_tab(book: Rulebook, figures: Mapping[str, float] | None = None) -> Tab:
-    """A legend, an index and every card. A non-terminal's box links to its rule."""
+def rules_tab(book: Book, figures: Mapping[str, float] | None = None) -> Tab:
+    """A folded list of rules, each with its cards. A non-terminal's box links to its rule."""
+    about = _ABOUT
+    if isinstance(book, PlaceRulebook):
+        book = book.bounded(MOST_PLACE_CARDS)
+        about = f"{_ABOUT_PLACES} {book.omission()}"
     anchors = {rule: f"rule-{index}" for index, rule in enumerate(book.rules)}
-    dealer = Dealer(book)
-    index = "".join(f'<a href="#{anchor}">{text(rule)}</a>' for rule, anchor in anchors.items())
-    parts = [
-        figures_html(figures) if figures else "",
-        f'<div class="legend">{"".join(_card(card, book, anchors) for card in legend(book))}</div>',
-        '<div class="rulebook"><aside>',
-        '<input type="search" placeholder="Find a rule" aria-label="Find a rule">',
-        f'<nav>{index}</nav></aside><div class="rules">',
-    ]
-    for rule, anchor in anchors.items():
-        parts += [
-            f'<section id="{anchor}"><h3>{text(rule)} <small>{book.caption(rule)}</small></h3>',
-            '<div class="cards">',
-            *(
-                f'<div id="production-{number}">{_card(card, book, anchors)}</div>'
-                for number, card in zip(book.rules[rule], dealer.cards(rule), strict=True)
-            ),
-            "</div></section>",
-        ]
-    return Tab("grammar", "Grammar", _ABOUT, html="\n".join((*parts, "</div></div>")))
+    dealt, rules = cards_of(book), []
+    for rule in sorted(book.rules, key=book.uses, reverse=True):
+        pairs = zip(book.rules[rule], dealt[rule], strict=True)
+        cards = [_card(card, number, book, anchors) for number, card in pairs]
+        sample = next((card for card in cards if card["view"]), None)
+        rules.append(
+            {
+                "anchor": anchors[rule],
+                "title": rule,
+                "caption": book.caption(rule),
+                "cards": cards,
+                "sample": sample,
+            }
+        )
+    keys = [_card(card, None, book, anchors) for card in legend(book)]
+    content = {"rules": rules, "legend": keys, "font": Markup(FONT)}
+    return Tab("grammar", "Grammar", about, figures=figures, content=content)
 
 
-def _card(card: Card, book: Rulebook, anchors: Mapping[str, str]) -> str:
-    links = []
-    if card.diagram:
-        (left, top), diagram = card.diagram
-        for rule, (x, y, width, height) in diagram.rules:
-            if rule in anchors:
-                area = 'x="{}" y="{}" width="{}" height="{}"'.format(
-                    *svg_numbers((left + x, top + y, width, height))
-                )
-                links.append(
-                    f'<a href="#{anchors[rule]}" aria-label="{text(rule)}"><rect {area} rx="9"/></a>'
-                )
-    size = f'width="{card.width}" height="{card.height}" viewBox="0 0 {card.width} {card.height}"'
-    return f"<svg {size} {FONT}>{card_svg(card, book.game)}{''.join(links)}</svg>"
+def _card(card: Card, number: int | None, book: Book, anchors: Mapping[str, str]) -> dict[str, Any]:
+    (left, top), diagram = card.diagram or ((0, 0), None)
+    marks = [*card.marks, *(diagram.marks if diagram else ())]
+    view = None
+    if card.tiles:
+        view = (*card.tiles[0], *card.tiles[1].extent)
+    elif card.picture:
+        view = (*card.picture[0], *card.picture[1].size)
+    return {
+        "number": number,
+        "width": card.width,
+        "height": card.height,
+        "picture": Markup(card_svg(card, book.game)),
+        "view": view,
+        "words": " ".join(mark.text for mark in marks if isinstance(mark, Text)),
+        "links": [
+            (anchors[rule], rule, svg_numbers((left + x, top + y, width, height)))
+            for rule, (x, y, width, height) in (diagram.rules if diagram else ())
+            if rule in anchors
+        ],
+    }

@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
+from markupsafe import Markup
+
 from generators.elites.result import Elites
+from generators.generator import Batch
 from generators.report.overlays import level_entry
-from generators.report.pages import Tab, figures_html, text
+from generators.report.pages import Tab
+from generators.report.showcase import Showcase
 from generators.report.wording import one_line
 from levelgraph.drawing.prior_charts import PASSING, charts_of, component_colour
 from levelgraph.drawing.priors import chart_svg
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.drawing.tiles import tile_symbols
 from levelgraph.priors.analysis import PriorAnalysis
 
 _MOST_COMPONENTS = 12
@@ -25,15 +28,17 @@ def levels_tab(entries: Sequence[dict[str, Any]]) -> Tab:
 
 
 def generated_entries(
-    levels: Sequence[Level], game: Game, derivations: Sequence[dict[str, Any]] = ()
+    levels: Batch, showcase: Showcase, derivations: Sequence[dict[str, Any]] = ()
 ) -> list[dict[str, Any]]:
     """They are named as their files would be."""
     entries = [
-        level_entry(level, game, f"level-{number:03}", origin="generated")
+        showcase.entry(level, f"level-{number:03}", origin="generated")
         for number, level in enumerate(levels, start=1)
     ]
     for entry, derivation in zip(entries, derivations, strict=False):
         entry["derivation"] = derivation
+    for entry, (name, share) in zip(entries, levels.nearest, strict=False):
+        entry["nearest"] = {"name": one_line(name), "share": round(float(share), 3)}
     return entries
 
 
@@ -52,18 +57,14 @@ def priors_tab(analysis: PriorAnalysis) -> Tab:
     charts = charts_of(analysis)
     # The condensation of one component says nothing.
     charts = charts[-1:] if analysis.strongly_connected else charts
-    parts = (
-        figures_html({key.replace("_", " "): summary[key] for key in keys}),
-        '<p class="keys">',
-        *(f'<span><i style="background:{colour}"></i>{words}</span>' for colour, words in keyed),
-        "</p>",
-        *(
-            f'<div class="panel chart"><div class="bar"><h2>{text(chart.heading)}</h2></div>'
-            f"{chart_svg(chart, analysis.game)}</div>"
-            for chart in charts
-        ),
-    )
-    return Tab("priors", "Prior graph", about, html="".join(parts))
+    content = {
+        # Those of the strips that places are cut into may be other than the page's.
+        "symbols": Markup(tile_symbols(analysis.game)) if analysis.game.editor else "",
+        "colours": keyed,
+        "charts": [(chart.heading, Markup(chart_svg(chart, analysis.game))) for chart in charts],
+    }
+    figures = {key.replace("_", " "): summary[key] for key in keys}
+    return Tab("priors", "Prior graph", about, figures=figures, content=content)
 
 
 def archive_tab(found: Elites) -> Tab:
@@ -80,4 +81,4 @@ def archive_tab(found: Elites) -> Tab:
         "evaluations": found.evaluations,
     }
     about = "Each cell holds the best level found with those behaviours. Click one, or use the arrow keys."
-    return Tab("archive", "Archive", about, {"axes": axes, "elites": elites}, figures_html(figures))
+    return Tab("archive", "Archive", about, {"axes": axes, "elites": elites}, figures)

@@ -14,18 +14,19 @@ from generators.from_grammar.generator import StripGenerator
 from generators.from_graphs.generator import GraphGenerator
 from generators.from_ngram.generator import NgramGenerator, walked_priors
 from generators.generator import Generator, Seed
-from generators.grammars import GrammarGenerator, strips_in
+from generators.grammars import PLACES_FORMAT, GrammarGenerator
 from generators.induced import Induced
 from generators.models import load_model
 from generators.neural.storage import is_model_file
 from generators.report import blind as blind_test
-from generators.report.derivations import derive_levels
-from generators.report.overlays import level_entry
+from generators.report.derivations import derive_batch, derive_levels
 from generators.report.pages import Tab, page
 from generators.report.rulebook import open_rulebook
 from generators.report.rules_tab import rules_tab
+from generators.report.showcase import Showcase
 from generators.report.tabs import archive_tab, generated_entries, levels_tab, priors_tab
 from grammar.model import Grammar
+from grammar.storage import parse_grammar
 from levelgraph.corpora import Corpus, CorpusLike, load_corpus
 from levelgraph.documents import read_json
 from levelgraph.drawing.tilesets import with_tileset
@@ -101,16 +102,16 @@ def write_page(
             path, blind_test.blind_page(_levels_of(subject, real.game, count, seed), real, shown, count, seed)
         )
         return
+    showcase, failure = Showcase(shown), ""
     if isinstance(subject, Corpus):
-        kind, tabs = (
-            f"{len(subject):,} level{'s' * (len(subject) > 1)}",
-            _corpus_tabs(replace(subject, game=shown), n),
-        )
+        kind = f"{len(subject):,} level{'s' * (len(subject) > 1)}"
+        tabs = _corpus_tabs(replace(subject, game=shown), showcase, n)
     elif isinstance(subject, Elites):
         kind, tabs = f"The {subject.algorithm} archive", [archive_tab(subject)]
     else:
-        kind, tabs = "A model", _model_tabs(subject, shown, count or _SAMPLES, seed)
-    write_file(path, page(title or "Levelgraph", f"{kind} of the game {shown.name}.", tabs, shown))
+        kind, (tabs, failure) = "A model", _model_tabs(subject, showcase, count or _SAMPLES, seed)
+    lead = f"{kind} of the game {shown.name}."
+    write_file(path, page(title or "Levelgraph", lead, tabs, shown, showcase.looks(), failure))
 
 
 def _opened(source: Viewable, game: GameLike | None) -> _Subject:
@@ -133,8 +134,11 @@ def _opened(source: Viewable, game: GameLike | None) -> _Subject:
                 graph = read_graph(source)
                 level = Level(graph_to_level(graph).rows, source=str(source))
                 return Corpus((level,), game_of_graph(graph, level, game, source))
-            if "rules" in root and root.keys().isdisjoint(("levels", "graphs", "priors")):
-                return open_rulebook(source).grammar
+            is_bare = root.get("format") != PLACES_FORMAT and root.keys().isdisjoint(
+                ("levels", "graphs", "priors")
+            )
+            if "rules" in root and is_bare:
+                return parse_grammar(read_json(source))
             if "format" in root:
                 return load_model(source)
     return load_corpus(source, game=game)
@@ -143,27 +147,29 @@ def _opened(source: Viewable, game: GameLike | None) -> _Subject:
 def _levels_of(subject: Corpus | Generator | Elites, game: Game, count: int, seed: Seed) -> Corpus:
     if isinstance(subject, Generator):
         levels = subject.sample(count, seed=seed, checked=subject.game.is_playable)
-        named = (
-            Level(level.rows, source=f"level-{number:03}") for number, level in enumerate(levels, start=1)
-        )
+        named = (replace(level, source=f"level-{number:03}") for number, level in enumerate(levels, start=1))
         return load_corpus(*named, game=game)
     return load_corpus(*subject.levels, game=game)
 
 
-def _corpus_tabs(corpus: Corpus, n: int | None) -> list[Tab]:
+def _corpus_tabs(corpus: Corpus, showcase: Showcase, n: int | None) -> list[Tab]:
     game = corpus.game
-    tabs = [levels_tab([level_entry(level, game, level.name) for level in corpus])]
-    is_even = len(set(map(game.breadth_of, corpus))) == 1
-    if n is None and len(corpus) > 1 and is_even and max(map(game.length_of, corpus)) >= game.search.n > 1:
+    tabs = [levels_tab([showcase.entry(level, level.name) for level in corpus])]
+    are_even_strips = game.roles is None and len(set(map(game.breadth_of, corpus))) == 1
+    if (
+        n is None
+        and len(corpus) > 1
+        and are_even_strips
+        and max(map(game.length_of, corpus)) >= game.search.n > 1
+    ):
         n = game.search.n
     return tabs if n is None else [*tabs, priors_tab(analyse_priors(corpus, n))]
 
 
-def _model_tabs(model: Generator, game: Game, count: int, seed: Seed) -> list[Tab]:
-    tabs = []
-    if isinstance(model, GrammarGenerator):
-        model = strips_in(model)
-    if isinstance(model, StripGenerator):
+def _model_tabs(model: Generator, showcase: Showcase, count: int, seed: Seed) -> tuple[list[Tab], str]:
+    """The tabs, and why there are no levels among them, if so."""
+    tabs, game = [], showcase.game
+    if isinstance(model, GrammarGenerator | StripGenerator):
         tabs.append(rules_tab(replace(open_rulebook(model), game=game)))
     elif isinstance(model, Induced):
         tabs.append(rules_tab(open_rulebook(model)))
@@ -171,7 +177,9 @@ def _model_tabs(model: Generator, game: Game, count: int, seed: Seed) -> list[Ta
         priors = walked_priors(model)
         tabs.append(priors_tab(PriorAnalysis(game, priors, priors, (), (), "")))
     try:
-        if isinstance(model, StripGenerator):
+        if isinstance(model, GrammarGenerator):
+            levels, derivations = derive_batch(model, count, seed)
+        elif isinstance(model, StripGenerator):
             levels, derivations = derive_levels(model, count, seed)
         else:
             levels, derivations = model.sample(count, seed=seed, checked=game.is_playable), []
@@ -179,5 +187,5 @@ def _model_tabs(model: Generator, game: Game, count: int, seed: Seed) -> list[Ta
         if not tabs:
             raise
         _log.warning("The page shows no levels: %s.", error.cause)
-        return tabs
-    return [levels_tab(generated_entries(levels, game, derivations)), *tabs]
+        return tabs, f"No level could be generated: {error.cause}."
+    return [levels_tab(generated_entries(levels, showcase, derivations)), *tabs], ""

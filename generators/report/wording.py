@@ -3,7 +3,9 @@
 import re
 import textwrap
 
+from generators.from_grammar.terminals import Piece, Stretch, parse_terminal
 from grammar.graph import Edge
+from levelgraph.game import Game
 from levelgraph.text import printable
 
 _GLUE = "\N{NO-BREAK SPACE}"
@@ -19,6 +21,24 @@ def times(weight: float) -> str:
 
 def edge_label(edge: Edge) -> str:
     return edge.label + (f"({','.join(map(str, edge.offset))})" if edge.offset else "")
+
+
+def terminal_words(label: str, game: Game) -> str:
+    """What a designer would call a terminal of a grammar of strips."""
+    terminal = parse_terminal(label)
+    if isinstance(terminal, Piece):
+        size = len(terminal.tiles), terminal.height
+        return terminal.kind + " {} \N{MULTIPLICATION SIGN} {}".format(*size) * (size != (1, 1))
+    if not isinstance(terminal, Stretch):
+        return "its top"
+    bands = (game.tiles[band.tile].name if band.tile in game.tiles else band.tile for band in terminal.bands)
+    made_of = " and ".join(dict.fromkeys(bands))
+    if game.vertical:
+        return f"rise of {terminal.length}{' by ' * bool(made_of)}{made_of}"
+    if not terminal.bands or terminal.bands[0].first:
+        return f"gap of {terminal.length}{' under ' * bool(made_of)}{made_of}"
+    depth = terminal.bands[0].last + 1
+    return f"{made_of}, {terminal.length} long" + f", {depth} deep" * (depth > 1)
 
 
 def one_line(text: str) -> str:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _T = TypeVar("_T")
 _MOST_LEVELS = 12
+_LONGEST_SIDE = 2048
 
 
 def if_drawable(draw: Callable[..., _T], *arguments: Any) -> _T | None:
@@ -34,7 +35,19 @@ def level_png(level: "Level", game: "Game | None" = None) -> bytes:
     from levelgraph.drawing.tiles import png_bytes, render_tiles
     from levelgraph.games import game_for
 
-    return png_bytes(render_tiles(level.rows, game_for([level], game)))
+    if level.map is None or level.map.extension in (".txt", ".csv"):
+        return png_bytes(render_tiles(level.rows, game_for([level], game)))
+    from levelgraph.drawing.art import render_map
+    from levelgraph.drawing.paintings import Painter
+    from levelgraph.model.places import place_of
+
+    if game is None or game.roles is None:
+        image = render_map(level.map)
+    else:
+        painter = Painter()
+        image = painter.image_of(painter.paint(level.map, place_of(level.map, game.roles), game.roles))
+    image.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE))
+    return png_bytes(image)
 
 
 def corpus_html(corpus: "Corpus") -> str:

@@ -5,9 +5,7 @@ import re
 import pytest
 
 from generators import load_model, run_demo
-from levelgraph import Level, check, load_corpus, load_game, write_levels
-
-SMALL = Level(["-" * 24] * 3 + ["-----o--------<>--------", "---------E----[]--------", "X" * 18 + "--XXXX"])
+from levelgraph import check, load_corpus, load_game, write_levels
 
 
 def contents(folder):
@@ -22,7 +20,7 @@ def demo(run, tmp_path_factory):
 
 @pytest.fixture
 def small(tmp_path):
-    write_levels([SMALL, SMALL], tmp_path / "levels")
+    write_levels(load_corpus("meadows").levels[:2], tmp_path / "levels")
     return tmp_path / "levels"
 
 
@@ -46,7 +44,7 @@ def test_the_report_shows_figures_levels_and_rules(demo, open_page):
     assert page.locator("figure .completable").count() == page.locator("figure").count() > printed["levels"]
     figures = page.locator("#grammar dd").all_text_contents()
     assert all(f"{printed[key]:,.0f}" in figures for key in ("productions", "bits_before", "bits_after"))
-    assert page.locator("section").count() == len(load_model(folder / "grammar.json").grammar.rules)
+    assert page.locator(".rule").count() == len(load_model(folder / "grammar.json").grammar.rules)
 
 
 def test_the_report_holds_the_written_levels_and_names_no_path(demo):
@@ -64,8 +62,8 @@ def test_the_same_seed_gives_the_same_bytes(small, tmp_path):
 
 
 def test_a_game_without_movement_gets_no_verdicts(tmp_path):
-    game = dataclasses.replace(load_game("mario"), course=None)
-    demo = run_demo(tmp_path, load_corpus(SMALL, game=game), seed=1)
+    game = dataclasses.replace(load_game("mario"), course=None, movement=None)
+    demo = run_demo(tmp_path, load_corpus(*load_corpus("meadows").levels[:2], game=game), seed=1)
     assert demo.levels
     assert not any("verdict" in level for level in shown_levels(demo.report_file))
 

@@ -2,24 +2,20 @@
 
 import json
 import random
-from pathlib import Path
 
 import pytest
+from browser import with_bot
 from slow_dungeon import LOST, STEPS, WON, SlowDungeon
 
 from generators import GrammarGenerator, NgramGenerator
 from generators.report.play import play_rules
 from levelgraph import Level, check, load_game, write_levels
 
-BOT = Path(__file__).parents[1] / "support" / "play_bot.js"
-KEEP_SESSION = """() => {
-    const start = LevelgraphPlay.start;
-    LevelgraphPlay.start = (...given) => (globalThis.session = start(...given));
-}"""
 START = """([rules, rows]) => {
     globalThis.session?.stop();
     globalThis.endings = [];
-    LevelgraphPlay.start(document.body, rules, rows, {drawTile() {}, onEnd: (end) => endings.push(end)});
+    const onEnd = (end) => endings.push(end);
+    globalThis.session = bot.start(document.body, rules, rows, {drawTile() {}, onEnd});
 }"""
 CAVES = """
 format = "levelgraph-game"
@@ -46,10 +42,7 @@ def view(run, open_page, tmp_path):
         write_levels(levels, folder)
         assert run("view", folder, "--game", game, "-o", folder / "page.html").exit_code == 0
         page = open_page(folder / "page.html", **options)
-        page.wait_for_selector(".viewer")
-        page.evaluate(KEEP_SESSION)
-        page.add_script_tag(content=BOT.read_text())
-        return page
+        return with_bot(page)
 
     return open_levels
 

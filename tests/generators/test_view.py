@@ -10,7 +10,7 @@ from PIL import Image
 
 from generators import GrammarGenerator, NgramGenerator, search_elites, write_page
 from generators.from_grammar.terminals import parse_terminal
-from generators.report.derivations import derive_levels
+from generators.report.derivations import derive_batch
 from grammar.storage import grammar_json
 from levelgraph import (
     InputError,
@@ -73,12 +73,13 @@ def test_unreachable_parts_and_dead_ends_are_found(tmp_path):
     assert level["deadEnds"] == [[4, 13]]
 
 
-def test_each_toggle_takes_its_own_layer_away(view):
+def test_one_overlay_is_on_and_each_toggle_changes_the_picture(view):
     page = view(TRAP, game="mario")
     canvas = page.locator(".stage canvas")
     pictures = [canvas.evaluate(PIXELS)]
-    for name in ("Unreachable", "Dead ends", "Reach edges", "Platforms", "Clusters", "path"):
-        page.locator(".toggles").get_by_label(name).uncheck()
+    assert page.locator(".toggles input:checked").count() == 1
+    for name in ("way", "Unreachable", "Dead ends", "Reach edges", "Platforms", "Clusters"):
+        page.locator(".toggles").get_by_label(name).click()
         pictures.append(canvas.evaluate(PIXELS))
     assert len(set(pictures)) == 7
 
@@ -115,7 +116,7 @@ def test_every_level_can_be_chosen_and_played_on_a_phone(view, corpus):
 
 
 def test_the_derivations_are_those_of_the_sampled_levels(grammar):
-    levels, derivations = derive_levels(grammar, 3, 5)
+    levels, derivations = derive_batch(grammar, 3, 5)
     assert levels == grammar.sample(3, seed=5)
     productions = grammar.grammar.productions
     for level, derivation in zip(levels, derivations, strict=True):
@@ -137,10 +138,10 @@ def test_a_grammars_page_keeps_to_the_limit_on_levels(grammar, tmp_path):
 
 def test_a_click_on_a_level_shows_its_derivation_and_leads_to_the_rules(view, grammar):
     page = view(grammar, count=1, seed=5)
-    [level], [derivation] = derive_levels(grammar, 1, 5)
+    [level], [derivation] = derive_batch(grammar, 1, 5)
     part = [part for part in derivation["parts"] if not part["frame"]][-1]
     page.click(".stage", position=point_at(page, level, *part["box"][:2]))
-    assert page.inner_text(".derivation code") == part["label"]
+    assert page.inner_text(".derivation code") == part["words"]
     rules = page.locator(".steps b").all_inner_texts()
     assert (rules[0], rules[-1]) == (grammar.grammar.start, derivation["steps"][part["step"]]["rule"])
 
@@ -148,10 +149,10 @@ def test_a_click_on_a_level_shows_its_derivation_and_leads_to_the_rules(view, gr
     link = page.locator(".derivation .cards a").first
     rule = link.get_attribute("aria-label")
     link.click()
-    page.wait_for_selector("section:target")
-    assert page.inner_text("section:target h3").startswith(rule)
+    page.wait_for_selector(".rule[open]:target")
+    assert page.inner_text(".rule:target h3").startswith(rule)
     page.get_by_label("Find a rule").fill("no such rule")
-    assert page.locator("section:visible").count() == 0
+    assert page.locator(".rule:visible").count() == 0
 
 
 def test_the_prior_graph_shows_its_components(view):
@@ -238,7 +239,7 @@ def test_a_game_of_many_tiles_and_no_moves_keeps_its_names_as_text(view, tmp_pat
 def test_a_tileset_is_drawn_in_the_page(view, tmp_path):
     Image.new("RGB", (8, 8), (1, 2, 3)).save(tmp_path / f"{load_game('mario').tiles['X'].name}.png")
     page = view(Level(["XXX"] * 3), game="mario", tileset=tmp_path)
-    page.get_by_label("Platforms").uncheck()
+    page.get_by_label("way").uncheck()
     centre = "c => [...c.getContext('2d').getImageData(c.width / 2, c.height / 2, 1, 1).data]"
     assert page.locator(".stage canvas").evaluate(centre) == [1, 2, 3, 255]
 

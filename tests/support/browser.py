@@ -15,6 +15,14 @@ _OFFLINE = [
 ]
 
 
+def with_bot(page):
+    """Give a page of levels the globals `bot`, and `session` for the level that was last started."""
+    page.wait_for_selector(".viewer")
+    page.add_script_tag(content=Path(__file__).with_name("play_bot.js").read_text(), type="module")
+    page.wait_for_function("globalThis.bot")
+    return page
+
+
 @pytest.fixture(scope="session")
 def browser():
     program = next(filter(None, map(shutil.which, _NAMES)), None)

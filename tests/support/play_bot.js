@@ -1,5 +1,9 @@
 // A player for tests. It plans on copies of a session's state, then plays by key events alone.
-"use strict";
+
+import { start } from "levelgraph/play.js";
+import { STEP, column, row } from "levelgraph/play-physics.js";
+
+addEventListener("playing", ({ detail }) => (globalThis.session = detail));
 
 globalThis.bot = (() => {
   const HOLD = 3; // The time steps between changes of keys: 20 changes a second at most.
@@ -31,7 +35,6 @@ globalThis.bot = (() => {
   // play that runs into an enemy, or else null.
   function plan(game, start, path, budget) {
     const { terrain } = game;
-    const { column, row, STEP } = LevelgraphPlay.physics;
     const pull = terrain.rules.physics.gravity * HOLD * STEP;
     const stops = path.filter(([x, y], index) => terrain.canStand(x, y) || index === path.length - 1);
     const stopAt = new Map(stops.slice(0, -1).map(([x, y], index) => [y * terrain.width + x, index]));
@@ -110,5 +113,42 @@ globalThis.bot = (() => {
     return { won: session.state.won, deaths: session.state.deaths };
   }
 
-  return { plan, play, playMoves, hold: (session, held, steps) => hold(session, keysOf(...held), steps) };
+  // Takes a place's cells one after another, with a new press of a key for each.
+  function follow(session, way) {
+    const isAt = ([x, y]) => session.state.body.x === x && session.state.body.y === y;
+    for (const [index, [x, y]] of way.entries()) {
+      if (session.state.won) break;
+      const { body } = session.state;
+      const key = x > body.x ? "right" : x < body.x ? "left" : y < body.y ? "up" : "down";
+      for (let step = 0; step < 40 && !isAt([x, y]); step++) {
+        // A press of Up is remembered only briefly, so it waits until the last move is over.
+        hold(session, key === "up" && session.state.upright > 1 ? keysOf() : keysOf(key), 1);
+      }
+      if (!isAt([x, y]) || session.state.deaths) return { won: false, index, wanted: [x, y], body: session.state.body };
+      hold(session, keysOf(), 1);
+    }
+    return { won: session.state.won };
+  }
+
+  // Whether any keys at all win a place, by a search of every state that they lead to.
+  function canWin({ game, state: first }) {
+    const choices = ["", "left", "right"].flatMap((way) => ["", "up", "down", "jump"].map((other) => keysOf(way, other)));
+    const [waiting, seen] = [[first], new Set()];
+    while (waiting.length) {
+      const last = waiting.pop();
+      for (const keys of choices) {
+        const state = game.step(last, keys);
+        if (state.won) return true;
+        const { body, across, upright, grace, asked, tapped, jumping, gone, taken } = state;
+        const mark = [Object.values(body), across > 0, upright > 0, grace > 0, asked > 0, tapped, jumping, gone, taken].join();
+        if (state.dying || seen.has(mark)) continue;
+        seen.add(mark);
+        // Timers may run out at once, and any key may count as new: more than a player can do.
+        waiting.push({ ...state, held: {}, across: 0 }, { ...state, held: {}, upright: 0 }, { ...state, held: {}, upright: 0, grace: 0 });
+      }
+    }
+    return false;
+  }
+
+  return { start, follow, canWin, plan, play, playMoves, hold: (session, held, steps) => hold(session, keysOf(...held), steps) };
 })();

@@ -1,6 +1,9 @@
 // The Archive tab: a heat map, and the level of the chosen cell.
 // A third and a fourth behaviour repeat the map across and upward.
 
+import { el, filled, svgEl } from "levelgraph/dom.js";
+import { Viewer } from "levelgraph/viewer.js";
+
 const MAP = { side: 440, left: 58, bottom: 46, edge: 8, strip: 56 };
 const ARROW_STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
@@ -66,7 +69,7 @@ function heatMap(axes, elites, colourOf, choose) {
   return { map, select };
 }
 
-function mountArchive(tab, { axes, elites }, game) {
+export function mountArchive(tab, { axes, elites }, game) {
   if (!elites.length) return tab.append(el("p", {}, "This archive holds no level."));
   const fittest = elites.reduce((best, elite) => (elite.fitness > best.fitness ? elite : best));
   const least = elites.reduce((low, { fitness }) => Math.min(low, fitness), Infinity);

@@ -1,5 +1,11 @@
 // The blind test. A level's name and source go into the saved file, and never onto the screen.
 
+import { playButton, playLevel, rulesOf } from "levelgraph/arcade.js";
+import { saveCsv } from "levelgraph/csv.js";
+import { el } from "levelgraph/dom.js";
+import { pictureOf } from "levelgraph/pictures.js";
+import { gridOf } from "levelgraph/tiles.js";
+
 const RANKINGS = { enjoyment: "Most enjoyable", difficulty: "Most difficult", aesthetics: "Best looking" };
 const GUESSES = { real: "A person", generated: "A computer" };
 const REMINDER_TILE = 12;
@@ -14,8 +20,9 @@ function choice(title, name, options) {
 }
 
 /** A level's start. All are cut to one length, since length could give a level away. */
-function reminderOf(rows, length, game) {
-  const grid = gridOf(rows);
+function reminderOf(level, length, game) {
+  if (level.terrain) return el("div", { class: "thumbnail" }, pictureOf(level, game).thumbnail(REMINDER_TILE));
+  const grid = gridOf(level.rows);
   const start = game.vertical ? grid.slice(-length) : grid.map((row) => row.slice(0, length));
   return el("div", { class: "thumbnail" }, game.art.thumbnail(start, REMINDER_TILE));
 }
@@ -23,10 +30,10 @@ function reminderOf(rows, length, game) {
 function trialCard(trial, index, count, length, game) {
   const title = `Level ${index + 1}`;
   const ranks = Array.from({ length: count }, (_, rank) => [rank + 1, `${rank + 1}`]);
-  const state = el("span", { class: "size" }, game.rules ? "not played yet" : "");
-  const picture = reminderOf(trial.rows, length, game);
-  picture.hidden = Boolean(game.rules);
-  const play = () => playLevel(game, trial.rows, title, {
+  const state = el("span", { class: "size" }, rulesOf(game, trial) ? "not played yet" : "");
+  const picture = reminderOf(trial, length, game);
+  picture.hidden = Boolean(rulesOf(game, trial));
+  const play = () => playLevel(game, trial, title, {
     onEnd: (result) => (trial.result = trial.result?.won ? trial.result : result),
     onClose: () => {
       trial.plays += 1;
@@ -35,7 +42,7 @@ function trialCard(trial, index, count, length, game) {
     },
   });
   return el("div", { class: "panel trial" },
-    el("div", { class: "bar" }, el("div", { class: "heading" }, el("h2", {}, title), state), playButton(game, play)),
+    el("div", { class: "bar" }, el("div", { class: "heading" }, el("h2", {}, title), state), playButton(game, trial, play)),
     picture,
     el("div", { class: "answers" },
       Object.entries(RANKINGS).map(([key, words]) => choice(words, `${key}-${index}`, ranks)),
@@ -43,7 +50,7 @@ function trialCard(trial, index, count, length, game) {
 }
 
 function faultIn(answers, trials, game) {
-  const unplayed = game.rules ? trials.findIndex(({ plays }) => !plays) : -1;
+  const unplayed = trials.findIndex((trial) => rulesOf(game, trial) && !trial.plays);
   if (unplayed >= 0) return `Play level ${unplayed + 1} first.`;
   const tied = Object.keys(RANKINGS).find((key) =>
     new Set(trials.map((_, index) => answers.get(`${key}-${index}`))).size < trials.length);
@@ -68,7 +75,7 @@ function recordOf({ name, source, plays, result }, index, answers) {
   };
 }
 
-function mountBlind(tab, { levels, practice }, game) {
+export function mountBlind(tab, { levels, practice }, game) {
   const trials = shuffled(levels).map((level) => ({ ...level, plays: 0 }));
   const length = Math.min(...levels.map(({ rows }) => (game.vertical ? rows : Array.from(rows[0])).length));
   const status = el("p", { role: "status" });
@@ -80,10 +87,10 @@ function mountBlind(tab, { levels, practice }, game) {
     status.className = fault ? "stuck" : "completable";
     if (!fault) saveCsv("blind-test.csv", trials.map((trial, index) => recordOf(trial, index, answers)));
   };
-  const task = `${game.rules ? "Play" : "Look at"} every level. Then rank them, with 1 for the most, and guess who made each.`;
+  const task = `${rulesOf(game, levels[0]) ? "Play" : "Look at"} every level. Then rank them, with 1 for the most, and guess who made each.`;
   tab.append(el("form", { class: "blind", submit },
     practice && el("div", { class: "panel bar" }, el("h2", {}, "Practice: get used to the controls"),
-      playButton(game, () => playLevel(game, practice, "Practice"))),
+      playButton(game, practice, () => playLevel(game, practice, "Practice"))),
     el("p", {}, task),
     trials.map((trial, index) => trialCard(trial, index, trials.length, length, game)),
     el("div", { class: "panel answers" },

@@ -1,7 +1,9 @@
 // The steps that led from the start rule to one part of a generated level.
 
+import { button, el, markCurrent } from "levelgraph/dom.js";
+
 /** What was laid last at a tile. Objects lie over the level's frame. */
-function partAt({ parts }, x, y) {
+export function partAt({ parts }, x, y) {
   const covering = parts.filter(({ box: [left, top, width, height] }) =>
     x >= left && x < left + width && y >= top && y < top + height);
   return covering.findLast((part) => !part.frame) ?? covering.at(-1);
@@ -21,7 +23,7 @@ function comesOf({ steps }, { step }, number) {
 }
 
 /** A list of steps. Choosing one shows its production, and passes `light` what came of it. */
-function derivationPanel(derivation, part, light) {
+export function derivationPanel(derivation, part, light) {
   const card = el("div", { class: "cards" });
   const choose = (number, row) => {
     markCurrent(rows, row);
@@ -36,6 +38,6 @@ function derivationPanel(derivation, part, light) {
   });
   rows.at(-1).click();
   return el("div", { class: "panel derivation" },
-    el("div", { class: "bar" }, el("h2", {}, "How ", el("code", {}, part.label), " was derived")),
+    el("div", { class: "bar" }, el("h2", {}, "How ", el("code", {}, part.words), " was derived")),
     el("div", { class: "split" }, el("div", { class: "steps" }, el("div", {}, rows)), card));
 }

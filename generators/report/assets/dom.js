@@ -1,6 +1,6 @@
 // Building elements. Strings always become text nodes, so no name is ever read as markup.
 
-function filled(element, attributes, children) {
+export function filled(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name, value);
     else if (value !== false && value != null) element.setAttribute(name, value === true ? "" : value);
@@ -10,23 +10,23 @@ function filled(element, attributes, children) {
 }
 
 /** An HTML element. Attributes that are functions listen for the event of that name. */
-function el(tag, attributes = {}, ...children) {
+export function el(tag, attributes = {}, ...children) {
   return filled(document.createElement(tag), attributes, children);
 }
 
-function svgEl(tag, attributes = {}, ...children) {
+export function svgEl(tag, attributes = {}, ...children) {
   return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
-function button(words, click, attributes = {}) {
+export function button(words, click, attributes = {}) {
   return el("button", { type: "button", click, ...attributes }, words);
 }
 
-function clamp(value, low, high) {
+export function clamp(value, low, high) {
   return Math.min(Math.max(value, low), high);
 }
 
 /** Give `current` the only `aria-current` among `elements`. */
-function markCurrent(elements, current) {
+export function markCurrent(elements, current) {
   for (const element of elements) element.setAttribute("aria-current", element === current);
 }

@@ -1,9 +1,15 @@
 // The Levels tab: the viewer, and a list to choose from. A thumbnail is drawn when it scrolls into view.
 
+import { playButton } from "levelgraph/arcade.js";
+import { derivationPanel, partAt } from "levelgraph/derivation.js";
+import { button, el, markCurrent } from "levelgraph/dom.js";
+import { pictureOf } from "levelgraph/pictures.js";
+import { Viewer, badgesOf } from "levelgraph/viewer.js";
+
 const THUMBNAIL = { pixels: 1400, largestTile: 16 };
 const FEW_LEVELS = 24;
 
-function mountLevels(tab, levels, game) {
+export function mountLevels(tab, levels, game) {
   const explanation = el("div");
   const viewer = new Viewer(game, (x, y) => {
     const { derivation } = viewer.level;
@@ -19,9 +25,9 @@ function mountLevels(tab, levels, game) {
   const levelOf = new Map();
   const watcher = new IntersectionObserver((changes) => {
     for (const { target } of changes.filter((change) => change.isIntersecting)) {
-      const grid = gridOf(levelOf.get(target).rows);
-      const size = Math.min(THUMBNAIL.pixels / Math.max(grid.length, grid[0].length), THUMBNAIL.largestTile);
-      target.querySelector(".thumbnail").append(game.art.thumbnail(grid, size));
+      const picture = pictureOf(levelOf.get(target), game);
+      const size = Math.min(THUMBNAIL.pixels / Math.max(picture.width, picture.height), THUMBNAIL.largestTile);
+      target.querySelector(".thumbnail").append(picture.thumbnail(size));
       watcher.unobserve(target);
     }
   }, { rootMargin: "300px" });
@@ -34,8 +40,7 @@ function mountLevels(tab, levels, game) {
       viewer.element.scrollIntoView({ block: "nearest" });
     };
     const card = el("figure", { class: "panel" },
-      el("figcaption", {}, el("b", {}, level.name), badgesOf(level),
-        playButton(game, () => playLevel(game, level.rows, level.name))),
+      el("figcaption", {}, el("b", {}, level.name), badgesOf(level), playButton(game, level)),
       button("", choose, { class: "thumbnail", "aria-label": `Show ${level.name}` }));
     levelOf.set(card, level);
     watcher.observe(card);
@@ -51,5 +56,5 @@ function mountLevels(tab, levels, game) {
   const hint = "Find by name, or “stuck”";
   if (levels.length > FEW_LEVELS) tab.append(el("input", { type: "search", placeholder: hint, "aria-label": hint, input: filter }));
   const aspect = Array.from(levels[0].rows[0]).length / levels[0].rows.length;
-  tab.append(el("div", { class: `gallery ${aspect > 4 ? "long" : aspect < 0.5 ? "tall" : ""}` }, cards));
+  tab.append(el("div", { class: `gallery ${aspect > 4 ? "long" : aspect < 0.5 ? "tall" : levels[0].terrain ? "places" : ""}` }, cards));
 }

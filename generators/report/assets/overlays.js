@@ -1,5 +1,7 @@
 // The layers drawn over a level. A unit is a tile, and (0, 0) is the centre of the top left one.
 
+import { drawMarks, drawReach, drawRoles } from "levelgraph/place-overlays.js";
+
 function strokeLine(context, points, colour, width) {
   context.beginPath();
   for (const point of points) context.lineTo(...point);
@@ -47,18 +49,27 @@ function drawClusters(context, { links, items }, colour) {
   for (const [x, y] of items) drawNode(context, x, y, colour);
 }
 
-function drawPath(context, { path, stuckAt, rows }, colour) {
+function drawPath(context, { path, stuckAt, rows, missed = [] }, colour) {
   const width = Array.from(rows[0]).length;
   context.beginPath();
   path.forEach(([x, y], index) => {
     const wraps = index && Math.abs(x - path[index - 1][0]) > Math.max(width / 2, 1);
     context[wraps ? "moveTo" : "lineTo"](x, y);
   });
-  Object.assign(context, { strokeStyle: colour, lineWidth: 0.17, globalAlpha: 0.8 }).stroke();
+  // A pale edge keeps the line clear on dark art.
+  Object.assign(context, { strokeStyle: "white", lineWidth: 0.3, globalAlpha: 0.6 }).stroke();
+  Object.assign(context, { strokeStyle: colour, lineWidth: 0.17, globalAlpha: 0.9 }).stroke();
+  for (const [x, y] of missed) {
+    context.beginPath();
+    context.arc(x, y, 0.7, 0, 2 * Math.PI);
+    Object.assign(context, { strokeStyle: "#c62f3e" }).stroke();
+  }
   if (!stuckAt) return;
   const [x, y] = stuckAt;
   context.globalAlpha = 1;
-  for (const d of [-0.4, 0.4]) strokeLine(context, [[x - 0.4, y - d], [x + 0.4, y + d]], "#c62f3e", 0.22);
+  for (const pen of [["white", 0.4], ["#c62f3e", 0.22]]) {
+    for (const d of [-0.4, 0.4]) strokeLine(context, [[x - 0.4, y - d], [x + 0.4, y + d]], ...pen);
+  }
 }
 
 function hatch(context, cells, colour, slant) {
@@ -69,12 +80,15 @@ function hatch(context, cells, colour, slant) {
   }
 }
 
-/** In drawing order. A level has a layer if it has the data named by `key`. */
-const LAYERS = [
+/** In drawing order. A level has a layer if it has the data named by `key`. Only one is on at first. */
+export const LAYERS = [
+  { key: "terrain", title: "Roles", colour: "#5f6a7e", draw: drawRoles },
+  { key: "reach", title: "Player’s reach", colour: "#0a9bd8", draw: drawReach },
+  { key: "marks", title: "Level graph", colour: "#e4570f", draw: drawMarks },
   { key: "unreachable", title: "Unreachable", colour: "#c62f3e", draw: (c, level, colour) => hatch(c, level.unreachable, colour, 1) },
   { key: "deadEnds", title: "Dead ends", colour: "#9a6a00", draw: (c, level, colour) => hatch(c, level.deadEnds, colour, -1) },
   { key: "arrows", title: "Reach edges", colour: "#e4570f", draw: drawArrows },
   { key: "platforms", title: "Platforms", colour: "#22304a", draw: drawPlatforms },
   { key: "items", title: "Clusters", colour: "#8a2fc2", draw: drawClusters },
-  { key: "path", title: "Agent’s path", colour: "#17794a", draw: drawPath },
+  { key: "path", title: "Player’s way", colour: "#17794a", draw: drawPath, isOn: true },
 ];

@@ -1,8 +1,6 @@
 // A platformer level as `check` sees it: what each tile does, the start and the goal.
-"use strict";
-globalThis.LevelgraphPlay ??= {};
 
-LevelgraphPlay.Terrain = class {
+export class Terrain {
   constructor(rules, rows) {
     this.rules = rules;
     this.chars = rows.map((row) => [...row]);
@@ -80,4 +78,4 @@ LevelgraphPlay.Terrain = class {
     if (first && (vertical ? this.height - 2 - first.y : aside(first)) <= startReach) return first;
     return { x: Math.min(startColumn, this.width - 1), y: Math.max(this.height - 2, 0) };
   }
-};
+}

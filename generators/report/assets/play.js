@@ -1,25 +1,33 @@
 // Mounts a game in a page, and runs its loop at a fixed time step.
-"use strict";
 
-LevelgraphPlay.start = (container, rules, rows, { drawTile, onEnd = () => {} }) => {
-  const { Dungeon, Platformer, Input, Renderer } = LevelgraphPlay;
-  const { STEP } = LevelgraphPlay.physics;
+import { Dungeon } from "levelgraph/play-dungeon.js";
+import { Input } from "levelgraph/play-input.js";
+import { STEP } from "levelgraph/play-physics.js";
+import { Place } from "levelgraph/play-place.js";
+import { Platformer } from "levelgraph/play-platformer.js";
+import { PlaceRenderer, Renderer } from "levelgraph/play-rendering.js";
+
+const GAMES = { dungeon: Dungeon, platformer: Platformer, place: Place };
+
+/** A strip is drawn from its `rows` with `drawTile`, and a place from its `picture`. */
+export function start(container, rules, rows, { drawTile, picture, onEnd = () => {} }) {
   const LONGEST_FRAME = 0.1; // A longer hitch is not caught up with.
   const add = (parent, tag, className, textContent = "") =>
     parent.appendChild(Object.assign(document.createElement(tag), { className, textContent }));
 
-  const game = new (rules.kind === "dungeon" ? Dungeon : Platformer)(rules, rows);
+  const game = new GAMES[rules.kind](rules, rows);
   const root = add(container, "div", "play-game");
   const bar = add(root, "div", "play-bar");
   const status = add(bar, "span", "play-status");
   const stage = add(root, "div", "play-stage");
-  const renderer = new Renderer(add(stage, "canvas", "play-canvas"), game, rules, drawTile);
+  const canvas = add(stage, "canvas", "play-canvas");
+  const renderer = picture ? new PlaceRenderer(canvas, picture, rules) : new Renderer(canvas, game, rules, drawTile);
   const banner = add(stage, "div", "play-banner");
   const pad = add(root, "div", "play-pad");
   add(root, "p", "play-help", `${game.help} R restarts.`);
   const input = new Input(root, { repeats: game.turnBased, onRestart: restart });
   for (const [control, label] of Object.entries({ left: "←", right: "→", up: "↑", down: "↓", jump: game.action })) {
-    input.attach(add(pad, "div", `play-key play-key-${control}`, label), control);
+    if (label) input.attach(add(pad, "div", `play-key play-key-${control}`, label), control);
   }
   add(bar, "button", "play-restart", "Restart").onclick = restart;
   const giveUp = add(bar, "button", "play-give-up", "Give up");
@@ -95,4 +103,4 @@ LevelgraphPlay.start = (container, rules, rows, { drawTile, onEnd = () => {} }) 
   request = requestAnimationFrame(frame);
   // With `game`, `state` and `advance`, a script can play without waiting for frames.
   return { game, advance, stop, get state() { return state; } };
-};
+}

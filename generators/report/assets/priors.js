@@ -1,8 +1,10 @@
 // The Prior graph tab: each of its charts goes on a stage.
 
+import { Stage } from "levelgraph/stage.js";
+
 const READABLE_SCALE = 0.9;
 
-function mountPriors(tab) {
+export function mountPriors(tab) {
   for (const panel of tab.querySelectorAll(".chart")) {
     const picture = panel.querySelector("svg");
     const { width, height } = picture.viewBox.baseVal;

@@ -1,12 +1,14 @@
 // A window onto something larger, panned and zoomed by mouse, touch and keyboard.
 
+import { button, clamp, el } from "levelgraph/dom.js";
+
 const DRAG_PIXELS = 5;
 const ZOOM_STEP = 1.4;
 const KEY_PANS = { ArrowLeft: [80, 0], ArrowRight: [-80, 0], ArrowUp: [0, 80], ArrowDown: [0, -80] };
 const KEY_ZOOMS = { "+": ZOOM_STEP, "=": ZOOM_STEP, "-": 1 / ZOOM_STEP };
 
 /** The content's corner is at (left, top), and one of its units is `scale` pixels. */
-class Stage {
+export class Stage {
   constructor(content, { label, largestScale, draw, tap = () => {}, hover = () => {} }) {
     Object.assign(this, { largestScale, draw, tap, hover, pointers: new Map() });
     Object.assign(this, { width: 1, height: 1, left: 0, top: 0, scale: 1 });

@@ -1,19 +1,15 @@
 // Drawing tiles on a canvas, from the atlas that the page carries.
 
+import { el } from "levelgraph/dom.js";
+
 const TRIMS = [["left", -1, 0], ["right", 1, 0], ["top", 0, -1]];
 
 /** Rows as arrays, since a tile's character may take two code units. */
-function gridOf(rows) {
+export function gridOf(rows) {
   return rows.map((row) => Array.from(row));
 }
 
-class Art {
-  static async load(atlas) {
-    const image = new Image();
-    await new Promise((resolve) => Object.assign(image, { onload: resolve, src: atlas.image }));
-    return new Art(atlas, image);
-  }
-
+export class Art {
   constructor(atlas, image) {
     Object.assign(this, atlas, { image, stamps: new Map() });
   }

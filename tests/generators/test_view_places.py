@@ -1,0 +1,172 @@
+"""Maps and grammars of places in `view`, `rules`, `demo` and notebooks."""
+
+import io
+import json
+import re
+from xml.etree import ElementTree
+
+import pytest
+from browser import with_bot
+from PIL import Image
+from small_places import GEM, GRASS, PINK, text_game, tiled_game
+
+from generators import GrammarGenerator, draw_rules, load_model, write_page
+from generators.report.rulebook import open_rulebook
+from levelgraph import Level, check, load_corpus
+
+COLOURS = """(canvas) => {
+    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+    const pixels = [...new Set(new Uint32Array(data.buffer))];
+    return pixels.map((pixel) => [0, 8, 16].map((at) => (pixel >> at) & 255));
+}"""
+
+
+def colours_on(page, canvas=".stage canvas"):
+    return set(map(tuple, page.locator(canvas).evaluate(COLOURS)))
+
+
+def colours_in(png):
+    return {colour for _, colour in Image.open(io.BytesIO(png)).convert("RGB").getcolors(1 << 20)}
+
+
+@pytest.fixture(scope="module")
+def hills(tmp_path_factory):
+    return tiled_game(tmp_path_factory.mktemp("places") / "hills", name="<i>hill")
+
+
+@pytest.fixture(scope="module")
+def generator(hills):
+    return GrammarGenerator().fit(load_corpus(hills[0], game=hills[1]))
+
+
+@pytest.fixture
+def view(open_page, tmp_path):
+    def write_and_open(source, width=1280, **options):
+        write_page(source, tmp_path / "page.html", **options)
+        return with_bot(open_page(tmp_path / "page.html", width))
+
+    return write_and_open
+
+
+def test_a_map_shows_its_art_and_its_layer_of_data_only_on_request(view, hills, tmp_path):
+    page = view(hills[0], game=hills[1], width=360)
+    assert colours_on(page) & {GRASS, GEM, PINK} == {GRASS, GEM}
+    assert page.inner_text(".viewer h2") == "<i>hill0"
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.locator(".toggles input:checked").count() == 1
+    pictures = {page.locator(".stage canvas").evaluate("canvas => canvas.toDataURL()")}
+    for name in ("Helper layers", "way", "Level graph", "reach", "Roles"):
+        page.locator(".toggles label:visible").get_by_text(name).click()
+        pictures.add(page.locator(".stage canvas").evaluate("canvas => canvas.toDataURL()"))
+        assert name != "Helper layers" or PINK in colours_on(page)
+    assert len(pictures) == 6
+    assert str(hills[0].parent) not in (tmp_path / "page.html").read_text("utf-8")
+
+
+def test_flat_tiles_stay_if_nothing_else_draws_the_ground(view, tmp_path):
+    maps, game = tiled_game(tmp_path / "flat", 1, with_art=False)
+    assert PINK in colours_on(view(maps, game=game))
+
+
+def test_a_tileset_takes_the_place_of_the_maps_art(view, hills, tmp_path):
+    Image.new("RGB", (8, 8), (1, 2, 3)).save(tmp_path / "ground.png")
+    assert colours_on(view(hills[0], game=hills[1], tileset=tmp_path)) & {GRASS, (1, 2, 3)} == {(1, 2, 3)}
+
+
+def test_a_taken_item_leaves_the_picture(view, hills):
+    page = view(hills[0], game=hills[1])
+    page.click(".viewer .start")
+    frames = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+    page.evaluate(frames)
+    assert GEM in colours_on(page, ".play-canvas")
+    page.evaluate("bot.follow(session, [[1, 9], [2, 9], [1, 9], [0, 9]]); bot.hold(session, [], 30)")
+    page.evaluate(frames)
+    assert colours_on(page, ".play-canvas") & {GRASS, GEM, PINK} == {GRASS}
+    assert "Items 1/1" in page.inner_text(".play-status")
+
+
+def test_verdicts_say_where_the_player_sticks_or_what_is_wrong(view, tmp_path):
+    page = view([Level(["..G", "###"]), Level(["S.#G", "####"])], game=text_game(tmp_path))
+    assert "no start" in page.inner_text(".problem")
+    assert page.locator(".viewer .start").is_disabled()
+    assert page.locator("figure .stuck").last.inner_text().startswith("stuck at 1, 0")
+
+
+def test_a_blind_test_of_places_is_played(open_page, generator, hills, tmp_path):
+    write_page(generator, tmp_path / "page.html", blind=hills[0], game=hills[1], count=2, seed=1)
+    page = open_page(tmp_path / "page.html")
+    page.locator(".trial .start").first.click()
+    page.get_by_text("Items 0/").wait_for()
+
+
+def test_rules_are_folded_by_use_and_found_by_their_cards(view, generator):
+    page, book = view(generator, count=1, seed=1), open_rulebook(generator)
+    assert "% with <i>hill" in page.inner_text(".nearest")
+    page.get_by_role("link", name="Grammar").click()
+    titles = page.locator(".rule h3").evaluate_all("all => all.map((h) => h.firstChild.textContent.trim())")
+    assert sorted(titles) == sorted(book.rules)
+    assert list(map(book.uses, titles)) == sorted(map(book.uses, titles), reverse=True)
+    assert page.locator(".rule[open]").count() == 0
+    page.get_by_label("Find a rule").fill("prop gem object")
+    assert page.locator(".rule:visible").count() == page.locator(".cards > div:visible").count() == 1
+
+
+def test_the_command_lists_and_draws_every_kind_of_production(run, generator, tmp_path):
+    generator.save(file := tmp_path / "grammar.json")
+    entries = json.loads(run("rules", file, "--json").stdout)
+    assert len(entries) == len(generator.grammar.productions)
+    assert {entry["kind"] for entry in entries} == {"frame", "leg", "region", "prop"}
+    assert entries[0].keys() >= {"rule", "name", "probability", "weight", "nodes", "edges", "connections"}
+    assert run("rules", file, "--rule", "map").stdout.startswith("{map}: start rule, 3 productions")
+    for extension in (".svg", ".png", ".txt"):
+        assert run("rules", file, "-o", tmp_path / f"rules{extension}").exit_code == 0
+    assert colours_in((tmp_path / "rules.png").read_bytes()) & {GRASS, GEM, PINK} == {GRASS, GEM}
+    words = " ".join(ElementTree.parse(tmp_path / "rules.svg").getroot().itertext())
+    assert all(rule in words for rule in generator.grammar.rules)
+
+
+def test_a_picture_says_what_it_leaves_out(generator, tmp_path, monkeypatch):
+    most = len(generator.grammar.rules) + 6
+    monkeypatch.setattr("generators.report.posters._PLACE_CARDS", most)
+    draw_rules(generator, tmp_path / "rules.svg")
+    svg = (tmp_path / "rules.svg").read_text("utf-8")
+    assert svg.count("<image") <= most
+    assert f"Of {len(generator.grammar.productions)} productions, {svg.count('<image')} are drawn" in svg
+
+
+def test_demo_shows_the_written_maps_with_their_nearest_inputs(run, open_page, hills, tmp_path):
+    printed = json.loads(
+        run("demo", hills[0], "--game", hills[1], "-o", tmp_path, "--seed", 1, "--json").stdout
+    )
+    made = load_corpus(*sorted((tmp_path / "levels").glob("*.tmx")), game=hills[1])
+    assert len(made) == printed["levels"] == len(printed["nearest"])
+    assert all(check(level, made.game).completable for level in made)
+    page = with_bot(open_page(tmp_path / "report.html"))
+    shown = page.locator("figure .nearest").all_inner_texts()
+    assert [words.split()[-1] for words in shown] == [each["input"] for each in printed["nearest"]]
+    assert page.locator("figure .original").count() == 3
+
+
+@pytest.mark.parametrize("kind", ["strips", "places"])
+def test_a_demo_without_levels_still_writes_its_page_and_its_advice_works(run, open_page, tmp_path, kind):
+    if kind == "strips":
+        maps, game = tmp_path / "walls.txt", "mario"
+        maps.write_text("---X-----X--X-------X----X------X---\n" * 8 + "X" * 36)
+    else:
+        maps, game = tiled_game(tmp_path / "hills", 2)
+        game.write_text(game.read_text().replace("jump_height = 2", "jump_height = 0"))
+    words = "demo", maps, "--game", game, "-o", tmp_path / "out", "--seed", 1
+    result = run(*words)
+    assert result.exit_code == 1
+    assert load_model(tmp_path / "out" / "grammar.json").grammar.rules
+    flags = re.search(r"To get levels, pass ([^.]*)", result.stderr)[1]
+    assert flags in open_page(tmp_path / "out" / "report.html").inner_text(".failure")
+    assert run(*words, *flags.split()).exit_code == 0
+    assert list((tmp_path / "out" / "levels").iterdir())
+
+
+def test_notebooks_show_places_in_their_art(generator, hills):
+    corpus = load_corpus(hills[0], game=hills[1])
+    assert GEM in colours_in(corpus.levels[0]._repr_png_())
+    assert corpus._repr_html_().count("<img") == 3
+    assert "open at the" in " ".join(ElementTree.fromstring(generator._repr_svg_()).itertext())
