@@ -8,7 +8,7 @@ from typing import Self, TypeVar
 import numpy as np
 
 from generators.climbing import climb
-from generators.infilling import mend, redraw_span
+from generators.infilling import Rectangle, Span, mend, redraw_span, require_within
 from generators.requirements import Requirements
 from levelgraph import limits
 from levelgraph.corpora import CorpusLike, aligned_to_model
@@ -29,7 +29,7 @@ class Batch(list[Level]):
         super().__init__(levels)
         self.attempts = attempts
         self.nearest: list[tuple[str, float]] = []
-        """From a grammar of places: each level's nearest input, and the share of its outline that this has."""
+        """From a grammar: each level's nearest input, and the share of its outline that this has."""
 
 
 class Generator(ABC):
@@ -114,22 +114,43 @@ class Generator(ABC):
         limits.BATCH.require(count * length * breadth)
 
     def infill(
-        self, level: Level, span: tuple[int, int] | None = None, *, seed: Seed = None, checked: bool = True
+        self,
+        level: Level,
+        span: Span | None = None,
+        *,
+        spans: Iterable[Span] = (),
+        boxes: Iterable[Rectangle] = (),
+        keep_placed: bool = False,
+        seed: Seed = None,
+        checked: bool = True,
     ) -> Level:
         """Redraw the slices from `span[0]` to before `span[1]`, and keep every other tile.
 
-        Without a span, mend each place where the player is stuck. A pipe that the span cuts stays whole.
+        `spans` are more of those, and `boxes` are (x, y, width, height) from the top left. With `keep_placed`
+        only background is redrawn, by default in the whole level. With none of these, mend each place where
+        the player is stuck. A pipe that a span or a box cuts stays whole.
         """
-        self._require_playable(checked or span is None)
+        spans, boxes = [*([] if span is None else [span]), *spans], list(boxes)
+        is_mending = not (spans or boxes or keep_placed)
+        # A VAE can check single segments of a game with no course, but this is a whole level.
+        Generator._require_playable(self, checked or is_mending)
         self.game.validate(level)
-        level = aligned_to_model(level, self.game, self.breadth)
+        require_within(level, self.game, spans, boxes)
+        height, level = level.height, aligned_to_model(level, self.game, self.breadth)
         if (breadth := self.game.breadth_of(level)) != self.breadth:
             cause = f"the level is {breadth} tiles across, and the model's levels are {self.breadth}"
             raise InputError(cause, file=level.source, fix="Use a model that has learned from such levels.")
         redraws = partial(self._redraws, rng=np.random.default_rng(seed))
-        if span is None:
+        if is_mending:
             return mend(level, self.game, redraws)
-        return redraw_span(level, self.game, span, redraws, checked=checked)
+        if len(spans) == 1 and not (boxes or keep_placed):
+            return redraw_span(level, self.game, spans[0], redraws, checked=checked)
+        from generators.patches import free_cells, tiles_of  # They need scipy, which sampling does without.
+        from generators.patching import patch
+
+        boxes = [(x, y + level.height - height, wide, high) for x, y, wide, high in boxes]
+        free = free_cells(tiles_of(level), self.game, spans, boxes, keep_placed)
+        return patch(level, self.game, free, redraws, checked=checked)
 
     @abstractmethod
     def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:

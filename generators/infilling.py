@@ -14,16 +14,33 @@ _log = logging.getLogger(__name__)
 Redraws = Callable[[Level, int, int], Iterator[Sequence[str]]]
 """Offers new slices for a level's slices from one index to before another."""
 
+Span = tuple[int, int]
+"""The first slice, and the one after the last."""
+Rectangle = tuple[int, int, int, int]
+"""The x and y of the top left tile, the width and the height."""
+
+STILL_STUCK = "The player is still stuck at slice %d, outside what was redrawn."
+
 _TRIES = 200
 _TRIES_A_WIDTH = 40
 
 
-def redraw_span(level: Level, game: Game, span: tuple[int, int], redraws: Redraws, *, checked: bool) -> Level:
+def require_within(level: Level, game: Game, spans: Sequence[Span], boxes: Sequence[Rectangle]) -> None:
+    length = game.length_of(level)
+    for start, end in spans:
+        if not 0 <= start < end <= length:
+            fix = f"Give A:B with 0 <= A < B <= {length}."
+            raise InputError(f"the span {start}:{end} is not within the level", file=level.source, fix=fix)
+    for x, y, width, height in boxes:
+        if not (0 <= x < x + width <= level.width and 0 <= y < y + height <= level.height):
+            cause = f"the box {x},{y},{width},{height} is empty, or not within the level"
+            fix = f"Give X,Y,W,H within {level.width} x {level.height} tiles, from 0,0 at the top left."
+            raise InputError(cause, file=level.source, fix=fix)
+
+
+def redraw_span(level: Level, game: Game, span: Span, redraws: Redraws, *, checked: bool) -> Level:
     length, screen = game.length_of(level), game.breadth_of(level)
-    if not 0 <= span[0] < span[1] <= length:
-        fix = f"Give A:B with 0 <= A < B <= {length}."
-        raise InputError(f"the span {span[0]}:{span[1]} is not within the level", file=level.source, fix=fix)
-    seams = [seam for seam in _seams(level, game) if span[0] <= seam <= span[1]] or [0]
+    seams = [seam for seam in seams_of(level, game) if span[0] <= seam <= span[1]] or [0]
     start, end = seams[0], seams[-1]
     # A place where the player is stuck far from the span is not this span's to mend.
     stuck = last_foothold(level, game) if checked else None
@@ -32,7 +49,7 @@ def redraw_span(level: Level, game: Game, span: tuple[int, int], redraws: Redraw
         reached = last_foothold(candidate, game) if checked else None
         if reached is None or reached >= enough:
             if reached is not None:
-                _log.warning("The player is still stuck at slice %d, outside the span.", reached)
+                _log.warning(STILL_STUCK, reached)
             return candidate
     what = "that the player gets through" if checked else "that is new"
     cause = f"found nothing for the span {span[0]}:{span[1]} {what}"
@@ -55,7 +72,7 @@ def mend(level: Level, game: Game, redraws: Redraws) -> Level:
 
 def _mended(level: Level, game: Game, stuck: int, redraws: Redraws) -> Iterator[tuple[Level, int | None]]:
     """Changes in ever wider spans that get the player through, each with where the player is then stuck."""
-    seams, width = _seams(level, game), 1
+    seams, width = seams_of(level, game), 1
     while width < 2 * game.length_of(level):
         width *= 2
         start = max(seam for seam in seams if seam <= max(0, stuck - width // 2))
@@ -73,7 +90,7 @@ def _candidates(level: Level, game: Game, start: int, end: int, redraws: Redraws
             yield game.join([*slices[:start], *new, *slices[end:]])
 
 
-def _seams(level: Level, game: Game) -> list[int]:
+def seams_of(level: Level, game: Game) -> list[int]:
     """The places between slices where a cut breaks no rooted object, such as a pipe, in two."""
     slices, rooted = game.slices(level), game.tiles_with(Role.ROOTED)
     inner = (
