@@ -11,6 +11,7 @@ _State = TypeVar("_State")
 _PATIENCE = 500
 """How many changes in a row may bring a level no nearer."""
 _MOST_CHANGES = 2500
+_MOST_WORK = 5_000_000
 
 
 def climb(
@@ -20,12 +21,16 @@ def climb(
     level_of: Callable[[_State], Level],
     is_sound: Callable[[Level], bool],
     requirements: Requirements,
+    work: Callable[[], int] = lambda: 0,
 ) -> tuple[Level, int]:
-    """A sound level that meets the requirements, and the number of changes that were tried."""
-    level = level_of(state)
+    """A sound level that meets the requirements, and the number of changes that were tried.
+
+    `work` tells how many tiles `vary` has handled so far.
+    """
+    level, most_work = level_of(state), work() + _MOST_WORK
     shortfall, changes, last_gain = requirements.shortfall(level), 0, 0
     while shortfall:
-        if changes - last_gain >= _PATIENCE or changes >= _MOST_CHANGES:
+        if changes - last_gain >= _PATIENCE or changes >= _MOST_CHANGES or work() > most_work:
             raise requirements.failure(level)
         changes += 1
         if (changed := vary(state)) is None:

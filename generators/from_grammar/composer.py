@@ -10,7 +10,7 @@ import numpy as np
 from generators.from_grammar.canvas import Laid
 from generators.from_grammar.scenes import closing_rules
 from generators.from_grammar.setting import Setting
-from generators.from_grammar.surveyor import Surveyor
+from generators.from_grammar.surveyor import OverworkedError, Surveyor
 from generators.from_grammar.terminals import Top, length_of, slice_of
 from grammar.graph import Graph
 from grammar.model import Grammar, Production
@@ -22,6 +22,9 @@ Judge = Callable[[Level], int | None]
 
 _PATIENCE_FOR_PARTS = 12
 _SMALLEST_TABLE = 64
+_TILES_A_REWRITING = 50
+"""The sampler's patience counts rewritings. Where they lay more tiles than this, it runs out sooner."""
+_SPARE_AREAS = 10
 
 
 class Block(NamedTuple):
@@ -52,6 +55,8 @@ class Composer:
         self.setting = setting
         self.attempts = 0
         """How many whole levels or parts were judged."""
+        self.work = 0
+        """How many tiles were handled, as a surveyor counts them."""
         self._weights = grammar.probabilities if weights is None else weights
         self._is_fussy = True
         self._closing = closing_rules(grammar)
@@ -127,8 +132,15 @@ class Composer:
         sampler = self._sampler(exit, length)
         if length < 1 or not sampler.sizes.chances(entry)[length]:
             return None
-        surveyor = Surveyor(self.setting, length, judge, is_fussy=self._is_fussy)
-        derivation = sampler.sample(length, surveyor, rng, symbol=entry, patience=patience)
+        most = (
+            _TILES_A_REWRITING * patience * (length + patience) + _SPARE_AREAS * length * self.setting.breadth
+        )
+        surveyor = Surveyor(self.setting, length, judge, is_fussy=self._is_fussy, most_work=most)
+        try:
+            derivation = sampler.sample(length, surveyor, rng, symbol=entry, patience=patience)
+        except OverworkedError:
+            derivation = None
+        self.work += surveyor.work
         self.attempts += surveyor.attempts
         if derivation is None:
             return None

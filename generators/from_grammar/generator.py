@@ -9,7 +9,9 @@ import numpy as np
 
 from generators.climbing import climb
 from generators.from_grammar.adornment import adorn
+from generators.from_grammar.batches import new_levels
 from generators.from_grammar.composer import Blocks, Composer, Judge, slices_of
+from generators.from_grammar.fingerprints import Inputs, fingerprint, parse_inputs
 from generators.from_grammar.layout_graph import layout_graph
 from generators.from_grammar.naming import named
 from generators.from_grammar.setting import Setting, parse_setting, setting_of
@@ -39,6 +41,7 @@ class StripGenerator(Induced, Generator):
         self._boldness = boldness
         self._beam = beam
         self._setting: Setting | None = None
+        self._inputs: Inputs | None = None
 
     @property
     def game(self) -> Game:
@@ -60,6 +63,7 @@ class StripGenerator(Induced, Generator):
             graphs, boldness=self._boldness, beam=self._beam, least_instances=max(2, len(graphs))
         )
         self._setting = setting_of(corpus)
+        self._inputs = Inputs(fingerprint(level, corpus.game) for level in corpus)
         self._grammar = named(induction.grammar, corpus.game)
         self._induction = replace(induction, grammar=self._grammar)
         return self
@@ -68,8 +72,12 @@ class StripGenerator(Induced, Generator):
         write_file(path, self.text(path))
 
     def text(self, path: PathLike | None = None) -> str:
-        """What `save` writes to `path`."""
-        return grammar_json(self.grammar, {"levels": learned(self._setting).entry(path)})
+        """What `save` writes to `path`.
+
+        With no path, `inputs` is left out: an interrupted search knows its grammar by that text.
+        """
+        inputs = {"inputs": self._inputs.entries()} if self._inputs and path is not None else {}
+        return grammar_json(self.grammar, {"levels": learned(self._setting).entry(path), **inputs})
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
@@ -80,6 +88,7 @@ class StripGenerator(Induced, Generator):
         generator = cls()
         generator._grammar = parse_grammar(root)
         generator._setting = parse_setting(root)
+        generator._inputs = parse_inputs(root, generator.breadth)
         return generator
 
     def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
@@ -88,12 +97,16 @@ class StripGenerator(Induced, Generator):
     def _sample_with_steps(
         self, rngs: list[np.random.Generator], length: int, checked: bool
     ) -> tuple[Batch, list[tuple[int, ...]]]:
-        composer, levels, steps = composer_of(self), [], []
-        for rng in rngs:
+        composer = composer_of(self)
+
+        def draw(rng: np.random.Generator) -> tuple[Level, tuple[int, ...]]:
             blocks = self._derive(composer, length, checked, rng)
-            levels.append(adorn(self._level_of(blocks), self.game, rng))
-            steps.append(tuple(step for block in blocks for step in block.steps))
-        return Batch(levels, composer.attempts), steps
+            steps = tuple(step for block in blocks for step in block.steps)
+            return adorn(self._level_of(blocks), self.game, rng), steps
+
+        batch, steps = new_levels(draw, rngs, self.game, self._inputs)
+        batch.attempts = composer.attempts
+        return batch, steps
 
     def _steer(
         self, rngs: list[np.random.Generator], length: int, checked: bool, requirements: Requirements
@@ -104,8 +117,10 @@ class StripGenerator(Induced, Generator):
         # What is asked for outranks the corpus's pace.
         setting = plain.setting._replace(longest_lull=length)
         tilted = Composer(self.grammar, setting, tilted_weights(self.grammar, list(requirements), length))
-        batch = Batch()
-        for rng in rngs:
+        attempts = 0
+
+        def draw(rng: np.random.Generator) -> tuple[Level, None]:
+            nonlocal attempts
             blocks = tilted.level(length, rng, self._judge(checked), patience=_PATIENCE_WHEN_TILTED)
             level, changes = climb(
                 blocks or self._derive(plain, length, checked, rng),
@@ -113,9 +128,13 @@ class StripGenerator(Induced, Generator):
                 level_of=self._level_of,
                 is_sound=partial(self._is_sound, checked=checked),
                 requirements=requirements,
+                work=lambda: tilted.work,
             )
-            batch.append(adorn(level, self.game, rng))
-            batch.attempts += 1 + changes
+            attempts += 1 + changes
+            return adorn(level, self.game, rng), None
+
+        batch, _ = new_levels(draw, rngs, self.game, self._inputs)
+        batch.attempts = attempts
         return batch
 
     def _redraws(
@@ -131,7 +150,11 @@ class StripGenerator(Induced, Generator):
         if composer.attempts > judged:
             fix = "Pass --unchecked, or learn from more completable levels."
             raise RequestError(f"found no completable level of length {length}", fix=fix)
-        fix = "Try another length, or learn from more levels."
+        fix = "Such levels are too irregular for strips: learn them with `levelgraph induce --kind places`."
+        if length != self.usual_length:
+            fix = (
+                f"Try the usual length, {self.usual_length}, or learn with `levelgraph induce --kind places`."
+            )
         raise RequestError(f"found no level of length {length} whose pieces fit together", fix=fix)
 
     def _require_length(self, composer: Composer, length: int) -> None:

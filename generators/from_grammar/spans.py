@@ -12,6 +12,7 @@ from generators.from_grammar.terminals import Stretch
 from levelgraph.level import Level
 
 _OFFERS_A_RULE = 25
+_MOST_WORK = 2_000_000
 
 
 def redraws(
@@ -35,5 +36,8 @@ def redraws(
     for rule in sorted(composer.hubs, key=likeness, reverse=True):
         ends = (rule if start else grammar.start, rule if end < scenery.length else None)
         for entry, exit in dict.fromkeys((ends, (rule, rule))):
-            parts = (composer.part(entry, exit, end - start, rng) for _ in range(_OFFERS_A_RULE))
-            yield from (slices_of(blocks) for blocks in parts if blocks)
+            for _ in range(_OFFERS_A_RULE):
+                if composer.work > _MOST_WORK:
+                    return
+                if blocks := composer.part(entry, exit, end - start, rng):
+                    yield slices_of(blocks)

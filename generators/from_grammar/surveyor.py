@@ -13,7 +13,12 @@ from levelgraph.game import Role
 from levelgraph.level import Level
 
 _FRAME = -1
+_JUDGED_FOR_ONE_LAID = 16
 _AROUND = [(dx, dh) for dx in (-1, 0, 1) for dh in (-1, 0, 1) if dx or dh]
+
+
+class OverworkedError(Exception):
+    """The surveyor has handled as many tiles as it was allowed."""
 
 
 class _State(NamedTuple):
@@ -51,9 +56,13 @@ class Surveyor:
         judge: Callable[[Level], int | None] | None = None,
         *,
         is_fussy: bool = True,
+        most_work: float = math.inf,
     ) -> None:
         self.attempts = 0
         """How many complete levels were judged."""
+        self.work = 0
+        """How many tiles were handled. Unlike a clock, it stops a search at the same place each time."""
+        self._most_work = most_work
         self._setting = setting
         self._game = setting.game
         self._length = length
@@ -81,6 +90,7 @@ class Surveyor:
         edge = next((edge for edge in rewriting.incident[node] if edge.target == node), None)
         parent = self._by_node.get(edge.source) if edge else None
         laid = lay(rewriting.labels[node], edge, parent.laid if parent else None, self._game)
+        self._spend(len(laid.cells))
         before = self._entries[-1].state if self._entries else _State()
         if isinstance(laid.terminal, Stretch):
             body, state = (
@@ -113,7 +123,16 @@ class Surveyor:
         if self._settled(state, self._length) is None or self._still_aloft(state):
             return self._length
         self.attempts += 1
-        return self._judge(self.level()) if self._judge else None
+        if self._judge is None:
+            return None
+        if (fault := self._judge(self.level())) is not None:
+            self._spend(self._length * self._setting.breadth // _JUDGED_FOR_ONE_LAID)
+        return fault
+
+    def _spend(self, tiles: int) -> None:
+        self.work += tiles
+        if self.work > self._most_work:
+            raise OverworkedError
 
     def _after_piece(self, state: _State, laid: Laid) -> _State:
         if not laid.cells:
@@ -141,6 +160,7 @@ class Surveyor:
 
     def _still_aloft(self, state: _State) -> tuple[Cell, ...]:
         (far, high), tiles = self._leap, self._tiles
+        self.work += len(state.aloft) * self._setting.breadth // 4
         return tuple(
             (x, up)
             for x, up in state.aloft
@@ -185,5 +205,6 @@ class Surveyor:
         if enemies.airborne > math.ceil(self._setting.airborne_share * enemies.total):
             return None
         return state._replace(
-            unsettled=tuple(cell for cell in state.unsettled if cell not in due), enemies=enemies
+            unsettled=tuple(cell for cell in state.unsettled if slice_of(cell, self._game) >= end),
+            enemies=enemies,
         )

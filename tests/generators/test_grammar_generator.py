@@ -80,7 +80,7 @@ def test_the_file_alone_generates_and_holds_no_level(generator, overworld, hundr
     generator.save(tmp_path / "grammar.json")
     assert load_model(tmp_path / "grammar.json").sample(5, length=200, seed=1) == hundred[:5]
     text = (tmp_path / "grammar.json").read_text()
-    assert set(json.loads(text)) == {"format", "version", "start", "rules", "levels"}
+    assert set(json.loads(text)) == {"format", "version", "start", "rules", "levels", "inputs"}
     assert "---" not in text
 
 

@@ -160,7 +160,7 @@ def test_the_commands_steer_and_infill(run, grammar, level, tmp_path):
 
 
 def test_children_of_derivations_are_derivations(grammar):
-    emitter, rng = Subtrees(grammar, 25), np.random.default_rng(0)
+    emitter, rng = Subtrees(strips_in(grammar), 25), np.random.default_rng(0)
     parents = emitter.initial(20, rng)
     children = emitter.vary(Population(parents, np.zeros((20, 2)), np.ones(20)), 60, rng)
     for blocks in (child.blocks for child in children):
