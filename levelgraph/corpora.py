@@ -26,7 +26,7 @@ from levelgraph.level import Level
 from levelgraph.model.maps import Map, text_map
 from levelgraph.reading import reading_files
 from levelgraph.sources import corpus_named, find_sources, with_maps, with_stacks
-from levelgraph.strips import strips_of
+from levelgraph.strips import sliced_maps, strips_of
 from levelgraph.unmatched import report, unmatched
 
 _log = logging.getLogger(__name__)
@@ -115,6 +115,17 @@ def load_corpus(
     >>> len(corpus), corpus.game.name
     (10, 'mario')
     """
+    return _load(sources, game, encoding, fit_rows, may_be_sliced=True)
+
+
+def _load(
+    sources: Sequence[PathLike | Level],
+    game: GameLike | None,
+    encoding: str | None = None,
+    fit_rows: bool = False,
+    *,
+    may_be_sliced: bool = False,
+) -> Corpus:
     named = list(filter(None, map(corpus_named, sources)))
     if game is None:
         game = _implied_game(named)
@@ -126,6 +137,8 @@ def load_corpus(
         if known is not None:
             known = fitted(known, [one for one in found if isinstance(one, Level)])
         if known is not None and known.roles is not None:
+            if may_be_sliced and (sliced := sliced_maps(found, known)):
+                return Corpus(*sliced)
             return _places(found, known, is_quiet=all(isinstance(one, Level) for one in sources))
         levels: list[Level] = []
         for one in with_stacks(found):
@@ -188,16 +201,11 @@ def gather(levels: CorpusLike | Iterable[Level], game: GameLike | None) -> Corpu
     """
     game = game or (levels.game if isinstance(levels, Corpus) else None)
     known = None if game is None else load_game(game)
-    found = load_corpus(*([levels] if isinstance(levels, str | os.PathLike) else levels), game=known)
+    found = _load([levels] if isinstance(levels, str | os.PathLike) else list(levels), known)
     if known is not None and known.roles is not None and found.game.roles is None:
         found = Corpus(tuple(sketch_of(level, found.game) for level in found), known)
     if found.game.roles is None:
         return found
-    if not (known and known.is_measured):
-        _log.warning(
-            "Metrics that follow a player take these levels as strips, seen from the side and played from "
-            "left to right. `levelgraph check` plays them from start to goal."
-        )
     return Corpus(found.levels, replace(found.game, is_measured=True))
 
 

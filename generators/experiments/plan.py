@@ -15,10 +15,11 @@ from generators.generator import Generator
 from generators.models import load_model
 from generators.requirements import Requirements
 from levelgraph.catalogue import corpus_files, corpus_names, named_corpus
-from levelgraph.corpora import Corpus, load_corpus
+from levelgraph.corpora import Corpus, as_strips, load_corpus
 from levelgraph.documents import Field
 from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike, read_bytes
+from levelgraph.formats.strip_games import file_of, full_source
 from levelgraph.games import built_in_names
 from levelgraph.metrics.registry import find_metric
 from levelgraph.segments import Blend, blend
@@ -70,22 +71,42 @@ def plan(study: Study, only: Sequence[str], data: PathLike | None) -> list[Condi
                     else _load(name, entry, study.folder, data)
                 )
                 _require_measurable(study.metrics, corpus)
-            conditions += [_condition(name, corpus, method, study) for method in users]
+            for method in users:
+                with blaming(method.entry):
+                    taken = corpus if corpus.game.roles and _takes_places(method) else as_strips(corpus)
+                conditions.append(_condition(name, taken, method, study))
     if not conditions:
         raise InputError(f"no run has {' and '.join(only)}", fix="Choose another part of the experiment.")
     return conditions
 
 
+def _takes_places(method: Method) -> bool:
+    if method.algorithm or method.model is None:
+        return False
+    if isinstance(method.model, Path):
+        model = load_model(method.model)
+        return isinstance(model, Generator) and model.game.roles is not None
+    return bool(method.model["generator"] == "grammar" and method.model.get("kind") != "strips")
+
+
 def _blend(entry: Field, study: Study, data: PathLike | None) -> Corpus:
     plain = [name for name, other in study.corpora.items() if not other.has("blend")]
     names = [part.one_of(plain) for part in entry.allow("blend").get("blend").elements()]
-    return blend(_load(name, study.corpora[name], study.folder, data) for name in names)
+    return blend(as_strips(_load(name, study.corpora[name], study.folder, data)) for name in names)
 
 
 def _packed(corpus: Corpus) -> dict[str, Any]:
     if isinstance(corpus, Blend):
         return {"blend": list(map(_packed, corpus.sources))}
-    return {"game": corpus.game.definition, "levels": [level.rows for level in corpus]}
+    packed = {"game": corpus.game.definition, "levels": [level.rows for level in corpus]}
+    if all(level.map for level in corpus):
+        # Rows are only a sketch, so a worker reads the maps. Their digests make an edit start new runs.
+        sources = [full_source(level.source) for level in corpus]
+        digests = [
+            hashlib.sha256(read_bytes(file)).hexdigest() for file in dict.fromkeys(map(file_of, sources))
+        ]
+        return packed | {"maps": sources, "digests": digests}
+    return packed
 
 
 def _load(name: str, entry: Field, folder: Path, data: PathLike | None) -> Corpus:
@@ -123,7 +144,7 @@ def _condition(name: str, corpus: Corpus, method: Method, study: Study) -> Condi
     with blaming(method.entry):
         if method.algorithm:
             _check_search(method.algorithm, method, corpus)
-        elif clauses := method.settings.get("require"):
+        elif corpus.game.roles is None and (clauses := method.settings.get("require")):
             Requirements(clauses, corpus.game, corpus)
     levels = json.dumps(_packed(corpus))
     model_key = model_file = None

@@ -1,4 +1,4 @@
-"""What a worker does. Plain data comes in and goes out, so it shares no disk with the experiment."""
+"""What a worker does. Plain data comes in and goes out, so it needs no disk but for a place's maps."""
 
 import json
 import time
@@ -14,8 +14,9 @@ from typing import Any, cast
 from generators.elites.search import search_elites
 from generators.experiments.learners import learner
 from generators.generator import Generator
+from generators.grammars import GrammarGenerator, grammar_text
 from generators.models import load_model
-from levelgraph.corpora import Corpus
+from levelgraph.corpora import Corpus, gather, load_corpus
 from levelgraph.documents import Field
 from levelgraph.errors import LevelgraphError, RequestError
 from levelgraph.formats.game_file import parse_game
@@ -43,7 +44,10 @@ def attempt(release: str, job: Callable[..., Any], *arguments: Any) -> tuple[Any
 
 def learn(scratch: Path, corpus: str, recipe: Mapping[str, Any]) -> bytes:
     options = dict(recipe)
-    learner(options.pop("generator"))(**options).fit(_unpacked(corpus)).save(scratch)
+    model = learner(options.pop("generator"))(**options).fit(_unpacked(corpus))
+    if isinstance(model, GrammarGenerator) and model.game.roles is not None:
+        return grammar_text(model).encode()  # No path to the maps may lead from the scratch file.
+    model.save(scratch)
     return scratch.read_bytes()
 
 
@@ -70,6 +74,7 @@ def run(scratch: Path, order: Mapping[str, Any], model: bytes | None, seed: int)
         values = {"levels": len(batch), "distinct_levels": len(set(batch)), "attempts": batch.attempts}
     if levels and order["metrics"]:
         metrics = {name: find_metric(name) for name in order["metrics"]}
+        corpus = corpus if corpus.game.roles is None else gather(corpus, None)
         style = Style(corpus, settings.get("n", corpus.game.search.n))
         rows = measure_levels(Corpus(tuple(levels), corpus.game), metrics, style)
         values |= {name: fmean(row[name] for row in rows) for name in metrics}
@@ -83,6 +88,8 @@ def _unpacked(corpus: str) -> Corpus:
     if "blend" in document:
         return blend(_unpacked(json.dumps(part)) for part in document["blend"])
     game = parse_game(Field(document["game"], ""))
+    if "maps" in document:
+        return load_corpus(*document["maps"], game=game)
     if game.editor:
         # A model is saved to a scratch file, from which no path to the maps may lead.
         game = replace(game, editor=replace(game.editor, folder=""))

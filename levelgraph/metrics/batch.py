@@ -56,6 +56,8 @@ class LevelBatch:
     tiles: Tiles
     """Indexed [level, slice, lane]. Whatever lies past a level's length means nothing."""
     lengths: Ints
+    places: tuple[Level, ...] = ()
+    """In a game of places, the levels themselves: their maps know more than their tiles."""
 
     @classmethod
     def of(cls, levels: Sequence[Level], game: Game) -> "LevelBatch":
@@ -63,7 +65,7 @@ class LevelBatch:
         tiles = np.zeros((len(levels), lengths.max(), game.breadth_of(levels[0])), np.uint16)
         for row, level in zip(tiles, levels, strict=True):
             row[: game.length_of(level)] = encode(game.slices(level), game)
-        return cls(game, tiles, lengths)
+        return cls(game, tiles, lengths, () if game.roles is None else tuple(levels))
 
     def __len__(self) -> int:
         return len(self.lengths)
@@ -80,9 +82,12 @@ class LevelBatch:
             yield alike, self.tiles[alike, :length]
 
     def take(self, indices: Ints) -> "LevelBatch":
-        return LevelBatch(self.game, self.tiles[indices], self.lengths[indices])
+        places = tuple(self.places[index] for index in indices) if self.places else ()
+        return LevelBatch(self.game, self.tiles[indices], self.lengths[indices], places)
 
     def levels(self) -> list[Level]:
+        if self.places:
+            return list(self.places)
         legend = np.array(list(self.game.tiles))
         slices = legend[self.tiles].view(f"U{self.tiles.shape[2]}")[..., 0].tolist()
         return [self.game.join(row[:length]) for row, length in zip(slices, self.lengths, strict=True)]

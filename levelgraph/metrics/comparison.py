@@ -11,7 +11,7 @@ from levelgraph.errors import InputError
 from levelgraph.games import GameLike
 from levelgraph.level import Level
 from levelgraph.metrics.metric import Metric
-from levelgraph.metrics.registry import find_metric, measure_levels
+from levelgraph.metrics.registry import find_metric, measure_levels, report_strips
 from levelgraph.metrics.style import Style
 
 _USUAL = (
@@ -84,6 +84,7 @@ def compare(
     named = sets if isinstance(sets, Mapping) else {os.fspath(folder): folder for folder in sets}
     loaded = {name: gather(levels, rules) for name, levels in named.items()}
 
+    report_strips(chosen, rules)
     style = Style(reference, rules.search.n)
     title = "corpus" if isinstance(corpus, Corpus) else f"{os.fspath(corpus)} (corpus)"
     measured = [MeasuredSet(title, reference.levels, _leave_one_out(reference, chosen, style))]

@@ -8,15 +8,26 @@ from levelgraph.dungeon import kernels as dungeon_kernels
 from levelgraph.dungeon.solver import code_table, rules_of
 from levelgraph.game import Game
 from levelgraph.metrics import kernels
-from levelgraph.metrics.batch import Floats, LevelBatch
+from levelgraph.metrics.batch import Floats, LevelBatch, shared
 from levelgraph.movement.kernels import Flags
-from levelgraph.movement.playability import pad_segment
+from levelgraph.movement.playability import Verdict, check, pad_segment
 from levelgraph.movement.terrain import code_points, course_of, flag_table, physics_of
 
 
+@shared
+def verdicts(batch: LevelBatch) -> list[Verdict]:
+    """What `check` says of each whole level."""
+    return [check(level, batch.game) for level in batch.levels()]
+
+
 def completability(batch: LevelBatch) -> Floats:
-    """1 for a padded segment that can be completed, and otherwise how far the player gets."""
+    """1 for a padded segment that can be completed, and otherwise how far the player gets.
+
+    A place is played whole, from its start to its goal.
+    """
     game = batch.game
+    if game.roles is not None:
+        return np.array([verdict.progress for verdict in verdicts(batch)], np.float64)
     if game.dungeon is not None:
         return _dungeon_scores(batch)
     return kernels.segment_progress(

@@ -31,6 +31,8 @@ class Metric:
     obstacle: Callable[[Game], str | None] = lambda _: None
     """Why it means nothing in a game, as the end of a sentence about the game. None where it applies."""
     game_range: Callable[[Game], tuple[float, float]] | None = None
+    needs_strips: bool = False
+    """Whether its player goes from edge to edge, even in a game of places."""
 
     def range_in(self, game: Game) -> tuple[float, float]:
         """`range`, for the metrics too whose range depends on the game."""

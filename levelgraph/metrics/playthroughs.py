@@ -1,5 +1,6 @@
 """The agent's path through each level of a batch."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from levelgraph.game import Role
 from levelgraph.metrics import path_kernels
 from levelgraph.metrics.batch import Floats, LevelBatch, shared, tile_mask
-from levelgraph.metrics.completion import padding_flags
+from levelgraph.metrics.completion import padding_flags, verdicts
 from levelgraph.movement.kernels import Ints
 from levelgraph.movement.playability import check
 from levelgraph.movement.terrain import course_of, flag_table, physics_of
@@ -29,6 +30,8 @@ class Playthroughs(NamedTuple):
 @shared
 def playthroughs(batch: LevelBatch, segment: bool) -> Playthroughs:
     game = batch.game
+    if game.roles is not None:
+        return _place_plays(batch)
     if game.dungeon is not None:
         return _dungeon_plays(batch, segment)
     flags = flag_table(game)[list(map(ord, game.tiles))]
@@ -40,11 +43,36 @@ def playthroughs(batch: LevelBatch, segment: bool) -> Playthroughs:
     return Playthroughs(*path_kernels.paths(batch.tiles, batch.lengths, flags, before, after, *rules))
 
 
+def _place_plays(batch: LevelBatch) -> Playthroughs:
+    from levelgraph.model.places import CLIMBABLE
+    from levelgraph.play.moves import footholds  # It needs scipy, which a strip does without.
+    from levelgraph.play.places import place_of_level, roles_for
+
+    game, found, rows = batch.game, verdicts(batch), []
+    for level, verdict in zip(batch.levels(), found, strict=True):
+        terrain, player = place_of_level(level, game).terrain, roles_for(level, game).player
+        standing = footholds(terrain, player)
+        for (x0, y0), (x, y) in pairwise(verdict.path[:1] + verdict.path):
+            jumps = (
+                player.view == "side"
+                and y < y0
+                and standing[y0, x0]
+                and CLIMBABLE not in (terrain[y0, x0], terrain[y, x])
+            )
+            up = level.height - 1 - y
+            rows.append((up, x, jumps) if game.vertical else (x, up, jumps))
+    return Playthroughs(
+        np.array(rows, np.int64).reshape(-1, 3),
+        np.cumsum([len(one.path) for one in found]),
+        np.array([one.progress for one in found]),
+    )
+
+
 def _dungeon_plays(batch: LevelBatch, segment: bool) -> Playthroughs:
-    verdicts = [check(level, batch.game, segment=segment) for level in batch.levels()]
+    found = [check(level, batch.game, segment=segment) for level in batch.levels()]
     top = batch.tiles.shape[2] - 1
     return Playthroughs(
-        np.array([(x, top - y, 0) for one in verdicts for x, y in one.path], np.int64).reshape(-1, 3),
-        np.cumsum([len(one.path) for one in verdicts]),
-        np.array([one.progress for one in verdicts]),
+        np.array([(x, top - y, 0) for one in found for x, y in one.path], np.int64).reshape(-1, 3),
+        np.cumsum([len(one.path) for one in found]),
+        np.array([one.progress for one in found]),
     )

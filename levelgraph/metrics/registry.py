@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from levelgraph.corpora import Corpus, CorpusLike, gather
 from levelgraph.errors import InputError, suggest
+from levelgraph.game import Game
 from levelgraph.games import GameLike
 from levelgraph.level import Level
 from levelgraph.metrics import copying, gram_elites, lstm, playmapper, routes, shaker, vae
@@ -79,7 +80,16 @@ def measure(
         raise InputError(f"the set {set} compares levels with a corpus", fix="Name one with --corpus.")
     if not chosen:
         raise InputError(f"no metric of the set {set} fits the game {rules.name}", fix="Choose another set.")
+    report_strips(chosen, rules)
     return measure_levels(measured, chosen, style)
+
+
+def report_strips(metrics: Mapping[str, Metric], game: Game) -> None:
+    if game.roles is not None and (names := [name for name in metrics if metrics[name].needs_strips]):
+        message = (
+            "For %s, these levels are taken as strips: seen from the side, and played from left to right."
+        )
+        _log.warning(message, " and ".join(names))
 
 
 def measure_levels(

@@ -10,9 +10,9 @@ from levelgraph.games import GameLike, game_for
 from levelgraph.level import Level, Position
 from levelgraph.metrics import route_kernels
 from levelgraph.metrics.batch import Floats, LevelBatch, shared
+from levelgraph.metrics.completion import verdicts
 from levelgraph.metrics.metric import Metric, unless_jumping, unless_playable
 from levelgraph.movement.kernels import BLOCKS, SUPPORTS, Mask
-from levelgraph.movement.playability import check
 from levelgraph.movement.terrain import StrictTerrain
 
 SET = "graph"
@@ -64,15 +64,44 @@ def _surveys(batch: LevelBatch) -> list[_Survey]:
     return [_survey(level, batch.game) for level in batch.levels()]
 
 
-def _metric(name: str, definition: str, most: int) -> Metric:
+@shared
+def _missed_in_places(batch: LevelBatch) -> list[dict[str, int]]:
+    """What the player never comes to from a place's start, with the locks open that the keys allow."""
+    from levelgraph.model.places import CLIMBABLE
+    from levelgraph.play.ends import taking_cells
+    from levelgraph.play.moves import footholds  # It needs scipy, which a strip does without.
+    from levelgraph.play.outcomes import play
+    from levelgraph.play.places import place_of_level, roles_for
+
+    found = []
+    for level in batch.levels():
+        place, roles = place_of_level(level, batch.game), roles_for(level, batch.game)
+        terrain, reached = place.terrain, play(place, roles).steps >= 0
+        standing = footholds(terrain, roles.player) & (terrain != CLIMBABLE)
+        ledges = route_kernels.number_ledges(standing, False)
+        items = (taking_cells(spot.box, terrain, roles.player) for spot in place.having("collectible"))
+        found.append(
+            {
+                "unreachable_platforms": len(np.unique(ledges[standing & ~reached])),
+                "unreachable_items": sum(not any(reached[y, x] for x, y in cells) for cells in items),
+            }
+        )
+    return found
+
+
+def _metric(name: str, definition: str, most: int, *, needs_strips: bool = False) -> Metric:
     def counts(batch: LevelBatch) -> Floats:
+        if batch.game.roles is not None and not needs_strips:
+            return np.array([missed[name] for missed in _missed_in_places(batch)], np.float64)
         return np.array([np.sum(getattr(survey, name)) for survey in _surveys(batch)], np.float64)
 
-    return Metric(SET, name, definition, counts, (0, most), obstacle=unless_jumping)
+    return Metric(
+        SET, name, definition, counts, (0, most), obstacle=unless_jumping, needs_strips=needs_strips
+    )
 
 
 def completable(batch: LevelBatch) -> Floats:
-    return np.array([check(level, batch.game).completable for level in batch.levels()], np.float64)
+    return np.array([verdict.completable for verdict in verdicts(batch)], np.float64)
 
 
 METRICS = (
@@ -81,6 +110,6 @@ METRICS = (
     ),
     _metric("unreachable_platforms", "How many platforms cannot be stood on", 20),
     _metric("unreachable_items", "How many collectibles cannot be touched", 20),
-    _metric("bottleneck_jumps", "How many jumps every way to the goal takes", 20),
-    _metric("dead_ends", "How many places can be reached, but not finished from", 40),
+    _metric("bottleneck_jumps", "How many jumps every way to the goal takes", 20, needs_strips=True),
+    _metric("dead_ends", "How many places can be reached, but not finished from", 40, needs_strips=True),
 )
