@@ -36,6 +36,8 @@ class Part(NamedTuple):
     layer: int
     tile: str
     roles: frozenset[str]
+    material: int = 0
+    """If it fills areas, a number that it shares with its variants."""
     shape: int | None = None
     """The number of that object among the grammar's shapes."""
     offset: Cell = (0, 0)
@@ -72,6 +74,8 @@ class Prop:
     """Whether the player could get to it."""
     home: tuple[float, float]
     """Where in its map it first stood, as shares of the width and the height."""
+    heights: tuple[float, float] = (0, 1)
+    """The least and the most share of the height at which it stood."""
 
 
 @dataclass(frozen=True, eq=False)

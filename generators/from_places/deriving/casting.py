@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from generators.from_places.deriving.locks import stages_of
+from generators.from_places.deriving.locks import behind_locks, stages_of
 from generators.from_places.deriving.stage import Placed, Stage
 from generators.from_places.model import Cell
 from generators.from_places.wishes import Wish
@@ -37,6 +37,9 @@ class Caster:
         counts, own = self._stage.counts, self._habits.casts[self._plan.number]
         if self._having(START) and not self._put_start():
             return "start"
+        self._stage.within_reach = (self._steps >= 0) | (
+            beside(self._steps >= 0) & (self._stage.terrain >= SOLID)
+        )
         if self._having(GOAL) and not self._put_goal():
             return "goal"
         if not self._put_keys():
@@ -52,6 +55,7 @@ class Caster:
                 and self._stage.has_room(placed)
             ):
                 self._stage.put(placed)
+        self._reward()
         self._top_up()
         for wish in self._plan.wishes:
             self._grant(wish)
@@ -185,6 +189,8 @@ class Caster:
             [steps[1:-1, 1:-1], steps[:-2, 1:-1], steps[2:, 1:-1], steps[1:-1, :-2], steps[1:-1, 2:]], 0
         )
         shares = near / max(1, near.max())
+        for behind in behind_locks(self._stage, self._start):
+            shares[behind] += 0.5
         goals = [n for n in self._having(GOAL) if self._is_allowed(n)]
         return self._put_first(goals, 1.5 * shares, shares >= 0.6) or self._put_first(
             goals, 1.5 * shares, shares > 0
@@ -227,22 +233,41 @@ class Caster:
                     return True
         return False
 
+    def _reward(self) -> None:
+        """Something worth having behind each lock that has nothing."""
+        stage, worth = self._stage, (GOAL, KEY, "role:collectible")
+        for behind in behind_locks(stage, self._start):
+            if not any(
+                behind[y, x] and any(self._tallies[n][key] for key in worth) for n, x, y in stage.placed
+            ):
+                self._put_first(
+                    self._having("role:collectible"), self._steps / (1 + self._steps.max()), behind
+                )
+
     def _grant(self, wish: Wish) -> None:
         """Add or take away props, until the map has as many as is wished."""
         stage = self._stage
         own = [placed for placed in stage.placed if placed.prop in wish.props]
-        count = len(own) + round(wish.stacks[stage.stacks].sum())
+        count = sum(self._share(p.prop, wish) for p in own) + round(wish.stacks[stage.stacks].sum())
         needed = self._habits.single.intersection(self._habits.needed) | {KEY}
         spare = [p for p in own if p not in stage.placed[:2] or self._class(p.prop) not in (START, GOAL)]
         spare = [p for p in spare if needed.isdisjoint(self._tallies[p.prop])]
-        for at in self._rng.permutation(len(spare))[: int(max(0, count - wish.high))]:
-            stage.remove(spare[at])
+        for at in self._rng.permutation(len(spare)):
+            if count > wish.high:
+                stage.remove(spare[at])
+                count -= self._share(spare[at].prop, wish)
         numbers = [n for n in wish.props if self._props[n].weight and not self._tallies[n][START]]
         weights, misses = np.array([self._props[n].weight for n in numbers], float), 0
         while numbers and count < wish.low and misses < _MISSES:
             number = int(self._rng.choice(numbers, p=weights / weights.sum()))
-            is_put = stage.put_best(number, *self._feet_for(number, _SAMPLE), is_needed=True)
-            count, misses = count + is_put, 0 if is_put else misses + 1
+            share = self._share(number, wish)
+            is_put = count + share <= wish.high and stage.put_best(
+                number, *self._feet_for(number, _SAMPLE), is_needed=True
+            )
+            count, misses = count + share * is_put, 0 if is_put else misses + 1
+
+    def _share(self, number: int, wish: Wish) -> int:
+        return self._tallies[number][f"role:{wish.name}"] or self._tallies[number][f"kind:{wish.name}"] or 1
 
     def _top_up(self) -> None:
         """Add props of the frame's own cast, until the map has about as many of each class."""

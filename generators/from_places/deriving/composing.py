@@ -9,7 +9,7 @@ from generators.from_places.assembling import assembled, shape_objects
 from generators.from_places.deriving.casting import Caster
 from generators.from_places.deriving.growing import Grower
 from generators.from_places.deriving.locks import settle_locks
-from generators.from_places.deriving.plans import Plan
+from generators.from_places.deriving.plans import NEVER_AT_EDGE, Plan
 from generators.from_places.deriving.repairing import Repairer
 from generators.from_places.deriving.stage import Stage
 from generators.from_places.deriving.traits import OUTLINE, traits_of
@@ -88,6 +88,8 @@ class Composer:
         if draw.place:
             outline = max(1.0, plan.traits[OUTLINE] * plan.area)
             draw.flaws["joins"] = (0.06 * canvas.board.cost.sum() + clashes) / outline
+            oddness = np.take_along_axis(canvas.board.oddness, canvas.terrain[..., None], 2)
+            draw.flaws["leaks"] = 0.4 * bool((oddness == NEVER_AT_EDGE).any())
         return draw
 
     def judged(self, stage: Stage, to_beat: float) -> Draw:

@@ -14,6 +14,7 @@ from levelgraph.model.places import EMPTY, SOLID
 from levelgraph.play.moves import beside, cells_of, reach
 
 _TRIES = 24
+_APART = 3
 
 
 def settle_locks(plan: Plan, canvas: Canvas, start: Cell) -> None:
@@ -56,7 +57,7 @@ def settle_locks(plan: Plan, canvas: Canvas, start: Cell) -> None:
         if (
             len(alike)
             and canvas.terrain[y, x] == EMPTY
-            and not is_lock[canvas.stacks[canvas.window(y, x, 2)]].any()
+            and not is_lock[canvas.stacks[canvas.window(y, x, _APART)]].any()
         ):
             cell, tries = np.zeros(canvas.terrain.shape, bool), tries + 1
             cell[y, x] = True
@@ -101,3 +102,16 @@ def stages_of(stage: Stage, start: Cell) -> Iterator[tuple[list[tuple[Cell, set[
             found.append(((x, y), {value for thing in things for value in thing.properties.values()}))
         yield found, reached & ~earlier, reached
         shut, earlier = shut - set(at_hand), reached
+
+
+def behind_locks(stage: Stage, start: Cell) -> Iterator[Bools]:
+    """For each lock, the cells that the player gets to only through it."""
+    locks, count = label(stage.plan.habits.stacks_with("lock")[stage.stacks])
+    player = stage.plan.habits.player
+    for number in range(1, count + 1):
+        shut = np.where(locks == number, SOLID, stage.terrain).astype(np.uint8)
+        yield (
+            (reach(stage.terrain, [start], player).steps >= 0)
+            & (reach(shut, [start], player).steps < 0)
+            & (locks == 0)
+        )

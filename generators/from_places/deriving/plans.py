@@ -13,6 +13,7 @@ from levelgraph.model.arrays import Bytes, Floats
 from levelgraph.model.places import SOLID
 
 BANNED = 1e9
+NEVER_AT_EDGE = 30
 _LEAST_KINSHIP = 0.45
 _OWN = 0.7
 _FEW = 3
@@ -117,6 +118,6 @@ class Plan:
             for depth in range(min(math.ceil(self.side / 2), len(blocked) // 3, len(own) // 3)):
                 share = blocked[depth : depth + 1 + (depth > 0)].mean()
                 for kinds, usual in ((np.s_[:SOLID], 1 - share), (np.s_[SOLID:], share)):
-                    cost = round((3 if depth else 12 if usual else 30) * max(0.0, 1 - usual / 0.3))
+                    cost = round((3 if depth else 12 if usual else NEVER_AT_EDGE) * max(0.0, 1 - usual / 0.3))
                     own[depth, :, kinds] = np.maximum(own[depth, :, kinds], cost)
         return costs

@@ -47,6 +47,10 @@ class Stage:
         self.counts = Counter[str]()
         self.taken: Bools = plan.habits.stacks_with("lock")[self.stacks]
         """The cells of objects, and of the tiles that stand for them."""
+        self.shaded: Bools = np.zeros(self.taken.shape, bool)
+        """The cells of large scenery that stands on the ground, where an object would be hard to see."""
+        self.within_reach: Bools = ~self.shaded
+        """Where goals and collectibles may be."""
         self._covered: dict[tuple[int, int, int], int] = {}
         """For (layer, x, y) under a prop, the part that was there."""
 
@@ -62,7 +66,16 @@ class Stage:
         weights = np.where(wanted == OUTSIDE, 5, np.where(wanted == EMPTY, 1, 2))
         # Any firm ground will do for one that is out of sight, but a ladder or a hazard will not.
         is_firm = (wanted >= SOLID) & (wanted <= SOLID + 1) & (found >= SOLID) & (found <= SOLID + 1)
-        return (same | is_firm)[:, prop.needs.ravel()].all(1), same @ weights / weights.sum()
+        holds = (same | is_firm)[:, prop.needs.ravel()].all(1)
+        if self.backdrops and self.is_afloat(number):
+            # A far island belongs on the backdrop's horizon.
+            low, high = (round(share * (height - 3)) for share in prop.heights)
+            holds &= (ys >= low) & (ys <= high)
+        return holds, same @ weights / weights.sum()
+
+    def is_afloat(self, number: int) -> bool:
+        prop = self.grammar.props[number]
+        return bool(self.grammar.tallies[number]["scenery"]) and not prop.footing[prop.needs].any()
 
     def is_at_home(self, prop: Prop, xs: Ints, ys: Ints) -> Bools:
         """Whether it would be on art that it was seen on."""
@@ -82,7 +95,16 @@ class Stage:
 
     def has_room(self, placed: Placed, *, is_strict: bool = True) -> bool:
         """Whether nothing is in its way. If strict, its tiles must also meet only those that they may."""
-        if any(self.taken[y, x] for x, y in self.cells_of(placed)):
+        cells, tally = self.cells_of(placed), self.grammar.tallies[placed.prop]
+        if any(self.taken[y, x] for x, y in cells):
+            return False
+        if tally["role:goal"] + tally["role:collectible"] > 1 and not all(
+            self.within_reach[y, x] for x, y in cells
+        ):
+            return False
+        if is_strict and (
+            any(self.shaded[y, x] for x, y in cells) or any(self.taken[y, x] for x, y in self._shade(placed))
+        ):
             return False
         parts, (height, width) = self.grammar.parts, self.taken.shape
         own = {
@@ -110,6 +132,17 @@ class Stage:
                         return False
         return True
 
+    def _shade(self, placed: Placed) -> list[Cell]:
+        tiles, (height, width) = self.grammar.props[placed.prop].tiles, self.taken.shape
+        if (
+            len(tiles) <= _SMALL
+            or not self.grammar.tallies[placed.prop]["scenery"]
+            or self.is_afloat(placed.prop)
+        ):
+            return []
+        cells = ((x + placed.x, y + placed.y) for x, y, _ in tiles)
+        return [(x, y) for x, y in cells if 0 <= x < width and 0 <= y < height]
+
     def put(self, placed: Placed) -> None:
         for x, y, part in self.grammar.props[placed.prop].tiles:
             layer, x, y = self.grammar.parts[part].layer, x + placed.x, y + placed.y
@@ -118,6 +151,8 @@ class Stage:
             self._covered[layer, x, y], self.grids[layer][y, x] = self.grids[layer][y, x], part
         for x, y in self.cells_of(placed):
             self.taken[y, x] = True
+        for x, y in self._shade(placed):
+            self.shaded[y, x] = True
         self.placed.append(placed)
         self.counts += self.grammar.tallies[placed.prop]
 

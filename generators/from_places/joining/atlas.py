@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from generators.from_places.joining.costs import UNSEEN_TILES, clash, hashed, stack_pair
+from generators.from_places.joining.costs import UNSEEN_TILES, clash, hashed, stack_pair, woven
 from generators.from_places.joining.tables import Atlas
 from generators.from_places.model import OUTSIDE, PlaceGrammar
 from levelgraph.compiling import kernel, lean
@@ -36,6 +36,11 @@ def atlas_of(grammar: PlaceGrammar) -> Atlas:
         for across in (-1, 0, 1):
             codes = codes << 3 | terrain[sources + down + across]
     pattern[sources] = codes
+    fillings: dict[object, int] = {}
+    materials = ({grammar.parts[part].material for part in own} - {0} for own in grammar.stacks)
+    keys = zip(grammar.terrains.tolist(), map(frozenset, materials), strict=True)
+    material = np.array([fillings.setdefault(key, len(fillings)) for key in keys], np.int32)[stacks]
+    weave = np.zeros(stacks.shape, np.int32)
     for step in (1, pitch):
         after = terrain[sources + step]
         busy[sources] |= (after != terrain[sources]) & (after != OUTSIDE)
@@ -55,10 +60,10 @@ def atlas_of(grammar: PlaceGrammar) -> Atlas:
     below = terrain[sources + pitch] if grammar.roles.player.view == "side" else 0
     group = np.zeros((3, len(stacks)), np.int32)
     docks, sizes = [], []
-    for index, keys in enumerate((by_pattern, stacks[sources], terrain[sources] * 8 + below)):
-        group[index, sources] = keys.astype(np.int32) + sum(map(len, sizes))
-        docks.append(sources[np.argsort(keys.astype(np.min_scalar_type(keys.max())), kind="stable")])
-        sizes.append(np.bincount(keys))
+    for index, own in enumerate((by_pattern, stacks[sources], terrain[sources] * 8 + below)):
+        group[index, sources] = own.astype(np.int32) + sum(map(len, sizes))
+        docks.append(sources[np.argsort(own.astype(np.min_scalar_type(own.max())), kind="stable")])
+        sizes.append(np.bincount(own))
     for step in (-1, 1, -pitch, pitch):
         docks.append(sources[stacks[sources + step] == 0])
         sizes.append(np.array([len(docks[-1])]))
@@ -69,6 +74,8 @@ def atlas_of(grammar: PlaceGrammar) -> Atlas:
             stacks,
             terrain,
             pattern,
+            material,
+            weave,
             busy,
             onward,
             on_way.ravel(),
@@ -111,6 +118,13 @@ def _price(atlas: Atlas, sources: Ints, tally: Ints, rarities: Bytes) -> None:
                 if first == source or atlas.pattern[first] < 0:
                     clash(atlas, stack[first], stack[first + step], down, tally, turn == 0)
                     atlas.prices[stack_pair(atlas, stack[first], stack[first + step], down)] = 0
+    for source in sources:
+        weave = 0
+        for down in (-1, 0, 1):
+            for across in (-1, 0, 1):
+                weave = woven(weave, atlas.material[source + down * atlas.pitch + across])
+        atlas.weave[source] = weave
+        atlas.rarity[hashed(atlas.rarity, -1 - weave)] = 0
     for at in range(len(rarities)):
         atlas.rarity[hashed(atlas.rarity, np.int64(atlas.patterns[at]))] = rarities[at]
 

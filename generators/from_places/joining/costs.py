@@ -91,8 +91,16 @@ def join_cost(atlas: Atlas, one: int, other: int, down: int) -> int:
             neighbour = own - step if turn else own + step
             if own and stack[neighbour] == stack[now]:
                 is_seen = True
-            elif own and terrain[neighbour] != terrain[now] and now and terrain[neighbour] != OUTSIDE:
-                is_unheld = atlas.leans[stack[own]] >> (2 * down + turn) & 1 and terrain[now] == EMPTY
+            elif (
+                own
+                and atlas.material[neighbour] != atlas.material[now]
+                and now
+                and terrain[neighbour] != OUTSIDE
+            ):
+                is_unheld = (
+                    atlas.leans[stack[own]] >> (2 * down + turn) & 1
+                    and terrain[now] == EMPTY != terrain[neighbour]
+                )
                 cost += UNSEEN_TILES if is_unheld else OTHER_TERRAIN
             elif own:
                 cost += OTHER_ART
@@ -102,16 +110,20 @@ def join_cost(atlas: Atlas, one: int, other: int, down: int) -> int:
 
 
 @inlined
-def pattern_at(atlas: Atlas, source: Ints, y: int, x: int) -> int:
-    """The terrain around a cell. What is not derived yet counts as it was in the corpus."""
-    own, code = source[y, x], 0
+def woven(weave: int, material: int) -> int:
+    return (weave * 1_000_003 + material + 1) & 0x7FFFFFFF
+
+
+@inlined
+def pattern_at(atlas: Atlas, source: Ints, y: int, x: int) -> tuple[int, int]:
+    """The terrain and the weave around a cell. What is not derived yet counts as it was in the corpus."""
+    own, code, weave = source[y, x], 0, 0
     for down in (-1, 0, 1):
         for across in (-1, 0, 1):
             other = source[y + down, x + across]
-            code = (
-                code << 3 | atlas.terrain[own + down * atlas.pitch + across if other == UNDERIVED else other]
-            )
-    return code
+            other = own + down * atlas.pitch + across if other == UNDERIVED else other
+            code, weave = code << 3 | atlas.terrain[other], woven(weave, atlas.material[other])
+    return code, weave
 
 
 @lean
@@ -125,9 +137,12 @@ def measure(atlas: Atlas, board: Board, top: int, left: int, bottom: int, right:
                 cost += join_cost(atlas, own, source[y + down, x + 1 - down], down)
             if own > 0:
                 cost += board.oddness[y, x, atlas.terrain[own]]
-                pattern = pattern_at(atlas, source, y, x)
-                if pattern != atlas.pattern[own]:
-                    cost += atlas.rarity[hashed(atlas.rarity, pattern)]
+                pattern, weave = pattern_at(atlas, source, y, x)
+                if weave != atlas.weave[own]:
+                    rarity = (
+                        atlas.rarity[hashed(atlas.rarity, pattern)] if pattern != atlas.pattern[own] else 1
+                    )
+                    cost += max(rarity, atlas.rarity[hashed(atlas.rarity, -1 - weave)] // 2)
             change += cost - board.cost[y, x]
             if keep:
                 board.cost[y, x] = cost

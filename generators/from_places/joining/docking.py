@@ -71,6 +71,8 @@ def _misfit(atlas: Atlas, board: Board, rim: Ints, square: int, top: int, left: 
                 cost = OTHER_ART + (OTHER_TERRAIN if atlas.busy[old + new] and not old else 0)
             elif terrain[old] != terrain[new]:
                 cost = 2 * OTHER_TERRAIN
+            elif atlas.material[old] != atlas.material[new]:
+                cost = OTHER_TERRAIN + OTHER_ART
             else:
                 cost = (
                     OTHER_ART

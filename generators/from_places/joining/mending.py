@@ -48,7 +48,7 @@ def mend(atlas: Atlas, board: Board, bias: Floats, chances: Floats, heat: float)
             if clashes < UNSEEN_TILES or board.lock[y, x] == CELL_LOCK:
                 continue
             count += 1
-            pattern = pattern_at(atlas, source, y, x)
+            pattern, _ = pattern_at(atlas, source, y, x)
             alike = _nearest(atlas.patterns, pattern)
             least = clashes + _differences(pattern, atlas.pattern[own]) - 1.0
             for attempt in range(len(chances)):

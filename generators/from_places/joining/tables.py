@@ -24,6 +24,10 @@ class Atlas(NamedTuple):
     terrain: Bytes
     pattern: Ints
     """The 3 by 3 terrain around a source, in three bits a cell. It is -1 on a rim."""
+    material: Ints
+    """A source's terrain, together with what fills it on each layer."""
+    weave: Ints
+    """A hash of the 3 by 3 materials around it."""
     busy: Bytes
     """Whether the outline passes a source."""
     onward: NDArray[np.int8]

@@ -36,6 +36,7 @@ class Grouper:
         links = [link for own in self._all for link in self._named(own)]
         if mining:
             links += self._shown()
+            links += (link for own in self._all for link in self._formations(own))
             if self._sheets.roles.player.view == "side":
                 links += self._flanked()
                 for sheet, own in zip(self._sheets, self._all, strict=True):
@@ -92,6 +93,27 @@ class Grouper:
         for (kind, look), links in meetings.items():
             if len(links) >= max(2, _NEARLY_ALWAYS * uses[look], 0.2 * kinds[kind]):
                 yield from links
+
+    def _formations(self, own: list[Found]) -> Iterator[_Link]:
+        """Collectibles in a row, a ring or an arc, unless they are so many that they follow the terrain."""
+        is_many = self._sheets.roles.need == "all"
+        at = {
+            min(self._cells[found]): found
+            for found in own
+            if (played := self._roles(found) - {"floor"}) == {"collectible"}
+            or (is_many and played == {"goal"})
+        }
+        near = nx.Graph(
+            ((x, y), (x + dx, y + dy))
+            for x, y in at
+            for dx in range(-2, 3)
+            for dy in range(3)
+            if (x + dx, y + dy) in at
+        )
+        for cells in map(sorted, nx.connected_components(near)):
+            xs, ys = zip(*cells, strict=True)
+            if max(max(xs) - min(xs), max(ys) - min(ys)) < 0.75 * self._side:
+                yield from pairwise(at[cell] for cell in cells)
 
     def _flanked(self) -> Iterator[_Link]:
         """A walker and the marks on both sides of it at which it turns."""

@@ -8,12 +8,14 @@ import numpy as np
 
 from generators.from_places.learning.backdrops import lift_backdrops
 from generators.from_places.learning.groups import Grouper
+from generators.from_places.learning.lifting import lift
 from generators.from_places.learning.manners import manners_of
 from generators.from_places.learning.mining import Miner
 from generators.from_places.learning.props import Catalogue
 from generators.from_places.learning.regions import region_side, regions_of, spacing
 from generators.from_places.learning.routes import Route, detour_of, legs_of
 from generators.from_places.learning.sheets import Sheet, Sheets
+from generators.from_places.learning.tiles import Tiles
 from generators.from_places.model import Frame, PlaceGrammar, Region, emptied
 from levelgraph.model.arrays import Ints
 from levelgraph.model.maps import Map
@@ -35,8 +37,10 @@ def induce_places(
     """The maps must be unified. `advance` is called after each."""
     sheets, side = Sheets(maps, places, roles), region_side(maps)
     lift_backdrops(sheets)
-    miner = Miner(sheets, side)
-    found = Grouper(sheets, miner.lift(mining=mining), side).grouped(mining=mining)
+    tiles = Tiles(sheets)
+    miner = Miner(sheets, tiles, side, mining=mining)
+    lift(sheets, tiles, props := miner.props())
+    found = Grouper(sheets, props, side).grouped(mining=mining)
     side = region_side(maps, miner.motif_sizes)
     catalogue, apart = Catalogue(sheets), spacing(maps, side)
     stacks: dict[tuple[int, ...], int] = {(0,): 0}
@@ -54,14 +58,17 @@ def induce_places(
     return PlaceGrammar(
         roles=roles,
         layers=sheets.layers,
-        parts=tuple(sheets.parts),
+        parts=tuple(
+            part._replace(material=own)
+            for part, own in zip(sheets.parts, tiles.materials.tolist(), strict=True)
+        ),
         stacks=((), *list(stacks)[1:]),
         shapes=tuple(sheets.shapes),
         frames=tuple(frames),
         legs=legs_of(routes),
         regions=tuple(sorted(regions.values(), key=lambda region: region.symbol)),
         props=tuple(catalogue.props),
-        neighbours=frozenset(pair for pair in miner.pairs if not lifted.isdisjoint(pair[1:])),
+        neighbours=frozenset(pair for pair in tiles.pairs if not lifted.isdisjoint(pair[1:])),
         manners=manners_of(
             places, [p for p, r in zip(places, routes, strict=True) if r.outcome.won], roles, side
         ),

@@ -43,15 +43,16 @@ class Catalogue:
             needed = np.where(prop.needs, prop.footing, 255)
             key = prop.tiles, members, prop.corner, needed.shape, needed.tobytes(), bool(near_reach[y, x])
             number = self._numbers.setdefault(key, len(self.props))
+            home = round(x / max(1, sheet.source.width - 1), 3), round(y / max(1, sheet.source.height - 1), 3)
             if number == len(self.props):
-                home = (
-                    round(x / max(1, sheet.source.width - 1), 3),
-                    round(y / max(1, sheet.source.height - 1), 3),
+                self.props.append(
+                    replace(prop, weight=0, is_reached=key[-1], home=home, heights=(home[1], home[1]))
                 )
-                self.props.append(replace(prop, grounds=ground, is_reached=key[-1], home=home))
-            else:
-                known = self.props[number]
-                self.props[number] = replace(known, weight=known.weight + 1, grounds=known.grounds | ground)
+            known = self.props[number]
+            heights = min(home[1], *known.heights), max(home[1], *known.heights)
+            self.props[number] = replace(
+                known, weight=known.weight + 1, grounds=known.grounds | ground, heights=heights
+            )
             placed.append((x, y, number))
         return placed
 

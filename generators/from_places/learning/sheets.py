@@ -100,7 +100,7 @@ class Sheets:
         grid = sheet.shapes.setdefault(
             (member.layer, thing.kind), np.zeros(sheet.place.terrain.shape, np.int32)
         )
-        part = Part(self.shapes[shape].member.layer, "", played, shape)
+        part = Part(self.shapes[shape].member.layer, "", played, shape=shape)
         if stretches:
             grid[thing.box.cells()] = self._number(part)
             return

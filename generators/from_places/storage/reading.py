@@ -146,11 +146,14 @@ class _Reader:
         return Shape(parse_member(entry, self._layers), stretches)
 
     def _part(self, entry: Field) -> Part:
-        layer, tile, roles, *rest = entry.elements(3 if len(entry.elements()) < 4 else 6)
+        layer, tile, roles, material, *rest = entry.elements(4 if len(entry.elements()) < 5 else 7)
         if not set(played := roles.of(str).split()) <= set(ROLES):
             roles.fail("these are not all roles", f"Use any of: {', '.join(ROLES)}.")
         part = Part(
-            layer_number(layer, self._layers, "objects" if rest else "tiles"), tile.of(str), frozenset(played)
+            layer_number(layer, self._layers, "objects" if rest else "tiles"),
+            tile.of(str),
+            frozenset(played),
+            material.whole(0),
         )
         if not rest:
             return part
@@ -216,6 +219,7 @@ class _Reader:
             grounds,
             is_reached,
             home,
+            _shares(entry.get("heights")),
         )
 
     def _frame(self, entry: Field) -> Frame:

@@ -42,6 +42,7 @@ def grammar_text(grammar: PlaceGrammar, game: Game, path: PathLike | None) -> st
             part.layer,
             part.tile,
             " ".join(sorted(part.roles)),
+            part.material,
             *(() if part.shape is None else (part.shape, *part.offset)),
         ]
         for part in grammar.parts[1:]
@@ -112,6 +113,7 @@ def _prop(prop: Prop, words: list[str]) -> Entry:
         "grounds": " ".join(words[stack] for stack in sorted(prop.grounds)),
         "reached": prop.is_reached,
         "home": prop.home,
+        "heights": prop.heights,
     }
     return filled(entry)
 
