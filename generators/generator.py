@@ -96,7 +96,7 @@ class Generator(ABC):
             raise InputError("a length and a size were both given", fix="Leave one out.")
         length, breadth = size[:: -1 if self.game.vertical else 1]
         if breadth != self.breadth:
-            fix = f"Give --length {length}, or learn a grammar for any size with `levelgraph induce --kind places`."
+            fix = f"Give --length {length}, or learn for any size with `levelgraph induce --kind places`."
             raise RequestError(f"this model's levels are always {self.breadth} tiles across", fix=fix)
         return length
 

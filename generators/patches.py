@@ -46,7 +46,8 @@ def free_cells(
         free[y : y + height, x : x + width] = True
     placed, rooted = tiles != game.background, among(tiles, game.tiles_with(Role.ROOTED))
     if keep_placed:
-        return free & ~placed
+        free &= ~placed
+        return free
     free &= ~ndimage.binary_propagation(rooted & ~free, mask=rooted)
     if game.movement:
         platforms = among(tiles, game.platform_tiles)

@@ -40,7 +40,7 @@ class _Flaws(NamedTuple):
 
 def patch(level: Level, game: Game, free: Mask, redraws: Redraws, *, checked: bool) -> Level:
     """The level with new tiles in its `free` cells."""
-    used = free.any(axis=1)[::-1] if game.vertical else free.any(axis=0)
+    used = np.flip(free.any(axis=1)) if game.vertical else free.any(axis=0)
     runs = [(run.start, run.stop) for (run,) in ndimage.find_objects(ndimage.label(used)[0])]
     if not runs:
         fix = "Give a larger span or box, with some background in it."

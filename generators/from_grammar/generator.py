@@ -148,7 +148,9 @@ class StripGenerator(Induced, Generator):
         if blocks := composer.level(length, rng, self._judge(checked)):
             return blocks
         if composer.attempts > judged:
-            fix = "Pass --unchecked, or learn from more completable levels."
+            fix = "Learn from more levels that `levelgraph check` finds completable."
+            if self._is_new(composer.level(length, rng, None)):
+                fix = "Pass --unchecked, or learn from more completable levels."
             raise RequestError(f"found no completable level of length {length}", fix=fix)
         fix = "Such levels are too irregular for strips: learn them with `levelgraph induce --kind places`."
         if length != self.usual_length:
@@ -156,6 +158,11 @@ class StripGenerator(Induced, Generator):
                 f"Try the usual length, {self.usual_length}, or learn with `levelgraph induce --kind places`."
             )
         raise RequestError(f"found no level of length {length} whose pieces fit together", fix=fix)
+
+    def _is_new(self, blocks: Blocks | None) -> bool:
+        if not (blocks and self._inputs):
+            return bool(blocks)
+        return not self._inputs.nearest(fingerprint(self._level_of(blocks), self.game)).is_copy
 
     def _require_length(self, composer: Composer, length: int) -> None:
         if length not in composer.lengths(self.grammar.start, None, length):
