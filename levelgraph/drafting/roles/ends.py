@@ -47,6 +47,9 @@ def named_end(survey: Survey, groups: Groups, role: str, taken: list[Piece]) -> 
         present = counts[counts > 0]
         if doubt and _has_keys(survey) and says(name, "door") and share(present == 1) < MOST:
             continue
+        # A doubtful name that only half of the maps have would leave the others unplayable.
+        if doubt and share(counts > 0) <= MOST:
+            continue
         if share(counts > 0) >= MOST and np.median(present) <= (2 if role == "start" else 12):
             is_single = share(present == 1) >= MOST
             ranked.append(
