@@ -60,6 +60,6 @@ def sheets_of(images: Sequence[Image.Image]) -> tuple[list[str], list[tuple[int,
         width, height = (max(cuts[n][axis] + cuts[n][axis + 2] for n in numbers) for axis in (1, 2))
         sheet = Image.new("RGBA", (width, height))
         for number in numbers:
-            sheet.paste(images[number], cuts[number][1:3])
+            sheet.paste(images[number], (cuts[number][1], cuts[number][2]))
         urls.append(data_url("image/png", png_bytes(sheet)))
     return urls, cuts

@@ -34,7 +34,7 @@ _STAND_INS = {
 _PLAIN_COLOURS = 4
 _FAITHFUL = 0.75
 """A sprite draws some cells if this share of its uses lie in them."""
-_REDRAWN = 0.4
+_REDRAWN = 0.5
 """A layer is drawn by others if they draw this share of its rim."""
 
 
@@ -44,7 +44,7 @@ class _Coat(NamedTuple):
     layer: str
     rows: Ints
     is_data: bool = False
-    """Whether it looks like data: flat tiles, or bare boxes of terrain."""
+    """Whether it looks like data: terrain that is made of flat tiles or bare boxes."""
 
 
 class Painting(NamedTuple):
@@ -60,6 +60,11 @@ class Painting(NamedTuple):
 def spots_in(place: Place) -> list[tuple[str, Spot]]:
     """Each spot with its role, in the order in which they are numbered."""
     return [(role, spot) for role in SPOT_ROLES for spot in place.having(role)]
+
+
+def _gives_terrain(found: Map, layer: Layer, roles: Roles) -> bool:
+    played = (roles.of_tile(layer.name, tile, found.properties_of(layer.name, tile)) for tile in layer.tiles)
+    return any(not own.isdisjoint(TERRAIN_ROLES) for own in played)
 
 
 class Painter:
@@ -88,7 +93,8 @@ class Painter:
                 if layer.kind == "objects":
                     own = list(self._objects(found, layer, scene, sprites, spots, roles))
                 else:
-                    own = [self._tiles(layer, scene, sprites, spots, cell)]
+                    coat = self._tiles(layer, scene, sprites, spots, cell)
+                    own = [coat._replace(is_data=coat.is_data and _gives_terrain(found, layer, roles))]
                 for coat in own if not layer.visible else ():
                     coat.rows[:, 3] = HELPER
                 coats += (coat._replace(is_data=coat.is_data and layer.visible) for coat in own)
@@ -166,7 +172,9 @@ class Painter:
             if spot.object is None and spot.name and layer.tiles[layer.cells[y, x]] == spot.name:
                 rows[(xs == x) & (ys == y), 3] = tag
         is_plain = np.array(self._is_plain, bool)[rows[:, 0]]
-        return _Coat(layer.name, rows, layer.kind == "tiles" and 10 * is_plain.sum() > 9 * len(rows))
+        # Data has one sprite for each value. More than that were drawn by the editor's rules.
+        is_literal = len(np.unique(rows[:, 0])) < len(layer.tiles)
+        return _Coat(layer.name, rows, is_literal and 10 * is_plain.sum() > 9 * len(rows))
 
     def _objects(
         self,

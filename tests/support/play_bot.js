@@ -124,8 +124,31 @@ globalThis.bot = (() => {
         // A press of Up is remembered only briefly, so it waits until the last move is over.
         hold(session, key === "up" && session.state.upright > 1 ? keysOf() : keysOf(key), 1);
       }
-      if (!isAt([x, y]) || session.state.deaths) return { won: false, index, wanted: [x, y], body: session.state.body };
+      if (!isAt([x, y]) || session.state.dying) return { won: false, index, wanted: [x, y], body: session.state.body };
       hold(session, keysOf(), 1);
+    }
+    return { won: session.state.won };
+  }
+
+  // Goes to the nearest target of a room that is left, again and again, and restarts when none is in reach.
+  function tour(session) {
+    const { game } = session;
+    for (let isFresh = true; !session.state.won; ) {
+      const { state } = session;
+      const [moves, ways] = [game.movesOf(state), new Map([["", [state.body, []]]])];
+      let found;
+      for (const [body, way] of ways.values()) {
+        if (game.targetsAt(body.x, body.y).some((target) => !state.taken.includes(target)) && (found = way)) break;
+        for (const next of [[-1, 0], [1, 0], [0, -1], [0, 1]].map((step) => moves.moved(body, ...step))) {
+          const mark = next && Object.values(next).join();
+          if (next && !ways.has(mark)) ways.set(mark, [next, [...way, [next.x, next.y]]]);
+        }
+      }
+      if (!found && isFresh) break;
+      isFresh = !found;
+      if (found && "index" in follow(session, found)) break;
+      if (!found) document.activeElement.dispatchEvent(new KeyboardEvent("keydown", { code: "KeyR", bubbles: true }));
+      while (session.state.dying) hold(session, keysOf(), 1);
     }
     return { won: session.state.won };
   }
@@ -150,5 +173,5 @@ globalThis.bot = (() => {
     return false;
   }
 
-  return { start, follow, canWin, plan, play, playMoves, hold: (session, held, steps) => hold(session, keysOf(...held), steps) };
+  return { start, follow, tour, canWin, plan, play, playMoves, hold: (session, held, steps) => hold(session, keysOf(...held), steps) };
 })();
