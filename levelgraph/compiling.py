@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import event, types
 
 _log = logging.getLogger(__name__)
 
@@ -36,9 +36,9 @@ event.register("numba:compile", _announcer)  # type: ignore[no-untyped-call]
 def kernel(function: _Function, **options: Any) -> _Function:
     """Compile a function on first use, keep the result on disk, and let threads run it side by side."""
     try:
-        compiled = numba.njit(cache=True, nogil=True, **options)(function)
+        compiled = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **options)(function)
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        compiled = numba.njit(nogil=True, **options)(function)
+        compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
         _announcer.outlook = "To keep the result, set NUMBA_CACHE_DIR to a folder that you can write."
     _announcer.kernels.add(compiled)
     return cast(_Function, compiled)
@@ -46,7 +46,26 @@ def kernel(function: _Function, **options: Any) -> _Function:
 
 def lean(function: _Function) -> _Function:
     """A kernel that makes no array, and so need not count references: that can take most of the time."""
-    return kernel(function, _nrt=False, error_model="numpy")
+    return _compiled_once(kernel(function, _nrt=False, error_model="numpy"))
+
+
+def helper(function: _Function) -> _Function:
+    """A large helper of kernels that makes no array. Python cannot call it, which spares much compiling."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "error_model": "numpy"}
+    return _compiled_once(cast(_Function, numba.njit(**options)(function)))  # type: ignore[call-overload]
+
+
+def _compiled_once(compiled: _Function) -> _Function:
+    """Kernels pass it every integer as 64 bits. Otherwise each width and each constant would compile it anew."""
+    dispatcher: Any = compiled
+    if hasattr(dispatcher, "get_call_template"):
+        template = dispatcher.get_call_template
+
+        def widened(kind: Any) -> Any:
+            return types.int64 if isinstance(kind, types.Integer) else getattr(kind, "literal_type", kind)
+
+        dispatcher.get_call_template = lambda given, named: template(tuple(map(widened, given)), named)
+    return compiled
 
 
 def inlined(function: _Function) -> _Function:

@@ -18,13 +18,14 @@ _log = logging.getLogger(__name__)
 
 Size = tuple[int | None, int | None]
 
-_DRAWS = 8
-"""The best of so many sound maps is kept, unless an earlier one is good enough."""
+_DRAWS = 12
+"""A frame gets so many, and the best sound one is kept, unless an earlier one is good enough."""
 _MOST_DRAWS = 40
 _MOST_CELLS = 400_000
 """The search for one map gives up after drawing so many, though not before its fourth draw."""
-_GOOD_ENOUGH = 0.12
-"""The flaws that the first draw may have. Each further draw may have as much again."""
+_GOOD_ENOUGH = 0.1
+"""The flaws that a map may have for each usual draw's work, so that cheap draws are made more often."""
+_SEARCHES_IN_A_REGION = 10
 _FAILURES = 3
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -58,18 +59,16 @@ class Batcher:
         return kept
 
     def _best(self, turn: float, rng: np.random.Generator) -> Draw:
-        best, sound, cells, faults = Draw("was tried"), 0, 0, Counter[str]()
-        for number, plan in enumerate(self._plans(turn, rng)):
+        best, cells, faults, searches = Draw("was tried"), 0, Counter[str](), self._composer.searches
+        for number, plan in enumerate(self._plans(turn, rng), start=1):
             draw = self._composer.draw(plan, rng, math.inf if best.fault else best.rank[1])
-            self.attempts, cells, sound = self.attempts + 1, cells + plan.area, sound + (not draw.fault)
+            self.attempts, cells = self.attempts + 1, cells + plan.area
             faults[draw.fault] += 1
-            best = (
-                min(draw, best, key=lambda each: each.rank)
-                if best.fault
-                else min(best, draw, key=lambda each: each.rank)
-            )
-            is_spent = number + 1 == _MOST_DRAWS or (cells > _MOST_CELLS and number >= 3)
-            if is_spent or sound == _DRAWS or (not best.fault and best.rank[1] <= _GOOD_ENOUGH * sound):
+            best = draw if draw.rank <= best.rank else best
+            work = (self._composer.searches - searches) / (_SEARCHES_IN_A_REGION * plan.area / plan.side**2)
+            if not best.fault and (number >= _DRAWS or best.rank[1] <= _GOOD_ENOUGH * work):
+                break
+            if number == _MOST_DRAWS or (cells > _MOST_CELLS and number > 3):
                 break
         if best.fault and not self._wishes:
             best.fault = faults.most_common(1)[0][0]

@@ -13,6 +13,7 @@ from generators.from_places.deriving.plans import NEVER_AT_EDGE, Plan
 from generators.from_places.deriving.repairing import Repairer
 from generators.from_places.deriving.stage import Stage
 from generators.from_places.deriving.traits import OUTLINE, traits_of
+from generators.from_places.joining.canvas import Canvas
 from generators.from_places.learning.routes import detour_of
 from levelgraph.formats.levels import level_of
 from levelgraph.game import Game
@@ -27,7 +28,7 @@ from levelgraph.play.places import with_implied_ends
 
 COPY = 0.85
 """A map that shares this much of its outline with another is a copy of it."""
-_MUCH_SHARED, _MUCH_BORROWED = (0.42, 0.55), (0.3, 0.5)
+_MUCH_SHARED, _MUCH_BORROWED = (0.42, 0.55), (0.3, 0.42)
 """More than the inputs have of one another is a flaw, within these bounds."""
 UNWON, COPIED, NO_FIT = "could be won", "was new", "had regions that fit together"
 
@@ -66,6 +67,7 @@ class Composer:
     def __init__(self, game: Game, inputs: Outlines, *, checked: bool) -> None:
         self._game, self._inputs, self._checked = game, inputs, checked
         self._made = Outlines()
+        self.searches = 0
 
     def keep(self, draw: Draw) -> None:
         """Later maps must differ from this one."""
@@ -75,6 +77,11 @@ class Composer:
     def draw(self, plan: Plan, rng: np.random.Generator, to_beat: float = math.inf) -> Draw:
         """A map whose flaws reach `to_beat` is not looked at further."""
         canvas = plan.canvas(rng)
+        draw = self._on(canvas, plan, to_beat)
+        self.searches += canvas.searches
+        return draw
+
+    def _on(self, canvas: Canvas, plan: Plan, to_beat: float) -> Draw:
         ends = Grower(plan, canvas).grow()
         if ends is None:
             return Draw(NO_FIT)
@@ -87,7 +94,8 @@ class Composer:
         draw = self.judged(stage, to_beat)
         if draw.place:
             outline = max(1.0, plan.traits[OUTLINE] * plan.area)
-            draw.flaws["joins"] = (0.06 * canvas.board.cost.sum() + clashes) / outline
+            # Where no draw is free of bad joins, they must not outweigh all else.
+            draw.flaws["joins"] = 0.3 * math.log1p((0.25 * canvas.board.cost.sum() + 4 * clashes) / outline)
             oddness = np.take_along_axis(canvas.board.oddness, canvas.terrain[..., None], 2)
             draw.flaws["leaks"] = 0.4 * bool((oddness == NEVER_AT_EDGE).any())
         return draw
@@ -115,7 +123,7 @@ class Composer:
             draw.nearest, twin = self._inputs.nearest(place.terrain), self._made.nearest(place.terrain).share
             draw.flaws["copied"] = 4 * max(0, draw.nearest.share - shared)
             draw.flaws["twin"] = 3 * max(0, twin - shared - 0.1)
-            draw.flaws["borrowed"] = 1.5 * max(0, plan.habits.scenes.borrowed(place.terrain) - borrowed)
+            draw.flaws["borrowed"] = 2 * max(0, plan.habits.scenes.borrowed(place.terrain) - borrowed)
             draw.fault = COPIED if max(draw.nearest.share, twin) >= COPY else ""
         return draw
 

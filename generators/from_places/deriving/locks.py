@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.ndimage import label
+from scipy.ndimage import binary_dilation, label
 
 from generators.from_places.deriving.plans import BANNED, Plan
 from generators.from_places.deriving.stage import Stage
@@ -26,14 +26,12 @@ def settle_locks(plan: Plan, canvas: Canvas, start: Cell) -> None:
     locks, count = label(is_lock[canvas.stacks])
     has_keys, kept = any(tally["role:key"] for tally in habits.grammar.tallies), 0
     for number in range(1, count + 1):
-        if (
-            has_keys
-            and _bars(canvas.terrain, locks == number, start, plan)
-            and (locks[start[::-1]] != number)
-        ):
+        own = locks == number
+        is_double = (binary_dilation(own, iterations=_APART) & (locks > number)).any()
+        if has_keys and not is_double and not own[start[::-1]] and _bars(canvas.terrain, own, start, plan):
             kept += 1
         else:
-            for x, y in cells_of(locks == number):
+            for x, y in cells_of(own):
                 _unlock(canvas, (x, y), is_lock)
     sources = np.flatnonzero(is_lock[atlas.stack] & (atlas.pattern >= 0))
     sources = sources[plan.bias[sources // atlas.pitch**2] < BANNED]

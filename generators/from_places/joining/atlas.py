@@ -26,7 +26,7 @@ def atlas_of(grammar: PlaceGrammar) -> Atlas:
     on_way[tuple(np.array(ways, int).reshape(-1, 3).T)] = 1
     facts = np.array([(0,) * 5, *((*r.cells.shape, r.frame, *r.corner[::-1]) for r in regions)], np.int32)
     edges = [(square, *edge) for square, region in enumerate(regions, start=1) for edge in region.reach]
-    onward = _onward(nodes, np.array(edges, np.int32).reshape(-1, 3))
+    onward = _onward(nodes, np.array(edges, np.int32).reshape(-1, 3), int(nodes.max()) + 1)
 
     stacks, sources = stack.ravel(), np.flatnonzero(inner).astype(np.int32)
     terrain = grammar.terrains[stacks]
@@ -51,6 +51,13 @@ def atlas_of(grammar: PlaceGrammar) -> Atlas:
         is_held = np.arange(len(channel)) > 0
         is_held[parts[np.flatnonzero(np.bincount(stacks[sources[terrain[sources + step] == EMPTY]]))]] = False
         leans[is_held[parts].any(1) & (grammar.terrains != SOLID)] |= 1 << bit
+    open_cells = np.bincount(stacks[sources[terrain[sources] == EMPTY]], minlength=len(parts))
+    covering = np.bincount(
+        channel[parts[parts > 0]], np.repeat(open_cells, (parts > 0).sum(1)), channel.max() + 1
+    )
+    is_faint = (covering[channel] >= 0.95 * open_cells.sum()) & (grammar.roles.player.view == "side")
+    played = {part.layer for part in grammar.parts if part.roles}
+    faintness = (is_faint & [part.layer not in played for part in grammar.parts]).astype(np.uint8)
     prices, rarity = np.full(_TABLE, UNSEEN_TILES, np.uint8), np.full(_TABLE, _UNSEEN_PATTERN, np.uint8)
     patterns, by_pattern, counts = np.unique(codes, return_inverse=True, return_counts=True)
     # A pattern is common if about every second map has it.
@@ -83,6 +90,7 @@ def atlas_of(grammar: PlaceGrammar) -> Atlas:
             parts,
             leans,
             channel,
+            faintness,
             prices,
             rarity,
         ),
@@ -130,11 +138,11 @@ def _price(atlas: Atlas, sources: Ints, tally: Ints, rarities: Bytes) -> None:
 
 
 @kernel
-def _onward(nodes: np.ndarray, edges: Ints) -> np.ndarray:
+def _onward(nodes: np.ndarray, edges: Ints, most: int) -> np.ndarray:
     """For each foothold, how far the nodes that its own node leads to extend from it."""
     squares, pitch = nodes.shape[0], nodes.shape[1]
     # The greatest -x, x, -y and y.
-    extent = np.full((squares, max(1, nodes.max() + 1), 4), -pitch, np.int32)
+    extent = np.full((squares, max(1, most), 4), -pitch, np.int32)
     onward = np.full((nodes.size, 4), -1, np.int8)
     for is_known in (False, True):
         for at, node in enumerate(nodes.ravel()):

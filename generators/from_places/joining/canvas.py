@@ -7,7 +7,7 @@ import numpy as np
 
 from generators.from_places.joining.costs import measure, paste
 from generators.from_places.joining.cuts import cuts
-from generators.from_places.joining.docking import interface, shortlist
+from generators.from_places.joining.docking import NO_OFFER, around, interface, shortlist
 from generators.from_places.joining.mending import mend
 from generators.from_places.joining.tables import SHIFTS, TERRAIN_LOCK, UNDERIVED, Atlas, Board, Site
 from generators.from_places.model import OUTSIDE, Cell
@@ -41,16 +41,12 @@ class Canvas:
         source[INSIDE], terrain[INSIDE] = UNDERIVED, VOID
         uses = np.zeros(SHIFTS, np.int32), np.zeros(atlas.regions[:, 2].max() + 1, np.int32)
         costs = np.zeros(shape, np.int32), np.zeros(shape, np.int32)
+        spare = np.zeros((atlas.pitch**2, 4), np.int32), np.zeros((5, atlas.pitch**2), np.int32)
         self.board = Board(
-            source,
-            terrain,
-            np.zeros(shape, np.uint8),
-            oddness,
-            *costs,
-            *uses,
-            allowance,
-            np.zeros((atlas.pitch**2, 4), np.int32),
+            source, terrain, np.zeros(shape, np.uint8), oddness, *costs, *uses, allowance, *spare
         )
+        self.searches = 0
+        """How many sites regions were sought for, as a measure of work."""
         self.atlas, self.rng = atlas, rng
         self.height, self.width = shape[0] - 2, shape[1] - 2
 
@@ -70,14 +66,19 @@ class Canvas:
 
     def offers(self, site: Site, bias: Floats, count: int, effort: float = 1) -> list[Offer]:
         """The best regions for a site, the best first."""
-        rim = interface(self.atlas, self.board, site)
+        self.searches += 1
+        rim = interface(self.board.source, self.board.lock, self.atlas.pitch, site)
         chances = self.rng.random((round(_TRIES * effort), 3))
-        places, merits = shortlist(self.atlas, self.board, site, rim, bias, chances, count)
-        return self.weigh(site, places, merits)
+        places, ranks = np.zeros((count, 3), np.int32), np.full((2, count), NO_OFFER)
+        likelihoods, underived = around(self.board.source, self.atlas.busy, self.atlas.pitch, site, rim)
+        shortlist(self.atlas, self.board, site, rim, bias, chances, likelihoods, underived, places, *ranks)
+        found = ranks[0] < NO_OFFER
+        return self.weigh(site, places[found], ranks[1, found])
 
     def weigh(self, site: Site, places: Ints, merits: Floats) -> list[Offer]:
         """Each row of `places` is a square of the atlas, and the y and x of its corner."""
-        masks, costs = cuts(self.atlas, self.board, site, places)
+        masks, costs = np.empty((len(places), self.atlas.pitch**2), np.uint8), np.empty(len(places))
+        cuts(self.atlas, self.board, site, places, masks, costs)
         rows = zip((costs + merits).tolist(), costs.tolist(), *places.T.tolist(), masks, strict=True)
         return sorted(map(Offer._make, rows), key=lambda offer: offer.rank)
 
@@ -95,8 +96,8 @@ class Canvas:
     def preview(self, offer: Offer, window: tuple[slice, slice]) -> Bytes:
         """The terrain that a window around the offer would have."""
         pitch, terrain = self.atlas.pitch, self.terrain[window].copy()
-        rows, columns = offer.mask.nonzero()
-        sources = (offer.square * pitch + rows) * pitch + columns
+        (cells,) = offer.mask.nonzero()
+        (rows, columns), sources = np.divmod(cells, pitch), cells + offer.square * pitch**2
         terrain[rows + offer.top - window[0].start, columns + offer.left - window[1].start] = (
             self.atlas.terrain[sources]
         )

@@ -4,7 +4,7 @@ import numpy as np
 
 from generators.from_places.joining.tables import SHIFTS, UNDERIVED, Atlas, Board
 from generators.from_places.model import OUTSIDE
-from levelgraph.compiling import inlined, lean
+from levelgraph.compiling import helper, inlined, lean
 from levelgraph.model.arrays import Bytes, Ints
 from levelgraph.model.places import EMPTY
 
@@ -31,7 +31,7 @@ def _pair(table: Bytes, first: int, second: int, down: int) -> int:
     return hashed(table, (np.int64(first) * 1_000_003 + second) * 2 + down)
 
 
-@lean
+@helper
 def clash(atlas: Atlas, one: int, other: int, down: int, tally: Ints, is_learning: bool) -> int:
     """What it costs that two stacks meet, layer by layer.
 
@@ -60,7 +60,7 @@ def clash(atlas: Atlas, one: int, other: int, down: int, tally: Ints, is_learnin
             else:
                 is_slip = _SELDOM * tally[pair] < min(tally[before], tally[after])
                 prices[pair] = RARE_TILES if is_slip else 0
-        cost += prices[pair]
+        cost += prices[pair] * (3 - atlas.faintness[max(first, second)]) // 3
     return cost
 
 
@@ -70,7 +70,7 @@ def stack_pair(atlas: Atlas, one: int, other: int, down: int) -> int:
     return _pair(atlas.prices, -3 - one, -3 - other, down)
 
 
-@inlined
+@helper
 def art_cost(atlas: Atlas, one: int, other: int, down: int) -> int:
     """Of two stacks."""
     cost = clash(atlas, one, other, down, atlas.patterns[:0], False)
@@ -79,7 +79,7 @@ def art_cost(atlas: Atlas, one: int, other: int, down: int) -> int:
     )
 
 
-@inlined
+@helper
 def join_cost(atlas: Atlas, one: int, other: int, down: int) -> int:
     """Of two sources, with the second to the right of the first or below it."""
     step, stack, terrain = atlas.pitch if down else 1, atlas.stack, atlas.terrain
@@ -172,7 +172,7 @@ def paste(atlas: Atlas, board: Board, square: int, top: int, left: int, mask: By
     first_y, first_x, last_y, last_x = len(source), source.shape[1], 0, 0
     for row in range(pitch):
         for column in range(pitch):
-            if mask[row, column]:
+            if mask[row * pitch + column]:
                 y, x = top + row, left + column
                 was, new = source[y, x], (square * pitch + row) * pitch + column
                 old[count, 0], old[count, 1], old[count, 2], old[count, 3] = y, x, was, board.shift[y, x]
@@ -194,7 +194,7 @@ def paste(atlas: Atlas, board: Board, square: int, top: int, left: int, mask: By
     return change + price
 
 
-@inlined
+@helper
 def _replace(atlas: Atlas, board: Board, y: int, x: int, new: int, shift: int) -> float:
     """Change one cell's source, and return the change in the price of copying."""
     price, size = 0.0, atlas.pitch * atlas.pitch

@@ -4,23 +4,22 @@ import numpy as np
 
 from generators.from_places.joining.costs import join_cost, paste
 from generators.from_places.joining.tables import CELL_LOCK, TERRAIN_LOCK, UNDERIVED, Atlas, Board, Site
-from levelgraph.compiling import kernel, lean
+from levelgraph.compiling import helper, lean
 from levelgraph.model.arrays import Bytes, Floats, Ints
 
 _FORCED = 1 << 20
 
 
-@kernel
-def source_side(excess: Ints, capacity: Ints, pitch: int) -> Bytes:
-    """The nodes on the source's side of a minimum cut of a grid, by Dinic's algorithm. It uses up its inputs.
+@lean
+def source_side(excess: Ints, capacity: Ints, pitch: int, work: Ints, chosen: Bytes) -> None:
+    """Mark as `chosen` the source's side of a minimum cut of a grid, by Dinic's algorithm. It uses up its inputs.
 
     `excess` is a node's capacity from the source, or if negative to the sink. `capacity[n, k]` leads right,
-    left, down and up.
+    left, down and up. `work` has four rows as long as the nodes are many.
     """
     size = len(excess)
     steps = (1, -1, pitch, -pitch)
-    level, queue = np.empty(size, np.int32), np.empty(size, np.int32)
-    tried, path = np.empty(size, np.int32), np.empty(size, np.int32)
+    level, queue, tried, path = work[0], work[1], work[2], work[3]
     while True:
         count, is_open = 0, False
         for node in range(size):
@@ -39,7 +38,9 @@ def source_side(excess: Ints, capacity: Ints, pitch: int) -> Bytes:
                         count + 1,
                     )
         if not is_open:
-            return np.minimum(level, 1).astype(np.uint8)
+            for node in range(size):
+                chosen[node] = level[node] > 0
+            return
         for at in range(roots):
             root, depth = queue[at], 0
             path[0] = root
@@ -66,16 +67,7 @@ def source_side(excess: Ints, capacity: Ints, pitch: int) -> Bytes:
                     tried[node] += 1
 
 
-@kernel
-def cut(atlas: Atlas, board: Board, site: Site, square: int, top: int, left: int) -> Bytes:
-    """Which cells to take of a region whose corner lies at (left, top)."""
-    size = atlas.pitch**2
-    excess, capacity = np.zeros(size, np.int32), np.zeros((size, 4), np.int32)
-    _weigh(atlas, board, site, square, top, left, excess, capacity)
-    return source_side(excess, capacity, atlas.pitch).reshape(atlas.pitch, atlas.pitch)
-
-
-@lean
+@helper
 def _weigh(
     atlas: Atlas, board: Board, site: Site, square: int, top: int, left: int, excess: Ints, capacity: Ints
 ) -> None:
@@ -122,15 +114,14 @@ def _weigh(
                     capacity[node + step, 2 * down + 1] = second - own
 
 
-@kernel
-def cuts(atlas: Atlas, board: Board, site: Site, places: Ints) -> tuple[Bytes, Floats]:
-    """For each row of square, top and left: the cut, and how much worse the map would get."""
-    masks, costs = np.empty((len(places), atlas.pitch, atlas.pitch), np.uint8), np.empty(len(places))
+@lean
+def cuts(atlas: Atlas, board: Board, site: Site, places: Ints, masks: Bytes, costs: Floats) -> None:
+    """For each row of square, top and left: mark the cells to take, and enter how much worse the map would get."""
+    excess, capacity = board.work[4], board.scratch
     for at in range(len(places)):
-        square, top, left = np.int64(places[at, 0]), np.int64(places[at, 1]), np.int64(places[at, 2])
-        mask = cut(atlas, board, site, square, top, left)
-        costs[at] = paste(atlas, board, square, top, left, mask, False)
-        for row in range(atlas.pitch):
-            for column in range(atlas.pitch):
-                masks[at, row, column] = mask[row, column]
-    return masks, costs
+        for node in range(len(excess)):
+            excess[node] = capacity[node, 0] = capacity[node, 1] = capacity[node, 2] = capacity[node, 3] = 0
+        square, top, left = places[at, 0], places[at, 1], places[at, 2]
+        _weigh(atlas, board, site, square, top, left, excess, capacity)
+        source_side(excess, capacity, atlas.pitch, board.work, masks[at])
+        costs[at] = paste(atlas, board, square, top, left, masks[at], False)

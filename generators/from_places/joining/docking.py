@@ -13,19 +13,19 @@ from generators.from_places.joining.tables import (
     Site,
 )
 from generators.from_places.model import OUTSIDE
-from levelgraph.compiling import inlined, kernel, lean
-from levelgraph.model.arrays import Floats, Ints
+from levelgraph.compiling import helper, inlined, kernel, lean
+from levelgraph.model.arrays import Bytes, Floats, Ints
 
 _RIM_WEIGHTS = (0, 4, 2, 1)
 """How much a cell of the interface counts, by its distance from what is to be derived."""
 _LOCK_WEIGHT = 6
 _ON_WAY = 4.0
+NO_OFFER = 1e8
 
 
 @kernel
-def interface(atlas: Atlas, board: Board, site: Site) -> Ints:
+def interface(source: Ints, lock: Bytes, pitch: int, site: Site) -> Ints:
     """Rows of y, x and weight: the derived cells around what a region at this site would derive."""
-    source, pitch = board.source, atlas.pitch
     top, left = max(0, site.y - pitch + 2), max(0, site.x - pitch + 2)
     height, width = (
         min(len(source), site.y + pitch - 1) - top,
@@ -46,7 +46,7 @@ def interface(atlas: Atlas, board: Board, site: Site) -> Ints:
         for x in range(width, 0, -1):
             near = distance[y, x] = min(distance[y, x], min(distance[y + 1, x], distance[y, x + 1]) + 1)
             weight = _RIM_WEIGHTS[near] if near < far else 0
-            if near <= 1 and board.lock[top + y - 1, left + x - 1]:
+            if near <= 1 and lock[top + y - 1, left + x - 1]:
                 weight = _LOCK_WEIGHT
             if weight:
                 found[count, 0], found[count, 1], found[count, 2] = top + y - 1, left + x - 1, weight
@@ -54,7 +54,7 @@ def interface(atlas: Atlas, board: Board, site: Site) -> Ints:
     return found[:count]
 
 
-@lean
+@helper
 def _misfit(atlas: Atlas, board: Board, rim: Ints, square: int, top: int, left: int, most: float) -> float:
     """How unlike the board's cells the region's are, on average. Counting stops when their sum passes `most`."""
     pitch, stack, terrain = atlas.pitch, atlas.stack, atlas.terrain
@@ -85,20 +85,13 @@ def _misfit(atlas: Atlas, board: Board, rim: Ints, square: int, top: int, left: 
 
 
 @kernel
-def shortlist(
-    atlas: Atlas, board: Board, site: Site, rim: Ints, bias: Floats, chances: Floats, count: int
-) -> tuple[Ints, Floats]:
-    """The best of some regions that dock at cells of `rim`, with what each is worth apart from its join.
-
-    Each row of `chances` is one try. `bias` is what each square costs.
-    """
-    pitch, source = atlas.pitch, board.source
-    places, scores, merits = np.zeros((count, 3), np.int32), np.full(count, 1e8), np.zeros(count)
+def around(source: Ints, busy: Bytes, pitch: int, site: Site, rim: Ints) -> tuple[Floats, Ints]:
+    """Running sums: of how likely each cell of `rim` is to be a dock, and of the underived cells near the site."""
     # A cell is a likelier dock if it is near, and if it says more.
     sums = np.zeros(len(rim) + 1)
     for at in range(len(rim)):
         own, far = source[rim[at, 0], rim[at, 1]], max(abs(rim[at, 0] - site.y), abs(rim[at, 1] - site.x))
-        telling = 1 + 4 * (own > 0 and atlas.busy[own] > 0) + (own == 0)
+        telling = 1 + 4 * (own > 0 and busy[own] > 0) + (own == 0)
         sums[at + 1] = (
             sums[at] + (own != UNDERIVED) * rim[at, 2] * telling / (1 + max(0, far - site.core)) ** 2
         )
@@ -111,13 +104,11 @@ def shortlist(
             open_cells[y + 1, x + 1] = (
                 is_open + open_cells[y, x + 1] + open_cells[y + 1, x] - open_cells[y, x]
             )
-    _try_docks(atlas, board, site, rim, bias, chances, sums, open_cells, places, scores, merits)
-    kept = scores < 1e8
-    return places[kept], merits[kept]
+    return sums, open_cells
 
 
 @lean
-def _try_docks(
+def shortlist(
     atlas: Atlas,
     board: Board,
     site: Site,
@@ -130,7 +121,10 @@ def _try_docks(
     scores: Floats,
     merits: Floats,
 ) -> None:
-    """`sums` are the docks' running weights, and `open_cells` the running counts of underived cells."""
+    """Enter the best of some regions that dock at cells of `rim`, and what each is worth apart from its join.
+
+    Each row of `chances` is one try, and `bias` is what each square costs. `scores` must start as `NO_OFFER`.
+    """
     pitch, source, count = atlas.pitch, board.source, len(places)
     side, size, top, left = pitch - 2, pitch * pitch, site.y - pitch, site.x - pitch
     weight, worst, scale, at = 2, 0, 5.0 * side, 0
@@ -159,7 +153,7 @@ def _try_docks(
         rows, columns = atlas.regions[square, 0], atlas.regions[square, 1]
         # The region must hold the site and its core, as far as those lie inside the map.
         margin = max(site.core, 1)
-        if bias[square] > 1e8 or y >= max(1, site.y - margin + 1) or x >= max(1, site.x - margin + 1):
+        if bias[square] > NO_OFFER or y >= max(1, site.y - margin + 1) or x >= max(1, site.x - margin + 1):
             continue
         if y + rows - 1 < min(len(source) - 1, site.y + margin) or x + columns - 1 < min(
             source.shape[1] - 1, site.x + margin
@@ -181,7 +175,7 @@ def _try_docks(
         slot = worst
         for other in range(count):
             # Overlapping regions of one map in one place are much the same offer.
-            if scores[other] < 1e8 and shift_of(
+            if scores[other] < NO_OFFER and shift_of(
                 atlas, places[other, 0], places[other, 1], places[other, 2]
             ) == shift_of(atlas, square, y, x):
                 slot = other

@@ -2,13 +2,13 @@
 
 from generators.from_places.joining.costs import UNSEEN_TILES, art_cost, pattern_at
 from generators.from_places.joining.tables import BY_FOOTING, BY_STACK, CELL_LOCK, Atlas, Board
-from levelgraph.compiling import inlined, lean
+from levelgraph.compiling import helper, inlined, lean
 from levelgraph.model.arrays import Floats, Ints
 
 _AROUND = ((0, 1), (0, -1), (1, 0), (-1, 0))
 
 
-@inlined
+@helper
 def _clashes(atlas: Atlas, source: Ints, y: int, x: int, stack: int) -> int:
     count = 0
     for down, across in _AROUND:

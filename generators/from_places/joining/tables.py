@@ -41,6 +41,8 @@ class Atlas(NamedTuple):
     """For each stack, bits for right, left, down and up: where one of its parts always has something firm."""
     channel: Ints
     """For each part: its layer, or for an object's cell a number for that kind of object."""
+    faintness: Bytes
+    """For each part, 1 if its layer lies behind all open ground, where a join shows less."""
     prices: Bytes
     """What two neighbouring parts cost, by their hash."""
     rarity: Bytes
@@ -74,6 +76,8 @@ class Board(NamedTuple):
     """How much outline a shift and a map may give for free, and what each further cell adds to the price."""
     scratch: Ints
     """Four numbers for each cell of a region."""
+    work: Ints
+    """Five rows with one for each."""
 
 
 class Site(NamedTuple):

@@ -29,7 +29,6 @@ def lift_backdrops(sheets: Sheets) -> None:
                     (sheet, set(np.unique(grid[grid > 0]).tolist()), _is_backdrop(grid, sheet))
                 )
     for number, own in votes.items():
-        sequels = _sequels([sheet.grids[number] for sheet, *_ in own], len(sheets.parts))
         for sheet, parts, _ in own:
             # Maps that will swap regions must agree, or a new map would have a layer twice or not at all.
             if (
@@ -43,35 +42,11 @@ def lift_backdrops(sheets: Sheets) -> None:
                 > 0.5
             ):
                 grid = sheet.grids.pop(number)
-                if (grid > 0)[sheet.place.terrain < SOLID].mean() >= _NEARLY_ALL:
-                    grid = _completed(grid, sequels)
                 used = np.union1d(grid, [0])
                 tiles = tuple(sheets.parts[part].tile for part in used.tolist())
                 sheet.backdrops[number] = Layer(
                     "", "tiles", tiles, np.searchsorted(used, grid).astype(np.int32)
                 )
-
-
-def _sequels(grids: list[Ints], parts: int) -> Ints:
-    """For each quarter turn of the grids, the part that most often comes to the right of each part, or 0."""
-    sequels = np.zeros((4, parts), np.int32)
-    for turn in range(4):
-        turned = [np.rot90(grid, turn).astype(np.int64) for grid in grids]
-        codes = np.concatenate([(grid[:, :-1] * parts + grid[:, 1:]).ravel() for grid in turned])
-        codes, counts = np.unique(codes[(codes >= parts) & (codes % parts > 0)], return_counts=True)
-        firsts, seconds = np.divmod(codes[np.argsort(counts, kind="stable")], parts)
-        sequels[turn, firsts] = seconds
-    return sequels
-
-
-def _completed(grid: Ints, sequels: Ints) -> Ints:
-    """A backdrop that was left out where rock hid it, carried on there. A new map has its rock elsewhere."""
-    grid = grid.copy()
-    for turn in (0, 2, 1, 3) * 2:
-        turned = np.rot90(grid, turn)
-        for x in range(1, turned.shape[1]):
-            turned[:, x] = np.where(turned[:, x], turned[:, x], sequels[turn][turned[:, x - 1]])
-    return grid
 
 
 def _is_backdrop(grid: Ints, sheet: Sheet) -> bool:
@@ -81,8 +56,8 @@ def _is_backdrop(grid: Ints, sheet: Sheet) -> bool:
         return not _follows(grid, outline)
     by_row, share = filled.mean(1), filled.mean()
     is_banded = np.minimum(by_row, 1 - by_row).mean() <= min(share, 1 - share) * _BANDED
-    # Hills at the horizon may well be hidden by the ground, so only rows that have both can tell.
-    rows = (by_row > 0)[:, None]
+    # Hills at the horizon may well be hidden by the ground, so only rows that have them can tell.
+    rows = (by_row > 0)[:, None] | (filled[~solid].mean() >= _NEARLY_ALL if not solid.all() else True)
     on_solid, in_open = (
         filled[cells].mean() if cells.any() else share for cells in (solid & rows, ~solid & rows)
     )
