@@ -15,7 +15,7 @@ from levelgraph.model.places import SOLID
 BANNED = 1e9
 NEVER_AT_EDGE = 30
 _LEAST_KINSHIP = 0.45
-_OWN = 0.7
+_OWN = 0.85
 _FEW = 3
 _TRAIT_WEIGHTS = np.array([0.7, 0.4, 0.3, 0.3, 0.3, 0.2, 0.6])
 _WISHING = 4.0
@@ -58,7 +58,7 @@ class Plan:
             sum(each.terrain.shape) for each in frames
         )
         own = getattr(self.frame, figure) / sum(self.frame.terrain.shape) if self.frame.route else usual
-        return float(np.clip(own, 0.85 * usual, 1.3 * usual) * (self.width + self.height))
+        return float(np.clip(own, (0.85 if figure == "route" else 0.6) * usual, 1.3 * usual) * (self.width + self.height))
 
     def _lean_to(self, wish: Wish) -> None:
         if wish.name == ROUTE:
@@ -94,6 +94,10 @@ class Plan:
             4 * (traits * known - have) / np.maximum(traits * (known + self.side**2), 1), -1, 1
         )
         pressure[FIRST_KIND:] *= 2
+        # The corners that so much outline should have.
+        corners = have[OUTLINE] * self.traits[CORNERS] / max(self.traits[OUTLINE], 1e-9)
+        rougher = np.clip(6 * (corners - have[CORNERS]) / (corners + _FEW), -2, 2)
+        pressure[[OUTLINE, CORNERS]] += -rougher, rougher
         steered: Floats = self.bias - _PRESSURE * self.side * (self._scores @ pressure)
         for wish, scores in self._aims:
             count, share = wish.stacks[canvas.stacks].sum(), known / self.area
@@ -108,7 +112,7 @@ class Plan:
         ratios = np.log((traits + _FEW) / (self.traits * self.area + _FEW))
         # More corners in as much outline are rubble, and fewer are dull.
         roughness = abs(ratios[CORNERS] - ratios[OUTLINE])
-        return float(np.maximum(0, np.abs(ratios) - 0.12) @ _TRAIT_WEIGHTS + max(0, roughness - 0.04))
+        return float(np.maximum(0, np.abs(ratios) - 0.12) @ _TRAIT_WEIGHTS + 1.5 * max(0, roughness - 0.04))
 
     def _oddness(self) -> Bytes:
         """Near each edge, what the frame has little of costs more: gaps in a wall, or rock in the sky."""
