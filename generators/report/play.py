@@ -59,6 +59,8 @@ def play_rules(game: Game) -> dict[str, Any] | None:
         "vertical": game.vertical,
         "wraps": game.wraps,
         "startColumn": game.course.start,
+        "startTile": game.course.start_tile,
+        "endTile": game.course.end_tile,
         "startReach": max(
             (abs(step[game.vertical]) for arc in game.movement.jumps for step in arc), default=0
         ),

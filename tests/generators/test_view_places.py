@@ -153,8 +153,9 @@ def test_a_demo_without_levels_still_writes_its_page_and_its_advice_works(run, o
         maps, game = tmp_path / "walls.txt", "mario"
         maps.write_text("---X-----X--X-------X----X------X---\n" * 8 + "X" * 36)
     else:
-        maps, game = tiled_game(tmp_path / "hills", 2)
-        game.write_text(game.read_text().replace("jump_height = 2", "jump_height = 0"))
+        # At its own size, an empty room can only be copied.
+        maps, game = tmp_path / "room.txt", text_game(tmp_path, view="top")
+        maps.write_text("\n".join(["#" * 10, "#S.......#", *["#........#"] * 4, "#.......G#", "#" * 10]))
     words = "demo", maps, "--game", game, "-o", tmp_path / "out", "--seed", 1
     result = run(*words)
     assert result.exit_code == 1
