@@ -147,6 +147,13 @@ def test_arcs_are_followed_through_tight_tunnels_and_random_rubble(play, tmp_pat
             won += 1
 
 
+def test_play_runs_between_the_marked_start_and_end(play, tmp_path):
+    game = caves(tmp_path, "mario")
+    marks = '"S" = { name = "start" }\n"F" = { name = "flag" }\n'
+    game.write_text(game.read_text().replace('"X" }', '"X", start_tile = "S", end_tile = "F" }') + marks)
+    assert_won(play, ["--X--------X--"] * 6 + ["--X-S----F-X--", "X" * 14], game)
+
+
 def test_ladders_planks_spikes_and_wrapping(play, tmp_path):
     game = caves(tmp_path, "mario")
     feet = "return session.state.body.y"

@@ -148,21 +148,18 @@ def test_demo_shows_the_written_maps_with_their_nearest_inputs(run, open_page, h
 
 
 @pytest.mark.parametrize("kind", ["strips", "places"])
-def test_a_demo_without_levels_still_writes_its_page_and_its_advice_works(run, open_page, tmp_path, kind):
-    if kind == "strips":
-        maps, game = tmp_path / "walls.txt", "mario"
-        maps.write_text("---X-----X--X-------X----X------X---\n" * 8 + "X" * 36)
-    else:
-        # At its own size, an empty room can only be copied.
-        maps, game = tmp_path / "room.txt", text_game(tmp_path, view="top")
-        maps.write_text("\n".join(["#" * 10, "#S.......#", *["#........#"] * 4, "#.......G#", "#" * 10]))
+def test_a_demo_without_levels_still_writes_its_page_and_its_advice_works(
+    run, open_page, hills, tmp_path, kind
+):
+    (tmp_path / "walls.txt").write_text("---X-----X--X-------X----X------X---\n" * 8 + "X" * 36)
+    maps, game = (tmp_path / "walls.txt", "mario") if kind == "strips" else hills
     words = "demo", maps, "--game", game, "-o", tmp_path / "out", "--seed", 1
-    result = run(*words)
+    result = run(*words, *["--size", "4x4"] * (kind == "places"))
     assert result.exit_code == 1
     assert load_model(tmp_path / "out" / "grammar.json").grammar.rules
-    flags = re.search(r"To get levels, pass ([^.]*)", result.stderr)[1]
-    assert flags in open_page(tmp_path / "out" / "report.html").inner_text(".failure")
-    assert run(*words, *flags.split()).exit_code == 0
+    advice = re.search(r"To get levels, (?:leave out --size|pass ([^.]*))", result.stderr)
+    assert advice[0] in open_page(tmp_path / "out" / "report.html").inner_text(".failure")
+    assert run(*words, *(advice[1] or "").split()).exit_code == 0
     assert list((tmp_path / "out" / "levels").iterdir())
 
 

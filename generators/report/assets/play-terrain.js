@@ -9,7 +9,9 @@ export class Terrain {
     const kindOf = (char) =>
       ["deadly", "solid", "climbable", "oneWay"].find((kind) => rules.tiles[kind].includes(char)) ?? "air";
     this.kinds = this.chars.map((row) => row.map(kindOf));
-    this.start = this.findStart();
+    const marked = (tile) => this.places.findLast(({ char }) => char === tile);
+    this.start = marked(rules.startTile) ?? this.findStart();
+    this.end = marked(rules.endTile);
     this.exits = this.find("goal").filter(({ x, y }) =>
       rules.vertical ? y < this.width : x >= this.width - this.height,
     );
@@ -56,6 +58,7 @@ export class Terrain {
   }
 
   isGoal(x, y) {
+    if (this.end && (this.rules.vertical ? y <= this.end.y : x >= this.end.x) && this.canStand(x, y)) return true;
     if (this.rules.vertical ? y <= 0 : x === this.width - 1 && y < this.height) return true;
     return this.exits.some((exit) => exit.y === Math.max(y, 0) && Math.abs(exit.x - x) <= 1);
   }
