@@ -24,10 +24,10 @@ def assembled(
 ) -> Map:
     """The map has its frame's layers, and any other that it has something on."""
     layers = dict(zip(frame.layers, frame.blank.layers, strict=True))
-    order, members = list(layers), [member for group in groups for member in group]
+    members = [member for group in groups for member in group]
     used = {number for number, grid in grids.items() if grid.any()} | {member.layer for member in members}
+    order = _layer_order(frame, used)
     for number in sorted(used - set(layers)):
-        order.insert(max((at + 1 for at, other in enumerate(order) if other < number), default=0), number)
         name = grammar.layers[number].name
         while any(layer.name == name for layer in layers.values()):
             name += "+"
@@ -47,6 +47,14 @@ def assembled(
         layers=tuple(map(layers.__getitem__, order)),
         objects=tuple(objects),
     )
+
+
+def _layer_order(frame: Frame, used: set[int]) -> list[int]:
+    """The frame's layers, with any others that are used among them."""
+    order = list(frame.layers)
+    for number in sorted(used.difference(order)):
+        order.insert(max((at + 1 for at, other in enumerate(order) if other < number), default=0), number)
+    return order
 
 
 def _filled(layer: Layer, grid: Ints, backdrop: Layer | None, grammar: PlaceGrammar) -> Layer:

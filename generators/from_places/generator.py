@@ -9,22 +9,27 @@ from typing import Self
 import numpy as np
 
 from generators.from_places.deriving.batches import Batcher, Size
-from generators.from_places.deriving.composing import Composer, Draw
+from generators.from_places.deriving.composing import Composer, Draw, level_from
 from generators.from_places.deriving.habits import Habits
+from generators.from_places.editing.infilling import infilled, mended
+from generators.from_places.editing.originals import Original
+from generators.from_places.editing.redrawing import Redrawer
 from generators.from_places.learning.induction import induce_places
 from generators.from_places.learning.routes import Route, route_of
 from generators.from_places.model import PlaceGrammar
 from generators.from_places.parsing.costs import PlaceInduction
+from generators.from_places.parsing.parser import Parser
 from generators.from_places.storage.reading import parse_places
 from generators.from_places.storage.writing import grammar_text
 from generators.from_places.wishes import Wishes
 from generators.generator import Batch, Generator, Seed, learned
+from generators.infilling import Rectangle, Span, require_within
 from generators.progress import counting
 from levelgraph.corpora import CorpusLike, as_corpus
 from levelgraph.documents import Field, read_json
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, write_file
-from levelgraph.formats.map_files import unified
+from levelgraph.formats.map_files import extensions_of_editor, unified
 from levelgraph.game import Game
 from levelgraph.level import Level
 from levelgraph.metrics.likeness import Outlines
@@ -70,6 +75,10 @@ class PlaceGenerator(Generator):
     def inputs(self) -> Outlines:
         return Outlines((frame.name, frame.terrain) for frame in self.grammar.frames)
 
+    @cached_property
+    def parser(self) -> Parser:
+        return Parser(self.grammar)
+
     def fit(self, corpus: CorpusLike) -> Self:
         if not 0 <= self._boldness <= 1:
             raise InputError(f"boldness is {self._boldness}", fix="Give a number from 0 to 1.")
@@ -86,7 +95,7 @@ class PlaceGenerator(Generator):
                 maps, places, routes, roles, boldness=self._boldness, mining=self._mining, advance=advance
             )
         self._learned, self.induction = (grammar, game), PlaceInduction(grammar, maps)
-        for stale in ("habits", "inputs"):
+        for stale in ("habits", "inputs", "parser"):
             vars(self).pop(stale, None)
         return self
 
@@ -138,6 +147,44 @@ class PlaceGenerator(Generator):
         batch = Batch((draw.level for draw in draws), batcher.attempts)
         batch.nearest = [draw.nearest for draw in draws]
         return batch, draws
+
+    def infill(
+        self,
+        level: Level,
+        span: Span | None = None,
+        *,
+        spans: Iterable[Span] = (),
+        boxes: Iterable[Rectangle] = (),
+        keep_placed: bool = False,
+        seed: Seed = None,
+        checked: bool = True,
+    ) -> Level:
+        """As `Generator.infill`. Starts, goals, keys, locks and what a map has once stay where they are."""
+        spans, boxes, rng = (
+            [*([] if span is None else [span]), *spans],
+            list(boxes),
+            np.random.default_rng(seed),
+        )
+        require_within(level, self.game, spans, boxes)
+        redrawer = self.redrawer(level)
+        if not (spans or boxes or keep_placed):
+            return level_from(mended(redrawer, rng), self.grammar.roles)
+        wanted = np.full((level.height, level.width), not (spans or boxes))
+        for start, end in spans:
+            (wanted[::-1] if self.game.vertical else wanted.T)[start:end] = True
+        for x, y, width, height in boxes:
+            wanted[y : y + height, x : x + width] = True
+        return level_from(
+            infilled(redrawer, wanted, rng, keep_placed=keep_placed, checked=checked).map, self.grammar.roles
+        )
+
+    def redrawer(self, level: Level) -> Redrawer:
+        found, own = map_in(level), self.grammar.frames[0].blank.extension
+        if found.extension not in extensions_of_editor(own):
+            cause = f"this is a {found.extension} level, and the grammar was learned from {own} maps"
+            raise InputError(cause, file=level.source, fix="Name a map like those.")
+        place = with_implied_ends(place_of(found, self.grammar.roles), self.game)
+        return Redrawer(Original(found, place, self.habits, self.parser), self.game)
 
     def _size(self, length: int | None, size: tuple[int, int] | None) -> Size:
         if size is not None and length is not None:

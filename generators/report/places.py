@@ -16,7 +16,7 @@ from levelgraph.model.roles import Roles
 from levelgraph.play.ends import cells_in, taking_cells
 from levelgraph.play.locks import lock_cells
 from levelgraph.play.moves import Cell, footholds, moves_of
-from levelgraph.play.outcomes import Outcome, _room_task, play
+from levelgraph.play.outcomes import Outcome, play, room_task
 from levelgraph.play.rooms import openings
 
 
@@ -89,7 +89,7 @@ def _play_rules(place: Place, roles: Roles, start: Cell) -> dict[str, Any]:
     targets: Sequence[Sequence[Cell]] = [taking_cells(goal.box, place.terrain, player) for goal in goals]
     need: str = roles.need
     if not goals:
-        targets, need = _room_task(place, player, openings(place, roles))
+        targets, need = room_task(place, player, openings(place, roles))
     shut = [
         (at, set(cells_in(spot.box, place.terrain)))
         for at, (role, spot) in enumerate(spots)

@@ -26,6 +26,7 @@ from levelgraph.formats.map_files import extensions_of_editor, map_files, read_m
 from levelgraph.formats.mario_ai import to_framework, to_vglc
 from levelgraph.games import GameLike, game_for
 from levelgraph.model.maps import Map
+from levelgraph.strips import as_text
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -91,7 +92,8 @@ def convert_file(
         levelgraph.write_graph(levelgraph.level_graph(level, game) if graph is None else graph, output)
     else:
         if game is not None:
-            game_for([level], game)
+            known = game_for([level], game)
+            level = as_text(level, known) if extension == SUFFIX else level
         write_level(level, output, game)
 
 

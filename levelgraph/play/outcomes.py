@@ -229,7 +229,7 @@ def play(place: Place, roles: Roles) -> Outcome:
         task = _Task([taking_cells(goal.box, terrain, player) for goal in goals], roles.need)
         starts = starts[:1]
     else:
-        task = _room_task(place, player, found)
+        task = room_task(place, player, found)
     if not starts or not any(task.targets):
         return Outcome(place, roles, *_NO_FLOOR)
     outcomes = []
@@ -240,7 +240,7 @@ def play(place: Place, roles: Roles) -> Outcome:
     return max(outcomes, key=lambda outcome: np.count_nonzero(outcome.steps >= 0))
 
 
-def _room_task(place: Place, player: Player, found: list[rooms.Opening]) -> _Task:
+def room_task(place: Place, player: Player, found: list[rooms.Opening]) -> _Task:
     """Each way out must be reached, and the foot of each shaft. With nothing to join, most of the floor."""
     if len(found) + bool(place.having("start")) < 2:
         return _Task([cells_of(rooms.floor_of(place, player))], "most")

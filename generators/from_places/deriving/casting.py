@@ -28,8 +28,9 @@ class Caster:
     def __init__(self, stage: Stage, start: Cell) -> None:
         self._stage, self._plan, self._habits = stage, stage.plan, stage.plan.habits
         self._props, self._tallies, self._rng = stage.grammar.props, stage.grammar.tallies, stage.rng
-        self._start = start
+        self._start, self._barred = start, frozenset[str]()
         self._steps = reach(stage.terrain, [start], self._habits.player).steps
+        self._budgets: dict[str, float] = {}
         self._feet: dict[object, tuple[Ints, Ints]] = {}
 
     def cast(self) -> str:
@@ -37,9 +38,7 @@ class Caster:
         counts, own = self._stage.counts, self._habits.casts[self._plan.number]
         if self._having(START) and not self._put_start():
             return "start"
-        self._stage.within_reach = (self._steps >= 0) | (
-            beside(self._steps >= 0) & (self._stage.terrain >= SOLID)
-        )
+        self._mark_reach()
         if self._having(GOAL) and not self._put_goal():
             return "goal"
         if not self._put_keys():
@@ -48,6 +47,25 @@ class Caster:
             is_missing = ":" in key and key != KEY and not counts[key] and not self.add(key, is_needed=True)
             if is_missing and key in self._habits.needed and key.startswith("kind:"):
                 return key.partition(":")[2]
+        self._carry()
+        self._reward()
+        self._top_up()
+        for wish in self._plan.wishes:
+            self._grant(wish)
+        return ""
+
+    def furnish(self) -> None:
+        """Give props to the free cells of a map that has all that it needs."""
+        self._barred = frozenset((START, GOAL, KEY, *self._habits.single))
+        self._mark_reach()
+        self._carry()
+        self._top_up()
+
+    def _mark_reach(self) -> None:
+        reached = self._steps >= 0
+        self._stage.within_reach = reached | (beside(reached) & (self._stage.terrain >= SOLID))
+
+    def _carry(self) -> None:
         for placed in self._carried():
             if (
                 self._is_allowed(placed.prop)
@@ -55,11 +73,6 @@ class Caster:
                 and self._stage.has_room(placed)
             ):
                 self._stage.put(placed)
-        self._reward()
-        self._top_up()
-        for wish in self._plan.wishes:
-            self._grant(wish)
-        return ""
 
     def _is_setting(self, key: str) -> bool:
         """Whether most inputs have just one, as they do their music."""
@@ -74,11 +87,15 @@ class Caster:
 
     def _is_allowed(self, number: int) -> bool:
         counts, habits = self._stage.counts, self._habits
-        return self._props[number].weight > 0 and all(
-            counts[key] + count
-            <= (1 if key in habits.single else math.ceil(habits.densest.get(key, 1) * self._plan.area))
-            or not counts[key]
-            for key, count in self._tallies[number].items()
+        return (
+            self._props[number].weight > 0
+            and self._barred.isdisjoint(self._tallies[number])
+            and all(
+                counts[key] + count
+                <= (1 if key in habits.single else math.ceil(habits.densest.get(key, 1) * self._plan.area))
+                or not counts[key]
+                for key, count in self._tallies[number].items()
+            )
         )
 
     def _class(self, number: int) -> str:
@@ -89,11 +106,17 @@ class Caster:
         )
 
     def _wanted(self, key: str) -> float:
+        if key not in self._budgets:
+            self._budgets[key] = self._budget(key)
+        return self._budgets[key]
+
+    def _budget(self, key: str) -> float:
         """Between what the frame has and what its kin do, since a map is made of them all."""
         frames, casts = self._stage.grammar.frames, self._habits.casts
         kin = np.flatnonzero(self._plan.kin)
         usual = sum(casts[at][key] for at in kin) / sum(frames[at].terrain.size for at in kin)
-        return float(0.7 * casts[self._plan.number][key] * self._plan.growth + 0.3 * usual * self._plan.area)
+        whole = 0.7 * casts[self._plan.number][key] * self._plan.growth + 0.3 * usual * self._plan.area
+        return float(whole * self._stage.free.mean())
 
     def _is_within_budget(self, number: int) -> bool:
         key, tally = self._class(number), self._tallies[number]
@@ -111,7 +134,7 @@ class Caster:
         """The props of the map's regions whose footing has held. Large ones, and neighbours, come together."""
         stage, at = self._stage, self._habits.props_at
         found: dict[int, list[Cell]] = {}
-        for y, row in enumerate(stage.sources.tolist()):
+        for y, row in enumerate((stage.sources * stage.free).tolist()):
             for x, source in enumerate(row):
                 for number in at.get(source, ()):
                     found.setdefault(number, []).append((x, y))
@@ -146,7 +169,7 @@ class Caster:
         is_borne = y + 1 < len(prop.needs) and prop.needs[y + 1, x] and prop.footing[y + 1, x] > 0
         key = int(prop.footing[y, x]), bool(is_borne), self._class(number), prop.is_reached
         if key not in self._feet:
-            cells = terrain == key[0]
+            cells = (terrain == key[0]) & self._stage.free
             if is_borne:
                 cells[:-1] &= terrain[1:] > 0
             ys, xs = cells.nonzero()

@@ -21,6 +21,7 @@ from levelgraph.level import Level
 from levelgraph.metrics.likeness import Nearest, Outlines
 from levelgraph.model.maps import Map
 from levelgraph.model.places import Place, place_of
+from levelgraph.model.roles import Roles
 from levelgraph.movement.playability import check
 from levelgraph.play.moves import footholds
 from levelgraph.play.outcomes import Outcome, is_safe, play
@@ -59,6 +60,12 @@ def map_of(stage: Stage) -> Map:
     ]
     groups += ([member] for member in shape_objects(grammar, stage.stacks))
     return assembled(grammar, plan.frame, (plan.width, plan.height), stage.grids, stage.backdrops, groups)
+
+
+def level_from(found: Map, roles: Roles) -> Level:
+    return (
+        Level(map("".join, found.layers[0].rows())) if found.extension == ".txt" else level_of(found, roles)
+    )
 
 
 class Composer:
@@ -103,8 +110,7 @@ class Composer:
     def judged(self, stage: Stage, to_beat: float) -> Draw:
         plan, roles = stage.plan, stage.grammar.roles
         found, place, outcome = self._played(stage)
-        is_text = found.extension == ".txt"
-        level = Level(map("".join, found.layers[0].rows())) if is_text else level_of(found, roles)
+        level = level_from(found, roles)
         draw = Draw("", _flaws(plan, place, outcome), level, place, stage)
         missed = plan.wishes.missed(level, found, place, outcome.route) if plan.wishes else []
         draw.flaws["wishes"] = sum(10 * far for _, far in missed)

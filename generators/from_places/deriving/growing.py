@@ -42,6 +42,18 @@ class Grower:
         self._branch(start)
         return (start, tip) if self.fill() else None
 
+    def connect(self, start: Cell, targets: list[Cell]) -> None:
+        """Lead the player from the start to each of these cells in turn, as far as regions allow."""
+        for x, y in targets:
+            found = reach(self._canvas.terrain, [start], self._player)
+            reached = np.argwhere((found.steps >= 0) & footholds(self._canvas.terrain, self._player))
+            if found.steps[y, x] >= 0:
+                self._keep_open(found.way_to((x, y)))
+            elif len(reached):
+                row, column = reached[np.hypot(*(reached - (y, x)).T).argmin()].tolist()
+                self._keep_open(found.way_to((column, row)))
+                self._follow((column, row), Waypoint(x, y), near=0)
+
     def _steered(self, *, is_filling: bool) -> Floats:
         if self._steps % (1 + self._plan.area // _CELLS_BETWEEN_STEERINGS) == 0:
             self._bias = self._plan.steered(self._canvas, is_filling=is_filling)
@@ -101,8 +113,11 @@ class Grower:
         is_side = self._player.view == "side"
         self._canvas.keep_open(way, above=(self._player.height - 1) * is_side, below=is_side)
 
-    def _follow(self, tip: Cell, point: Waypoint, *, is_last: bool = False) -> Cell:
-        """Derive regions from the tip towards a point, while they lead on. Returns the new tip."""
+    def _follow(self, tip: Cell, point: Waypoint, *, is_last: bool = False, near: float = 0.25) -> Cell:
+        """Derive regions from the tip towards a point, while they lead on. Returns the new tip.
+
+        It is enough to come within `near` times a region's side.
+        """
         canvas, side, misses = self._canvas, self._side, 0
         at_edge = point.x in (1, canvas.width), point.y in (1, canvas.height)
         is_exact = is_last and any(at_edge)
@@ -111,7 +126,7 @@ class Grower:
         while misses < _MISSES + is_exact:
             across, down = point.x - tip[0], point.y - tip[1]
             far = math.hypot(across, down)
-            if (at_edge[0] and not across) or (at_edge[1] and not down) if is_exact else far <= side / 4:
+            if (at_edge[0] and not across) or (at_edge[1] and not down) if is_exact else far <= near * side:
                 break
             ahead = min(1, side / 4 / far)
             x, y = tip[0] + round(across * ahead), tip[1] + round(down * ahead)

@@ -9,7 +9,7 @@ from generators.from_places.deriving.traits import CORNERS, FIRST_KIND, OUTLINE,
 from generators.from_places.joining.canvas import INSIDE, Canvas
 from generators.from_places.model import OUTSIDE
 from generators.from_places.wishes import ROUTE, Wish, Wishes
-from levelgraph.model.arrays import Bytes, Floats
+from levelgraph.model.arrays import Bools, Bytes, Floats
 from levelgraph.model.places import SOLID
 
 BANNED = 1e9
@@ -58,7 +58,10 @@ class Plan:
             sum(each.terrain.shape) for each in frames
         )
         own = getattr(self.frame, figure) / sum(self.frame.terrain.shape) if self.frame.route else usual
-        return float(np.clip(own, (0.85 if figure == "route" else 0.6) * usual, 1.3 * usual) * (self.width + self.height))
+        return float(
+            np.clip(own, (0.85 if figure == "route" else 0.6) * usual, 1.3 * usual)
+            * (self.width + self.height)
+        )
 
     def _lean_to(self, wish: Wish) -> None:
         if wish.name == ROUTE:
@@ -67,8 +70,13 @@ class Plan:
             atlas = self.habits.atlas
             counts = (wish.stacks[atlas.stack] * (atlas.pattern >= 0)).reshape(len(self.bias), -1).sum(1)
             if not wish.high:
-                self.bias[counts > 0] = BANNED
+                self.ban(wish.stacks > 0)
             self._aims.append((wish, np.minimum(counts / counts[counts > 0].mean(), 2)))
+
+    def ban(self, stacks: Bools) -> None:
+        """Use no region that has one of these."""
+        atlas = self.habits.atlas
+        self.bias[(stacks[atlas.stack] & (atlas.pattern >= 0)).reshape(len(self.bias), -1).any(1)] = BANNED
 
     def canvas(self, rng: np.random.Generator) -> Canvas:
         outline, boldness = max(1.0, self.traits[OUTLINE] * self.area), self.habits.grammar.boldness

@@ -8,7 +8,7 @@ from generators.from_places.deriving.traits import OUTLINE, traits_of
 from generators.from_places.deriving.winding import wind
 from generators.from_places.joining.canvas import Canvas, Offer
 from generators.from_places.joining.costs import UNSEEN_TILES
-from generators.from_places.joining.tables import Site
+from generators.from_places.joining.tables import CELL_LOCK, Site
 from generators.from_places.model import Cell
 from levelgraph.model.arrays import Bools, Bytes, Floats
 from levelgraph.play.moves import footholds, reach
@@ -22,7 +22,8 @@ _LOST = 4.0
 
 
 class Repairer:
-    def __init__(self, plan: Plan, canvas: Canvas, start: Cell, end: Cell) -> None:
+    def __init__(self, plan: Plan, canvas: Canvas, start: Cell, end: Cell | None = None) -> None:
+        """Without an `end`, the route is left as straight as it is."""
         self._plan, self._canvas, self._start = plan, canvas, start
         self._end = end
         self._traits = traits_of(canvas.terrain, plan.habits.player)
@@ -33,7 +34,7 @@ class Repairer:
     def repair(self) -> None:
         plan, canvas = self._plan, self._canvas
         for number in range(_ROUNDS):
-            if number in (1, 3):
+            if number in (1, 3) and self._end:
                 wind(plan, canvas, self._start, self._end)
             self._traits = traits_of(canvas.terrain, self._player)
             standing = footholds(canvas.terrain, self._player)
@@ -43,6 +44,7 @@ class Repairer:
                 _LOST * (1 if self._player.view == "side" else 0.25) * (1 + number if is_short else 0.5)
             )
             faults = canvas.board.cost + self._price * is_short * (standing & ~self._reached)
+            faults[canvas.board.lock == CELL_LOCK] = 0
             bias = plan.steered(canvas, is_filling=True)
             for y, x in self._worst(faults):
                 self._redo(y, x, bias)
@@ -54,7 +56,7 @@ class Repairer:
         cells = np.argwhere((sums > UNSEEN_TILES) & (faults[1:-1, 1:-1] > 0))
         order = np.argsort(-sums[tuple(cells.T)].round(3) * canvas.rng.uniform(0.4, 1, len(cells)))
         taken, found = np.zeros(faults.shape, bool), []
-        most = 2 + _SITES_IN_A_REGION * self._plan.area / side**2
+        most = 2 + _SITES_IN_A_REGION * np.count_nonzero(canvas.board.lock[1:-1, 1:-1] != CELL_LOCK) / side**2
         for y, x in (cells[order] + 1).tolist():
             if not taken[y, x] and len(found) < most:
                 taken[canvas.window(y, x, max(1, side // 5))] = True

@@ -24,7 +24,9 @@ class Placed(NamedTuple):
 class Stage:
     """Its cells are the map's own, with no rim."""
 
-    def __init__(self, plan: Plan, canvas: Canvas) -> None:
+    def __init__(self, plan: Plan, canvas: Canvas, free: Bools | None = None) -> None:
+        """Props go only on `free` cells, by default all."""
+        self.free = np.ones((plan.height, plan.width), bool) if free is None else free
         self.plan, self.grammar, self.rng = plan, plan.habits.grammar, canvas.rng
         self._rimmed, self.terrain = canvas.terrain, canvas.terrain[INSIDE]
         self.sources, self.stacks = canvas.board.source[INSIDE], canvas.stacks[INSIDE]
@@ -45,7 +47,7 @@ class Stage:
         self.grids = {number: table[cells].reshape(self.stacks.shape) for number, table in tables.items()}
         self.placed: list[Placed] = []
         self.counts = Counter[str]()
-        self.taken: Bools = plan.habits.stacks_with("lock")[self.stacks]
+        self.taken: Bools = plan.habits.stacks_with("lock")[self.stacks] | ~self.free
         """The cells of objects, and of the tiles that stand for them."""
         self.shaded: Bools = np.zeros(self.taken.shape, bool)
         """The cells of large scenery that stands on the ground, where an object would be hard to see."""
@@ -112,7 +114,7 @@ class Stage:
             for x, y, part in self.grammar.props[placed.prop].tiles
         }
         for (layer, x, y), part in own.items():
-            if (layer, x, y) in self._covered or not (0 <= x < width and 0 <= y < height):
+            if (layer, x, y) in self._covered or not (0 <= x < width and 0 <= y < height and self.free[y, x]):
                 return False
             if layer in self.backdrops and not parts[part].roles:
                 return False

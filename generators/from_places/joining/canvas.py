@@ -5,17 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from generators.from_places.joining.costs import measure, paste
+from generators.from_places.joining.costs import measure, paste, shift_key
 from generators.from_places.joining.cuts import cuts
 from generators.from_places.joining.docking import NO_OFFER, around, interface, shortlist
 from generators.from_places.joining.mending import mend
-from generators.from_places.joining.tables import SHIFTS, TERRAIN_LOCK, UNDERIVED, Atlas, Board, Site
+from generators.from_places.joining.tables import (
+    CELL_LOCK,
+    SHIFTS,
+    TERRAIN_LOCK,
+    UNDERIVED,
+    Atlas,
+    Board,
+    Site,
+)
 from generators.from_places.model import OUTSIDE, Cell
 from levelgraph.model.arrays import Bools, Bytes, Floats, Ints
 from levelgraph.model.places import VOID
 
 INSIDE = np.s_[1:-1, 1:-1]
 _TRIES = 600
+_UNCHANGED = 4
 _MENDING_HEATS = (0.0, 14.0, 14.0, 12.0, 8.0, 4.0, 0.0, 0.0)
 
 
@@ -84,6 +93,19 @@ class Canvas:
 
     def take(self, offer: Offer) -> None:
         paste(self.atlas, self.board, offer.square, offer.top, offer.left, offer.mask, True)
+
+    def lay(self, sources: Ints, terrain: Bytes, free: Bools) -> None:
+        """Start from a map, of which only the free cells are to be derived. These grids have no rim."""
+        board = self.board
+        board.source[INSIDE], board.terrain[INSIDE] = (
+            np.where(free, UNDERIVED, sources),
+            np.where(free, VOID, terrain),
+        )
+        board.lock[INSIDE] = ~free * CELL_LOCK
+        # If the map is an input, its own regions would fit best where they were, and nothing would change.
+        for frame in range(len(board.frame_use)):
+            board.shift_use[shift_key(frame, -1, -1)] = board.allowance[0] + _UNCHANGED / board.allowance[2]
+        measure(self.atlas, board, 1, 1, self.height + 1, self.width + 1, True)
 
     def put(self, y: int, x: int, source: int) -> None:
         self.board.source[y, x], self.terrain[y, x] = source, self.atlas.terrain[source]

@@ -150,9 +150,14 @@ def measure(atlas: Atlas, board: Board, top: int, left: int, bottom: int, right:
 
 
 @inlined
+def shift_key(frame: int, down: int, across: int) -> int:
+    return int(frame * 1021 + down * 211 + across) % SHIFTS
+
+
+@inlined
 def shift_of(atlas: Atlas, square: int, top: int, left: int) -> int:
     frame, y, x = atlas.regions[square, 2], atlas.regions[square, 3], atlas.regions[square, 4]
-    return int(frame * 1021 + (y - top) * 211 + (x - left)) % SHIFTS
+    return shift_key(frame, y - top, x - left)
 
 
 @inlined

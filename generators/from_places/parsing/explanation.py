@@ -9,18 +9,18 @@ from typing import Any
 
 import numpy as np
 
+from generators.from_places.deriving.composing import level_from
 from generators.from_places.generator import PlaceGenerator, map_in
 from generators.from_places.model import PlaceGrammar
 from generators.from_places.parsing.costs import derivation_bits
 from generators.from_places.parsing.derivation import PlaceParse, replayed
-from generators.from_places.parsing.parser import Parser
 from generators.from_places.parsing.storage import derivation_text, fingerprint, parse_derivation
 from levelgraph.documents import read_json
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike, write_files
 from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.extensions import PICTURES, extension_of
-from levelgraph.formats.levels import level_of, read_level
+from levelgraph.formats.levels import read_level
 from levelgraph.level import Level
 
 _PATCH, _PROP, _CORRECTION = "#2f6fed", "#ffb020", "#e5484d"
@@ -96,7 +96,7 @@ def explain_place(generator: PlaceGenerator, subject: Any) -> PlaceExplanation:
             "this is taken for a graph, and the grammar was learned from maps", fix="Name a map."
         )
     grammar, found = generator.grammar, map_in(level)
-    parse = Parser(grammar).parse(found)
+    parse = generator.parser.parse(found)
     things = sum(np.count_nonzero(layer.cells) for layer in found.tile_layers) + len(found.objects)
     literal = sum(bool(tile) for *_, tile in parse.corrections) + sum(
         each.model is None for each in parse.objects
@@ -115,8 +115,4 @@ def rederive_place(generator: PlaceGenerator, derivation: PlaceExplanation | Pat
     else:
         with reporting_damage("the derivation", derivation, "Parse the map again."):
             found = replayed(grammar, parse_derivation(read_json(derivation), grammar))
-    return (
-        Level(map("".join, found.layers[0].rows()))
-        if found.extension == ".txt"
-        else level_of(found, grammar.roles)
-    )
+    return level_from(found, grammar.roles)

@@ -24,6 +24,7 @@ class Parser:
         """A look is a stack without the objects in it."""
         tiles = (tuple(sorted(part for part in stack if parts[part].tile)) for stack in grammar.stacks)
         looks = np.array([self._looks.setdefault(own, len(self._looks)) for own in tiles], np.int32)
+        self.stack_looks = looks
         self._side = side = grammar.side
         self._cells = np.full(
             (len(grammar.regions), 2 * side, 2 * side), _UNKNOWN - 1, np.min_scalar_type(-len(looks) - 2)
@@ -49,25 +50,41 @@ class Parser:
             _likeness(thing): number for number, thing in reversed(list(enumerate(models_of(grammar))))
         }
 
-    def parse(self, found: Map) -> PlaceParse:
-        frames = self._grammar.frames
-        size, names = (found.height, found.width), [layer.name for layer in found.layers]
-        frame = max(
-            range(len(frames)),
-            key=lambda at: (
-                frames[at].name == found.name,
-                [layer.name for layer in frames[at].blank.layers] == names,
-                frames[at].terrain.shape == size,
-            ),
-        )
-        numbers = self._layer_numbers(found, frame)
-        grids = {
+    def ground_of(self, found: Map) -> tuple[tuple[int, ...], tuple[tuple[int, int, int], ...], Ints]:
+        """The grammar's number for each of a map's layers, its props, and each cell's look under those."""
+        numbers = self._layer_numbers(found, self._frame(found))
+        grids, size = self._grids(found, numbers), (found.height, found.width)
+        props, _ = self._props({numbers[at]: grid for at, grid in grids.items()}, size)
+        is_ground = np.zeros(len(self._grammar.parts) + 1, bool)
+        is_ground[[part for stack in self._grammar.stacks for part in stack]] = True
+        return numbers, props, self._looks_of([grid * is_ground[grid] for grid in grids.values()], size)
+
+    def _frame(self, found: Map) -> int:
+        names, size = [layer.name for layer in found.layers], (found.height, found.width)
+        likenesses = [
+            (
+                frame.name == found.name,
+                [layer.name for layer in frame.blank.layers] == names,
+                frame.terrain.shape == size,
+            )
+            for frame in self._grammar.frames
+        ]
+        return likenesses.index(max(likenesses))
+
+    def _grids(self, found: Map, numbers: tuple[int, ...]) -> dict[int, Ints]:
+        """The parts on each layer of tiles, by its place in the map."""
+        return {
             at: np.array([0, *(self._parts.get((numbers[at], tile), _UNKNOWN) for tile in layer.tiles[1:])])[
                 layer.cells
             ]
             for at, layer in enumerate(found.layers)
             if layer.kind == "tiles"
         }
+
+    def parse(self, found: Map) -> PlaceParse:
+        frames, frame, size = self._grammar.frames, self._frame(found), (found.height, found.width)
+        numbers = self._layer_numbers(found, frame)
+        grids = self._grids(found, numbers)
         backdrops = tuple(
             at
             for at in grids

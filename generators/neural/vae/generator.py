@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from generators.generator import Batch, Generator, Seed, learned, require_game
+from generators.generator import Batch, Generator, learned, require_game
 from generators.neural.vae.model import VaeModel, train_model
 from generators.neural.vae.shape import LATENT, SIDE
 from levelgraph.corpora import CorpusLike, as_corpus
@@ -89,12 +89,6 @@ class VaeGenerator(Generator):
 
     def _require_playable(self, checked: bool) -> None:
         super()._require_playable(checked and not self.game.agents)
-
-    def infill(
-        self, level: Level, span: tuple[int, int] | None = None, *, seed: Seed = None, checked: bool = True
-    ) -> Level:
-        super()._require_playable(checked or span is None)
-        return super().infill(level, span, seed=seed, checked=checked)
 
     def _is_sound(self, level: Level, checked: bool) -> bool:
         if not checked or self.game.is_playable:

@@ -1,0 +1,1 @@
+"""Deriving part of a given map again."""

@@ -1,0 +1,70 @@
+"""Putting what was derived into the map that it is for."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from generators.from_places.assembling import rectangles
+from generators.from_places.editing.originals import Original
+from levelgraph.formats.map_files import unified
+from levelgraph.model.arrays import Bools
+from levelgraph.model.maps import Box, Layer, Map, MapObject
+
+
+def merged(original: Original, derived: Map, numbers: list[int], free: Bools) -> Map:
+    """The original, with the derived map's cells and objects where it is free. `numbers` are of those layers."""
+    grammar = original.habits.grammar
+    old, new = unified([original.map, derived])
+    layers, at, names = list(old.layers), 0, {}
+    own = dict(zip(original.layers, old.layers, strict=True))
+    backdrops = {number for frame in grammar.frames for number in frame.backdrops}
+    backdrops -= {grammar.parts[part].layer for stack in grammar.stacks for part in stack}
+    for number, layer in zip(numbers, new.layers, strict=True):
+        is_used = (
+            layer.cells[free].any()
+            if layer.kind == "tiles"
+            else any(t.layer == layer.name for t in new.objects)
+        )
+        if number not in own and is_used and number not in backdrops:
+            name = layer.name
+            while any(each.name == name for each in layers):
+                name += "+"
+            own[number] = replace(layer, name=name, cells=np.zeros_like(layer.cells))
+            layers.insert(at, own[number])
+        if number in own:
+            names[layer.name], at = own[number].name, layers.index(own[number]) + 1
+    for number, layer in own.items():
+        if layer.kind == "tiles" and number >= 0 and number not in backdrops:
+            source = new.layers[numbers.index(number)] if number in numbers else None
+            layers[layers.index(layer)] = _overlaid(layer, source, free)
+    added = (
+        replace(
+            thing,
+            layer=names[thing.layer],
+            id=f"new {thing.id}",
+            references=tuple(t and f"new {t}" for t in thing.references),
+        )
+        for thing in new.objects
+    )
+    return replace(old, layers=tuple(layers), objects=(*_staying(original, old, free), *added))
+
+
+def _overlaid(layer: Layer, source: Layer | None, free: Bools) -> Layer:
+    tiles = "" if source is None else np.array(source.tiles, object)[source.cells]
+    return layer.filled(np.where(free, tiles, np.array(layer.tiles, object)[layer.cells]).tolist())
+
+
+def _staying(original: Original, found: Map, free: Bools) -> Iterator[MapObject]:
+    """A collision box keeps its part outside the free cells."""
+    needed = set(original.needed())
+    for old, thing in zip(original.map.objects, found.objects, strict=True):
+        covered = np.zeros(free.shape, bool)
+        covered[thing.box.cells()] = True
+        if old in needed or not free[covered].any():
+            yield thing
+        elif original.is_shape(old):
+            for number, box in enumerate(rectangles(covered & ~free)):
+                yield replace(thing, box=Box(*box), id=f"{thing.id} part {number}" if number else thing.id)
+        elif not free[covered].all():
+            yield thing

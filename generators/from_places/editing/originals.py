@@ -1,0 +1,108 @@
+"""A given map as a grammar sees it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from generators.from_places.deriving.habits import Habits
+from generators.from_places.deriving.plans import BANNED, Plan
+from generators.from_places.learning.sheets import GROUND_ROLES
+from generators.from_places.model import OUTSIDE
+from generators.from_places.parsing.parser import Parser
+from levelgraph.model.arrays import Bools, Bytes, Ints
+from levelgraph.model.maps import Map, MapObject
+from levelgraph.model.places import EMPTY, Place
+from levelgraph.play.moves import beside
+
+
+class Original:
+    def __init__(self, found: Map, place: Place, habits: Habits, parser: Parser) -> None:
+        self.map, self.place, self.habits = found, place, habits
+        self.layers, self.props, self._looks = parser.ground_of(found)
+        self._look_of = parser.stack_looks[habits.atlas.stack]
+        sources = np.flatnonzero(habits.atlas.pattern >= 0)
+        has = np.zeros((len(habits.grammar.frames), parser.stack_looks.max() + 2))
+        has[habits.frame_of[sources // habits.atlas.pitch**2], self._look_of[sources]] = 1
+        uses = np.sqrt(np.bincount(self._looks.ravel() % has.shape[1], minlength=has.shape[1]))
+        sizes = np.abs(
+            np.log([each.terrain.shape for each in habits.grammar.frames]) - np.log(place.terrain.shape)
+        )
+        self.frame = int((has @ uses / uses.sum() - 0.01 * sizes.sum(1)).argmax())
+        """The input whose art is most like its own."""
+
+    def sources(self, plan: Plan) -> Ints:
+        """For each cell, the source that is most like it."""
+        return nearest_sources(plan, self.place.terrain, self._looks, self._look_of)
+
+    def is_shape(self, thing: MapObject) -> bool:
+        played = self.habits.grammar.roles.of_object(thing)
+        return bool(played & GROUND_ROLES) and played.isdisjoint(("start", "goal", "key", "lock"))
+
+    def needed(self) -> Iterator[MapObject]:
+        """The objects that a map cannot lose: those of play, those that it has once, and what they point at."""
+        habits, roles = self.habits, self.habits.grammar.roles
+        targets = {target for thing in self.map.objects for target in thing.references}
+        for thing in self.map.objects:
+            keys = {f"kind:{thing.kind}", f"named:{thing.type}/{thing.name}"}
+            is_played = not roles.of_object(thing).isdisjoint(("start", "goal", "key", "lock"))
+            if (
+                is_played
+                or thing.id in targets
+                or thing.references
+                or keys & habits.single & set(habits.needed)
+            ):
+                yield thing
+
+    def spared(self, free: Bools, *, keep_placed: bool) -> Bools:
+        """Those of the free cells that may change: none that is needed, and none of what reaches beyond them."""
+        grammar, terrain = self.habits.grammar, self.place.terrain
+        kept = np.zeros(free.shape, bool)
+        for role in ("start", "goal", "key", "lock"):
+            kept |= self.place.covered(role)
+        for thing in self.map.objects if keep_placed else self.needed():
+            if max(thing.box.width, thing.box.height) <= grammar.side // 2:
+                kept[thing.box.cells()] = True
+        wholes = [
+            tuple(np.array([(top + y, left + x) for x, y, _ in grammar.props[n].tiles]).T)
+            for n, left, top in self.props
+        ]
+        if keep_placed:
+            kept |= terrain != (
+                EMPTY if grammar.roles.player.view == "side" else np.bincount(terrain.ravel()).argmax()
+            )
+        for cells in wholes:
+            kept[cells] |= keep_placed or not free[cells].all()
+        for thing in self.map.objects:
+            cells_of_thing = thing.box.cells()
+            is_cut = not free[cells_of_thing].all() and not (self.is_shape(thing) and thing.is_rectangle)
+            kept[cells_of_thing] |= is_cut and max(thing.box.width, thing.box.height) <= grammar.side // 2
+        if grammar.roles.player.view == "side":
+            kept[1:] |= kept[:-1] & (terrain[:-1] == EMPTY) & (terrain[1:] != EMPTY)
+        # A lock is of no use without the walls beside it.
+        return free & ~kept & ~beside(self.place.covered("lock"))
+
+
+def nearest_sources(plan: Plan, terrain: Bytes, looks: Ints, look_of: Ints) -> Ints:
+    """Sources with the cells' looks and patterns, or as much of those as there is. `look_of` has each source's."""
+    atlas, (height, width) = plan.habits.atlas, terrain.shape
+    sources = np.flatnonzero(atlas.pattern >= 0)
+    squares = sources // atlas.pitch**2
+    sources = sources[
+        np.argsort(
+            (plan.bias[squares] >= BANNED) * 2 + (plan.habits.frame_of[squares] != plan.number), kind="stable"
+        )
+    ]
+    rimmed, patterns = np.pad(terrain, 1, constant_values=OUTSIDE), np.zeros(terrain.shape, np.int64)
+    for down in range(3):
+        for across in range(3):
+            patterns = patterns << 3 | rimmed[down : down + height, across : across + width]
+    found = np.full(terrain.shape, sources[0], np.int32)
+    centre, cross = 0o000070000, 0o070777070
+    for has_look, mask in ((0, centre), (0, cross), (0, -1), (1, centre), (1, -1)):
+        known, firsts = np.unique(
+            has_look * look_of[sources].astype(np.int64) << 27 | atlas.pattern[sources] & mask, True
+        )
+        wanted = has_look * looks.astype(np.int64) << 27 | patterns & mask
+        at = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
+        found = np.where(known[at] == wanted, sources[firsts[at]], found).astype(np.int32)
+    return found
