@@ -7,7 +7,6 @@ import click
 
 import generators
 import levelgraph
-from generators.commands.generate import _size
 from generators.commands.induce import in_words
 from levelgraph.commands.options import (
     game_option,
@@ -15,6 +14,7 @@ from levelgraph.commands.options import (
     output_option,
     print_json,
     seed_option,
+    size_option,
     tileset_option,
 )
 
@@ -22,7 +22,7 @@ from levelgraph.commands.options import (
 @click.command()
 @click.argument("sources", metavar="[CORPUS]...", nargs=-1)
 @output_option("DIR", "The folder for grammar.json, levels/ and report.html.")
-@click.option("--size", type=_size, metavar="WxH", help="Columns and rows. By default as in the corpus.")
+@size_option
 @click.option("--unchecked", is_flag=True, help="Keep levels that cannot be completed.")
 @tileset_option
 @seed_option

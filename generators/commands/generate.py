@@ -1,6 +1,5 @@
 """`levelgraph generate`."""
 
-import re
 from pathlib import Path
 from typing import Literal
 
@@ -8,7 +7,7 @@ import click
 
 import generators
 import levelgraph
-from levelgraph.commands.options import json_option, output_option, print_json, seed_option
+from levelgraph.commands.options import json_option, output_option, print_json, seed_option, size_option
 from levelgraph.formats.extensions import output_extension
 
 
@@ -21,13 +20,6 @@ def _diversity(text: str) -> float | Literal["increasing"]:
         raise ValueError(f"{text!r} is neither a number nor 'increasing'.") from None
 
 
-def _size(text: str) -> tuple[int, int]:
-    match = re.fullmatch(r"\s*([0-9]{1,9})\s*[xX*\N{MULTIPLICATION SIGN}]\s*([0-9]{1,9})\s*", text)
-    if not match:
-        raise ValueError(f"{text!r} is not a size. Write it as 64x16.")
-    return int(match[1]), int(match[2])
-
-
 @click.command()
 @click.argument("model", metavar="MODEL")
 @click.option("--count", type=click.IntRange(min=1), default=10, metavar="N", help="How many to make.")
@@ -37,7 +29,7 @@ def _size(text: str) -> tuple[int, int]:
     metavar="N",
     help="Columns, rows in a vertical game, or a graph's nodes. By default as in the corpus.",
 )
-@click.option("--size", type=_size, metavar="WxH", help="Columns and rows, such as 64x16.")
+@size_option
 @output_option("DIR", "The folder for the levels or graphs.")
 @click.option("--unchecked", is_flag=True, help="Keep levels that cannot be completed.")
 @click.option(

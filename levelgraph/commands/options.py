@@ -1,6 +1,7 @@
 """Options and output that several commands share."""
 
 import json
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -20,6 +21,18 @@ tileset_option = click.option(
 )
 seed_option = click.option(
     "--seed", type=click.IntRange(min=0), metavar="N", help="The same seed gives the same output."
+)
+
+
+def _size(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"\s*([0-9]{1,9})\s*[xX*\N{MULTIPLICATION SIGN}]\s*([0-9]{1,9})\s*", text)
+    if not match:
+        raise ValueError(f"{text!r} is not a size. Write it as 64x16.")
+    return int(match[1]), int(match[2])
+
+
+size_option = click.option(
+    "--size", type=_size, metavar="WxH", help="Columns and rows, such as 64x16. By default as in the corpus."
 )
 
 

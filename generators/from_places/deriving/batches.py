@@ -60,7 +60,7 @@ class Batcher:
 
     def _best(self, turn: float, rng: np.random.Generator) -> Draw:
         best, cells, faults, searches = Draw("was tried"), 0, Counter[str](), self._composer.searches
-        for number, plan in enumerate(self._plans(turn, rng), start=1):
+        for number, plan in enumerate(self._plans(turn, faults, rng), start=1):
             draw = self._composer.draw(plan, rng, math.inf if best.fault else best.rank[1])
             self.attempts, cells = self.attempts + 1, cells + plan.area
             faults[draw.fault] += 1
@@ -74,13 +74,19 @@ class Batcher:
             best.fault = faults.most_common(1)[0][0]
         return best
 
-    def _plans(self, turn: float, rng: np.random.Generator) -> Iterator[Plan]:
+    def _plans(self, turn: float, faults: Counter[str], rng: np.random.Generator) -> Iterator[Plan]:
         """A frame gets its share of draws, and then another has its turn."""
         frames, sums = self._habits.grammar.frames, np.cumsum(self._chances())
         while True:
             number = int(np.searchsorted(sums, turn * sums[-1], "right"))
             height, width = frames[number].terrain.shape
-            plan = Plan(self._habits, number, (self._size[0] or width, self._size[1] or height), self._wishes)
+            plan = Plan(
+                self._habits,
+                number,
+                (self._size[0] or width, self._size[1] or height),
+                self._wishes,
+                2 * faults[COPIED] // _DRAWS,
+            )
             yield from [plan] * _DRAWS
             turn = rng.random()
 

@@ -10,7 +10,7 @@ from generators.from_places.deriving.stage import Placed, Stage
 from generators.from_places.model import Cell
 from generators.from_places.wishes import Wish
 from levelgraph.model.arrays import Bools, Floats, Ints
-from levelgraph.model.places import SOLID
+from levelgraph.model.places import EMPTY, SOLID
 from levelgraph.play.moves import beside, reach
 
 START, GOAL, KEY = "role:start", "role:goal", "role:key"
@@ -198,7 +198,10 @@ class Caster:
         stage, player = self._stage, self._habits.player
         ys, xs = np.indices(stage.terrain.shape)
         far = np.hypot(xs - self._start[0], ys - self._start[1]) / self._plan.side
-        if not self._put_first(self._having(START), -1.5 * far, (far <= 1) & beside(self._steps >= 0)):
+        leads_on = beside(self._steps >= 0)
+        for y in range(len(far) - 2, -1, -1) if player.view == "side" else ():
+            leads_on[y] |= leads_on[y + 1] & (stage.terrain[y + 1] == EMPTY)  # The player falls from there.
+        if not self._put_first(self._having(START), -far, (far <= 1) & leads_on):
             return False
         x, y = stage.placed[-1][1:]
         self._start = x, y - int(player.view == "side" and stage.terrain[y, x] >= SOLID and y > 0)

@@ -92,10 +92,7 @@ class Grower:
             return None
         _, (x, y), offer = min(offers, key=lambda each: each[0])
         self._canvas.take(offer)
-        top = y
-        while self._player.view == "side" and self._canvas.terrain[y + 1, x] == 0:
-            y += 1
-        self._keep_open([(x, row) for row in range(top, y + 1)])
+        self._keep_open([(x, y)])
         return x, y
 
     def _carried(self, at: int, old: int, new: int) -> int:

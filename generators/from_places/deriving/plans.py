@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from generators.from_places.deriving.habits import Habits
-from generators.from_places.deriving.traits import CORNERS, FIRST_KIND, OUTLINE, traits_of
+from generators.from_places.deriving.traits import CORNERS, OUTLINE, PITS, traits_of
 from generators.from_places.joining.canvas import INSIDE, Canvas
 from generators.from_places.model import OUTSIDE
 from generators.from_places.wishes import ROUTE, Wish, Wishes
@@ -17,15 +17,18 @@ NEVER_AT_EDGE = 30
 _LEAST_KINSHIP = 0.45
 _OWN = 0.85
 _FEW = 3
-_TRAIT_WEIGHTS = np.array([0.7, 0.4, 0.3, 0.3, 0.3, 0.2, 0.6])
+_TRAIT_WEIGHTS = np.array([0.7, 0.4, 0.3, 0.3, 0.3, 0.3, 0.2, 0.6])
 _WISHING = 4.0
 _PRESSURE = 0.6
 """What a region gains by a spread more of a trait that is wanted, in costs for each cell of its side."""
 
 
 class Plan:
-    def __init__(self, habits: Habits, frame: int, size: tuple[int, int], wishes: Wishes) -> None:
-        self.wishes = wishes
+    def __init__(
+        self, habits: Habits, frame: int, size: tuple[int, int], wishes: Wishes, daring: int = 0
+    ) -> None:
+        """Each step of `daring` makes copying dearer."""
+        self.wishes, self._daring = wishes, daring
         self.habits, self.number, self.frame = habits, frame, habits.grammar.frames[frame]
         self.width, self.height = size
         self.side, self.area = habits.grammar.side, size[0] * size[1]
@@ -81,7 +84,7 @@ class Plan:
     def canvas(self, rng: np.random.Generator) -> Canvas:
         outline, boldness = max(1.0, self.traits[OUTLINE] * self.area), self.habits.grammar.boldness
         # A large map must repeat itself, but no stretch of it should be longer than in a usual one.
-        usual = outline / max(1, self.growth)
+        usual = outline / max(1, self.growth) / 3**self._daring
         from_one_map = max(0.6 - 0.4 * boldness, 1.2 / self.kin.sum()) * outline
         return Canvas(
             self.habits.atlas,
@@ -93,7 +96,7 @@ class Plan:
     def steered(self, canvas: Canvas, *, is_filling: bool) -> Floats:
         """The regions' costs, in favour of those that have what the map lacks so far."""
         have, known = (
-            traits_of(canvas.terrain, self.habits.player),
+            traits_of(canvas.terrain[INSIDE], self.habits.player),
             self.area - np.count_nonzero(canvas.underived),
         )
         # There is more going on along a route than elsewhere.
@@ -101,7 +104,7 @@ class Plan:
         pressure = np.clip(
             4 * (traits * known - have) / np.maximum(traits * (known + self.side**2), 1), -1, 1
         )
-        pressure[FIRST_KIND:] *= 2
+        pressure[PITS:] *= 2
         # The corners that so much outline should have.
         corners = have[OUTLINE] * self.traits[CORNERS] / max(self.traits[OUTLINE], 1e-9)
         rougher = np.clip(6 * (corners - have[CORNERS]) / (corners + _FEW), -2, 2)
@@ -120,7 +123,11 @@ class Plan:
         ratios = np.log((traits + _FEW) / (self.traits * self.area + _FEW))
         # More corners in as much outline are rubble, and fewer are dull.
         roughness = abs(ratios[CORNERS] - ratios[OUTLINE])
-        return float(np.maximum(0, np.abs(ratios) - 0.12) @ _TRAIT_WEIGHTS + 1.5 * max(0, roughness - 0.04))
+        # A map that has lost all its pits or hazards has lost its point.
+        lost = 0.3 * np.count_nonzero((traits[PITS:] == 0) & (self.traits[PITS:] * self.area >= 1))
+        return lost + float(
+            np.maximum(0, np.abs(ratios) - 0.12) @ _TRAIT_WEIGHTS + 1.5 * max(0, roughness - 0.04)
+        )
 
     def _oddness(self) -> Bytes:
         """Near each edge, what the frame has little of costs more: gaps in a wall, or rock in the sky."""
@@ -131,5 +138,7 @@ class Plan:
                 share = blocked[depth : depth + 1 + (depth > 0)].mean()
                 for kinds, usual in ((np.s_[:SOLID], 1 - share), (np.s_[SOLID:], share)):
                     cost = round((3 if depth else 12 if usual else NEVER_AT_EDGE) * max(0.0, 1 - usual / 0.3))
+                    # How many pits there are is steered as a trait.
+                    cost *= not (turn == 2 and usual and self.habits.player.view == "side")
                     own[depth, :, kinds] = np.maximum(own[depth, :, kinds], cost)
         return costs

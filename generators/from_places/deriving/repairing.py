@@ -6,7 +6,7 @@ from scipy.ndimage import uniform_filter
 from generators.from_places.deriving.plans import Plan
 from generators.from_places.deriving.traits import OUTLINE, traits_of
 from generators.from_places.deriving.winding import wind
-from generators.from_places.joining.canvas import Canvas, Offer
+from generators.from_places.joining.canvas import INSIDE, Canvas, Offer
 from generators.from_places.joining.costs import UNSEEN_TILES
 from generators.from_places.joining.tables import CELL_LOCK, Site
 from generators.from_places.model import Cell
@@ -26,7 +26,7 @@ class Repairer:
         """Without an `end`, the route is left as straight as it is."""
         self._plan, self._canvas, self._start = plan, canvas, start
         self._end = end
-        self._traits = traits_of(canvas.terrain, plan.habits.player)
+        self._traits = traits_of(canvas.terrain[INSIDE], plan.habits.player)
         self._player = plan.habits.player
         self._reached: Bools = np.zeros(canvas.terrain.shape, bool)
         self._price = 0.0
@@ -36,7 +36,7 @@ class Repairer:
         for number in range(_ROUNDS):
             if number in (1, 3) and self._end:
                 wind(plan, canvas, self._start, self._end)
-            self._traits = traits_of(canvas.terrain, self._player)
+            self._traits = traits_of(canvas.terrain[INSIDE], self._player)
             standing = footholds(canvas.terrain, self._player)
             self._reached = (reach(canvas.terrain, [self._start], self._player).steps >= 0) & standing
             is_short = np.count_nonzero(self._reached) < plan.reached * np.count_nonzero(standing)
@@ -68,9 +68,10 @@ class Repairer:
         core = int(canvas.rng.integers(1, max(3, side // 4) + 1))
         window = canvas.window(y, x, side + 3)
         starts, terrain = self._entries(window), canvas.terrain[window]
+        is_bottom = window[0].stop > canvas.height
         before, _ = self._lost(terrain, starts)
         elsewhere, unlike = (
-            self._traits - traits_of(terrain, self._player),
+            self._traits - traits_of(terrain, self._player, is_bottom=is_bottom),
             self._plan.unlikeness(self._traits),
         )
         # Without this, mending would wear a map down to plain ground.
@@ -80,7 +81,7 @@ class Repairer:
             least = best[0] if best else 0
             if offer.cost - self._price * before - min(worth * unlike, side) < least:
                 terrain = canvas.preview(offer, window)
-                traits = elsewhere + traits_of(terrain, self._player)
+                traits = elsewhere + traits_of(terrain, self._player, is_bottom=is_bottom)
                 change = offer.cost + worth * (self._plan.unlikeness(traits) - unlike) - self._price * before
                 if change < least:
                     lost, reached = self._lost(terrain, starts)

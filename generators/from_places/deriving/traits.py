@@ -7,18 +7,21 @@ from levelgraph.model.arrays import Bytes, Floats, Ints
 from levelgraph.model.places import BREAKABLE, CLIMBABLE, DEADLY, ONE_WAY, SOLID, VOID
 from levelgraph.model.roles import Player
 
-OUTLINE, CORNERS, FOOTHOLDS, FIRST_KIND = range(4)
+OUTLINE, CORNERS, FOOTHOLDS, PITS, FIRST_KIND = range(5)
 _KINDS = (ONE_WAY, CLIMBABLE, BREAKABLE, DEADLY)
 _TRAITS = FIRST_KIND + len(_KINDS)
 
 
-def traits_of(terrain: Bytes, player: Player) -> Floats:
-    """How many cells have each trait. Void, which also stands for what is not derived, has none."""
-    return _count(np.ascontiguousarray(terrain), player.view == "side")
+def traits_of(terrain: Bytes, player: Player, *, is_bottom: bool = True) -> Floats:
+    """How many cells have each trait. Void, which also stands for what is not derived, has none.
+
+    Only terrain that goes down to the bottom of its map has pits.
+    """
+    return _count(np.ascontiguousarray(terrain), player.view == "side", is_bottom)
 
 
 @kernel
-def _count(terrain: Bytes, is_side: bool) -> Floats:
+def _count(terrain: Bytes, is_side: bool, is_bottom: bool) -> Floats:
     counts, (height, width) = np.zeros(_TRAITS), terrain.shape
     for y in range(height):
         for x in range(width):
@@ -29,6 +32,7 @@ def _count(terrain: Bytes, is_side: bool) -> Floats:
                 counts[CORNERS] += (own != right or below != across) and (own != below or right != across)
             is_borne = own == CLIMBABLE or (next_y > y and ONE_WAY <= below <= BREAKABLE)
             counts[FOOTHOLDS] += own < SOLID and (is_borne or not is_side)
+            counts[PITS] += is_side and is_bottom and next_y == y and own < SOLID
             for at, kind in enumerate(_KINDS):
                 counts[FIRST_KIND + at] += own == kind
     return counts
@@ -40,6 +44,7 @@ def region_traits(terrain: Bytes, regions: Ints, pitch: int, is_side: bool) -> F
     squares, traits = terrain.reshape(-1, pitch, pitch), np.zeros((len(regions), _TRAITS))
     for square in range(1, len(regions)):
         inner = squares[square, 1 : regions[square, 0] - 1, 1 : regions[square, 1] - 1].copy()
-        for at, count in enumerate(_count(inner, is_side)):
+        is_bottom = squares[square, regions[square, 0] - 1, 1] > VOID
+        for at, count in enumerate(_count(inner, is_side, is_bottom)):
             traits[square, at] = count / inner.size
     return traits

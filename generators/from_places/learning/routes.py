@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import dropwhile
 
 import numpy as np
 from scipy.ndimage import binary_dilation
@@ -25,7 +26,7 @@ class Route:
     areas: Areas
     reached: Bools
     way: list[Cell]
-    """The shortest way to the goal that counts, or else to the furthest foothold."""
+    """From its first foothold, the shortest way to the goal that counts, or else to the furthest foothold."""
     challenges: list[Challenge]
     """What each of its cells asks of the player."""
 
@@ -43,7 +44,7 @@ def route_of(place: Place, roles: Roles) -> Route:
             ends &= found.steps == found.steps[ends].min()
         if ends.any():
             y, x = np.unravel_index(np.where(ends, found.steps, -1).argmax(), ends.shape)
-            way = found.way_to((int(x), int(y)))
+            way = list(dropwhile(lambda cell: not standing[cell[::-1]], found.way_to((int(x), int(y)))))
     if 2 * np.count_nonzero(reached & standing) < np.count_nonzero(standing) and not outcome.won:
         # The game has a move that our player lacks, so the rest of the map is worth learning from too.
         reached = reached | standing
@@ -90,6 +91,8 @@ def _legs(route: Route) -> Iterator[Leg]:
     zone, last = zone_of(points[0], width, height), 0
     for number in range(1, _LEGS + 1):
         at = number * (len(points) - 1) // _LEGS
+        while route.challenges[at] == "jump" and at + 1 < len(points):
+            at += 1
         rest = "" if number == _LEGS else zone_of(points[at], width, height)
         if rest != zone:
             yield Leg(zone, 1, points[at], hardest(route.challenges[last : at + 1]), rest)
