@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from functools import cached_property
 from typing import Literal
 
 from levelgraph.model.maps import MapObject, unflipped
@@ -75,8 +76,16 @@ class Roles:
     def _matching(
         self, layer: str, tile: str, names: tuple[str, ...], properties: Mapping[str, str]
     ) -> frozenset[str]:
-        return frozenset(
-            role
-            for role, selectors in self.selectors.items()
-            if any(each.matches(layer, tile, names, properties) for each in selectors)
-        )
+        key = layer, tile, names, tuple(properties.items())
+        if key not in self._known:
+            self._known[key] = frozenset(
+                role
+                for role, selectors in self.selectors.items()
+                if any(each.matches(layer, tile, names, properties) for each in selectors)
+            )
+        return self._known[key]
+
+    @cached_property
+    def _known(self) -> dict[object, frozenset[str]]:
+        """A generator asks about the same tiles for every map that it tries."""
+        return {}

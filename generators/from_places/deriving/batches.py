@@ -23,9 +23,10 @@ _DRAWS = 12
 _MOST_DRAWS = 40
 _MOST_CELLS = 400_000
 """The search for one map gives up after drawing so many, though not before its fourth draw."""
-_GOOD_ENOUGH = 0.1
-"""The flaws that a map may have for each usual draw's work, so that cheap draws are made more often."""
-_SEARCHES_IN_A_REGION = 10
+_SEARCHES, _SEARCHES_IN_A_REGION = 280, 24
+"""The work that is spent on choosing a map: at least, and for each region's worth of its area."""
+_GOOD_ENOUGH = 0.5
+"""The flaws at which the choice ends early, times the share of that work that is done."""
 _FAILURES = 3
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -65,8 +66,10 @@ class Batcher:
             self.attempts, cells = self.attempts + 1, cells + plan.area
             faults[draw.fault] += 1
             best = draw if draw.rank <= best.rank else best
-            work = (self._composer.searches - searches) / (_SEARCHES_IN_A_REGION * plan.area / plan.side**2)
-            if not best.fault and (number >= _DRAWS or best.rank[1] <= _GOOD_ENOUGH * work):
+            work = (self._composer.searches - searches) / max(
+                _SEARCHES, _SEARCHES_IN_A_REGION * plan.area / plan.side**2
+            )
+            if not best.fault and (work >= 1 or number >= _DRAWS or best.rank[1] <= _GOOD_ENOUGH * work):
                 break
             if number == _MOST_DRAWS or (cells > _MOST_CELLS and number > 3):
                 break

@@ -13,9 +13,8 @@ from generators.from_places.deriving.plans import NEVER_AT_EDGE, Plan
 from generators.from_places.deriving.repairing import Repairer
 from generators.from_places.deriving.stage import Stage
 from generators.from_places.deriving.traits import OUTLINE, traits_of
-from generators.from_places.joining.canvas import Canvas
+from generators.from_places.joining.canvas import INSIDE, Canvas
 from generators.from_places.learning.routes import detour_of
-from levelgraph.formats.levels import level_of
 from levelgraph.game import Game
 from levelgraph.level import Level
 from levelgraph.metrics.likeness import Nearest, Outlines
@@ -31,7 +30,7 @@ COPY = 0.85
 """A map that shares this much of its outline with another is a copy of it."""
 _MUCH_SHARED, _MUCH_BORROWED = (0.42, 0.55), (0.3, 0.42)
 """More than the inputs have of one another is a flaw, within these bounds."""
-UNWON, COPIED, NO_FIT = "could be won", "was new", "had regions that fit together"
+UNWON, COPIED, NO_FIT, BEATEN = "could be won", "was new", "had regions that fit together", "was better"
 
 
 @dataclass(eq=False)
@@ -62,10 +61,11 @@ def map_of(stage: Stage) -> Map:
     return assembled(grammar, plan.frame, (plan.width, plan.height), stage.grids, stage.backdrops, groups)
 
 
-def level_from(found: Map, roles: Roles) -> Level:
-    return (
-        Level(map("".join, found.layers[0].rows())) if found.extension == ".txt" else level_of(found, roles)
-    )
+def level_from(found: Map, roles: Roles, place: Place | None = None) -> Level:
+    """A text map's rows, or else a map with its sketch."""
+    if found.extension == ".txt":
+        return Level(map("".join, found.layers[0].rows()))
+    return Level((place or place_of(found, roles)).sketch(), source=found.source, map=found)
 
 
 class Composer:
@@ -95,23 +95,19 @@ class Composer:
         Repairer(plan, canvas, *ends).repair()
         settle_locks(plan, canvas, ends[0])
         clashes = canvas.mend_art(plan.bias)
+        flaws = _flaws_of_ground(plan, canvas, clashes)
+        if sum(flaws.values()) >= to_beat:
+            return Draw(BEATEN)
         stage = Stage(plan, canvas)
         if lacking := Caster(stage, (ends[0][0] - 1, ends[0][1] - 1)).cast():
             return Draw(f"had a place for its {lacking}")
-        draw = self.judged(stage, to_beat)
-        if draw.place:
-            outline = max(1.0, plan.traits[OUTLINE] * plan.area)
-            # Where no draw is free of bad joins, they must not outweigh all else.
-            draw.flaws["joins"] = 0.3 * math.log1p((0.25 * canvas.board.cost.sum() + 4 * clashes) / outline)
-            oddness = np.take_along_axis(canvas.board.oddness, canvas.terrain[..., None], 2)
-            draw.flaws["leaks"] = 0.4 * bool((oddness == NEVER_AT_EDGE).any())
-        return draw
+        return self._judged(stage, flaws, to_beat)
 
-    def judged(self, stage: Stage, to_beat: float) -> Draw:
-        plan, roles = stage.plan, stage.grammar.roles
+    def _judged(self, stage: Stage, flaws: dict[str, float], to_beat: float) -> Draw:
+        plan = stage.plan
         found, place, outcome = self._played(stage)
-        level = level_from(found, roles)
-        draw = Draw("", _flaws(plan, place, outcome), level, place, stage)
+        level = level_from(found, stage.grammar.roles, place)
+        draw = Draw("", flaws | _flaws_of_play(plan, place, outcome), level, place, stage)
         missed = plan.wishes.missed(level, found, place, outcome.route) if plan.wishes else []
         draw.flaws["wishes"] = sum(10 * far for _, far in missed)
         if self._checked and not self._is_won(level, place, outcome, plan):
@@ -158,7 +154,18 @@ class Composer:
         return self._game.roles is not None or check(level, self._game).completable
 
 
-def _flaws(plan: Plan, place: Place, outcome: Outcome) -> dict[str, float]:
+def _flaws_of_ground(plan: Plan, canvas: Canvas, clashes: int) -> dict[str, float]:
+    joins = (0.25 * canvas.board.cost.sum() + 4 * clashes) / max(1.0, plan.traits[OUTLINE] * plan.area)
+    oddness = np.take_along_axis(canvas.board.oddness, canvas.terrain[..., None], 2)
+    return {
+        # Where no draw is free of bad joins, they must not outweigh all else.
+        "joins": 0.3 * math.log1p(joins),
+        "leaks": 0.4 * bool((oddness == NEVER_AT_EDGE).any()),
+        "traits": plan.unlikeness(traits_of(canvas.terrain[INSIDE], plan.habits.player)),
+    }
+
+
+def _flaws_of_play(plan: Plan, place: Place, outcome: Outcome) -> dict[str, float]:
     player = plan.habits.player
     standing = footholds(place.terrain, player)
     reached = np.count_nonzero(outcome.steps[standing] >= 0) / max(1, np.count_nonzero(standing))
@@ -167,5 +174,4 @@ def _flaws(plan: Plan, place: Place, outcome: Outcome) -> dict[str, float]:
         "route": 1.5 * max(0, 0.95 - outcome.route / max(1, plan.route)),
         "detour": 0.7 * max(0, 0.9 - (detour + 1) / (plan.detour + 1)),
         "reached": 2 * max(0, plan.reached - 0.02 - reached),
-        "traits": plan.unlikeness(traits_of(place.terrain, player)),
     }

@@ -1,6 +1,7 @@
 """Deriving a map's ground: regions along the route, then along byways, and last wherever there is none."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from scipy.ndimage import distance_transform_cdt
@@ -147,8 +148,8 @@ class Grower:
                     _, progress, way, offer = min(tried, key=lambda each: each[0])
                     canvas.take(offer)
             if progress > 0.5:
-                self._keep_open(way)
-                tip, misses = way[-1], 0
+                self._keep_open(cells := way())
+                tip, misses = cells[-1], 0
             else:
                 misses += 1
         return tip
@@ -160,18 +161,17 @@ class Grower:
         tip: Cell,
         point: Waypoint,
         scale: tuple[float, float],
-    ) -> tuple[float, list[Cell]]:
-        """How much nearer to a point the player gets on a window's terrain, and by which way."""
+    ) -> tuple[float, Callable[[], list[Cell]]]:
+        """How much nearer to a point the player gets on a window's terrain, and how to find the way."""
         top, left = window[0].start, window[1].start
         found = reach(terrain, [(tip[0] - left, tip[1] - top)], self._player)
         ys, xs = ((found.steps >= 0) & footholds(terrain, self._player)).nonzero()
         if not len(ys):
-            return 0, []
+            return 0, list
         distances = np.hypot((xs + left - point.x) * scale[0], (ys + top - point.y) * scale[1])
         best = distances.argmin()
         progress = math.hypot((tip[0] - point.x) * scale[0], (tip[1] - point.y) * scale[1]) - distances[best]
-        way = found.way_to((xs[best], ys[best])) if progress > 0.5 else []
-        return progress, [(x + left, y + top) for x, y in way]
+        return progress, lambda: [(x + left, y + top) for x, y in found.way_to((xs[best], ys[best]))]
 
     def _branch(self, start: Cell) -> None:
         """Lead byways into what is not derived, until there is as much to stand on as the inputs have."""

@@ -59,10 +59,10 @@ class Stage:
     def fit(self, number: int, xs: Ints, ys: Ints) -> tuple[Bools, Floats]:
         """For each foot: whether the prop has the terrain that it needs, and from 0 to 1 how like home it is."""
         prop = self.grammar.props[number]
-        rows, columns = np.indices(prop.footing.shape).reshape(2, -1)
-        height, width = self._rimmed.shape
-        rows = np.clip(ys[:, None] + rows + prop.corner[1] + 1, 0, height - 1)
-        found = self._rimmed[rows, np.clip(xs[:, None] + columns + prop.corner[0] + 1, 0, width - 1)]
+        (height, width), (down, across) = self._rimmed.shape, prop.footing.shape
+        rows = np.minimum(np.maximum(ys[:, None] + np.arange(down) + (prop.corner[1] + 1), 0), height - 1)
+        columns = np.minimum(np.maximum(xs[:, None] + np.arange(across) + (prop.corner[0] + 1), 0), width - 1)
+        found = self._rimmed[rows[:, :, None], columns[:, None]].reshape(len(xs), down * across)
         wanted = prop.footing.ravel()
         same = found == wanted
         weights = np.where(wanted == OUTSIDE, 5, np.where(wanted == EMPTY, 1, 2))
@@ -83,7 +83,10 @@ class Stage:
         """Whether it would be on art that it was seen on."""
         below = self._rimmed[ys + 2, xs + 1]
         is_borne = (below > EMPTY) & (below < OUTSIDE) & (self.plan.habits.player.view == "side")
-        return np.isin(self.stacks[ys + is_borne, xs], list(prop.grounds))
+        grounds = np.zeros(len(self.grammar.stacks), bool)
+        grounds[list(prop.grounds)] = True
+        found: Bools = grounds[self.stacks[ys + is_borne, xs]]
+        return found
 
     def cells_of(self, placed: Placed) -> list[Cell]:
         """Those of its small objects, and of its tiles that stand for objects."""

@@ -1,5 +1,7 @@
 """Deriving parts of a route again where it is straighter than its inputs', so that it has a challenge."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from generators.from_places.deriving.plans import Plan
@@ -22,7 +24,7 @@ def wind(plan: Plan, canvas: Canvas, start: Cell, end: Cell) -> None:
     # A route that ends at an edge must still get there.
     kept = end if end[0] in (1, canvas.width) or end[1] in (1, canvas.height) else None
 
-    def shortfall(terrain: Bytes) -> tuple[float, int, list[Cell]]:
+    def shortfall(terrain: Bytes) -> tuple[float, int, Callable[[], list[Cell]]]:
         """The steps that the way to the furthest foothold lacks, the footholds out of reach, and that way."""
         found, standing = reach(terrain, [(x - 1, y - 1)], player), footholds(terrain, player)
         steps = np.where(standing, found.steps, -1)
@@ -30,13 +32,14 @@ def wind(plan: Plan, canvas: Canvas, start: Cell, end: Cell) -> None:
         if kept:
             column, row = kept[0] - 1, kept[1] - 1
         if steps[row, column] < 0:
-            return np.inf, 0, []
+            return np.inf, 0, list
         route, straight = steps[row, column], abs(column + 1 - x) + abs(row + 1 - y)
         lacking = max(0, plan.route - route) / 2 + max(0, plan.detour - route + straight)
-        way = [(own_x + 1, own_y + 1) for own_x, own_y in found.way_to((column, row))]
-        return lacking, np.count_nonzero(standing & (steps < 0)), way
+        lost = np.count_nonzero(standing & (steps < 0))
+        return lacking, lost, lambda: [(a + 1, b + 1) for a, b in found.way_to((column, row))]
 
-    lacking, lost, way = shortfall(canvas.terrain[whole])
+    lacking, lost, find_way = shortfall(canvas.terrain[whole])
+    way = find_way()
     locks, bias = canvas.board.lock, plan.steered(canvas, is_filling=True)
     for _ in range(_TRIES):
         if lacking < 1 or len(way) < 4:
@@ -56,7 +59,8 @@ def wind(plan: Plan, canvas: Canvas, start: Cell, end: Cell) -> None:
                 if change < (best[0] if best else 0):
                     best = change, offer, then
         if best:
-            _, offer, (lacking, lost, way) = best
+            _, offer, (lacking, lost, find_way) = best
+            way = find_way()
             canvas.take(offer)
             canvas.keep_open(way, above=(player.height - 1) * is_side, below=is_side)
         else:

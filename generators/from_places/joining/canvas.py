@@ -23,7 +23,7 @@ from levelgraph.model.arrays import Bools, Bytes, Floats, Ints
 from levelgraph.model.places import VOID
 
 INSIDE = np.s_[1:-1, 1:-1]
-_TRIES = 600
+_TRIES = 480
 _UNCHANGED = 4
 _MENDING_HEATS = (0.0, 14.0, 14.0, 12.0, 8.0, 4.0, 0.0, 0.0)
 
