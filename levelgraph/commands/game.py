@@ -9,7 +9,7 @@ import levelgraph
 from levelgraph.commands.check import in_words
 from levelgraph.commands.options import json_option, output_option, print_json
 
-_MOST_LISTED = 5
+_MOST_LISTED = 3
 _LOOK = """To get further:
   - Look where the player stops: levelgraph check CORPUS --game {file} --path"""
 _STRIP_ADVICE = """\

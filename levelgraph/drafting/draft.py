@@ -1,7 +1,7 @@
 """A first definition of a game, from nothing but its levels."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from levelgraph.drafting.oddities import report_odd_spots
@@ -27,6 +27,7 @@ class GameDraft:
     verdicts: tuple[Verdict, ...]
     """One for each level, or none if no tile of a game of strips was taken for solid."""
     _plan: Plan | PlacePlan
+    _doubts: tuple[str, ...] = ()
 
     @property
     def completed(self) -> int:
@@ -40,14 +41,12 @@ class GameDraft:
     @property
     def summary(self) -> str:
         """What was concluded, in a few lines."""
-        if isinstance(self._plan, PlacePlan):
-            return self._plan.summary()
-        return f"{len(self.game.tiles)} tiles, whose roles are guesses."
+        return self._plan.summary()
 
     @property
     def doubts(self) -> tuple[str, ...]:
         """Sentences on what is unsure, each with what to correct."""
-        return self._plan.guessed.doubts if isinstance(self._plan, PlacePlan) else ()
+        return (*self._doubts, *(self._plan.guessed.doubts if isinstance(self._plan, PlacePlan) else ()))
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         """Write it as commented TOML. A file that is there may hold corrections, so it stays unless told."""
@@ -90,23 +89,37 @@ def draft_game(
     stated = stated_roles(roles, view, jump_height, jump_distance)
     found = find_sources(sources)
     plan = None if wants_strips else plan_places(with_maps(found), name, stated, roles)
-    if plan is None:
-        strips = draft_strips(
-            with_stacks(_as_files(found)), name, direction, (jump_height, jump_distance), legends
-        )
-        report_odd_spots(strips.levels, strips.game)
-        return GameDraft(*strips)
+    if plan and not plan.guessed.is_strip:
+        return _played(plan)
+    jump = jump_height, jump_distance
+    strips = GameDraft(*draft_strips(with_stacks(_as_files(found)), name, direction, jump, legends))
+    draft = _either_view(strips, plan)
+    if draft.game.roles is None:
+        report_odd_spots(draft.levels, draft.game)
+    return draft
+
+
+def _played(plan: PlacePlan) -> GameDraft:
     game = plan.game()
     return GameDraft(game, plan.levels, tuple(check(level, game) for level in plan.levels), plan)
+
+
+def _either_view(strips: GameDraft, from_top: PlacePlan | None) -> GameDraft:
+    """Strips that look like floor plans are taken so if a walker wins most of them, and a jumper does not."""
+    if from_top is None:
+        return strips
+    if strips.completed <= len(strips.levels) / 2 < (walked := _played(from_top)).completed:
+        return replace(walked, _doubts=("If the player falls and jumps, draft again with --view side.",))
+    return replace(strips, _doubts=("If the levels are seen from the top, draft again with --view top.",))
 
 
 def guess_game(found: Sequence[Level | Path]) -> tuple[Game, tuple[Level, ...]]:
     """A game for one run, and the levels under it."""
     plan = plan_places(with_maps(found), None, StatedRoles(), None)
-    if plan is None:
-        strips = draft_strips(with_stacks(_as_files(found)))
-        return strips.game, strips.levels
-    return plan.game(), plan.levels
+    if plan and not plan.guessed.is_strip:
+        return plan.game(), plan.levels
+    draft = _either_view(GameDraft(*draft_strips(with_stacks(_as_files(found)))), plan)
+    return draft.game, draft.levels
 
 
 def _as_files(found: Sequence[Level | Path]) -> list[Level | Path]:

@@ -3,7 +3,7 @@
 import textwrap
 import tomllib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +26,7 @@ from levelgraph.games import characters_of
 from levelgraph.jump_arcs import LONGEST_JUMP
 from levelgraph.level import Level
 from levelgraph.model.maps import TEXT_LAYER, Map, text_map
-from levelgraph.model.roles import ROLES, Roles, Selector
+from levelgraph.model.roles import ROLES, SPOT_ROLES, TERRAIN_ROLES, Roles, Selector
 from levelgraph.text import first_few
 from levelgraph.unmatched import require_matches
 
@@ -92,15 +92,20 @@ class PlacePlan:
         given = [role for role in ROLES if self.stated.selectors.get(role)]
         if given:
             lines.append(f"  Stated: {', '.join(given)}")
-        for role in ROLES:
-            if role not in given and (selectors := roles.selectors.get(role)):
-                lines.append(f"  Guessed {role}: {one_line(first_few(list(map(_in_words, selectors))))}")
+        for group in (TERRAIN_ROLES, SPOT_ROLES[:4], SPOT_ROLES[4:]):
+            parts = [
+                f"{role}: {one_line(first_few(list(map(_in_words, selectors))))}"
+                for role in group
+                if role not in given and (selectors := roles.selectors.get(role))
+            ]
+            lines += [f"  Guessed {'; '.join(parts)}"] if parts else []
         return "\n".join(lines)
 
 
 def _in_words(selector: Selector) -> str:
     tiles = selector.tiles or ()
-    few = f"{len(tiles)} tiles" if len(tiles) > 3 else f"tile {' '.join(tiles)}"
+    listed = " ".join(tiles)
+    few = f"{len(tiles)} tiles" if len(listed) > 30 else f"tile{'s' * (len(tiles) > 1)} {listed}"
     what = " with ".join(filter(None, (selector.object, few if tiles else "", selector.property)))
     if selector.layer is None:
         return what
@@ -139,7 +144,7 @@ def stated_roles(
 def plan_places(
     found: Sequence[Level | Map], name: str | None, stated: StatedRoles, file: PathLike | None
 ) -> PlacePlan | None:
-    """The plan, or None for levels that are better taken as strips. `file` is where `stated` comes from."""
+    """The plan, or None for levels that run one way, seen from the side. `stated` comes from `file`."""
     read = [one.map or one if isinstance(one, Level) else one for one in found]
     texts = [one for one in read if isinstance(one, Level)]
     maps = [one for one in read if isinstance(one, Map)]
@@ -152,7 +157,9 @@ def plan_places(
     seen = maps or [text_map(own, level.name, level.source) for own, level in zip(rows, texts, strict=True)]
     require_matches(seen, own, file)
     guessed = guess_roles(seen, stated)
-    if guessed.is_strip and file is None and stated.view != "top" and stated.jump_height != 0:
+    if file is not None or stated.view == "top" or stated.jump_height == 0:
+        guessed = replace(guessed, is_strip=False)
+    if guessed.is_strip and guessed.roles.player.view == "side":
         return None
     levels = [level_of(one, guessed.roles) for one in maps] or (
         erase_paths(texts, background) if has_path else texts

@@ -36,6 +36,15 @@ class Plan:
         floors = (char for char, guess in self.tiles.guesses.items() if guess.roles == (Role.SOLID,))
         return next(floors, None)
 
+    def summary(self) -> str:
+        guesses, way = self.tiles.guesses, "upward" if self.vertical else "to the right"
+        parts = [f"empty: {self.tiles.background!r}"]
+        for role in Role:
+            if chars := [char for char, guess in guesses.items() if role in guess.roles]:
+                parts.append(f"{role}: {' '.join(chars) if len(chars) <= 12 else f'{len(chars)} tiles'}")
+        first = f"{len(guesses)} tiles, whose roles are guesses. It is seen from the side, and played {way}."
+        return f"{first}\n  Guessed {'; '.join(parts)}"
+
     def text(self, folder: Path) -> str:
         """The game file, to be saved in `folder`."""
         return toml_text(replace(self, folder=relative_path(self.folder, folder)))

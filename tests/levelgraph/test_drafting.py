@@ -105,3 +105,32 @@ def test_a_thing_that_is_cut_off_is_named_and_an_overhang_is_not(caplog):
 def test_real_levels_have_no_odd_spots(data, name):
     corpus = levelgraph.load_corpus(data / name)
     assert odd_spots(corpus.levels, corpus.game) == []
+
+
+def test_a_floor_plan_that_is_open_at_its_ends_is_walked():
+    rows = ["---X----X---"] * 2 + ["------------"] + ["---X----X---"] * 6
+    draft = levelgraph.draft_game(Level(rows))
+    assert (draft.view, draft.completed) == ("top", 1)
+    assert "--view side" in draft.doubts[0]
+    assert levelgraph.draft_game(Level(rows), view="side").game.roles is None
+
+
+@pytest.mark.parametrize(
+    ("case", "line"),
+    [
+        ("collision-layer-ignored", "solid: layer collision\n"),
+        ("tile-collision-shapes", "solid: collision-shape=true\n"),
+        ("background-gems", "solid: layer Walls\nUnsure"),
+        ("painted-sky-roles", "collectible: Coin\n"),
+        ("water-solid", "Water was read as open space"),
+        ("mostly-rock", "empty: '.'; solid: #\n"),
+        ("legend-gaps", "collectible: *\n"),
+    ],
+)
+def test_init_says_in_a_few_lines_what_it_concluded(run, shared, tmp_path, case, line):
+    folder, file = shared / "cases" / case, tmp_path / "game.toml"
+    legend = [word for path in folder.glob("legend.json") for word in ("--legend", path)]
+    said = run("game", "init", folder, "-o", file, *legend).stdout
+    assert line in said
+    assert len(said.splitlines()) <= 8
+    assert len(file.read_text().splitlines()) <= 40

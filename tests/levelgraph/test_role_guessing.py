@@ -9,12 +9,13 @@ import numpy as np
 import pytest
 from PIL import Image
 
+import levelgraph
 from levelgraph.drafting.roles import StatedRoles, guess_roles
 from levelgraph.errors import InputError
 from levelgraph.formats.map_files import read_maps
 from levelgraph.model.maps import Box, Layer, Map, MapObject, text_map
-from levelgraph.model.places import place_of
-from levelgraph.model.roles import ROLES, Player, Roles, Selector
+from levelgraph.model.places import DEADLY, TERRAIN_NAMES, place_of
+from levelgraph.model.roles import ROLES, SPOT_ROLES, Player, Roles, Selector
 from levelgraph.play.outcomes import play
 
 HILL = """
@@ -333,3 +334,62 @@ def test_real_games_agree_with_their_own_loaders(data):
         for ours, theirs in pairs:
             assert (ours.covered("start") == theirs.covered("start")).all(), folder.name
             assert (ours.covered("goal") <= theirs.covered("goal")).all(), folder.name
+
+
+@pytest.mark.parametrize("name", ["keep", "cliffs"])
+def test_the_bundled_games_are_drafted_as_they_are_defined(name):
+    true = levelgraph.load_game(name).roles
+    maps = [level.map for level in levelgraph.load_corpus(name)]
+    roles = guess_roles(maps).roles
+    assert (roles.player.view, roles.player.jump_height) == (true.player.view, true.player.jump_height)
+    for ours, theirs in ((place_of(each, roles), place_of(each, true)) for each in maps):
+        # No file says that water kills.
+        assert (ours.terrain == theirs.terrain)[theirs.terrain != DEADLY].all()
+        assert all((ours.covered(role) == theirs.covered(role)).all() for role in SPOT_ROLES)
+
+
+def test_what_things_stand_in_or_is_called_a_carpet_is_no_wall():
+    drawing = "1111111111 1........1 1.22.3.4.1 1.22...4.1 1........1 1111111111"
+    tiles = {number: {"class": name} for number, name in enumerate(["wall", "moss", "pillar", "rug"], 1)}
+    things = thing("Hero", 2, 2), thing("Coin", 3, 3), thing("Exit", 8, 4)
+    found = level({"Terrain": drawing}, *things, tiles=tiles)
+    assert seen(found, view="top")[2:4] == ["#.S..#...#", "#..o.....#"]
+
+
+@pytest.mark.parametrize("door", ["LockedDoor", "Door"])
+def test_a_door_with_a_key_is_not_the_goal_beside_stairs(door):
+    things = HERO, thing("Key", 2, 3), thing(door, 8, 3), thing("Stairs", 10, 3)
+    assert seen(level({"Ground": HILL}, *things))[3] == ".SK..##.L.G."
+
+
+@pytest.mark.parametrize(("name", "role"), [("Ground", "one-way"), ("collision", "solid")])
+def test_a_ledge_is_jumped_through_unless_it_is_said_to_collide(name, role):
+    found = level({name: with_cell(HILL, 3, 1, "2")}, HERO, EXIT, tiles={2: {"class": "ledge"}})
+    assert TERRAIN_NAMES[place_of(found, guess_roles([found]).roles).terrain[1, 3]] == role
+
+
+def test_maps_that_show_no_jump_get_the_usual_one_unless_they_have_a_goal():
+    flat = {"Ground": " ".join(["." * 12] * 4 + ["1" * 12])}
+    room, course = guess_roles([level(flat)]), guess_roles([level(flat, HERO, EXIT)])
+    assert (room.roles.player.jump_height, room.roles.player.jump_distance) == (4, 6)
+    assert any("a usual jump" in doubt for doubt in room.doubts)
+    assert course.roles.player.jump_height == 1
+    assert any("likely greater" in doubt for doubt in course.doubts)
+
+
+def test_a_whole_map_has_void_around_its_rooms_and_no_goal_by_chance():
+    upper = [*["----------------"] * 5, "--------------q-", "####|###########", "----|-----------"]
+    lower = [*["----|-----------"] * 4, "----|------/----", "----|-----/-----", "-P--|----/------", "#" * 16]
+    found = text_map([row + "%" * 16 for row in upper] + [row + row[-1] * 16 for row in lower])
+    guessed = guess_roles([found])
+    tiles = {role: "".join(own[0].tiles) for role, own in guessed.roles.selectors.items()}
+    assert tiles == {"solid": "#", "void": "%", "climbable": "|", "one-way": "/", "start": "P", "enemy": "q"}
+    assert not guessed.is_strip
+
+
+def test_a_view_from_the_top_is_doubted_if_names_tell_of_gravity():
+    walls = "111111111 1.......1 1.1...1.1 1.1...1.1 1.......1 1.......1 1.......1 111111111"
+    things = [thing("Coin", x, 3) for x in (3, 4, 5)] * 4
+    plain, odd = (guess_roles([level({name: walls}, *things)]) for name in ("Walls", "Platform walls"))
+    assert plain.roles.player.view == odd.roles.player.view == "top"
+    assert ["Check `view`" in " ".join(each.doubts) for each in (plain, odd)] == [False, True]

@@ -41,7 +41,7 @@ def find_blocking(survey: Survey, senses: Mapping[Piece, Sense], things: list[Pi
         for piece in with_sense(survey.tiles, "wall", "ground")
         if piece.layer not in painted or senses[piece].origin != "layer"
     ]
-    named = _open_to(actors, survey, named, senses, limit=0.5)
+    named = _open_to(actors, survey, _untrodden(survey, named, actors), senses, limit=0.5)
     walls = with_sense(named, "wall")
     if _is_floor(survey, with_sense(named, "ground"), walls, actors):
         named = walls
@@ -98,6 +98,22 @@ def _open_to(
         is_own = senses[piece].origin != "layer"
         groups[bool(piece.thing), piece.layer, senses[piece], piece.names if is_own else ()].append(piece)
     return [p for own in groups.values() if share(survey.covered(own)[actors]) <= limit for p in own]
+
+
+def _untrodden(survey: Survey, pieces: list[Piece], actors: Ints) -> list[Piece]:
+    """Leave out each class of tile that things are in about as often as in open space, such as a carpet."""
+    is_open = ~survey.covered(pieces)
+    usual = is_open[actors].sum() / is_open.sum()
+    kinds = defaultdict(list)
+    for piece in pieces:
+        kinds[piece.names].append(piece)
+    floors = {
+        names
+        for names, own in kinds.items()
+        for cells in [survey.covered(own)]
+        if names and len(kinds) > 1 and cells[actors].sum() >= max(2, usual * cells.sum() / 2)
+    }
+    return [piece for piece in pieces if piece.names not in floors]
 
 
 def _shunned(survey: Survey, senses: Mapping[Piece, Sense], actors: Ints, walls: list[Piece]) -> list[Piece]:

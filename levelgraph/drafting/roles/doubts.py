@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from levelgraph.drafting.roles.reading import Reading
+from levelgraph.drafting.roles.survey import Piece
 from levelgraph.drafting.roles.trials import places_of
 from levelgraph.model.roles import Player, Roles
 from levelgraph.play.ends import start_of
@@ -26,11 +27,15 @@ def _guesses(reading: Reading) -> Iterator[str]:
             f"State `{'` and `'.join(missing)}` if the game has any."
         )
     parts = [
-        f"{first_few(list(dict.fromkeys(p.layer if role == 'solid' else p.label for p in own)))} as `{role}`"
+        f"{first_few(list(dict.fromkeys(_name(p, role) for p in own)))} as `{role}`"
         for role, own in reading.unsure.items()
     ]
     if parts:
         yield f"Only their use in the maps suggests {'; '.join(parts)}. Correct any that is wrong."
+
+
+def _name(piece: Piece, role: str) -> str:
+    return piece.layer if role == "solid" and not piece.names else piece.label
 
 
 def _failures(reading: Reading, player: Player) -> Iterator[str]:

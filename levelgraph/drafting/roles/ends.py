@@ -52,9 +52,10 @@ def named_end(survey: Survey, groups: Groups, role: str, taken: list[Piece]) -> 
             continue
         if share(counts > 0) >= MOST and np.median(present) <= (2 if role == "start" else 12):
             is_single = share(present == 1) >= MOST
-            ranked.append(
-                ((not is_single and role == "start", doubt, -len(present), not is_single), name, pieces)
-            )
+            # A door that a key opens is the goal only if there is no other way out.
+            is_lock = doubt and (says(name, "lock") or (words & {"door", "gate"} and _has_keys(survey)))
+            rank = not is_single and role == "start", doubt, bool(is_lock), -len(present), not is_single
+            ranked.append((rank, name, pieces))
     if not ranked:
         return None
     (_, doubt, *_), name, pieces = min(ranked, key=lambda each: each[0])

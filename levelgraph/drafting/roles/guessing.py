@@ -36,6 +36,7 @@ def guess_roles(maps: Sequence[Map], stated: StatedRoles = _NOTHING_STATED) -> G
     reading.give_named("enemy", "collectible")
     if blocking:
         if view == "top":
+            terrain.open_paving(reading)
             terrain.prefer_floor(reading, blocking)
         terrain.give_water(reading, view)
         terrain.give_locks(reading)
@@ -43,12 +44,12 @@ def guess_roles(maps: Sequence[Map], stated: StatedRoles = _NOTHING_STATED) -> G
         _side_player(reading, blocking) if view == "side" else Player(view, 0, 0, stated.player_height or 1)
     )
     is_strip = survey.is_plain and not any(stated.selectors.values()) and stated.view != "top"
-    is_strip = is_strip and runs_one_way(survey, reading.solid(), view)
+    is_strip = is_strip and not reading.cast.get("void") and runs_one_way(survey, reading.solid(), view)
     if blocking:
         had_goal = bool(reading.cast.get("goal"))
         markers.check_ends(reading, player, is_strip)
         if had_goal and view == "side" and not reading.cast.get("goal"):
-            player = _side_player(reading, None)
+            player = _side_player(reading, blocking if reading.cast.get("void") else None)
         if survey.is_plain:
             markers.give_loose_things(reading, view)
     guessed = {role: selectors_for(reading.cast.get(role, ()), survey, groups) for role in ROLES}
@@ -58,7 +59,11 @@ def guess_roles(maps: Sequence[Map], stated: StatedRoles = _NOTHING_STATED) -> G
     return GuessedRoles(
         Roles(player, reading.need, selectors),
         {key: reason for key, reason in reading.reasons.items() if key in selectors or key not in ROLES},
-        (*reading.doubts, *doubts_about(reading, player, is_guessed=not has_terrain)),
+        (
+            *reading.doubts,
+            *filter(None, [reading.jump_doubt]),
+            *doubts_about(reading, player, is_guessed=not has_terrain),
+        ),
         is_strip and not ("start" in selectors and "goal" in selectors),
     )
 
@@ -113,6 +118,18 @@ def _side_player(reading: Reading, blocking: Blocking | None) -> Player:
     if not keys:
         return player_of(stated, *USUAL)
     fit = fit_jump(reading.trial(), stated)
-    reason = "the least that wins the maps" if fit.wins else "a usual jump, as none wins a map"
+    has_goal, player = bool(reading.cast.get("goal")), fit.player
+    reason = "the least that wins the maps" if has_goal else "the least that lets the player get around"
+    advice = f"State `{'` and `'.join(keys)}`."
+    reading.jump_doubt = ""
+    if not fit.wins or (fit.is_least and not has_goal):
+        player, reason = player_of(stated, *USUAL), "a usual jump, as the maps do not show one"
+        reading.jump_doubt = (
+            f"The maps do not show how far the player jumps, so a usual jump was taken. {advice}"
+        )
+    elif fit.is_least and "jump_height" in keys:
+        reading.jump_doubt = f"The least jump wins the maps, and yours is likely greater. {advice}"
+    elif player.jump_height > USUAL[0] + 1 and "jump_height" in keys:
+        reading.jump_doubt = f"So high a jump may stand in for ladders, springs or other ways up. {advice}"
     reading.reasons |= dict.fromkeys(keys, reason)
-    return fit.player
+    return player

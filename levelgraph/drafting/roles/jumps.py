@@ -5,10 +5,13 @@ from typing import NamedTuple
 
 from levelgraph.drafting.roles.trials import Trial
 from levelgraph.drafting.roles.values import StatedRoles
+from levelgraph.jump_arcs import JUMP_DISTANCE, JUMP_HEIGHT
 from levelgraph.model.roles import Player
 
 HIGHEST, WIDEST = 7, 8
-USUAL = 3, 4
+MODEST = 3, 4
+"""The jump with which readings are compared."""
+USUAL = JUMP_HEIGHT, JUMP_DISTANCE
 """The jump where the maps say nothing of it."""
 
 # The share of the maps that one more cell must win. A lone map that needs more has likely some other help.
@@ -20,6 +23,8 @@ class Fit(NamedTuple):
     worth: float
     """The share of the maps that it wins, less the cost of its size."""
     wins: int
+    is_least: bool = False
+    """Whether no smaller jump was tried, so that the maps hardly tell of it."""
 
 
 def player_of(stated: StatedRoles, height: int, distance: int) -> Player:
@@ -42,8 +47,10 @@ def fit_jump(trial: Trial, stated: StatedRoles) -> Fit:
     most = max(wins.values())
     if not most:
         return Fit(player_of(stated, *USUAL), -1, 0)
-    best = max(players, key=lambda player: wins[player] / most - _cost(player))
-    return Fit(best, wins[best] / len(trial.places) - _cost(best), wins[best])
+    # A room's opening may be meant as a drop, so it says half as much as a goal.
+    weight = 1 if any(place.having("goal") for place in trial.places) else 0.5
+    best = max(players, key=lambda player: weight * wins[player] / most - _cost(player))
+    return Fit(best, wins[best] / len(trial.places) - _cost(best), wins[best], best == players[0])
 
 
 def _cost(player: Player) -> float:

@@ -35,12 +35,20 @@ def check_ends(reading: Reading, player: Player, runs_one_way: bool) -> None:
         dropped = () if _is_won(reading, player) else ("goal",)
     elif survey.is_plain and goal and len(feet_of(goal)) > len(survey.maps):
         is_climbed = player.view == "side" and not player.jump_height
-        is_likely = is_climbed or not runs_one_way or (len(survey.maps) > 2 and not is_long(survey))
+        is_arena = not runs_one_way or (len(survey.maps) > 2 and not is_long(survey))
+        is_likely = is_climbed or (is_arena and not cast.get("void"))
         if not (is_likely and _is_won(reading, player)):
             dropped = ("start", "goal") if runs_one_way else ("goal",)
     elif runs_one_way:
         are_initials = start and goal and initial_of(start[0]) > 0 > initial_of(goal[0])
         dropped = () if are_initials or (start and goal and len(survey.maps) > 2) else ("start", "goal")
+    elif survey.is_plain and start and goal:
+        # A map of many rooms has several things that occur once, and they tend to be in reach.
+        is_chance = bool(cast.get("void")) or not _is_won(reading, player)
+        if is_chance and not initial_of(start[0]) > 0 > initial_of(goal[0]):
+            stands = share(reading.solid()[survey.beside[DOWN, feet_of(start)]]) > 0.5
+            is_start = initial_of(start[0]) > 0 and (stands or player.view == "top")
+            dropped = ("goal",) if is_start else ("start", "goal")
     for role in dropped:
         if role not in reading.stated.selectors:
             reading.senses.update(dict.fromkeys(reading.drop(role), Sense("")))
@@ -62,5 +70,6 @@ def give_loose_things(reading: Reading, view: View) -> None:
         role, reason = (
             ("enemy", "it stands alone") if stands else ("collectible", "it lies alone in the open")
         )
-        if not reading.senses[piece].kind and role not in reading.stated.selectors:
+        is_spare = not reading.senses[piece].kind and piece not in reading.cast.get("one-way", ())
+        if is_spare and role not in reading.stated.selectors:
             reading.give(role, [piece], reason)

@@ -1,6 +1,6 @@
 """Finding the ladders, ledges and bricks that nothing names: those without which the maps are not won."""
 
-from levelgraph.drafting.roles.jumps import HIGHEST, USUAL, WIDEST, fit_jump, player_of
+from levelgraph.drafting.roles.jumps import HIGHEST, MODEST, WIDEST, fit_jump, player_of
 from levelgraph.drafting.roles.reading import Reading
 from levelgraph.drafting.roles.survey import DOWN, LEFT, RIGHT, UP, Piece, Survey, by_layer, feet_of, share
 from levelgraph.model.arrays import Bools
@@ -22,7 +22,7 @@ def find_climbing(reading: Reading, unknown: list[Piece]) -> bool:
     survey, walker = reading.survey, player_of(reading.stated, 0, 0)
     if walker.jump_height or not reading.cast.get("goal"):
         return False
-    ladders = [piece for piece in unknown if _is_upright(survey, piece)]
+    ladders = [piece for piece in unknown if survey.is_upright(piece)]
     if not ladders:
         return False
     tried = reading.supposing("climbable", ladders, "it runs upright")
@@ -51,13 +51,18 @@ def find_climbing(reading: Reading, unknown: list[Piece]) -> bool:
 
 
 def find_passages(reading: Reading, unknown: list[Piece]) -> None:
-    """Take upright runs for ladders, and thin ledges for one-way, if more maps are won so."""
+    """Take upright runs for ladders, and stairs and thin ledges for one-way, if the player needs them."""
     survey, solid = reading.survey, reading.survey.covered(reading.cast.get("solid", ()))
     main = max(unknown, key=lambda piece: len(piece.cells), default=None)
-    ladders = [piece for piece in unknown if piece is not main and _is_upright(survey, piece)]
-    _keep_if_better(reading, "climbable", ladders, "it runs upright, and is needed to win", USUAL)
+    if reading.cast.get("void"):
+        stairs = [piece for piece in (*unknown, *reading.markers) if _is_slanted(survey, piece)]
+        if stairs:
+            reading.adopt(reading.supposing("one-way", stairs, "it runs aslant, as stairs do"))
+        unknown = [piece for piece in unknown if piece not in stairs]
+    ladders = [piece for piece in unknown if piece is not main and survey.is_upright(piece)]
+    _keep_if_better(reading, "climbable", ladders, "it runs upright, and is needed to win", MODEST)
     ledges = [piece for piece in unknown if piece is not main and _is_thin(survey, piece, solid) >= 0.8]
-    _keep_if_better(reading, "one-way", ledges, "it is thin, and must be jumped through", USUAL)
+    _keep_if_better(reading, "one-way", ledges, "it is thin, and must be jumped through", MODEST)
 
 
 def find_footing(reading: Reading) -> None:
@@ -86,13 +91,17 @@ def _keep_if_better(
     if not pieces:
         return
     tried, player = reading.supposing(role, pieces, reason), player_of(reading.stated, *jump)
-    if tried.trial().wins(player) > reading.trial().wins(player):
+    new, old = tried.trial(), reading.trial()
+    # A map of many rooms is seldom won by one change, but more of it is reached.
+    goes_further = bool(reading.cast.get("void")) and new.reached(player) > old.reached(player)
+    if new.wins(player) > old.wins(player) or goes_further:
         reading.adopt(tried)
 
 
-def _is_upright(survey: Survey, piece: Piece) -> bool:
-    is_same = survey.covered([piece])[survey.beside[:, piece.cells]]
-    return share(is_same[UP] | is_same[DOWN]) >= 0.8 and share(is_same[LEFT] | is_same[RIGHT]) <= 0.35
+def _is_slanted(survey: Survey, piece: Piece) -> bool:
+    cells, sides = survey.covered([piece]), survey.beside[:, piece.cells]
+    corners = survey.beside[[LEFT, RIGHT]][:, sides[[UP, DOWN]]]
+    return share(cells[corners].any((0, 1))) >= 0.6 and share(cells[sides].any(0)) <= 0.5
 
 
 def _is_thin(survey: Survey, piece: Piece, solid: Bools) -> float:

@@ -21,6 +21,7 @@ class Reading:
         self.need: Need = stated.need or "any"
         self.reasons: dict[str, str] = {}
         self.doubts: list[str] = []
+        self.jump_doubt = ""
         self.markers: list[Piece] = []
         """The tiles that stand alone in the open."""
         self.senses = {piece: sense_of_piece(piece) for piece in survey.pieces}

@@ -57,6 +57,9 @@ def _of_tile(piece: Piece) -> Sense:
         return Sense(layer, "layer")
     if "shape" in fields:
         return Sense("shape", "shape")
+    # Only a class says so: a layer of `Ledges` is as often art.
+    if layer != "wall" and any("ledge" in words_in(name) for name in piece.names):
+        return Sense("one-way", "name")
     if found := next((each for each in own if each.kind in _BLOCKING), None):
         return Sense("wall", "layer") if layer == "wall" else found
     return Sense(layer, "layer") if layer else next(iter(own), Sense(""))

@@ -3,12 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import maximum_filter, minimum_filter
 
 from levelgraph.drafting.roles.looks import looks_of
 from levelgraph.drafting.roles.survey import DOWN, LEFT, RIGHT, UP, Piece, Survey, feet_of, share
 from levelgraph.model.arrays import Bools, Ints
 
 _ALIKE = 0.8
+_LEAST_SCREEN = 7
 
 
 class Blocking(NamedTuple):
@@ -23,16 +25,48 @@ class Blocking(NamedTuple):
     """That layer's tiles which stand alone in the open."""
     is_floor: bool = False
     """Whether the open ground is drawn and the cells with no tile are outside."""
+    void: Piece | None = None
+
+
+def _void(survey: Survey, pieces: list[Piece]) -> Piece | None:
+    """The character that pads a text's rooms to a rectangle. Both it and they come in whole screens."""
+    if not survey.is_plain or len(pieces) < 4:
+        return None
+    ranked = sorted(pieces, key=lambda piece: -len(piece.cells))
+    for piece in ranked[:2]:
+        # Rooms that have no walls of their own are dug into it.
+        walls = [other for other in ranked if other is not piece][1]
+        if (
+            len(piece.cells) > survey.outside / 10
+            and len(walls.cells) > (survey.outside - len(piece.cells)) / 20
+        ):
+            cells = survey.covered([piece])
+            if _is_in_screens(survey, cells) and _is_in_screens(survey, ~cells):
+                return piece
+    return None
+
+
+def _air(survey: Survey, pieces: list[Piece], void: Piece) -> Piece:
+    """Of the rooms' two commonest characters, the one that lies over more kinds of rarer ones."""
+    ranked = sorted((piece for piece in pieces if piece is not void), key=lambda piece: -len(piece.cells))
+    over = [survey.beside[UP, piece.cells] for piece in ranked[2:]]
+    return max(ranked[:2], key=lambda piece: sum(share(survey.covered([piece])[cells]) for cells in over))
+
+
+def _is_in_screens(survey: Survey, cells: Bools) -> bool:
+    grids = (survey.grid(cells, number) for number in range(len(survey.maps)))
+    cores = (minimum_filter(grid, _LEAST_SCREEN, mode="constant") for grid in grids)
+    return bool(sum(maximum_filter(core, _LEAST_SCREEN).sum() for core in cores) >= 0.97 * cells[:-1].sum())
 
 
 def read_layer(survey: Survey, pieces: list[Piece], actors: Ints) -> Blocking:
-    nothing = len(pieces)
+    nothing, void = len(pieces), _void(survey, pieces)
     shown = np.full(survey.outside + 1, nothing, np.int32)
     shown[survey.outside] = nothing + 1
     for number, piece in enumerate(pieces):
         shown[piece.cells] = number
     is_open = np.zeros(nothing + 2, bool)
-    is_open[_open_tiles(survey, shown, actors)] = True
+    is_open[[pieces.index(_air(survey, pieces, void))] if void else _open_tiles(survey, shown, actors)] = True
     named = [piece for piece in survey.tiles if piece.layer == pieces[0].layer and piece not in pieces]
     is_named = survey.covered(named)
     markers = []
@@ -49,7 +83,7 @@ def read_layer(survey: Survey, pieces: list[Piece], actors: Ints) -> Blocking:
     solid = [piece for piece in solid if piece not in ground]
     is_floor = not is_open[nothing] and bool((shown[~is_named] == nothing).any())
     reason = "it bounds the open ground"
-    return Blocking(solid, reason, False, nothing <= 4, (*ground, *named), tuple(markers), is_floor)
+    return Blocking(solid, reason, False, nothing <= 4, (*ground, *named), tuple(markers), is_floor, void)
 
 
 def _looking_open(survey: Survey, ground: list[Piece], solid: list[Piece]) -> list[Piece]:

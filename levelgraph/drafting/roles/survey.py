@@ -80,6 +80,10 @@ class Survey:
     def rim(self, side: int) -> Ints:
         return np.flatnonzero(self.beside[side, :-1] == self.outside).astype(np.int32)
 
+    def is_upright(self, piece: Piece) -> bool:
+        is_same = self.covered([piece])[self.beside[:, piece.cells]]
+        return share(is_same[UP] | is_same[DOWN]) >= 0.8 and share(is_same[LEFT] | is_same[RIGHT]) <= 0.35
+
     def covered(self, pieces: Iterable[Piece]) -> Bools:
         found = np.zeros(self.outside + 1, bool)
         for piece in pieces:

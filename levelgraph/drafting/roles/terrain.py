@@ -3,13 +3,14 @@
 from levelgraph.drafting.roles.reading import Reading
 from levelgraph.drafting.roles.structure import Blocking
 from levelgraph.drafting.roles.survey import by_layer, feet_of, share
-from levelgraph.drafting.roles.words import words_in
+from levelgraph.drafting.roles.words import PAVING_WORDS, sense_of, words_in
 from levelgraph.model.roles import View
 
 
 def give_terrain(reading: Reading, blocking: Blocking) -> None:
     reading.markers = list(blocking.markers)
     reading.give("solid", blocking.solid, blocking.reason)
+    reading.give("void", [blocking.void] if blocking.void else [], "it fills whole screens around the rooms")
     if blocking.is_floor:
         _give_floor(reading, blocking, "things stand in it, with nothing around")
     reading.give_named("one-way", "climbable", "deadly", "breakable")
@@ -31,8 +32,20 @@ def prefer_floor(reading: Reading, blocking: Blocking) -> None:
     """Where one layer shows all of a floor plan, name its floors if they are fewer than its walls."""
     floor = [*blocking.open, *blocking.markers]
     is_whole = reading.survey.covered(floor + blocking.solid)[:-1].all()
-    if blocking.open and is_whole and len(floor) < len(blocking.solid):
+    if blocking.open and is_whole and not blocking.void and len(floor) < len(blocking.solid):
         _give_floor(reading, blocking, "it lies between the walls")
+
+
+def open_paving(reading: Reading) -> None:
+    """From the top, a `carpet` in a layer of terrain is walked over, even if nothing stands on it."""
+    paving = {
+        piece
+        for piece in reading.with_sense("ground")
+        for name in piece.names
+        if words_in(name) & PAVING_WORDS and sense_of(name) in ("", "ground", "plant")
+    }
+    if walls := [piece for piece in reading.cast.get("solid", ()) if piece not in paving]:
+        reading.cast["solid"] = walls
 
 
 def give_water(reading: Reading, view: View) -> None:

@@ -70,5 +70,8 @@ class Trial:
         has_goal = bool(self.places[number].having("goal"))
         return won and (has_goal or reached >= _EXPLORED * self._play(number, strongest)[1])
 
+    def reached(self, player: Player) -> int:
+        return sum(self._play(number, player)[1] for number in range(len(self.places)))
+
     def wins(self, player: Player) -> int:
         return sum(self.is_won(number, player) for number in range(len(self.places)))

@@ -11,14 +11,25 @@ from levelgraph.model.arrays import Bools
 from levelgraph.model.roles import View
 
 _CLEAR = 0.5
+_LEAST_RUNGS = 20
 
 
 def find_view(survey: Survey, solid: Bools, actors: list[Piece], is_floor: bool) -> tuple[View, str, bool]:
     """The view, the best reason for it, and whether the signs agree well enough."""
+    main = _main_wall(survey, solid)
+    has_ladders = bool(main) and any(
+        len(piece.cells) >= _LEAST_RUNGS and solid[piece.cells].all() and survey.is_upright(piece)
+        for piece in survey.tiles
+    )
     signs = [
+        (float(has_ladders), "it has ladders", ""),
         (_resting(survey, solid, actors), "things rest on the ground", "things do not rest on the ground"),
         (_open_sky(survey, solid), "the ground lies at the bottom", "walls lie on all sides alike"),
-        (_ledges(survey, solid), "it has level ledges", "walls run both ways alike"),
+        (
+            _ledges(survey, survey.covered([main]) if main else solid),
+            "it has level ledges",
+            "walls run both ways alike",
+        ),
         (0.0 if is_floor else _blankness(survey), "the sky is left blank", ""),
         (_names(survey), "from the names in the maps", "from the names in the maps"),
         (-2.0 * is_floor, "", "the floor is drawn, with nothing around it"),
@@ -26,7 +37,8 @@ def find_view(survey: Survey, solid: Bools, actors: list[Piece], is_floor: bool)
     total = sum(weight for weight, _, _ in signs)
     if total >= 0:
         return "side", max(signs)[1], total >= _CLEAR
-    return "top", min(signs)[2], total <= -_CLEAR
+    # A platformer whose ground was missed looks like a floor plan, so one clear sign of gravity is a doubt.
+    return "top", min(signs)[2], total <= -_CLEAR and max(signs)[0] <= _CLEAR
 
 
 def is_long(survey: Survey) -> bool:
@@ -63,6 +75,14 @@ def _resting(survey: Survey, solid: Bools, actors: list[Piece]) -> float:
 def _open_sky(survey: Survey, solid: Bools) -> float:
     heavier = share(solid[survey.rim(DOWN)]) - share(solid[survey.rim(UP)])
     return float(np.clip((heavier - 0.1) * 4, -0.3, 1.5))
+
+
+def _main_wall(survey: Survey, solid: Bools) -> Piece | None:
+    """The character that makes most of a text's walls, both level and upright. Others may be ladders."""
+    for piece in survey.tiles if survey.is_plain else ():
+        if solid[piece.cells].all() and len(piece.cells) > 2 * solid.sum() / 3:
+            return piece if share(survey.covered([piece])[survey.beside[UP, piece.cells]]) > 0.2 else None
+    return None
 
 
 def _ledges(survey: Survey, solid: Bools) -> float:

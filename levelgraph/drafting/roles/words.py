@@ -47,6 +47,7 @@ GOAL_WORDS = (
     frozenset({"goal", "exit", "finish", "end", "win", "victory", "next", "nextlevel", "endpoint"}),
     frozenset({"flag", "portal", "trophy", *_KNOWN["door"]}),
 )
+PAVING_WORDS = frozenset({"floor", "carpet", "rug", "boards", "floorboard", "lawn", "grass", "path", "road"})
 SIDE_WORDS = frozenset({"platform", "ladder", "oneway", "sky", "cloud", "jump", "jumper", "gravity", "slope"})
 TOP_WORDS = frozenset({"north", "south", "road", "roof", "topdown", "overworld"})
 
