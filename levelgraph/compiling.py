@@ -35,10 +35,11 @@ event.register("numba:compile", _announcer)  # type: ignore[no-untyped-call]
 
 def kernel(function: _Function, **options: Any) -> _Function:
     """Compile a function on first use, keep the result on disk, and let threads run it side by side."""
+    options |= {"nogil": True, "no_cfunc_wrapper": True}
     try:
-        compiled = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **options)(function)
+        compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
+        compiled = numba.njit(**options)(function)
         _announcer.outlook = "To keep the result, set NUMBA_CACHE_DIR to a folder that you can write."
     _announcer.kernels.add(compiled)
     return cast(_Function, compiled)
@@ -56,7 +57,7 @@ def helper(function: _Function) -> _Function:
 
 
 def _compiled_once(compiled: _Function) -> _Function:
-    """Kernels pass it every integer as 64 bits. Otherwise each width and each constant would compile it anew."""
+    """Kernels pass it every integer as 64 bits, or each width and each constant would compile it anew."""
     dispatcher: Any = compiled
     if hasattr(dispatcher, "get_call_template"):
         template = dispatcher.get_call_template

@@ -68,7 +68,7 @@ def _filled(layer: Layer, grid: Ints, backdrop: Layer | None, grammar: PlaceGram
 
 
 def _linked(groups: Sequence[Group]) -> Iterator[MapObject]:
-    """The objects with new ids. A reference leads to the copy of its old target, or else to one of that kind."""
+    """The objects with new ids. A reference leads to its old target's copy, or else to one of that kind."""
     things = [(at, member.thing) for at, group in enumerate(groups) for member in group]
     by_kind: dict[str, list[int]] = {}
     for number, (_, thing) in enumerate(things):
@@ -92,7 +92,7 @@ def _linked(groups: Sequence[Group]) -> Iterator[MapObject]:
 
 
 def shape_objects(grammar: PlaceGrammar, stacks: Ints) -> Iterator[Member]:
-    """The objects that these cells are terrain of. One of a fixed size is left out unless all of it is there."""
+    """The objects that these cells belong to. One of a fixed size is left out unless it is whole."""
     holders: dict[int, list[int]] = {}
     for stack in np.unique(stacks).tolist():
         for part in grammar.stacks[stack]:
@@ -134,7 +134,7 @@ def _stretched(shape: Shape, cells: Bools) -> Iterator[Box]:
 
 
 def rectangles(cells: Bools) -> list[tuple[int, int, int, int]]:
-    """Cover the cells exactly, each rectangle as wide and then as high as can be. They are (x, y, width, height).
+    """Cover the cells exactly with (x, y, width, height), each as wide and then as high as can be.
 
     >>> rectangles(np.array([[0, 1, 1], [1, 1, 1], [1, 1, 1]], bool))
     [(1, 0, 2, 1), (0, 1, 3, 2)]

@@ -61,11 +61,11 @@ class PlaceGenerator(Generator):
 
     @property
     def breadth(self) -> int:
-        return median_low(frame.terrain.shape[self.game.vertical] for frame in self.grammar.frames)
+        return int(median_low(frame.terrain.shape[self.game.vertical] for frame in self.grammar.frames))
 
     @property
     def usual_length(self) -> int:
-        return median_low(frame.terrain.shape[not self.game.vertical] for frame in self.grammar.frames)
+        return int(median_low(frame.terrain.shape[not self.game.vertical] for frame in self.grammar.frames))
 
     @cached_property
     def habits(self) -> Habits:

@@ -141,7 +141,8 @@ class Leg(NamedTuple):
 
     @property
     def name(self) -> str:
-        return f"{self.challenge} to {self.to[0]:.0%} across and {self.to[1]:.0%} down{'' if self.rest else ', and end'}"
+        ending = "" if self.rest else ", and end"
+        return f"{self.challenge} to {self.to[0]:.0%} across and {self.to[1]:.0%} down{ending}"
 
 
 class Manners(NamedTuple):
@@ -213,11 +214,11 @@ class PlaceGrammar:
     @cached_property
     def side(self) -> int:
         """The longest side of a region, without its rim."""
-        return max(max(region.cells.shape) for region in self.regions) - 2
+        return int(max(max(region.cells.shape) for region in self.regions)) - 2
 
     @cached_property
     def tallies(self) -> list[Counter[str]]:
-        """What each prop adds to a map's counts: of `role:R`, `kind:K`, `named:K/N`, `objects` and `scenery`."""
+        """What each prop counts as: `role:R`, `kind:K`, `named:K/N`, `objects` or `scenery`."""
         return [self._tally(prop) for prop in self.props]
 
     def _tally(self, prop: Prop) -> Counter[str]:

@@ -38,7 +38,7 @@ class Wish:
 
 
 class Wishes:
-    """Counts of roles, kinds of objects, cells of a terrain and a text game's tiles, the route, and metrics."""
+    """Counts of roles, objects, terrain and a text game's tiles, the route's steps, and metrics."""
 
     def __init__(
         self, texts: str | Iterable[str], grammar: PlaceGrammar, game: Game, corpus: CorpusLike | None = None
@@ -111,7 +111,7 @@ class Wishes:
             if wish.name in SPOT_ROLES:
                 value = len(place.having(wish.name))
             elif wish.name in TERRAIN_NAMES:
-                value = np.count_nonzero(place.terrain == TERRAIN_NAMES.index(wish.name))
+                value = int(np.count_nonzero(place.terrain == TERRAIN_NAMES.index(wish.name)))
             elif wish.name in self._tiles:
                 value = sum(row.count(tile) for row in level.rows for tile in self._tiles[wish.name])
             else:

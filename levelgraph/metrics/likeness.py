@@ -18,7 +18,7 @@ class Nearest(NamedTuple):
 
 
 def outline_of(terrain: Bytes) -> np.ndarray:
-    """A plane for each way in which one terrain meets another. A map's own walls are no design, and left out."""
+    """A plane for each way in which one terrain meets another. The map's outer cells are left out."""
     inner = terrain[1:-1, 1:-1] if min(terrain.shape) > 4 else terrain
     inner = np.where(inner == BREAKABLE, SOLID, inner)
     here, right, below = inner[:-1, :-1], inner[:-1, 1:], inner[1:, :-1]
@@ -103,4 +103,4 @@ class Scenes:
         for axis, base in enumerate((11, 11**side)):
             cells = sliding_window_view(cells, side, axis) @ base ** np.arange(side)
             corners = sliding_window_view(corners, side - 1, axis).sum(-1)
-        return cells[2 * corners >= side - 1]
+        return np.asarray(cells[2 * corners >= side - 1])

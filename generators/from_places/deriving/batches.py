@@ -3,7 +3,7 @@
 import logging
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -61,37 +61,31 @@ class Batcher:
 
     def _best(self, turn: float, rng: np.random.Generator) -> Draw:
         best, cells, faults, searches = Draw("was tried"), 0, Counter[str](), self._composer.searches
-        for number, plan in enumerate(self._plans(turn, faults, rng), start=1):
+        plan = self._plan(turn)
+        for number in range(1, _MOST_DRAWS + 1):
             draw = self._composer.draw(plan, rng, math.inf if best.fault else best.rank[1])
             self.attempts, cells = self.attempts + 1, cells + plan.area
             faults[draw.fault] += 1
             best = draw if draw.rank <= best.rank else best
-            work = (self._composer.searches - searches) / max(
-                _SEARCHES, _SEARCHES_IN_A_REGION * plan.area / plan.side**2
-            )
+            budget = max(_SEARCHES, _SEARCHES_IN_A_REGION * plan.area / plan.side**2)
+            work = (self._composer.searches - searches) / budget / (2.5 if best.is_derivative else 1)
             if not best.fault and (work >= 1 or number >= _DRAWS or best.rank[1] <= _GOOD_ENOUGH * work):
                 break
-            if number == _MOST_DRAWS or (cells > _MOST_CELLS and number > 3):
+            if cells > _MOST_CELLS and number > 3:
                 break
+            if number % _DRAWS == 0:
+                plan = self._plan(rng.random())
+            elif draw.is_derivative:
+                plan.dare()
         if best.fault and not self._wishes:
             best.fault = faults.most_common(1)[0][0]
         return best
 
-    def _plans(self, turn: float, faults: Counter[str], rng: np.random.Generator) -> Iterator[Plan]:
-        """A frame gets its share of draws, and then another has its turn."""
-        frames, sums = self._habits.grammar.frames, np.cumsum(self._chances())
-        while True:
-            number = int(np.searchsorted(sums, turn * sums[-1], "right"))
-            height, width = frames[number].terrain.shape
-            plan = Plan(
-                self._habits,
-                number,
-                (self._size[0] or width, self._size[1] or height),
-                self._wishes,
-                2 * faults[COPIED] // _DRAWS,
-            )
-            yield from [plan] * _DRAWS
-            turn = rng.random()
+    def _plan(self, turn: float) -> Plan:
+        sums = np.cumsum(self._chances())
+        number = int(np.searchsorted(sums, turn * sums[-1], "right"))
+        height, width = self._habits.grammar.frames[number].terrain.shape
+        return Plan(self._habits, number, (self._size[0] or width, self._size[1] or height), self._wishes)
 
     def _chances(self) -> Floats:
         """A frame is likelier for having about the shape that is asked for."""
@@ -107,7 +101,7 @@ class Batcher:
         if fault == COPIED:
             return "The corpus is too small for more. Learn from more maps, or ask for a larger --size."
         if fault == UNWON:
-            return "Pass --unchecked to see the maps. If `levelgraph check` finds the corpus's stuck too, mend its game."
+            return "Pass --unchecked to see the maps, or correct the game's roles and jump and learn again."
         if self._wishes:
             return "Require less."
         if any(self._size):

@@ -9,8 +9,10 @@ from generators.from_places.assembling import assembled, shape_objects
 from generators.from_places.deriving.casting import Caster
 from generators.from_places.deriving.growing import Grower
 from generators.from_places.deriving.locks import settle_locks
+from generators.from_places.deriving.needs import put_needed, put_rewards, put_targets
 from generators.from_places.deriving.plans import NEVER_AT_EDGE, Plan
 from generators.from_places.deriving.repairing import Repairer
+from generators.from_places.deriving.siting import Sites
 from generators.from_places.deriving.stage import Stage
 from generators.from_places.deriving.traits import OUTLINE, traits_of
 from generators.from_places.joining.canvas import INSIDE, Canvas
@@ -45,6 +47,11 @@ class Draw:
     place: Place | None = None
     stage: Stage | None = None
     nearest: Nearest = field(default_factory=lambda: Nearest("", 0))
+
+    @property
+    def is_derivative(self) -> bool:
+        """Whether it has clearly more of one input than it should."""
+        return self.fault == COPIED or self.flaws.get("copied", 0) > 0.35
 
     @property
     def rank(self) -> tuple[bool, float]:
@@ -95,13 +102,22 @@ class Composer:
         Repairer(plan, canvas, *ends).repair()
         settle_locks(plan, canvas, ends[0])
         clashes = canvas.mend_art(plan.bias)
+        if plan.habits.leaks(canvas.terrain[INSIDE]):
+            return Draw("was walled in as its inputs are")
         flaws = _flaws_of_ground(plan, canvas, clashes)
         if sum(flaws.values()) >= to_beat:
             return Draw(BEATEN)
-        stage = Stage(plan, canvas)
-        if lacking := Caster(stage, (ends[0][0] - 1, ends[0][1] - 1)).cast():
+        sites = Sites(Stage(plan, canvas), (ends[0][0] - 1, ends[0][1] - 1))
+        if lacking := put_needed(sites):
             return Draw(f"had a place for its {lacking}")
-        return self._judged(stage, flaws, to_beat)
+        caster = Caster(sites)
+        caster.carry()
+        put_rewards(sites)
+        caster.top_up()
+        for wish in plan.wishes:
+            caster.grant(wish)
+        put_targets(sites)
+        return self._judged(sites.stage, flaws, to_beat)
 
     def _judged(self, stage: Stage, flaws: dict[str, float], to_beat: float) -> Draw:
         plan = stage.plan
@@ -168,7 +184,7 @@ def _flaws_of_ground(plan: Plan, canvas: Canvas, clashes: int) -> dict[str, floa
 def _flaws_of_play(plan: Plan, place: Place, outcome: Outcome) -> dict[str, float]:
     player = plan.habits.player
     standing = footholds(place.terrain, player)
-    reached = np.count_nonzero(outcome.steps[standing] >= 0) / max(1, np.count_nonzero(standing))
+    reached = float(np.mean(outcome.steps[standing] >= 0)) if standing.any() else 0
     detour = detour_of(place, outcome, plan.habits.grammar.roles)
     return {
         "route": 1.5 * max(0, 0.95 - outcome.route / max(1, plan.route)),

@@ -10,8 +10,9 @@ from generators.from_places.deriving.traits import region_traits, traits_of
 from generators.from_places.joining.atlas import atlas_of
 from generators.from_places.model import CHALLENGES, PlaceGrammar
 from levelgraph.metrics.likeness import Scenes
-from levelgraph.model.arrays import Floats
+from levelgraph.model.arrays import Bytes, Floats
 from levelgraph.model.maps import Map
+from levelgraph.model.places import SOLID
 
 _USUALLY = 0.9
 
@@ -62,7 +63,13 @@ class Habits:
     def needed(self) -> list[str]:
         """The counts that nearly every input has."""
         having = Counter(key for cast in self.casts for key in cast)
-        return [key for key, maps in having.items() if maps >= _USUALLY * len(self.casts)]
+        allowed = {
+            key
+            for prop, own in zip(self.grammar.props, self.grammar.tallies, strict=True)
+            if prop.weight
+            for key in own
+        }
+        return [key for key, maps in having.items() if maps >= _USUALLY * len(self.casts) and key in allowed]
 
     @cached_property
     def single(self) -> frozenset[str]:
@@ -73,10 +80,29 @@ class Habits:
             key for key, own in counts.items() if max(own) == 1 or own.count(1) >= _USUALLY * len(own)
         )
 
+    @cached_property
+    def _allowed_shapes(self) -> list[str]:
+        grammar, stacks = self.grammar, self.atlas.stack.reshape(len(self.weights), -1)[self.weights > 0]
+        shapes = (
+            grammar.parts[part].shape
+            for stack in np.unique(stacks).tolist()
+            for part in grammar.stacks[stack]
+        )
+        return sorted({grammar.shapes[shape].member.thing.kind for shape in shapes if shape is not None})
+
+    @cached_property
+    def _walled(self) -> list[int]:
+        """The edges, as quarter turns, at which no input has a gap."""
+        terrains = [frame.terrain for frame in self.grammar.frames]
+        return [turn for turn in range(4) if all(np.rot90(each, turn)[0].min() >= SOLID for each in terrains)]
+
+    def leaks(self, terrain: Bytes) -> bool:
+        return any(np.rot90(terrain, turn)[0].min() < SOLID for turn in self._walled)
+
     def lacking(self, found: Map) -> str:
-        """A kind of object in the terrain that nearly every input has, or has just once, and the map does not."""
+        """A kind of shape that nearly every input has, or has just once, and the map does not."""
         counts, frames = Counter(thing.kind for thing in found.objects), self.grammar.frames
-        for kind in dict.fromkeys(kind for frame in frames for kind in frame.shapes):
+        for kind in self._allowed_shapes:
             own = [frame.shapes.get(kind, 0) for frame in frames]
             is_fixed = any(
                 each.member.thing.kind == kind and not each.stretches for each in self.grammar.shapes
@@ -108,5 +134,4 @@ class Habits:
 
     def stacks_with(self, role: str) -> np.ndarray:
         has_role = np.array([role in part.roles for part in self.grammar.parts])
-        found: np.ndarray = has_role[self.atlas.parts].any(1)
-        return found
+        return np.asarray(has_role[self.atlas.parts].any(1))

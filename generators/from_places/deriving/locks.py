@@ -38,7 +38,7 @@ def settle_locks(plan: Plan, canvas: Canvas, start: Cell) -> None:
     steps = (1, -1, atlas.pitch, -atlas.pitch)
     sources = sources[~np.any([is_lock[atlas.stack[sources + step]] for step in steps], 0)]
     found = reach(canvas.terrain, [start], habits.player)
-    way = found.way_to(np.unravel_index(found.steps.argmax(), found.steps.shape)[::-1])
+    way = found.way_to(divmod(int(found.steps.argmax()), found.steps.shape[1])[::-1])
     tries = 0
     for at in (
         canvas.rng.permutation(np.arange(len(way) // 3, len(way) - 2)) if has_keys and len(sources) else ()
@@ -65,7 +65,7 @@ def settle_locks(plan: Plan, canvas: Canvas, start: Cell) -> None:
 
 
 def _bars(terrain: Bytes, cells: Bools, start: Cell, plan: Plan) -> bool:
-    """Whether the player gets to a lock, with room for a key before it, and has no other way to what is behind."""
+    """Whether the player gets to a lock, with room for a key before it, and has no way round it."""
     shut = reach(np.where(cells, SOLID, terrain).astype(np.uint8), [start], plan.habits.player).steps >= 0
     behind = beside(cells) & ~cells & ~shut & (terrain < SOLID)
     return bool((beside(cells) & shut).any() and behind.any() and np.count_nonzero(shut) > 3)

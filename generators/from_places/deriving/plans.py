@@ -13,7 +13,7 @@ from levelgraph.model.arrays import Bools, Bytes, Floats
 from levelgraph.model.places import SOLID
 
 BANNED = 1e9
-NEVER_AT_EDGE = 30
+NEVER_AT_EDGE = 50
 _LEAST_KINSHIP = 0.45
 _OWN = 0.85
 _FEW = 3
@@ -24,11 +24,8 @@ _PRESSURE = 0.6
 
 
 class Plan:
-    def __init__(
-        self, habits: Habits, frame: int, size: tuple[int, int], wishes: Wishes, daring: int = 0
-    ) -> None:
-        """Each step of `daring` makes copying dearer."""
-        self.wishes, self._daring = wishes, daring
+    def __init__(self, habits: Habits, frame: int, size: tuple[int, int], wishes: Wishes) -> None:
+        self.wishes, self._daring = wishes, 1.0
         self.habits, self.number, self.frame = habits, frame, habits.grammar.frames[frame]
         self.width, self.height = size
         self.side, self.area = habits.grammar.side, size[0] * size[1]
@@ -76,6 +73,10 @@ class Plan:
                 self.ban(wish.stacks > 0)
             self._aims.append((wish, np.minimum(counts / counts[counts > 0].mean(), 2)))
 
+    def dare(self) -> None:
+        """Make copying dearer in later draws, which makes joins cheaper by comparison."""
+        self._daring = min(2 * self._daring, 8)
+
     def ban(self, stacks: Bools) -> None:
         """Use no region that has one of these."""
         atlas = self.habits.atlas
@@ -84,7 +85,7 @@ class Plan:
     def canvas(self, rng: np.random.Generator) -> Canvas:
         outline, boldness = max(1.0, self.traits[OUTLINE] * self.area), self.habits.grammar.boldness
         # A large map must repeat itself, but no stretch of it should be longer than in a usual one.
-        usual = outline / max(1, self.growth) / 3**self._daring
+        usual = outline / max(1, self.growth) / self._daring
         from_one_map = max(0.6 - 0.4 * boldness, 1.2 / self.kin.sum()) * outline
         return Canvas(
             self.habits.atlas,
@@ -126,7 +127,7 @@ class Plan:
         # A map that has lost all its pits or hazards has lost its point.
         lost = 0.3 * np.count_nonzero((traits[PITS:] == 0) & (self.traits[PITS:] * self.area >= 1))
         return lost + float(
-            np.maximum(0, np.abs(ratios) - 0.12) @ _TRAIT_WEIGHTS + 1.5 * max(0, roughness - 0.04)
+            np.maximum(0, np.abs(ratios) - 0.12) @ _TRAIT_WEIGHTS + 2.5 * max(0, roughness - 0.04)
         )
 
     def _oddness(self) -> Bytes:

@@ -16,9 +16,10 @@ from levelgraph.play.moves import footholds, reach
 _ROUNDS = 5
 _OFFERS = 5
 _SITES_IN_A_REGION = 2.5
+_OVERUSED = 3.0
 _LIKENESS = 1.0
 _LOST = 4.0
-"""What a foothold out of reach costs, seen from the side. From the top, where there are many more, a quarter."""
+"""What a foothold out of reach costs. From the top there are many more, which cost a quarter each."""
 
 
 class Repairer:
@@ -44,6 +45,7 @@ class Repairer:
                 _LOST * (1 if self._player.view == "side" else 0.25) * (1 + number if is_short else 0.5)
             )
             faults = canvas.board.cost + self._price * is_short * (standing & ~self._reached)
+            faults += _OVERUSED * canvas.overused
             faults[canvas.board.lock == CELL_LOCK] = 0
             bias = plan.steered(canvas, is_filling=True)
             for y, x in self._worst(faults):
@@ -55,7 +57,7 @@ class Repairer:
         sums = 9 * uniform_filter(faults.astype(float), 3, mode="constant")[1:-1, 1:-1]
         cells = np.argwhere((sums > UNSEEN_TILES) & (faults[1:-1, 1:-1] > 0))
         order = np.argsort(-sums[tuple(cells.T)].round(3) * canvas.rng.uniform(0.4, 1, len(cells)))
-        taken, found = np.zeros(faults.shape, bool), []
+        taken, found = np.zeros(faults.shape, bool), list[tuple[int, int]]()
         most = 2 + _SITES_IN_A_REGION * np.count_nonzero(canvas.board.lock[1:-1, 1:-1] != CELL_LOCK) / side**2
         for y, x in (cells[order] + 1).tolist():
             if not taken[y, x] and len(found) < most:
@@ -109,4 +111,4 @@ class Repairer:
     def _lost(self, terrain: Bytes, starts: list[Cell]) -> tuple[int, Bools]:
         standing = footholds(terrain, self._player)
         reached = standing & (reach(terrain, starts, self._player).steps >= 0)
-        return np.count_nonzero(standing) - np.count_nonzero(reached), reached
+        return int(np.count_nonzero(standing) - np.count_nonzero(reached)), reached

@@ -57,7 +57,7 @@ class Stage:
         """For (layer, x, y) under a prop, the part that was there."""
 
     def fit(self, number: int, xs: Ints, ys: Ints) -> tuple[Bools, Floats]:
-        """For each foot: whether the prop has the terrain that it needs, and from 0 to 1 how like home it is."""
+        """For each foot: whether the prop's footing holds, and from 0 to 1 how like home it is."""
         prop = self.grammar.props[number]
         (height, width), (down, across) = self._rimmed.shape, prop.footing.shape
         rows = np.minimum(np.maximum(ys[:, None] + np.arange(down) + (prop.corner[1] + 1), 0), height - 1)
@@ -173,7 +173,7 @@ class Stage:
     def put_best(
         self, number: int, xs: Ints, ys: Ints, merits: Floats | float = 0, *, is_needed: bool = False
     ) -> bool:
-        """Put a prop at the foot where its likeness to home and `merits` add up to most. False if none will do."""
+        """Put a prop where its likeness to home and `merits` add up to most. False if no foot will do."""
         holds, likeness = self.fit(number, xs, ys)
         at_home = self.is_at_home(self.grammar.props[number], xs, ys)
         scores = likeness + 0.2 * at_home + merits + 0.05 * self.rng.random(len(xs))

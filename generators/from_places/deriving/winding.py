@@ -35,7 +35,7 @@ def wind(plan: Plan, canvas: Canvas, start: Cell, end: Cell) -> None:
             return np.inf, 0, list
         route, straight = steps[row, column], abs(column + 1 - x) + abs(row + 1 - y)
         lacking = max(0, plan.route - route) / 2 + max(0, plan.detour - route + straight)
-        lost = np.count_nonzero(standing & (steps < 0))
+        lost = int(np.count_nonzero(standing & (steps < 0)))
         return lacking, lost, lambda: [(a + 1, b + 1) for a, b in found.way_to((column, row))]
 
     lacking, lost, find_way = shortfall(canvas.terrain[whole])

@@ -31,7 +31,7 @@ def infilled(
         and (old.won or bool(wanted[_around(old.stuck_at, original.habits.grammar.side // 2)].any()))
     )
     found: list[Redrawn] = []
-    for _ in range(max(4, min(_MOST_DRAWS, _MOST_CELLS // np.count_nonzero(free)))):
+    for _ in range(max(4, min(_MOST_DRAWS, _MOST_CELLS // int(free.sum())))):
         new = redrawer.redrawn(free, rng)
         if new and (new.outcome.won or not must_win) and _differ(new.map, original.map):
             found.append(new)

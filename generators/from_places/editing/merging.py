@@ -13,7 +13,7 @@ from levelgraph.model.maps import Box, Layer, Map, MapObject
 
 
 def merged(original: Original, derived: Map, numbers: list[int], free: Bools) -> Map:
-    """The original, with the derived map's cells and objects where it is free. `numbers` are of those layers."""
+    """The original, with what was derived where it is free. `numbers` are of the derived layers."""
     grammar = original.habits.grammar
     old, new = unified([original.map, derived])
     layers, at, names = list(old.layers), 0, {}

@@ -39,7 +39,7 @@ class Original:
         return bool(played & GROUND_ROLES) and played.isdisjoint(("start", "goal", "key", "lock"))
 
     def needed(self) -> Iterator[MapObject]:
-        """The objects that a map cannot lose: those of play, those that it has once, and what they point at."""
+        """The objects that a map cannot lose: those of play, those that it has once, and linked ones."""
         habits, roles = self.habits, self.habits.grammar.roles
         targets = {target for thing in self.map.objects for target in thing.references}
         for thing in self.map.objects:
@@ -54,7 +54,7 @@ class Original:
                 yield thing
 
     def spared(self, free: Bools, *, keep_placed: bool) -> Bools:
-        """Those of the free cells that may change: none that is needed, and none of what reaches beyond them."""
+        """Those free cells that may change: none that is needed, and none of what reaches beyond them."""
         grammar, terrain = self.habits.grammar, self.place.terrain
         kept = np.zeros(free.shape, bool)
         for role in ("start", "goal", "key", "lock"):
@@ -83,7 +83,7 @@ class Original:
 
 
 def nearest_sources(plan: Plan, terrain: Bytes, looks: Ints, look_of: Ints) -> Ints:
-    """Sources with the cells' looks and patterns, or as much of those as there is. `look_of` has each source's."""
+    """The sources most like the cells in look and pattern. `look_of` has each source's look."""
     atlas, (height, width) = plan.habits.atlas, terrain.shape
     sources = np.flatnonzero(atlas.pattern >= 0)
     squares = sources // atlas.pitch**2

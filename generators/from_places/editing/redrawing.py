@@ -9,8 +9,10 @@ import numpy as np
 from generators.from_places.deriving.casting import Caster
 from generators.from_places.deriving.composing import map_of
 from generators.from_places.deriving.growing import Grower
+from generators.from_places.deriving.needs import put_targets
 from generators.from_places.deriving.plans import Plan
 from generators.from_places.deriving.repairing import Repairer
+from generators.from_places.deriving.siting import GOAL, KEY, START, Sites
 from generators.from_places.deriving.stage import Stage
 from generators.from_places.deriving.traits import traits_of
 from generators.from_places.editing.merging import merged
@@ -63,7 +65,10 @@ class Redrawer:
         Repairer(plan, canvas, (x + 1, y + 1)).repair()
         clashes = canvas.mend_art(plan.bias)
         stage = Stage(plan, canvas, free)
-        Caster(stage, (x, y)).furnish()
+        caster = Caster(sites := Sites(stage, (x, y)), (START, GOAL, KEY, *plan.habits.single))
+        caster.carry()
+        caster.top_up()
+        put_targets(sites)
         stage.stacks[~free] = 0
         derived = map_of(stage)
         found = merged(original, derived, _numbers(derived, plan), free)

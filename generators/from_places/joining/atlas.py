@@ -15,89 +15,88 @@ _TABLE = 1 << 21
 
 def atlas_of(grammar: PlaceGrammar) -> Atlas:
     pitch, regions = grammar.side + 2, grammar.regions
-    stack = np.zeros((len(regions) + 1, pitch, pitch), np.int32)
-    nodes = np.full(stack.shape, -1, np.int8)
-    inner, on_way = np.zeros(stack.shape, bool), np.zeros(stack.shape, np.uint8)
-    for square, region in enumerate(regions, start=1):
-        rows, columns = region.cells.shape
-        stack[square, :rows, :columns], nodes[square, :rows, :columns] = region.cells, region.nodes
-        inner[square, 1 : rows - 1, 1 : columns - 1] = True
-    ways = [(square, y, x) for square, region in enumerate(regions, start=1) for x, y in region.way]
-    on_way[tuple(np.array(ways, int).reshape(-1, 3).T)] = 1
-    facts = np.array([(0,) * 5, *((*r.cells.shape, r.frame, *r.corner[::-1]) for r in regions)], np.int32)
-    edges = [(square, *edge) for square, region in enumerate(regions, start=1) for edge in region.reach]
-    onward = _onward(nodes, np.array(edges, np.int32).reshape(-1, 3), int(nodes.max()) + 1)
-
-    stacks, sources = stack.ravel(), np.flatnonzero(inner).astype(np.int32)
-    terrain = grammar.terrains[stacks]
+    stacks, sources, onward, on_way = _laid_out(grammar, pitch)
+    terrain, (parts, channel) = grammar.terrains[stacks], _parts(grammar)
     pattern, busy = np.full(stacks.shape, -1, np.int32), np.zeros(stacks.shape, np.uint8)
     codes = np.zeros(len(sources), np.int32)
-    for down in (-pitch, 0, pitch):
-        for across in (-1, 0, 1):
-            codes = codes << 3 | terrain[sources + down + across]
+    for step in (down + across for down in (-pitch, 0, pitch) for across in (-1, 0, 1)):
+        codes = codes << 3 | terrain[sources + step]
     pattern[sources] = codes
-    fillings: dict[object, int] = {}
-    materials = ({grammar.parts[part].material for part in own} - {0} for own in grammar.stacks)
-    keys = zip(grammar.terrains.tolist(), map(frozenset, materials), strict=True)
-    material = np.array([fillings.setdefault(key, len(fillings)) for key in keys], np.int32)[stacks]
-    weave = np.zeros(stacks.shape, np.int32)
-    for step in (1, pitch):
-        after = terrain[sources + step]
+    for after in (terrain[sources + 1], terrain[sources + pitch]):
         busy[sources] |= (after != terrain[sources]) & (after != OUTSIDE)
-
-    parts, channel = _parts(grammar)
-    leans = np.zeros(len(parts), np.uint8)
+    patterns, by_pattern, counts = np.unique(codes, return_inverse=True, return_counts=True)
+    below = terrain[sources + pitch] * (grammar.roles.player.view == "side")
+    group, bounds, docks = _indexes(
+        stacks, sources, pitch, [by_pattern, stacks[sources], terrain[sources] * 8 + below]
+    )
+    atlas = Atlas(
+        pitch=pitch,
+        stack=stacks,
+        terrain=terrain,
+        pattern=pattern,
+        material=_materials(grammar)[stacks],
+        weave=np.zeros(stacks.shape, np.int32),
+        busy=busy,
+        onward=onward,
+        on_way=on_way,
+        regions=np.array(
+            [(0,) * 5, *((*r.cells.shape, r.frame, *r.corner[::-1]) for r in regions)], np.int32
+        ),
+        parts=parts,
+        leans=np.zeros(len(parts), np.uint8),
+        channel=channel,
+        prices=np.full(_TABLE, UNSEEN_TILES, np.uint8),
+        rarity=np.full(_TABLE, _UNSEEN_PATTERN, np.uint8),
+        group=group,
+        bounds=bounds,
+        docks=docks,
+        patterns=patterns,
+    )
     for bit, step in enumerate((1, -1, pitch, -pitch)):
         is_held = np.arange(len(channel)) > 0
         is_held[parts[np.flatnonzero(np.bincount(stacks[sources[terrain[sources + step] == EMPTY]]))]] = False
-        leans[is_held[parts].any(1) & (grammar.terrains != SOLID)] |= 1 << bit
-    open_cells = np.bincount(stacks[sources[terrain[sources] == EMPTY]], minlength=len(parts))
-    covering = np.bincount(
-        channel[parts[parts > 0]], np.repeat(open_cells, (parts > 0).sum(1)), channel.max() + 1
-    )
-    is_faint = (covering[channel] >= 0.95 * open_cells.sum()) & (grammar.roles.player.view == "side")
-    played = {part.layer for part in grammar.parts if part.roles}
-    faintness = (is_faint & [part.layer not in played for part in grammar.parts]).astype(np.uint8)
-    prices, rarity = np.full(_TABLE, UNSEEN_TILES, np.uint8), np.full(_TABLE, _UNSEEN_PATTERN, np.uint8)
-    patterns, by_pattern, counts = np.unique(codes, return_inverse=True, return_counts=True)
+        atlas.leans[is_held[parts].any(1) & (grammar.terrains != SOLID)] |= 1 << bit
     # A pattern is common if about every second map has it.
     overlap = len(sources) / sum(frame.terrain.size for frame in grammar.frames)
     scarcity = np.log2(overlap * len(grammar.frames) / 2 / counts)
-
-    below = terrain[sources + pitch] if grammar.roles.player.view == "side" else 0
-    group = np.zeros((3, len(stacks)), np.int32)
-    docks, sizes = [], []
-    for index, own in enumerate((by_pattern, stacks[sources], terrain[sources] * 8 + below)):
-        group[index, sources] = own.astype(np.int32) + sum(map(len, sizes))
-        docks.append(sources[np.argsort(own.astype(np.min_scalar_type(own.max())), kind="stable")])
-        sizes.append(np.bincount(own))
-    for step in (-1, 1, -pitch, pitch):
-        docks.append(sources[stacks[sources + step] == 0])
-        sizes.append(np.array([len(docks[-1])]))
-    bounds = np.cumsum(np.concatenate(([0], *sizes))).astype(np.int32)
-    atlas = Atlas(
-        *(
-            pitch,
-            stacks,
-            terrain,
-            pattern,
-            material,
-            weave,
-            busy,
-            onward,
-            on_way.ravel(),
-            facts,
-            parts,
-            leans,
-            channel,
-            faintness,
-            prices,
-            rarity,
-        ),
-        *(group, bounds, np.concatenate(docks), patterns),
-    )
     _price(atlas, sources, np.zeros(_TABLE, np.int32), np.clip(1 + scarcity, 1, 6).astype(np.uint8))
     return atlas
+
+
+def _laid_out(grammar: PlaceGrammar, pitch: int) -> tuple[Ints, Ints, np.ndarray, Bytes]:
+    """Each source's stack, the sources that are on no rim, and `Atlas.onward` and `Atlas.on_way`."""
+    squares = list(enumerate(grammar.regions, start=1))
+    stacks = np.zeros((len(squares) + 1, pitch, pitch), np.int32)
+    nodes, inner = np.full(stacks.shape, -1, np.int8), np.zeros(stacks.shape, bool)
+    for square, region in squares:
+        rows, columns = region.cells.shape
+        stacks[square, :rows, :columns], nodes[square, :rows, :columns] = region.cells, region.nodes
+        inner[square, 1 : rows - 1, 1 : columns - 1] = True
+    on_way = np.zeros(stacks.size, np.uint8)
+    on_way[[(square * pitch + y) * pitch + x for square, region in squares for x, y in region.way]] = 1
+    edges = np.array([(square, *edge) for square, region in squares for edge in region.reach], np.int32)
+    onward = _onward(nodes, edges.reshape(-1, 3), int(nodes.max()) + 1)
+    return stacks.ravel(), np.flatnonzero(inner).astype(np.int32), onward, on_way
+
+
+def _indexes(stacks: Ints, sources: Ints, pitch: int, keys: list[np.ndarray]) -> tuple[Ints, Ints, Ints]:
+    """`Atlas.group`, `Atlas.bounds` and `Atlas.docks`, for the sources grouped by each of these."""
+    group, docks, sizes = np.zeros((len(keys), len(stacks)), np.int32), [], [0]
+    for index, own in enumerate(keys):
+        group[index, sources] = own.astype(np.int32) + len(sizes) - 1
+        docks.append(sources[np.argsort(own.astype(np.min_scalar_type(own.max())), kind="stable")])
+        sizes += np.bincount(own).tolist()
+    for step in (-1, 1, -pitch, pitch):
+        docks.append(sources[stacks[sources + step] == 0])
+        sizes.append(len(docks[-1]))
+    return group, np.cumsum(sizes).astype(np.int32), np.concatenate(docks)
+
+
+def _materials(grammar: PlaceGrammar) -> Ints:
+    numbers: dict[object, int] = {}
+    materials = (frozenset(grammar.parts[part].material for part in own) - {0} for own in grammar.stacks)
+    keys = zip(grammar.terrains.tolist(), materials, strict=True)
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32)
 
 
 def _parts(grammar: PlaceGrammar) -> tuple[Ints, Ints]:
@@ -134,7 +133,7 @@ def _price(atlas: Atlas, sources: Ints, tally: Ints, rarities: Bytes) -> None:
         atlas.weave[source] = weave
         atlas.rarity[hashed(atlas.rarity, -1 - weave)] = 0
     for at in range(len(rarities)):
-        atlas.rarity[hashed(atlas.rarity, np.int64(atlas.patterns[at]))] = rarities[at]
+        atlas.rarity[hashed(atlas.rarity, int(atlas.patterns[at]))] = rarities[at]
 
 
 @kernel

@@ -73,6 +73,15 @@ class Canvas:
         """0 where nothing is derived."""
         return self.atlas.stack[np.maximum(self.board.source, 0)]
 
+    @property
+    def overused(self) -> Bools:
+        """The outline that has come, unmoved, from where much else has."""
+        board = self.board
+        found: Bools = (board.shift_use[board.shift] > 1.5 * board.allowance[0]) & (
+            self.atlas.busy[board.source] > 0
+        )
+        return found
+
     def offers(self, site: Site, bias: Floats, count: int, effort: float = 1) -> list[Offer]:
         """The best regions for a site, the best first."""
         self.searches += 1

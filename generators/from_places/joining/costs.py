@@ -1,7 +1,5 @@
 """What is wrong with a join. All costs are 0 where cells lie as they did in the corpus."""
 
-import numpy as np
-
 from generators.from_places.joining.tables import SHIFTS, UNDERIVED, Atlas, Board
 from generators.from_places.model import OUTSIDE
 from levelgraph.compiling import helper, inlined, lean
@@ -28,7 +26,7 @@ def hashed(table: Bytes, key: int) -> int:
 
 @inlined
 def _pair(table: Bytes, first: int, second: int, down: int) -> int:
-    return hashed(table, (np.int64(first) * 1_000_003 + second) * 2 + down)
+    return hashed(table, (int(first) * 1_000_003 + second) * 2 + down)
 
 
 @helper
@@ -60,7 +58,7 @@ def clash(atlas: Atlas, one: int, other: int, down: int, tally: Ints, is_learnin
             else:
                 is_slip = _SELDOM * tally[pair] < min(tally[before], tally[after])
                 prices[pair] = RARE_TILES if is_slip else 0
-        cost += prices[pair] * (3 - atlas.faintness[max(first, second)]) // 3
+        cost += prices[pair]
     return cost
 
 
@@ -128,7 +126,7 @@ def pattern_at(atlas: Atlas, source: Ints, y: int, x: int) -> tuple[int, int]:
 
 @lean
 def measure(atlas: Atlas, board: Board, top: int, left: int, bottom: int, right: int, keep: bool) -> int:
-    """By how much the cost of a rectangle and its rim differs from `board.cost`. With `keep`, it is entered."""
+    """How far the cost of a rectangle and its rim is from `board.cost`. With `keep`, it is entered."""
     source, change = board.source, 0
     for y in range(max(0, top - 1), min(source.shape[0] - 1, bottom + 1)):
         for x in range(max(0, left - 1), min(source.shape[1] - 1, right + 1)):
@@ -169,7 +167,7 @@ def copy_price(board: Board, shift: int, frame: int) -> float:
 
 @lean
 def paste(atlas: Atlas, board: Board, square: int, top: int, left: int, mask: Bytes, keep: bool) -> float:
-    """Put a region's masked cells on the board, and return what that costs. Without `keep`, take them off again."""
+    """What it costs to put a region's masked cells on the board. Only with `keep` do they stay."""
     pitch, source = atlas.pitch, board.source
     old = board.scratch
     shift = shift_of(atlas, square, top, left)
@@ -203,10 +201,8 @@ def paste(atlas: Atlas, board: Board, square: int, top: int, left: int, mask: By
 def _replace(atlas: Atlas, board: Board, y: int, x: int, new: int, shift: int) -> float:
     """Change one cell's source, and return the change in the price of copying."""
     price, size = 0.0, atlas.pitch * atlas.pitch
-    for source, own, sign in (
-        (np.int64(board.source[y, x]), np.int64(board.shift[y, x]), -1),
-        (np.int64(new), np.int64(shift), 1),
-    ):
+    for sign in (-1, 1):
+        source, own = new if sign > 0 else board.source[y, x], shift if sign > 0 else board.shift[y, x]
         if source > 0 and atlas.busy[source]:
             frame = atlas.regions[source // size, 2]
             board.shift_use[own] += sign

@@ -12,7 +12,7 @@ _FORCED = 1 << 20
 
 @lean
 def source_side(excess: Ints, capacity: Ints, pitch: int, work: Ints, chosen: Bytes) -> None:
-    """Mark as `chosen` the source's side of a minimum cut of a grid, by Dinic's algorithm. It uses up its inputs.
+    """Mark the source's side of a minimum cut of a grid, by Dinic's algorithm. It uses up its inputs.
 
     `excess` is a node's capacity from the source, or if negative to the sink. `capacity[n, k]` leads right,
     left, down and up. `work` has four rows as long as the nodes are many.
@@ -116,7 +116,7 @@ def _weigh(
 
 @lean
 def cuts(atlas: Atlas, board: Board, site: Site, places: Ints, masks: Bytes, costs: Floats) -> None:
-    """For each row of square, top and left: mark the cells to take, and enter how much worse the map would get."""
+    """For each row of square, top and left: mark the cells to take, and enter what they cost."""
     excess, capacity = board.work[4], board.scratch
     for at in range(len(places)):
         for node in range(len(excess)):

@@ -56,7 +56,7 @@ def interface(source: Ints, lock: Bytes, pitch: int, site: Site) -> Ints:
 
 @helper
 def _misfit(atlas: Atlas, board: Board, rim: Ints, square: int, top: int, left: int, most: float) -> float:
-    """How unlike the board's cells the region's are, on average. Counting stops when their sum passes `most`."""
+    """How unlike the board's cells the region's are, on average. It stops at a sum of `most`."""
     pitch, stack, terrain = atlas.pitch, atlas.stack, atlas.terrain
     rows, columns = atlas.regions[square, 0], atlas.regions[square, 1]
     wrong, total = 0, 0
@@ -86,7 +86,7 @@ def _misfit(atlas: Atlas, board: Board, rim: Ints, square: int, top: int, left: 
 
 @kernel
 def around(source: Ints, busy: Bytes, pitch: int, site: Site, rim: Ints) -> tuple[Floats, Ints]:
-    """Running sums: of how likely each cell of `rim` is to be a dock, and of the underived cells near the site."""
+    """Running sums of how likely each cell of `rim` is as a dock, and of the underived cells nearby."""
     # A cell is a likelier dock if it is near, and if it says more.
     sums = np.zeros(len(rim) + 1)
     for at in range(len(rim)):

@@ -39,7 +39,7 @@ def _nearest(patterns: Ints, pattern: int) -> int:
 
 @lean
 def mend(atlas: Atlas, board: Board, bias: Floats, chances: Floats, heat: float) -> int:
-    """Go once over the cells whose art clashes, and return how many there were. Each row of `chances` is a try."""
+    """Go once over the cells whose art clashes, and count them. Each row of `chances` is a try."""
     source, pitch, count = board.source, atlas.pitch, 0
     for y in range(1, len(source) - 1):
         for x in range(1, source.shape[1] - 1):

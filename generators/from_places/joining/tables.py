@@ -41,8 +41,6 @@ class Atlas(NamedTuple):
     """For each stack, bits for right, left, down and up: where one of its parts always has something firm."""
     channel: Ints
     """For each part: its layer, or for an object's cell a number for that kind of object."""
-    faintness: Bytes
-    """For each part, 1 if its layer lies behind all open ground, where a join shows less."""
     prices: Bytes
     """What two neighbouring parts cost, by their hash."""
     rarity: Bytes
@@ -50,7 +48,7 @@ class Atlas(NamedTuple):
     group: Ints
     """For each index and source, the group of sources that are like it."""
     bounds: Ints
-    """Where each group starts in `docks`. The last four are the sources at a map's left, right, top and bottom."""
+    """Where each group starts in `docks`. The last four lie at a map's left, right, top and bottom."""
     docks: Ints
     patterns: Ints
     """The distinct patterns in order, which is that of the first groups."""

@@ -41,7 +41,7 @@ class Grouper:
                 links += self._flanked()
                 for sheet, own in zip(self._sheets, self._all, strict=True):
                     links += self._hanging(sheet, own)
-        sets = nx.utils.UnionFind()
+        sets: nx.utils.UnionFind[Found] = nx.utils.UnionFind()
         for link in links:
             sets.union(*link)
         result = []
@@ -66,7 +66,8 @@ class Grouper:
         """Objects that name one another in their fields, or that come in twos with a tag of their own."""
         things = [(found, found.members[0].thing) for found in own if found.members]
         things = [(found, thing) for found, thing in things if self._roles(found).isdisjoint(_ENDS)]
-        by_name, tags = defaultdict(list), defaultdict(lambda: defaultdict(list))
+        by_name = defaultdict(list)
+        tags: dict[tuple[str, str], dict[str, list[Found]]] = defaultdict(lambda: defaultdict(list))
         for found, thing in things:
             by_name[thing.name].append(found)
         for found, thing in things:
@@ -125,12 +126,12 @@ class Grouper:
                 if len(self._cells[found]) == 1 and self._roles(found).isdisjoint(_ENDS):
                     ((x, y),) = self._cells[found]
                     counts[self._sort(found)] += 1
-                    for row in (y - 1, y, y + 1) if found.members else (y,):
-                        rows[row].append((x, y == row, found))
+                    for near in (y - 1, y, y + 1) if found.members else (y,):
+                        rows[near].append((x, y == near, found))
             for row in rows.values():
                 for sorts, trio in self._between(sorted(row, key=lambda entry: entry[0])):
                     flanks[sorts].append(trio)
-        walkers = defaultdict(list)
+        walkers: dict[object, list[tuple[Found, Found, Found]]] = defaultdict(list)
         for (walker, mark), trios in flanks.items():
             if len(trios) >= _NEARLY_ALWAYS * counts[walker]:
                 walkers[mark] += trios
@@ -155,7 +156,7 @@ class Grouper:
                         yield (self._sort(found), mark), (found, before[mark], after[mark])
 
     def _hanging(self, sheet: Sheet, own: Iterable[Found]) -> Iterator[_Link]:
-        """Scenery that touches no terrain rests on the scenery that it touches most, as leaves do on a trunk."""
+        """Scenery that touches no terrain rests on what it touches most, as leaves do on a trunk."""
         terrain = sheet.place.terrain
         scenery = [found for found in own if not found.members and not self._roles(found)]
         at = defaultdict(list)

@@ -20,7 +20,7 @@ def lift(sheets: Sheets, tiles: Tiles, props: list[list[Found]]) -> None:
 
 def _take_in_what_they_cover(sheets: Sheets, tiles: Tiles, props: list[list[Found]]) -> None:
     """A floor tile that is nearly always under a prop belongs to it, as a switch does to its wire."""
-    covered = []
+    covered: list[tuple[tuple[int, int, int], Found]] = []
     for sheet, own in zip(sheets, props, strict=True):
         lifted = {tile for each in own for tile in each.tiles}
         under = {

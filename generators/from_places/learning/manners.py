@@ -1,4 +1,4 @@
-"""What a corpus asks of its player, and how alike its own maps are. New maps ask no more, and are no more alike."""
+"""What a corpus asks of its player, and how alike its own maps are. New maps keep within both."""
 
 import statistics
 from bisect import bisect_left

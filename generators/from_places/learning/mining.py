@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import connected_components
 from generators.from_places.learning.sheets import Sheet, Sheets
 from generators.from_places.learning.tiles import NEARLY_ALWAYS, SIDE_BY_SIDE, Tiles, crossings
 from generators.from_places.model import Member
-from levelgraph.model.arrays import Bools, Floats
+from levelgraph.model.arrays import Bools
 from levelgraph.model.places import EMPTY
 from levelgraph.play.moves import beside
 
@@ -41,7 +41,7 @@ class _Substructures(NamedTuple):
     labels: np.ndarray
     scenery: Bools
     """The cells of the tiles that have no role, and something behind them."""
-    sizes: Floats
+    sizes: np.ndarray
     is_loose: Bools
     """Whether the terrain does without it."""
 
@@ -101,7 +101,7 @@ class Miner:
             yield nodes[one, ys[tied], xs[tied]], nodes[other, ys[tied] + down, xs[tied]]
 
     def _fringes(self, sheet: Sheet, found: _Substructures) -> Bools:
-        """From the top: the cells of tips that belong to trees, and of fringes that hide the edges of lawns."""
+        """From the top: the tips that belong to trees, and the fringes that hide the edges of lawns."""
         staying = found.scenery & ~found.is_loose[found.labels]
         walls = staying.any(0) & (sheet.place.terrain != EMPTY)
         edges = np.any(

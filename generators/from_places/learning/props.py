@@ -93,18 +93,18 @@ class Catalogue:
 
     def _needs(self, footing: Bytes, covers: Bools, *, is_large: bool) -> Bools:
         """Its own cells, what it stands on or else hangs from, and the edge that may have cut it."""
-        around = binary_dilation(covers) & ~covers
+        around: Bools = binary_dilation(covers) & ~covers
         needs: Bools = covers | (around & (footing == OUTSIDE) & is_large)
         if self._sheets.roles.player.view == "top":
             return needs
-        below = np.roll(covers, 1, 0) & ~covers
+        below: Bools = np.roll(covers, 1, 0) & ~covers
         below[0] = False
         lowest = np.flatnonzero(below.any(1))[-1:]
         needs[lowest] |= below[lowest]
-        holds = (footing != EMPTY) & (footing != OUTSIDE)
+        holds: Bools = (footing != EMPTY) & (footing != OUTSIDE)
         if (below & holds).any():
             return needs | (below & holds)
-        above = np.roll(covers, -1, 0) & around & holds
+        above: Bools = np.roll(covers, -1, 0) & around & holds
         return needs | (above if above.any() else around & holds)
 
     def _name(self, found: Found) -> str:

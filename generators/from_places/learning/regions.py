@@ -82,7 +82,7 @@ def _middles(route: Route, side: int, apart: int) -> Iterator[Cell]:
     """First along the route, then at the other nodes, and last wherever none is near."""
     labels = route.areas.labels
     nearest = np.full(labels.shape, side)
-    ys, xs = np.indices(labels.shape)
+    ys, xs = np.mgrid[: labels.shape[0], : labels.shape[1]]
     nodes = [(x, y) for y, x in np.argwhere((labels >= 0) & route.reached).tolist()]
     rest = [(x, y) for y in range(labels.shape[0]) for x in range(labels.shape[1])]
     for cells, gap in ((route.way, apart), (nodes, apart + 1), (rest, side // 2)):

@@ -59,12 +59,15 @@ class Sheets:
         sheet = Sheet(found, place, numbers)
         for layer, number in zip(found.layers, numbers, strict=True):
             if layer.kind == "tiles" and layer.cells.any():
-                played = (
-                    self.roles.of_tile(layer.name, t, found.properties_of(layer.name, t)) for t in layer.tiles
-                )
                 parts = [
-                    self._number(Part(number, *pair))
-                    for pair in list(zip(layer.tiles, played, strict=True))[1:]
+                    self._number(
+                        Part(
+                            number,
+                            tile,
+                            self.roles.of_tile(layer.name, tile, found.properties_of(layer.name, tile)),
+                        )
+                    )
+                    for tile in layer.tiles[1:]
                 ]
                 sheet.grids[number] = np.array([0, *parts], np.int32)[layer.cells]
         layer_numbers = {layer.name: number for layer, number in zip(found.layers, numbers, strict=True)}
@@ -109,7 +112,7 @@ class Sheets:
                 grid[y, x] = self._number(part._replace(offset=(x - columns.start, y - rows.start)))
 
     def _stretch(self, thing: MapObject, played: frozenset[str]) -> Literal["", "across", "down"]:
-        """A rectangle takes any size if the corpus has its kind in several, or if it is a mere collision box."""
+        """A rectangle takes any size if its kind comes in several, or if it is a mere collision box."""
         sizes = self._sizes[thing.kind]
         is_box = played <= _BOX_ROLES and not thing.type
         if not thing.is_rectangle or thing.references or "lock" in played or (len(sizes) < 2 and not is_box):

@@ -46,7 +46,7 @@ class Tiles:
                 on_terrain += np.bincount(grid[sheet.place.terrain != EMPTY], minlength=len(parts))
         self.shows_terrain = on_terrain >= NEARLY_ALWAYS * np.maximum(self.uses, 1)
         self.materials = self._materials()
-        """For the tiles that fill areas, such as a lawn or a cave's wall, a number that variants share. Else 0."""
+        """For the tiles that fill areas, such as a lawn, a number that variants share. Else 0."""
         self.is_carpet: Bools = self.materials > 0
         """A path or a lawn has the shape of the ground that it covers, and none of its own."""
         if sheets.roles.player.view == "top":
@@ -57,7 +57,7 @@ class Tiles:
         return (first.astype(np.int64) * len(self._sheets.parts) + second) * 2 + down
 
     def _alike(self, families: np.ndarray) -> Floats:
-        """For each direction and part, the share of its family's cells that are followed by one of the family."""
+        """For each direction and part, the share of its family's cells that one of the family follows."""
         size, same = len(families), families[self._firsts] == families[self._seconds]
         uses = np.maximum(1, np.bincount(families, self.uses, size))
         counts = (
@@ -69,10 +69,11 @@ class Tiles:
     def _materials(self) -> Ints:
         parts, numbers = self._sheets.parts, np.arange(len(self._sheets.parts))
         is_filler = self._alike(numbers).min(0) > 0.5
-        sets, fillers = nx.utils.UnionFind(), set(np.flatnonzero(is_filler).tolist())
+        sets: nx.utils.UnionFind[int] = nx.utils.UnionFind()
+        fillers = set(np.flatnonzero(is_filler).tolist())
         for at in np.argsort(-self._counts, kind="stable").tolist():
             one, other = int(self._firsts[at]), int(self._seconds[at])
-            # Variants lie on all sides of one another. So do a rug and its floor, but each of those fills areas alone.
+            # Variants lie on all sides of one another. So do a rug and its floor, but those are fillers.
             is_mixed = all(
                 (down, *pair) in self.pairs for down in (0, 1) for pair in ((one, other), (other, one))
             )
@@ -101,7 +102,7 @@ class Tiles:
 
 
 def crossings(sheet: Sheet) -> Iterator[tuple[int, int, int, Ints, Ints]]:
-    """For each two of a sheet's grids, by their places: their parts in one cell, and with the first's one above."""
+    """For each two of a sheet's grids, by place: their parts in one cell, and one above the other."""
     for one, first in enumerate(sheet.grids.values()):
         for other, second in enumerate(sheet.grids.values()):
             if one < other:

@@ -56,7 +56,7 @@ class PlaceExplanation:
         write_files({Path(path): text} | ({} if picture is None else {Path(picture): self._picture(picture)}))
 
     def draw(self, path: PathLike) -> None:
-        """Draw the map as .svg or .png, with its regions in blue, its props in amber and corrections in red."""
+        """Draw the map as .svg or .png, with regions in blue, props in amber and corrections in red."""
         write_files({Path(path): self._picture(path)})
 
     def _picture(self, path: PathLike) -> str | bytes:
@@ -78,7 +78,7 @@ class PlaceExplanation:
             boxes.append((_PROP, (x + min(xs), y + min(ys), x + max(xs) + 1, y + max(ys) + 1)))
         boxes += ((_CORRECTION, (x, y, x + 1, y + 1)) for _, x, y, _ in self.parse.corrections)
         for colour, box in boxes:
-            pen.rectangle((box * scale - (0, 0, 1, 1)).tolist(), outline=colour, width=2)
+            pen.rectangle((scale * box - (0, 0, 1, 1)).tolist(), outline=colour, width=2)
         image.save(data := io.BytesIO(), "png")
         if extension == ".png":
             return data.getvalue()
@@ -86,7 +86,8 @@ class PlaceExplanation:
             f'width="{image.width}" height="{image.height}"',
             base64.b64encode(data.getvalue()).decode(),
         )
-        return f'<svg xmlns="http://www.w3.org/2000/svg" {size}><image {size} href="data:image/png;base64,{encoded}"/></svg>\n'
+        picture = f'<image {size} href="data:image/png;base64,{encoded}"/>'
+        return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{picture}</svg>\n'
 
 
 def explain_place(generator: PlaceGenerator, subject: Any) -> PlaceExplanation:

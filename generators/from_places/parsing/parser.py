@@ -166,7 +166,7 @@ class Parser:
         return np.array(looks, np.int32)[cells].reshape(size)
 
     def _patches(self, looks: Ints, hidden: Bools) -> Iterator[Patch]:
-        """From each cell that is left, in reading order, the rectangle that a region covers most new cells with."""
+        """From each cell that is left, in reading order, the rectangle of a region that covers most."""
         side, (height, width) = self._side, looks.shape
         left, free = (looks >= 0) & ~hidden, hidden | (looks < 0)
         keys = _block_keys(np.pad(looks, (0, _BLOCK), constant_values=_UNKNOWN - 1)), looks

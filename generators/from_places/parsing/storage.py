@@ -29,10 +29,8 @@ _OWN = ("box", "id", "layer", "references")
 def fingerprint(grammar: PlaceGrammar) -> str:
     """Of all that a derivation depends on. Weights may change."""
     parts = [(part.layer, part.tile) for part in grammar.parts]
-    cells = [
-        each.cells.tolist()
-        for each in (*grammar.regions, *(b for f in grammar.frames for b in f.backdrops.values()))
-    ]
+    cells = [region.cells.tolist() for region in grammar.regions]
+    cells += (layer.cells.tolist() for frame in grammar.frames for layer in frame.backdrops.values())
     models = [(thing.type, thing.name, thing.id) for thing in models_of(grammar)]
     told = packed([parts, grammar.stacks, cells, [prop.tiles for prop in grammar.props], models])
     return hashlib.sha256(told.encode()).hexdigest()[:16]

@@ -230,10 +230,9 @@ class _Reader:
             tiles = ("", *(tile.of(str) for tile in each.get("tiles").elements()))
             cells = parse_rows(each.get("cells"), {str(number): number for number in range(len(tiles))})
             backdrops[layer_number(each.get("on"), self._layers, "tiles")] = Layer("", "tiles", tiles, cells)
-        if any(
-            grid.shape != (blank.height, blank.width)
-            for grid in (terrain, *(b.cells for b in backdrops.values()))
-        ):
+        if {terrain.shape, *(each.cells.shape for each in backdrops.values())} != {
+            (blank.height, blank.width)
+        }:
             entry.get("size").fail("this is not the size of the terrain and the backdrops")
         counts = _numbers(entry, "cast", (0, 10**9), (1, terrain.size))
         return Frame(
@@ -247,5 +246,7 @@ class _Reader:
             start=_pair(entry.get("start"), 0) if entry.has("start") else None,
             reached=entry.get("reached").number(0, 1),
             cast={self._prop_ids[prop]: count for prop, count in counts if prop in self._prop_ids},
-            **{key: entry.get(key).whole(0, 10**9) for key in ("route", "detour", "locks")},
+            route=entry.get("route").whole(0, 10**9),
+            detour=entry.get("detour").whole(0, 10**9),
+            locks=entry.get("locks").whole(0, 10**9),
         )
