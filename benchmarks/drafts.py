@@ -46,7 +46,9 @@ def measure(folder: Path, judge: str, scratch: Path) -> tuple[float, float, floa
     run("-m", "levelgraph", "induce", folder, "--game", draft, "-o", grammar)
     run("-m", "levelgraph", "generate", grammar, "--count", 10, "--seed", 1, "-o", out)
     figures = json.loads(run(judge, folder, out))
-    return agreement(folder, draft), figures["won"], figures["whole"], len({p.stem for p in out.glob("*.*")})
+    # A game with no start or goal has no `won`, and so is not counted as good.
+    won, whole = (figures.get(key, float("nan")) for key in ("won", "whole"))
+    return agreement(folder, draft), won, whole, len({path.stem for path in out.glob("*.*")})
 
 
 def main(games: str, judge: str, *names: str) -> None:
@@ -64,7 +66,7 @@ def main(games: str, judge: str, *names: str) -> None:
             errors += 1
             print(f"{folder.name:18}{error}\n{error.stderr or ''}", flush=True)
             continue
-        good += min(won, whole) >= 0.9
+        good += won >= 0.9 and whole >= 0.9
         seconds = time.perf_counter() - start
         print(f"{folder.name:18}{terrain:8.3f}{won:6.2f}{whole:7.2f}{count:7}{seconds:9.0f}", flush=True)
     print(f"{good} of {len(folders)} have `won` and `whole` of 0.9 or more, and {errors} ended in an error.")

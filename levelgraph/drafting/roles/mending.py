@@ -101,7 +101,7 @@ def _keep_if_better(
 def _is_slanted(survey: Survey, piece: Piece) -> bool:
     cells, sides = survey.covered([piece]), survey.beside[:, piece.cells]
     corners = survey.beside[[LEFT, RIGHT]][:, sides[[UP, DOWN]]]
-    return share(cells[corners].any((0, 1))) >= 0.6 and share(cells[sides].any(0)) <= 0.5
+    return share(cells[corners].sum((0, 1)) > 0) >= 0.6 and share(cells[sides].sum(0) > 0) <= 0.5
 
 
 def _is_thin(survey: Survey, piece: Piece, solid: Bools) -> float:
