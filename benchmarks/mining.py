@@ -1,14 +1,17 @@
 """Time `mine` beside SUBDUE, and `induce` on a small and a tenfold corpus.
 
-python benchmarks/mining.py subdue SUBDUE_BINARY GRAPH.g CORPUS
+python benchmarks/mining.py subdue SUBDUE_BINARY GRAPH.g CORPUS|LARGE.g
 python benchmarks/mining.py scaling CORPUS
 python benchmarks/mining.py single-label
+python benchmarks/mining.py twins
 
-Times are CPU seconds inside the process, after the kernels are loaded. Ours include reading the file.
+Times are CPU seconds. A search is `grammar.mine` on graphs in memory, after the kernels are loaded. A whole
+command includes starting Python, loading the kernels and reading the file.
 """
 
 import re
 import resource
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -43,31 +46,65 @@ def generated(corpus, count):
     return list(generator.sample(count, length=200, seed=1)), generator.game
 
 
-def side_by_side(binary, path):
-    mining, seconds = timed(lambda: grammar.mine(levelgraph.read_graphs(path)))
-    before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-    output = subprocess.run([binary, path], capture_output=True, text=True, check=True).stdout
-    theirs = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
-    value = re.search(r"value = ([\d.]+)", output)[1]
-    print(
-        f"{levelgraph.read_graph(path)}: {mining.substructures[0].value:.5f} in {seconds:.2f} s, "
-        f"SUBDUE {value} in {theirs:.2f} s, {theirs / seconds:.1f} times as fast",
-        flush=True,
-    )
+def whole_command(*words):
+    """Its best value, and its seconds."""
+    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    output = subprocess.run(words, capture_output=True, text=True, check=True).stdout
+    seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    return re.search(r"[Vv]alue (?:= )?([\d.]+)", output)[1], seconds
+
+
+def side_by_side(binary, path, rounds):
+    """The runs take turns, so that a busy machine slows all alike. Each time is a median."""
+    graphs = levelgraph.read_graphs(path)
+
+    def search():
+        mining, seconds = timed(grammar.mine, graphs)
+        return f"{mining.substructures[0].value:.5f}", seconds
+
+    jobs = {
+        "search": search,
+        "subdue -prune": lambda: whole_command(binary, "-prune", path),
+        "whole command": lambda: whole_command(sys.executable, "-m", "levelgraph", "mine", path),
+    }
+    runs = [{name: job() for name, job in jobs.items()} for _ in range(rounds)]
+    found = {name: (runs[0][name][0], statistics.median(run[name][1] for run in runs)) for name in jobs}
+    found["subdue"] = whole_command(binary, path)
+    print(f"{sum(map(len, graphs)):,} nodes, {sum(graph.size() for graph in graphs):,} edges")
+    for name, (value, seconds) in found.items():
+        ratios = (f"{seconds / found[ours][1]:.2f} times the {ours}" for ours in ("search", "whole command"))
+        print(
+            f"    {name}: {value} in {seconds:.2f} s",
+            *(ratios if "subdue" in name else ()),
+            sep=", ",
+            flush=True,
+        )
 
 
 def subdue(binary, path, corpus):
-    """The large graph has ten times the nodes and edges of the given one, from generated levels."""
-    side_by_side(binary, path)
-    small, large = levelgraph.read_graph(path), nx.DiGraph()
-    print(f"induce on it: {timed(grammar.induce, small)[1]:.2f} s", flush=True)
+    """The large graph has 21,000 edges, from generated levels. It may also be given as a .g file."""
+    side_by_side(binary, path, 7)
+    if corpus.endswith(".g"):
+        side_by_side(binary, corpus, 3)
+        return
     levels, game = generated(corpus, 100)
+    large = nx.DiGraph()
     for level in levels:
-        if len(large) + large.size() < 10 * (len(small) + small.size()):
+        if large.size() < 21_000:
             large = nx.disjoint_union(large, levelgraph.level_graph(level, game))
     with tempfile.TemporaryDirectory() as folder:
         levelgraph.write_graph(large, f"{folder}/large.g")
-        side_by_side(binary, f"{folder}/large.g")
+        side_by_side(binary, f"{folder}/large.g", 3)
+
+
+def twins():
+    graph = nx.gnm_random_graph(200, 3000, seed=1)
+    nx.set_node_attributes(graph, {node: f"n{node}" for node in graph}, "label")
+    mining, seconds = timed(grammar.mine, [graph, graph])
+    with tempfile.TemporaryDirectory() as folder:
+        levelgraph.write_graph(graph, path := f"{folder}/twin.g")
+        whole = whole_command(sys.executable, "-m", "levelgraph", "mine", path, path)[1]
+    print(f"{mining.substructures[0].pattern}: search {seconds:.2f} s, whole command {whole:.2f} s")
 
 
 def scaling(corpus):
@@ -99,5 +136,8 @@ def single_label():
 
 if __name__ == "__main__":
     grammar.mine(nx.grid_2d_graph(4, 4), most_instances=2)
+    grammar.mine(nx.complete_graph(8), limit=9)
     grammar.induce(nx.grid_2d_graph(4, 4))
-    {"subdue": subdue, "scaling": scaling, "single-label": single_label}[sys.argv[1]](*sys.argv[2:])
+    {"subdue": subdue, "scaling": scaling, "single-label": single_label, "twins": twins}[sys.argv[1]](
+        *sys.argv[2:]
+    )

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Collection, Hashable, Iterable
 
 from grammar.graph import Edge, Graph
 
@@ -23,12 +23,21 @@ def count_labels(graphs: Iterable[Graph]) -> int:
 def graph_bits(graph: Graph, labels: int | None = None) -> float:
     """The bits that describe a graph, given an alphabet of `labels` labels (by default, its own)."""
     labels = count_labels([graph]) if labels is None else labels
-    nodes = len(graph.labels)
     pairs = Counter((edge.source, edge.target) for edge in graph.edges)
     degrees = Counter(source for source, _ in pairs).values()
+    return bits_of_counts(
+        len(graph.labels), len(graph.edges), labels, degrees, max(pairs.values(), default=0)
+    )
+
+
+def bits_of_counts(
+    nodes: int, edges: int, labels: int, degrees: Collection[int], most_parallel: int
+) -> float:
+    """`graph_bits`, from each node's number of distinct out-neighbours and the most edges on one pair."""
+    rows = {degree: lg(math.comb(nodes, degree)) for degree in set(degrees)}
     node_bits = lg(nodes) + nodes * lg(labels)
-    row_bits = (nodes + 1) * lg(max(degrees, default=0) + 1) + sum(lg(math.comb(nodes, k)) for k in degrees)
-    edge_bits = len(graph.edges) * (1 + lg(labels)) + (len(pairs) + 1) * lg(max(pairs.values(), default=0))
+    row_bits = (nodes + 1) * lg(max(degrees, default=0) + 1) + sum(map(rows.__getitem__, degrees))
+    edge_bits = edges * (1 + lg(labels)) + (sum(degrees) + 1) * lg(most_parallel)
     return node_bits + row_bits + edge_bits
 
 

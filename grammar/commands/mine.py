@@ -1,5 +1,7 @@
 """`levelgraph mine`."""
 
+import time
+from collections.abc import Callable
 from typing import Any
 
 import click
@@ -9,6 +11,9 @@ import levelgraph
 from levelgraph.commands.options import json_option, print_json
 
 _COUNT: dict[str, Any] = {"type": click.IntRange(min=1), "metavar": "N"}
+_INTERRUPTED = 130
+_FIRST_WAIT, _LONGEST_WAIT = 2.0, 30.0
+"""Seconds between the lines that report progress."""
 
 
 @click.command()
@@ -25,32 +30,83 @@ _COUNT: dict[str, Any] = {"type": click.IntRange(min=1), "metavar": "N"}
     metavar="N",
     help="The embeddings of a pattern to grow. By default the number of edges, and at least 1,000.",
 )
+@click.option(
+    "--label",
+    metavar="NAME",
+    multiple=True,
+    help="Take labels from this attribute of the nodes or the edges. Give it again for another.",
+)
+@click.option("--instances", "is_listing", is_flag=True, help="Say where each instance lies.")
 @json_option
-def mine(sources: tuple[str, ...], as_json: bool, **options: Any) -> None:
+def mine(sources: tuple[str, ...], is_listing: bool, as_json: bool, **options: Any) -> None:
     """Find the substructures that compress a graph best.
 
-    A GRAPH is a .g, .dot, .graphml or .json file. Several are examples of one thing.
+    A GRAPH is a .g, .dot, .graphml or .json file, or any file in gSpan's format. Several are examples
+    of one thing. Ctrl-C prints the best so far.
     """
-    graphs = [graph for source in sources for graph in levelgraph.read_graphs(source)]
-    negatives = [graph for source in sources for graph in levelgraph.read_graphs(source, negative=True)]
+    from grammar.mining.mine import MiningInterrupted
+    from levelgraph.formats.graph_reading import read_examples
+
+    graphs, negatives, origins = [], [], []
+    for source in sources:
+        positive, negative = read_examples(source)
+        graphs += positive
+        negatives += negative
+        origins += [{"file": click.format_filename(source), "name": str(graph.name)} for graph in positive]
     if not any(graphs):
         fix = "Give a graph, or a positive example, with at least one node."
         raise levelgraph.InputError("there is nothing to mine", file=sources[0], fix=fix)
-    mining = grammar.mine(graphs, negatives=negatives, **options)
+    try:
+        mining, is_whole = grammar.mine(graphs, negatives=negatives, progress=_reporter(), **options), True
+    except MiningInterrupted as stop:
+        mining, is_whole = stop.mining, False
+        click.echo("Interrupted. These are the best so far.", err=True)
     if as_json:
-        print_json(mining.summary())
-        return
+        summary = mining.summary(instances=is_listing)
+        for found in summary["substructures"]:
+            for location in found.get("locations", ()):
+                location |= origins[location["example"]]
+        print_json(summary | {"interrupted": not is_whole})
+    else:
+        _print(mining, bool(negatives), origins if is_listing else [])
+    if not is_whole:
+        raise SystemExit(_INTERRUPTED)
+
+
+def _reporter() -> Callable[[int, float], None]:
+    """A short search says nothing, and a long one speaks ever less often."""
+    start, due = time.monotonic(), _FIRST_WAIT
+
+    def report(grown: int, value: float) -> None:
+        nonlocal due
+        if (seconds := time.monotonic() - start) >= due:
+            due = seconds + min(seconds, _LONGEST_WAIT)
+            best = f", best value {value:.5f}" if value else ""
+            click.echo(
+                f"{seconds:.0f} s: {grown:,} pattern(s) grown{best}. Ctrl-C prints the best so far.", err=True
+            )
+
+    return report
+
+
+def _print(mining: "grammar.Mining", has_negatives: bool, origins: list[dict[str, str]]) -> None:
+    """With `origins`, one for each example, it lists the instances."""
     click.echo(f"The graph takes {mining.bits:,.0f} bits.")
     for rank, found in enumerate(mining.substructures, start=1):
-        against = f" and {found.negative_instances} in negative examples" if negatives else ""
+        against = f" and {found.negative_instances} in negative examples" if has_negatives else ""
         click.echo(f"\n{rank}. Value {found.value:.5f}, {len(found.instances)} instances{against}")
         click.echo(_in_words(found))
+        for instance in found.instances if origins else ():
+            file, name = origins[instance.example].values()
+            origin = f"{name!r} in {file}" if name else file
+            nodes = ", ".join(f"{place}={node!r}" for place, node in enumerate(instance.nodes))
+            click.echo(f"   Example {instance.example} ({origin}): {nodes}")
     if not mining.substructures:
         click.echo("Found no substructure of that size that occurs twice.")
     if mining.bounded:
         click.echo(
-            f"\nSome patterns had more than {mining.most_instances:,} embeddings, and only that many were "
-            "grown. --most-instances raises the bound."
+            f"\nSome patterns had too many embeddings, and no more than {mining.most_instances:,} "
+            "embeddings of each were grown. --most-instances raises the bound."
         )
 
 

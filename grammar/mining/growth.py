@@ -15,7 +15,24 @@ Rows = NDArray[np.int32]
 
 def extensions(graph: Arrays, nodes: Ints, edges: Ints) -> tuple[Rows, Ints]:
     """Every way to add an edge to an embedding. `rows[bounds[i]:bounds[i + 1]]` give the same pattern."""
-    rows, keys = _keyed_extensions(graph, nodes, edges)
+    return _grouped(*_keyed_extensions(graph, nodes, edges))
+
+
+def disjoint_extensions(graph: Arrays, nodes: Ints, edges: Ints) -> tuple[Rows, Ints] | None:
+    """Of each pattern's `extensions`, only those that `spread` takes as disjoint. `alike` gives the rest.
+
+    It needs a bit for each node and possible pattern, and is None if the rows themselves take less room.
+    """
+    size = nodes.shape[1]
+    words = size * (size + 1) * graph.kind_count // 64 + 1
+    ends = int((graph.starts[1:] - graph.starts[:-1])[nodes].sum())
+    if not edges.shape[1] or words * max(len(graph.node_labels), len(nodes)) > 2 * ends:
+        return None
+    uses = np.zeros((len(graph.node_labels), words), np.uint64)
+    return _grouped(*_keyed_disjoint(graph, nodes, edges, uses, min(ends, 64 * uses.size // size)))
+
+
+def _grouped(rows: Rows, keys: Ints) -> tuple[Rows, Ints]:
     most = int(keys.max(initial=0))
     # Counting needs a place for each possible key, so keys that lie far apart are ranked first.
     if most > 16 * len(keys) + 4096:
@@ -63,6 +80,84 @@ def _keyed_extensions(graph: Arrays, nodes: Ints, edges: Ints) -> tuple[Rows, In
 
 
 @kernel
+def _keyed_disjoint(
+    graph: Arrays, nodes: Ints, edges: Ints, uses: NDArray[np.uint64], most: int
+) -> tuple[Rows, Ints]:
+    """Bit k of a node's row in `uses` says that it lies in a row with the key k."""
+    starts, incident, others, kinds = graph.starts, graph.incident, graph.others, graph.kinds
+    size, words, kind_count = nodes.shape[1], uses.shape[1], graph.kind_count
+    found, keys = np.empty((most, 3), np.int32), np.empty(most, np.int64)
+    shifts = np.zeros(len(graph.node_labels), np.int64)
+    taken_by = np.full(len(graph.sources), -1)
+    spent = np.empty(words, np.uint64)
+    count = 0
+    for instance in range(len(nodes)):
+        for word in range(words):
+            spent[word] = 0
+        for place in range(size):
+            node = nodes[instance, place]
+            shifts[node] = (place + 1) * kind_count
+            for word in range(words):
+                spent[word] |= uses[np.uint64(node), word]
+        for place in range(edges.shape[1]):
+            taken_by[edges[instance, place]] = instance
+        for place in range(size):
+            node, base = nodes[instance, place], place * (size + 1) * kind_count
+            for end in range(np.uint64(starts[node]), np.uint64(starts[node + 1])):
+                other = np.uint64(others[end])
+                shift = shifts[other]
+                key = base + shift + kinds[end]
+                at, bit = np.uint64(key >> 6), np.uint64(1) << np.uint64(key & 63)
+                # One test that nearly always fails is much quicker than three that cannot be foreseen.
+                is_free = ((spent[at] | uses[other, at]) & bit == 0) & (
+                    taken_by[np.uint64(incident[end])] != instance
+                )
+                if not is_free & (np.uint64(shift - 1) >= np.uint64(place * kind_count)):
+                    continue
+                keys[count], found[count, 0], found[count, 1] = key, instance, incident[end]
+                found[count, 2] = -1 if shift else others[end]
+                count += 1
+                spent[at] |= bit
+                uses[other, at] |= bit
+                for member in range(size):
+                    uses[nodes[instance, member], at] |= bit
+        for place in range(size):
+            shifts[nodes[instance, place]] = 0
+    return found[:count], keys[:count]
+
+
+@kernel
+def alike(graph: Arrays, nodes: Ints, edges: Ints, rows: Rows) -> Rows:
+    """All the `extensions` that give the same pattern as the first of `rows`. It has more than one edge."""
+    starts, incident, others, kinds = graph.starts, graph.incident, graph.others, graph.kinds
+    size, place, far, kind = nodes.shape[1], -1, -1, -1
+    for each in range(size - 1, -1, -1):
+        for end in range(starts[nodes[rows[0, 0], each]], starts[nodes[rows[0, 0], each] + 1]):
+            if incident[end] == rows[0, 1]:
+                far, place, kind = each if others[end] == nodes[rows[0, 0], each] else place, each, kinds[end]
+    total = 0
+    for instance in range(len(nodes)):
+        total += starts[nodes[instance, place] + 1] - starts[nodes[instance, place]]
+    found, count = np.empty((total, 3), np.int32), 0
+    for instance in range(len(nodes)):
+        node, wanted = nodes[instance, place], nodes[instance, max(far, 0)]
+        for end in range(starts[node], starts[node + 1]):
+            if (far >= 0 and others[end] != wanted) or kinds[end] != kind:
+                continue
+            is_free = True
+            if far < 0:
+                for each in range(size):
+                    is_free &= nodes[instance, each] != others[end]
+            else:
+                for each in range(edges.shape[1]):
+                    is_free &= edges[instance, each] != incident[end]
+            found[count, 0], found[count, 1] = instance, incident[end]
+            found[count, 2] = others[end] if far < 0 else -1
+            count += is_free
+    return found[:count]
+
+
+@kernel
 def _by_key(rows: Rows, keys: Ints, most: int) -> tuple[Rows, Ints]:
     """A stable counting sort."""
     offsets = np.zeros(most + 1, np.int32)
@@ -107,13 +202,13 @@ def spread(nodes: Ints, rows: Rows, most_uses: int, uses: Ints) -> Ints:
     count, spent = 0, -1
     for row in range(len(rows)):
         parent, new = rows[row, 0], rows[row, 2]
-        if parent == spent or (new >= 0 and uses[new] >= most_uses):
+        if parent == spent:
             continue
+        most = 0
         for place in range(nodes.shape[1]):
-            if uses[nodes[parent, place]] >= most_uses:
-                spent = parent
-                break
-        if parent != spent:
+            most = max(most, uses[np.uint64(nodes[np.uint64(parent), place])])
+        spent = parent if most >= most_uses else -1
+        if max(most, uses[np.uint64(max(new, 0))] * (new >= 0)) < most_uses:
             for place in range(nodes.shape[1]):
                 uses[nodes[parent, place]] += 1
             if new >= 0:
@@ -126,6 +221,11 @@ def spread(nodes: Ints, rows: Rows, most_uses: int, uses: Ints) -> Ints:
         if rows[row, 2] >= 0:
             uses[rows[row, 2]] = 0
     return chosen[:count]
+
+
+def disjoint(nodes: Ints, edges: Ints, rows: Rows, uses: Ints) -> tuple[Ints, Ints]:
+    """The embeddings of those rows that share no node with one taken before."""
+    return grow(nodes, edges, rows.take(spread(nodes, rows, 1, uses), axis=0))
 
 
 def thinned(nodes: Ints, rows: Rows, most: int, uses: Ints) -> Rows:
@@ -141,4 +241,4 @@ def thinned(nodes: Ints, rows: Rows, most: int, uses: Ints) -> Rows:
         more = more[~kept[more]]
         kept[more if len(more) <= room else more[np.arange(room) * len(more) // room]] = True
         most_uses *= 2
-    return rows[kept]
+    return rows.compress(kept, axis=0)

@@ -1,6 +1,6 @@
 """The compiled price of a compression.
 
-The price is computed from the change alone: only the instances and their neighbours are visited.
+The price is computed from the change alone: only the edges of the instances are visited.
 """
 
 import math
@@ -9,10 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.compiling import inlined, kernel
+from levelgraph.compiling import inlined, kernel, lean
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+
+TARGET, DIRECTED, FIRST_TARGET = 1, 2, 4
+"""An edge's role at a node: it comes from another; it is directed; it is the first to come from that one."""
 
 
 class Arrays(NamedTuple):
@@ -29,14 +32,14 @@ class Arrays(NamedTuple):
     others: Ints
     kinds: Ints
     """Beside `incident`: the far end, and a number for the edge's direction, its label and that end's."""
+    roles: NDArray[np.uint8]
     kind_count: int
     degrees: Ints
     """Each node's number of distinct out-neighbours."""
-    multiplicities: Ints
-    """Each node's largest number of edges to one out-neighbour."""
     by_degree: Ints
-    by_multiplicity: Ints
-    """The nodes, with the highest value first."""
+    """The nodes, with the highest degree first."""
+    parallels: Ints
+    """Rows of (source, target, edges) for the pairs with several edges, with the most first."""
     degree_counts: Ints
     """Rows of (degree, nodes that have it)."""
     lg_factorials: Floats
@@ -58,39 +61,42 @@ def _lg_choose(lg_factorials: Floats, n: int, k: int) -> float:
 def pattern_bits(graph: Arrays, nodes: Ints, edges: Ints) -> float:
     """The bits of the subgraph with these nodes, in this order, and these edges."""
     size, label_bits = len(nodes), _lg(graph.label_count)
-    parallel, degrees = np.zeros((size, size), np.int32), np.zeros(size, np.int64)
+    places = np.empty(len(graph.node_labels), np.int64)
+    for place in range(size):
+        places[nodes[place]] = place
+    # Each node's edges form a linked list, so that a large pattern needs no matrix.
+    latest, earlier = np.full(size, -1), np.empty(len(edges), np.int64)
+    targets, degrees = np.empty(len(edges), np.int64), np.zeros(size, np.int64)
     most_parallel = 0
-    for edge in edges:
-        source = target = 0
-        while nodes[source] != graph.sources[edge]:
-            source += 1
-        while nodes[target] != graph.targets[edge]:
-            target += 1
+    for number, edge in enumerate(edges):
+        source, target = places[graph.sources[edge]], places[graph.targets[edge]]
         if source > target and not graph.directed[edge]:
             source, target = target, source
-        degrees[source] += parallel[source, target] == 0
-        parallel[source, target] += 1
-        most_parallel = max(most_parallel, parallel[source, target])
+        parallel, before = 1, latest[source]
+        while before >= 0:
+            parallel += targets[before] == target
+            before = earlier[before]
+        targets[number], earlier[number], latest[source] = target, latest[source], number
+        degrees[source] += parallel == 1
+        most_parallel = max(most_parallel, parallel)
     bits = _lg(size) + size * label_bits + (size + 1) * _lg(degrees.max() + 1)
     for node in range(size):
         bits += _lg_choose(graph.lg_factorials, size, degrees[node])
     return float(bits + len(edges) * (1 + label_bits) + (degrees.sum() + 1) * _lg(most_parallel))
 
 
-@kernel
+@lean
 def compressed_bits(
     graph: Arrays, members: Ints, bounds: Ints, covered: Ints, pattern_size: int, scratch: Ints
 ) -> float:
     """The bits of the graph once each group `members[bounds[i]:bounds[i + 1]]` is one node.
 
     The edges `covered` go with them, and each other edge end on a group pays for naming one of
-    `pattern_size` inner nodes. `scratch` is 6 rows, each as long as the nodes and edges
-    together. The first 4 are zeros, and are left so.
+    `pattern_size` inner nodes. `scratch` is the index's: its first 4 rows are zeros, and are left so.
     """
-    group_of, is_covered, is_touched, tally = scratch[0], scratch[1], scratch[2], scratch[3]
-    starts, incident, others, lg_factorials = graph.starts, graph.incident, graph.others, graph.lg_factorials
-    sources, directed, degrees = graph.sources, graph.directed, graph.degrees
-    rows, neighbours = scratch[4], scratch[5]
+    group_of, is_covered, change, tally, cells = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
+    starts, incident, others, roles = graph.starts, graph.incident, graph.others, graph.roles
+    degrees, lg_factorials = graph.degrees, graph.lg_factorials
     groups = len(bounds) - 1
     size = len(graph.node_labels) - len(members) + groups
     for group in range(groups):
@@ -99,64 +105,73 @@ def compressed_bits(
     for edge in covered:
         is_covered[edge] = 1
 
-    touched, loose_ends = len(members), 0
-    for position, node in enumerate(members):
-        rows[position], is_touched[node] = node, 1
-    for node in members:
-        for index in range(starts[node], starts[node + 1]):
-            other = others[index]
-            if not is_covered[incident[index]]:
-                loose_ends += 2 if other == node else 1
-                if not is_touched[other]:
-                    is_touched[other] = 1
-                    rows[touched] = other
-                    touched += 1
-    rows = rows[:touched]
-
     row_bits, pairs, most_degree, most_parallel = 0.0, 0, 0, 0
+
+    # A cell is twice a neighbour's number, and one more if the edges count in that neighbour's row. The
+    # new nodes are numbered before the old ones, as in SUBDUE: it decides where undirected edges count.
+    # Branches would take most of the time, and unsigned indices spare those that test for negative ones.
+    loose_ends = filled = 0
+    outside = groups + 1
+    for own in range(1, outside):
+        first = filled
+        for position in range(bounds[own - 1], bounds[own]):
+            node = members[position]
+            row_bits -= _lg_choose(lg_factorials, size, degrees[node])
+            pairs -= degrees[node]
+            for end in range(np.uint64(starts[node]), np.uint64(starts[node + 1])):
+                is_left = 1 - is_covered[np.uint64(incident[end])]
+                other, role = others[end], np.int64(roles[end])
+                number = group_of[np.uint64(other)]
+                number += (number == 0) * (outside + other)
+                by_source = (role & DIRECTED != 0) | (number == own)
+                at = np.uint64(
+                    2 * number + ((by_source & (role & TARGET != 0)) | (~by_source & (number < own)))
+                )
+                cells[np.uint64(filled)] = at
+                filled += is_left & (tally[at] == 0)
+                tally[at] += is_left
+                change[np.uint64(number)] -= role >= FIRST_TARGET
+                loose_ends += is_left << (other == node)
+        degree = filled - first
+        for cell in cells[first:filled]:
+            most_parallel = max(most_parallel, tally[np.uint64(cell)])
+            tally[np.uint64(cell)] = 0
+            change[np.uint64(cell >> 1)] += cell & 1
+            degree -= cell & 1
+        row_bits += _lg_choose(lg_factorials, size, degree)
+        pairs += degree
+        most_degree = max(most_degree, degree)
+
+    # The other nodes' degrees can only fall.
+    for node in graph.by_degree:
+        if degrees[node] <= most_degree:
+            break
+        if not group_of[node]:
+            most_degree = max(most_degree, degrees[node] + change[outside + node])
+    for index in range(len(graph.parallels)):
+        if not group_of[graph.parallels[index, 0]] and not group_of[graph.parallels[index, 1]]:
+            most_parallel = max(most_parallel, graph.parallels[index, 2])
+            break
+    change[:outside] = 0
+    for cell in cells[:filled]:
+        step = change[np.uint64(cell >> 1)]
+        if step != 0:
+            degree = degrees[(cell >> 1) - outside]
+            row_bits += _lg_choose(lg_factorials, size, degree + step) - _lg_choose(
+                lg_factorials, size, degree
+            )
+            pairs += step
+            change[cell >> 1] = 0
+
+    for node in members:
+        group_of[node] = 0
+    for edge in covered:
+        is_covered[edge] = 0
     for index in range(len(graph.degree_counts)):
         degree, count = graph.degree_counts[index, 0], graph.degree_counts[index, 1]
         row_bits += count * _lg_choose(lg_factorials, size, degree)
         pairs += count * degree
-    for node in rows:
-        row_bits -= _lg_choose(lg_factorials, size, degrees[node])
-        pairs -= degrees[node]
-    for node in graph.by_degree:
-        if not is_touched[node]:
-            most_degree = degrees[node]
-            break
-    for node in graph.by_multiplicity:
-        if not is_touched[node]:
-            most_parallel = graph.multiplicities[node]
-            break
-
-    # The new nodes are numbered before the old ones, as in SUBDUE: it decides where undirected edges count.
-    for row in range(groups + touched - len(members)):
-        first = bounds[row] if row < groups else len(members) + row - groups
-        own, count = row if row < groups else groups + rows[first], 0
-        for position in range(first, bounds[row + 1] if row < groups else first + 1):
-            node = rows[position]
-            for index in range(starts[node], starts[node + 1]):
-                edge, other = incident[index], others[index]
-                number = group_of[other] - 1 if group_of[other] else groups + other
-                by_source = directed[edge] or number == own
-                if (sources[edge] == node if by_source else own < number) and not is_covered[edge]:
-                    if not tally[number]:
-                        neighbours[count] = number
-                        count += 1
-                    tally[number] += 1
-        row_bits += _lg_choose(lg_factorials, size, count)
-        pairs += count
-        most_degree = max(most_degree, count)
-        for index in range(count):
-            most_parallel = max(most_parallel, tally[neighbours[index]])
-            tally[neighbours[index]] = 0
-
-    for node in rows:
-        group_of[node] = is_touched[node] = 0
-    for edge in covered:
-        is_covered[edge] = 0
-    label_bits = _lg(graph.label_count + 1)
+    label_bits, edges_left = _lg(graph.label_count + 1), len(graph.sources) - len(covered)
     bits = _lg(size) + size * label_bits + (size + 1) * _lg(most_degree + 1) + row_bits
-    bits += (len(graph.sources) - len(covered)) * (1 + label_bits) + (pairs + 1) * _lg(most_parallel)
+    bits += edges_left * (1 + label_bits) + (pairs + 1) * _lg(most_parallel)
     return bits + loose_ends * _lg(pattern_size)

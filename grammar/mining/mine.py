@@ -1,17 +1,18 @@
 """The substructures that compress networkx graphs best."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass
 from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
 
-from grammar.graph import Graph, disjoint_union, from_networkx, to_networkx
+from grammar.graph import to_networkx
 from grammar.mining.index import Index
+from grammar.mining.labels import with_labels
 from grammar.mining.scoring import Scorer
 from grammar.mining.search import Found, Search, Settings
+from grammar.mining.table import Table
 from levelgraph.errors import InputError
 
 Graphs: TypeAlias = "nx.Graph[Any] | Iterable[nx.Graph[Any]]"
@@ -48,10 +49,10 @@ class Mining:
     """Best first."""
     most_instances: int
     bounded: bool
-    """Whether a pattern had more than `most_instances` embeddings, so that only some were grown."""
+    """Whether a pattern had so many embeddings that only some were grown."""
 
-    def summary(self) -> dict[str, Any]:
-        """What `levelgraph mine --json` prints."""
+    def summary(self, *, instances: bool = False) -> dict[str, Any]:
+        """What `levelgraph mine --json` prints. With `instances`, each substructure has their `locations`."""
         substructures = [
             {
                 "value": found.value,
@@ -61,10 +62,19 @@ class Mining:
                 "edges": found.pattern.size(),
                 "pattern": nx.node_link_data(found.pattern, edges="edges"),
             }
+            | ({"locations": list(map(asdict, found.instances))} if instances else {})
             for found in self.substructures
         ]
         bound = {"most_instances": self.most_instances, "bounded": self.bounded}
         return {"bits": self.bits, "substructures": substructures} | bound
+
+
+class MiningInterrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. `mining` holds the best that it had found."""
+
+    def __init__(self, mining: Mining) -> None:
+        super().__init__()
+        self.mining = mining
 
 
 def mine(
@@ -78,6 +88,8 @@ def mine(
     overlap: bool = False,
     best: int = 3,
     most_instances: int | None = None,
+    label: str | Sequence[str] = (),
+    progress: Callable[[int, float], None] | None = None,
 ) -> Mining:
     """Find the `best` substructures of a graph, or of several, with a `label` on nodes and edges.
 
@@ -87,7 +99,11 @@ def mine(
     node unless `overlap`. A pattern loses value by compressing the `negatives`.
 
     A pattern keeps at most `most_instances` embeddings to grow, or its disjoint ones if they are
-    more. By default that is the number of edges, and at least 1,000.
+    more. By default that is the number of edges, or a quarter of it for a pattern far behind the best,
+    and at least 1,000.
+
+    `label` names other attributes to take labels from, as in `with_labels`. After each generation,
+    `progress` gets the number of patterns grown and the best value. Ctrl-C raises `MiningInterrupted`.
 
     >>> rings = [nx.cycle_graph(5) for _ in range(6)]
     >>> found = mine(rings).substructures[0]
@@ -96,23 +112,41 @@ def mine(
     """
     settings = Settings(beam, limit, min_size, max_size, best, most_instances=most_instances)
     examples = as_list(graphs)
-    positive, negative = (disjoint_union(map(from_networkx, each)) for each in (examples, as_list(negatives)))
-    if not positive.labels:
+    if not any(examples):
         raise InputError("there is nothing to mine", fix="Give a graph with at least one node.")
-    if negative.labels:
-        index = Index(disjoint_union([positive, negative]))
+    labelled = with_labels([*examples, *as_list(negatives)], label)
+    index = Index(Table.of_networkx(labelled))
+    parts = None
+    if any(labelled[len(examples) :]):
+        positive, negative = map(Table.of_networkx, (labelled[: len(examples)], labelled[len(examples) :]))
         parts = Index(positive, index.label_count), Index(negative, index.label_count)
-        scorer = Scorer(index, overlap=overlap, parts=parts)
-    else:
-        scorer = Scorer(Index(positive), overlap=overlap)
+    scorer = Scorer(index, overlap=overlap, parts=parts)
     search = Search(scorer, settings, thorough=True)
-    candidates = [*search.run(), *(_single_nodes(scorer) if min_size == 1 else ())]
 
-    names = [(number, node) for number, graph in enumerate(examples) for node in graph]
+    def report() -> None:
+        if progress:
+            progress(search.grown, search.best[0].value if search.best else 0.0)
+
+    try:
+        search.run(after_generation=report)
+    except (KeyboardInterrupt, SystemError) as error:
+        # Ctrl-C in compiled code comes wrapped.
+        if isinstance(error, SystemError) and not isinstance(error.__cause__, KeyboardInterrupt):
+            raise
+        raise MiningInterrupted(_outcome(examples, scorer, search, settings)) from None
+    return _outcome(examples, scorer, search, settings)
+
+
+def _outcome(examples: "list[nx.Graph[Any]]", scorer: Scorer, search: Search, settings: Settings) -> Mining:
+    candidates, best = list(search.best), settings.best
+    if settings.min_size == 1:
+        candidates += _single_nodes(scorer, best, candidates[-1].value if len(candidates) == best else 0)
+    names = [node for graph in examples for node in graph]
+    owners = [number for number, graph in enumerate(examples) for _ in graph]
     substructures = []
     for found in sorted(candidates, key=lambda found: -found.value)[:best]:
         instances = tuple(
-            Instance(names[nodes[0]][0], tuple(names[node][1] for node in nodes))
+            Instance(owners[nodes[0]], tuple(names[node] for node in nodes))
             for nodes in found.nodes
             if nodes[0] < len(names)
         )
@@ -130,13 +164,15 @@ def as_list(graphs: Graphs) -> "list[nx.Graph[Any]]":
     return found
 
 
-def _single_nodes(scorer: Scorer) -> Iterator[Found]:
+def _single_nodes(scorer: Scorer, best: int, to_beat: float) -> Iterator[Found]:
     """They compress nothing, but are the best there is in a graph without repetition."""
-    by_label = defaultdict(list)
-    for node, label in enumerate(scorer.index.graph.labels):
-        by_label[label].append([node])
-    for label, instances in by_label.items():
-        pattern, nodes = Graph((label,), ()), np.array(instances, np.int64)
-        if scorer.are_positive(nodes).sum() > 1:
-            edges = np.empty((len(nodes), 0), np.int64)
-            yield Found(pattern, scorer.value(scorer.price(nodes, edges)), instances, edges.tolist())
+    labels = scorer.index.arrays.node_labels
+    valued = []
+    for nodes in np.split(
+        np.argsort(labels, kind="stable").reshape(-1, 1), np.bincount(labels).cumsum()[:-1]
+    ):
+        if len(nodes) > 1 and scorer.are_positive(nodes).sum() > 1:
+            valued.append((scorer.value(scorer.price(nodes, np.empty((len(nodes), 0), np.int64))), nodes))
+    for value, nodes in sorted(valued, key=lambda each: -each[0])[:best]:
+        if value > to_beat:
+            yield Found(scorer.index.subgraph(nodes[0], ()), value, nodes.tolist(), [[]] * len(nodes))

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from grammar.mining.growth import Rows, grow, spread
+from grammar.mining.growth import Rows, disjoint, grow, spread
 from grammar.mining.index import Index
 from grammar.mining.kernels import Arrays, Floats, Ints, compressed_bits, pattern_bits
 from grammar.mining.overlap import overlapped_bits
@@ -31,22 +31,20 @@ class Scorer:
     def instances(self, nodes: Ints, edges: Ints, rows: Rows) -> tuple[Ints, Ints]:
         """The embeddings that count: the disjoint ones, or with overlap one for each set of edges."""
         if not self.overlap:
-            return grow(nodes, edges, rows[spread(nodes, rows, 1, self.index.scratch[0])])
+            return disjoint(nodes, edges, rows, self.index.scratch[0])
         nodes, edges = grow(nodes, edges, rows)
         distinct = np.sort(np.unique(np.sort(edges), axis=0, return_index=True)[1])
         return nodes[distinct], edges[distinct]
 
     def other_choices(self, nodes: Ints, edges: Ints, rows: Rows) -> Iterator[tuple[Ints, Ints]]:
         """Other disjoint instances: from the far end, and starting with those in the fewest conflicts."""
-        members = grow(nodes, edges, rows)[0]
-        conflicts = np.bincount(members.ravel())[members].sum(axis=1)
-        loose_ends = np.diff(self.index.arrays.starts)[members].sum(axis=1)
-        ranks = np.arange(len(rows))
-        for order in (ranks[::-1], np.lexsort((loose_ends, conflicts)), np.lexsort((-ranks, loose_ends))):
-            yield self.instances(nodes, edges, rows[order])
+        conflicts, loose_ends = _crowding(self.index.arrays, nodes, rows)
+        backwards = np.arange(len(rows))[::-1]
+        for order in (backwards, _ranked(conflicts, _ranked(loose_ends)), _ranked(loose_ends, backwards)):
+            yield self.instances(nodes, edges, rows.take(order, axis=0))
 
     def are_positive(self, nodes: Ints) -> "np.typing.NDArray[np.bool_]":
-        return nodes[:, 0] < len(self.positive.graph.labels)
+        return nodes[:, 0] < self.positive.node_count
 
     def price(self, nodes: Ints, edges: Ints) -> float:
         """The bits of the pattern and the compressed graph, and those that the negative examples lose."""
@@ -55,7 +53,7 @@ class Scorer:
         if not self._parts:
             return bits + _bits(self.index, nodes, edges, shared)
         (positive, negative), own = self._parts, self.are_positive(nodes)
-        others = nodes[~own] - len(positive.graph.labels), edges[~own] - len(positive.graph.edges)
+        others = nodes[~own] - positive.node_count, edges[~own] - positive.edge_count
         return (
             bits
             + _bits(positive, nodes[own], edges[own], shared)
@@ -64,12 +62,20 @@ class Scorer:
         )
 
     def prices(
-        self, nodes: Ints, edges: Ints, rows: Rows, bounds: Ints, least: int, most_nodes: int
+        self,
+        nodes: Ints,
+        edges: Ints,
+        rows: Rows,
+        bounds: Ints,
+        least: int,
+        most_nodes: int,
+        are_disjoint: bool = False,
     ) -> Floats:
         """`price` for each pattern that `extensions` found. Infinite if it is too rare or too large."""
         if not self.overlap and not self._parts:
+            index = self.index
             return _prices(
-                self.index.arrays, nodes, edges, rows, bounds, least, most_nodes, self.index.scratch
+                index.arrays, nodes, edges, rows, bounds, least, most_nodes, are_disjoint, index.scratch
             )
         prices = np.full(len(bounds) - 1, np.inf)
         for number, (first, end) in enumerate(pairwise(bounds)):
@@ -78,6 +84,29 @@ class Scorer:
                 if self.are_positive(found[0]).sum() >= least:
                     prices[number] = self.price(*found)
         return prices
+
+
+def _ranked(values: Ints, order: Ints | None = None) -> Ints:
+    """The indices that sort `values`, with ties in `order`. Narrow numbers sort in linear time."""
+    values = values.astype(np.min_scalar_type(values.max()))
+    return values.argsort(kind="stable") if order is None else order[values[order].argsort(kind="stable")]
+
+
+@kernel
+def _crowding(graph: Arrays, nodes: Ints, rows: Rows) -> tuple[Ints, Ints]:
+    """For each row, the uses that all rows make of its nodes, and the edge ends on them."""
+    size = nodes.shape[1]
+    uses = np.zeros(len(graph.node_labels), np.int64)
+    conflicts, ends = np.zeros(len(rows), np.int64), np.zeros(len(rows), np.int64)
+    for row in range(len(rows)):
+        for place in range(size + (rows[0, 2] >= 0)):
+            uses[nodes[rows[row, 0], place] if place < size else rows[row, 2]] += 1
+    for row in range(len(rows)):
+        for place in range(size + (rows[0, 2] >= 0)):
+            node = nodes[rows[row, 0], place] if place < size else rows[row, 2]
+            conflicts[row] += uses[node]
+            ends[row] += graph.starts[node + 1] - graph.starts[node]
+    return conflicts, ends
 
 
 def _bits(index: Index, nodes: Ints, edges: Ints, shared: bool) -> float:
@@ -96,6 +125,7 @@ def _prices(
     bounds: Ints,
     least: int,
     most_nodes: int,
+    are_disjoint: bool,
     scratch: Ints,
 ) -> Floats:
     prices = np.full(len(bounds) - 1, np.inf)
@@ -103,10 +133,11 @@ def _prices(
         own = rows[bounds[number] : bounds[number + 1]]
         size = nodes.shape[1] + (own[0, 2] >= 0)
         if len(own) >= least and size <= most_nodes:
-            chosen = spread(nodes, own, 1, scratch[0])
-            if len(chosen) >= least:
-                members, covered = grow(nodes, edges, own[chosen])
-                groups = np.arange(len(chosen) + 1) * size
+            if not are_disjoint:
+                own = own[spread(nodes, own, 1, scratch[0])]
+            if len(own) >= least:
+                members, covered = grow(nodes, edges, own)
+                groups = np.arange(len(own) + 1) * size
                 prices[number] = compressed_bits(
                     graph, members.ravel(), groups, covered.ravel(), size, scratch
                 )

@@ -16,7 +16,8 @@ from levelgraph.files import PathLike, read_text
 from levelgraph.formats.graph_draft import GraphDraft
 from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT, require_known_version
 
-_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|/\*.*?\*/|//[^\n]*|^#[^\n]*|[{}]|\w+', re.DOTALL | re.MULTILINE)
+_TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|/\*.*?\*/|//[^\n]*|^#[^\n]*|[{}<]|\w+', re.DOTALL | re.MULTILINE)
+_BRACKET = re.compile("[<>]")
 _FIX = "Mend the file there."
 
 
@@ -29,15 +30,28 @@ def read_dot(path: PathLike) -> "list[nx.Graph[Any]]":
     return graphs
 
 
+def _tokens(text: str) -> Iterator[re.Match[str]]:
+    """Strings, comments, words and braces. HTML strings, whose brackets nest, are passed over."""
+    position = 0
+    while token := _TOKEN.search(text, position):
+        yield token
+        position, depth = token.end(), int(token[0] == "<")
+        while depth and (bracket := _BRACKET.search(text, position)):
+            position, depth = bracket.end(), depth + (1 if bracket[0] == "<" else -1)
+        if depth:
+            return
+
+
 def _without_comments(text: str) -> str:
-    return _TOKEN.sub(lambda token: "" if token[0][0] in "/#" else token[0], text)
+    cuts = [0, *(end for token in _tokens(text) if token[0][0] in "/#" for end in token.span()), len(text)]
+    return "".join(text[start:end] for start, end in zip(cuts[::2], cuts[1::2], strict=True))
 
 
 def _sources(text: str) -> Iterator[tuple[str, int]]:
     """Each graph's text and first line. Graphviz would read only the first, and take no label for ""."""
     start = body = depth = 0
     pending = False
-    for token in _TOKEN.finditer(text):
+    for token in _tokens(text):
         pending = pending or token[0][0] not in "/#"
         if token[0] == "{":
             body, depth = body if depth else token.end(), depth + 1
@@ -72,19 +86,24 @@ def _graph(dot: Any, path: PathLike) -> "nx.Graph[Any]":
     require_known_version(attributes, path)
     is_ours = attributes.get("format") in (FORMAT, LEVEL_FORMAT)
 
-    def data(item: Any, name: str) -> dict[str, Any]:
+    def data(item: Any, name: str, defaults: list[str]) -> dict[str, Any]:
+        # An item does not list the attributes that it has by default.
+        given = {key: value for key in defaults if (value := item.attr.get(key))} | dict(item.attr)
         escapes = {"\\": "\\", "N": name, "n": "\n", "l": "\n", "r": "\n"}
         values = {
             key: re.sub(r"\\(.)", lambda found: escapes.get(found[1], found[0]), value)
-            for key, value in {"label": item.attr.get("label") or "", **item.attr}.items()
+            for key, value in {"label": item.attr.get("label") or "", **given}.items()
         }
         label = re.sub(r"&#?\w+;", lambda found: html.unescape(found[0]), values["label"])
         # Space around a label does not show in a drawing, so it is an accident of typing.
         return values | {"label": label if is_ours else label.strip()}
 
     draft, at = GraphDraft(directed=dot.is_directed()), Field(None, str(path))
+    node_defaults, edge_defaults = (
+        [key for key, value in own.items() if value] for own in (dot.node_attr, dot.edge_attr)
+    )
     for node in dot.nodes_iter():
-        draft.add_node(str(node), data(node, str(node)), at)
+        draft.add_node(str(node), data(node, str(node), node_defaults), at)
     for edge in dot.edges_iter():
-        draft.add_edge(str(edge[0]), str(edge[1]), dot.is_directed(), data(edge, ""), at)
+        draft.add_edge(str(edge[0]), str(edge[1]), dot.is_directed(), data(edge, "", edge_defaults), at)
     return draft.graph()

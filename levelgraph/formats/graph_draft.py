@@ -9,6 +9,8 @@ import networkx as nx
 from levelgraph import limits
 from levelgraph.documents import Field
 
+_OFFSET = re.compile(r"\[-?\d{1,18}(, -?\d{1,18})*\]")
+
 
 class GraphDraft:
     """Each node and edge comes with `at`, the place in the file that its errors name."""
@@ -31,7 +33,7 @@ class GraphDraft:
         # Formats without truth values and lists hold these two as text.
         data = {"label": ""} | data
         directed = directed and str(data.pop("directed", True)).lower() != "false"
-        if re.fullmatch(r"\[-?\d{1,18}(, -?\d{1,18})*\]", offset := str(data.get("offset"))):
+        if "offset" in data and _OFFSET.fullmatch(offset := str(data["offset"])):
             data["offset"] = tuple(map(int, offset[1:-1].split(",")))
         self._edges.append((u, v, directed, data, at))
         self._require_room(at)
@@ -47,9 +49,12 @@ class GraphDraft:
         graph: nx.Graph[Any] = kinds[len(pairs) == len(self._edges)]()
         graph.graph.update(self.attributes)
         graph.add_nodes_from((node, data) for node, (data, _) in self._nodes.items())
-        for u, v, own, data, at in self._edges:
+        for u, v, _, _, at in self._edges:
             for end in (u, v):
                 if end not in self._nodes:
                     at.fail(f"no node has the id {end!r}", "Add that node, or remove this edge.")
-            graph.add_edges_from([(u, v, data if own == directed else data | {"directed": False})])
+        graph.add_edges_from(
+            (u, v, data if own == directed else data | {"directed": False})
+            for u, v, own, data, _ in self._edges
+        )
         return graph

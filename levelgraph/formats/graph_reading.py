@@ -1,5 +1,7 @@
 """Reading labelled graphs from any of the graph formats."""
 
+import os
+from pathlib import Path
 from typing import Any
 
 import networkx as nx
@@ -8,14 +10,17 @@ from levelgraph.documents import read_json
 from levelgraph.errors import InputError
 from levelgraph.files import PathLike
 from levelgraph.formats.dot import read_dot
-from levelgraph.formats.extensions import GRAPHS, extension_of
+from levelgraph.formats.extensions import GRAPHS
 from levelgraph.formats.graphml import read_graphml
+from levelgraph.formats.gspan import is_gspan, read_gspan
 from levelgraph.formats.node_link import parse_node_link
 from levelgraph.formats.subdue import parse_subdue_json, read_subdue
 
 
 def read_graphs(path: PathLike, *, negative: bool = False) -> "list[nx.Graph[Any]]":
     """Read the graphs in a .g, .dot, .graphml or .json file (node-link, or Python Subdue's).
+
+    A file in gSpan's format is known by its first line, whatever its name.
 
     Nodes and edges keep their `label`. Where directed and undirected edges are mixed, the graph is
     directed and the undirected ones have `directed=False`. Of a .g file's examples you get the
@@ -27,11 +32,29 @@ def read_graphs(path: PathLike, *, negative: bool = False) -> "list[nx.Graph[Any
     ...     [graph.nodes[1]["label"] for graph in read_graphs(f"{folder}/two.g")]
     ['pipe', 'coin']
     """
-    extension = extension_of(path, GRAPHS)
-    if extension == ".g":
-        return read_subdue(path, negative=negative)
-    readers = {".dot": read_dot, ".graphml": read_graphml, ".json": _read_json}
-    return [] if negative else readers[extension](path)
+    if negative and _format_of(path) != ".g":
+        return []
+    return read_examples(path)[negative]
+
+
+def read_examples(path: PathLike) -> "tuple[list[nx.Graph[Any]], list[nx.Graph[Any]]]":
+    """A file's positive and negative examples, from one reading."""
+    readers = {".dot": read_dot, ".graphml": read_graphml, ".json": _read_json, "gspan": read_gspan}
+    kind = _format_of(path)
+    return read_subdue(path) if kind == ".g" else (readers[kind](path), [])
+
+
+def _format_of(path: PathLike) -> str:
+    if is_gspan(path):
+        return "gspan"
+    extension = Path(path).suffix
+    if extension.lower() not in GRAPHS:
+        if not os.path.isfile(path):  # noqa: PTH113  Unlike Path.is_file, it never raises.
+            return "gspan"  # A pipe can be read only once. Reading also reports a folder or a missing file.
+        cause = f"the extension {extension} cannot be used here" if extension else "the name has no extension"
+        fix = f"End the name with one of: {', '.join(GRAPHS)}. A file in gSpan's format starts with `t # 0`."
+        raise InputError(cause, file=path, fix=fix)
+    return extension.lower()
 
 
 def read_graph(path: PathLike) -> "nx.Graph[Any]":

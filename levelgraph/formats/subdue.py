@@ -13,11 +13,13 @@ from levelgraph.formats.graph_draft import GraphDraft
 from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT, require_known_version
 
 _WORD = re.compile(r'%.*|"[^"]*"?|[^\s%]+')
+_ID = re.compile(r"[0-9]{1,18}")
 _STAMP = re.compile(rf"% ({FORMAT}|{LEVEL_FORMAT}) version (\d{{1,9}})")
 _FORMS = {"XP": "XP", "XN": "XN", "v": "v ID LABEL"} | {kind: f"{kind} FROM TO LABEL" for kind in "due"}
 
 
-def read_subdue(path: PathLike, *, negative: bool) -> "list[nx.Graph[Any]]":
+def read_subdue(path: PathLike) -> "tuple[list[nx.Graph[Any]], list[nx.Graph[Any]]]":
+    """The positive examples and the negative ones."""
     text = read_text(path, lambda text: [words for words, _ in _statements(text, path)])
     if stamp := _STAMP.match(text.lstrip()):
         require_known_version({"format": stamp[1], "version": stamp[2]}, path)
@@ -28,10 +30,10 @@ def read_subdue(path: PathLike, *, negative: bool) -> "list[nx.Graph[Any]]":
         if not words:
             continue
         *ids, label = words
-        if wrong := [word for word in ids if not re.fullmatch(r"[0-9]{1,18}", word)]:
+        if wrong := [word for word in ids if not _ID.fullmatch(word)]:
             at.fail(f"the id {wrong[0]!r} is not a whole number", f"Write `{_FORMS[kind]}`.")
         label = label[1:-1] if label.startswith('"') else label
-        if stamp:
+        if stamp and "\\" in label:
             label = re.sub(r"\\x(22|0a|5c)", lambda found: chr(int(found[1], 16)), label)
         if kind == "v":
             examples[-1][1].add_node(int(ids[0]), {"label": label}, at)
@@ -39,9 +41,10 @@ def read_subdue(path: PathLike, *, negative: bool) -> "list[nx.Graph[Any]]":
             examples[-1][1].add_edge(int(ids[0]), int(ids[1]), kind != "u", {"label": label}, at)
     if not examples and not stamp:
         raise InputError("it holds no graph", file=path, fix="Write a line `v ID LABEL` for each node.")
-    return [
-        draft.graph() for is_negative, draft in examples or [(False, GraphDraft())] if is_negative == negative
-    ]
+    graphs: tuple[list[nx.Graph[Any]], list[nx.Graph[Any]]] = [], []
+    for is_negative, draft in examples or [(False, GraphDraft())]:
+        graphs[is_negative].append(draft.graph())
+    return graphs
 
 
 def _statements(text: str, path: PathLike) -> Iterator[tuple[list[str], Field]]:

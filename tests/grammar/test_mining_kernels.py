@@ -9,12 +9,14 @@ from random_graphs import labelled_graphs
 
 from grammar.canonical import canonical
 from grammar.description import graph_bits, lg
-from grammar.graph import Edge, Graph, from_networkx, to_networkx
+from grammar.graph import Edge, Graph, disjoint_union, from_networkx, to_networkx
 from grammar.mining import growth
 from grammar.mining.index import Index
+from grammar.mining.leaps import shared_growth
 from grammar.mining.overlap import overlapped_bits
 from grammar.mining.scoring import Scorer
 from grammar.mining.search import Search, Settings
+from grammar.mining.table import Table
 
 
 def search(index, overlap=False):
@@ -106,6 +108,40 @@ def test_extensions_are_all_adjacent_edges_grouped_by_pattern(example):
         patterns = [{index.subgraph(*each) for each in zip(*group, strict=True)} for group in groups]
         assert all(len(own) == 1 for own in patterns)
         assert len(set().union(*patterns)) == len(patterns)
+
+
+@given(labelled_graphs())
+def test_a_table_holds_the_same_graph_at_the_same_bits(example):
+    graph, index = disjoint_union([from_networkx(example)] * 2), Index(Table.of_networkx([example] * 2))
+    assert index.graph == graph
+    assert index.bits == pytest.approx(graph_bits(graph))
+
+
+@given(labelled_graphs(most_nodes=6))
+def test_disjoint_extensions_are_the_greedy_choice_among_all(example):
+    index = Index(Table.of_networkx([example] * 2))
+    for found in search(index, overlap=True):
+        # Repeated embeddings make the rows many enough for the bits to be worth their room.
+        nodes, edges = np.array(found.nodes * 20), np.array(found.edges * 20)
+        rows, bounds = growth.extensions(index.arrays, nodes, edges)
+        few, few_bounds = growth.disjoint_extensions(index.arrays, nodes, edges)
+        assert len(bounds) == len(few_bounds)
+        for whole, chosen in zip(np.split(rows, bounds[1:]), np.split(few, few_bounds[1:-1]), strict=False):
+            assert chosen.tolist() == whole[growth.spread(nodes, whole, 1, index.scratch[0])].tolist()
+            if len(chosen):
+                assert growth.alike(index.arrays, nodes, edges, chosen).tolist() == whole.tolist()
+
+
+@given(labelled_graphs())
+def test_a_leap_gives_disjoint_instances_of_one_pattern(example):
+    index = Index(Table.of_networkx([example] * 3))
+    for found in Search(Scorer(index), Settings(limit=1)).run():
+        start = np.array(found.nodes), np.array(found.edges)
+        nodes, edges = shared_growth(index.arrays, *start, 5, index.scratch)
+        assert len({index.subgraph(*each) for each in zip(nodes.tolist(), edges.tolist(), strict=True)}) == 1
+        assert (len(np.unique(nodes)), len(np.unique(edges))) == (nodes.size, edges.size)
+        assert nodes.shape[1] <= 5
+        assert not index.scratch[:4].any()
 
 
 @given(st.lists(st.tuples(st.integers(0, 3), st.integers(4, 9)), min_size=1), st.integers(1, 3))

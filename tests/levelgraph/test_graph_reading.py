@@ -57,6 +57,31 @@ def test_a_dot_file_may_hold_several_graphs(tmp_path):
     assert not second.is_directed()
 
 
+@pytest.mark.parametrize("label", ["<b>x}</b>", "{", 'a " b', "http://a.b /* c"])
+def test_anything_may_stand_in_an_html_label(tmp_path, label):
+    first, second = read_graphs(
+        saved(tmp_path, "a.dot", f"digraph {{ a [label=<{label}>]; a -> b }} graph {{ c }}")
+    )
+    assert dict(first.nodes(data="label")) == {"a": label, "b": "b"}
+    assert list(second) == ["c"]
+
+
+@pytest.mark.parametrize("name", ["a", "a.data", "a.txt", "a.g", "a.json"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_gspans_format_is_read_whatever_the_name(tmp_path, caplog, name, encoding):
+    text = '# note\n\nt # 7 * 2\r\nv 0 é\nv 1 "a b"\ne\t0 1 5%\ne 1 0 5%\nt # 8\nv 0 c\ne 0 0\nt # -1\n'
+    (tmp_path / name).write_bytes(text.encode(encoding))
+    first, second = read_graphs(tmp_path / name)
+    assert (first.name, first.is_directed(), dict(first.nodes(data="label"))) == (
+        "7",
+        False,
+        {0: "é", 1: "a b"},
+    )
+    assert [list(graph.edges(data="label")) for graph in (first, second)] == [[(0, 1, "5%")], [(0, 0, "")]]
+    assert "1 edge(s) are listed in both directions" in caplog.text
+    assert read_graphs(tmp_path / name, negative=True) == []
+
+
 def test_a_null_label_is_no_label(tmp_path):
     path = saved(tmp_path, "a.json", '{"nodes": [{"id": 1, "label": null}, {"id": 2}], "edges": []}')
     assert from_networkx(read_graph(path)).labels == ("", "")
@@ -83,6 +108,15 @@ def test_python_subdues_attributes_together_are_the_label(tmp_path):
         ("a.g", "\nv 1", "line 2: the line ends too soon"),
         ("a.g", "v one a", "line 1: the id 'one'"),
         ("a.g", "", "no graph"),
+        ("a.data", "t # 0\nv 0 a\ne 0 1 x", "line 3: no node has the id 1"),
+        ("a.data", "t # 0\nv 0 a b", "line 2: 'b' comes after the label"),
+        ("a.data", "t # 0\ne 0", "line 2: the line ends too soon"),
+        ("a.data", "t # 0\nv x a", "line 2: the id 'x'"),
+        ("a.data", "t # 0\nq 1", "line 2: 'q' starts no graph"),
+        ("a.data", "t # 0\nt # -1\nv 0 a", "line 3: this line belongs to no graph"),
+        ("a.data", "t # -1", "no graph"),
+        ("a.data", "v 0 a", "the extension .data.*gSpan"),
+        ("a.dot", "digraph { a [label=<<b>] }", "not valid DOT"),
         ("a.dot", "", "no graph"),
         ("a.dot", "graph {}\ndigraph {\na -> ;\n}", "line 3: this is not valid DOT"),
         ("a.dot", "digraph {\na -> b", "not valid DOT"),
