@@ -24,3 +24,5 @@ from .report.demo import Demo as Demo
 from .report.demo import run_demo as run_demo
 from .report.rules import draw_rules as draw_rules
 from .report.viewing import write_page as write_page
+from .reworking import dress as dress
+from .reworking import remix as remix

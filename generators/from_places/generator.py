@@ -1,7 +1,7 @@
 """The generator of a grammar of places."""
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from statistics import median_low
 from typing import Self
@@ -11,12 +11,14 @@ import numpy as np
 from generators.from_places.deriving.batches import Batcher, Size
 from generators.from_places.deriving.composing import Composer, Draw, level_from
 from generators.from_places.deriving.habits import Habits
+from generators.from_places.editing.dressing import dressed
 from generators.from_places.editing.infilling import infilled, mended
 from generators.from_places.editing.originals import Original
+from generators.from_places.editing.painting import moved, painted, part_at
 from generators.from_places.editing.redrawing import Redrawer
 from generators.from_places.learning.induction import induce_places
 from generators.from_places.learning.routes import Route, route_of
-from generators.from_places.model import PlaceGrammar
+from generators.from_places.model import Cell, PlaceGrammar
 from generators.from_places.parsing.costs import PlaceInduction
 from generators.from_places.parsing.parser import Parser
 from generators.from_places.storage.reading import parse_places
@@ -25,6 +27,7 @@ from generators.from_places.wishes import Wishes
 from generators.generator import Batch, Generator, Seed, learned
 from generators.infilling import Rectangle, Span, require_within
 from generators.progress import counting
+from generators.remixing import variations
 from levelgraph.corpora import CorpusLike, as_corpus
 from levelgraph.documents import Field, read_json
 from levelgraph.errors import InputError
@@ -33,8 +36,9 @@ from levelgraph.formats.map_files import extensions_of_editor, unified
 from levelgraph.game import Game
 from levelgraph.level import Level
 from levelgraph.metrics.likeness import Outlines
+from levelgraph.model.arrays import Bools
 from levelgraph.model.maps import Map, text_map
-from levelgraph.model.places import place_of
+from levelgraph.model.places import Place, place_of
 from levelgraph.play.places import roles_of, with_implied_ends
 from levelgraph.text import first_few
 
@@ -46,8 +50,8 @@ _SMALLEST = 4
 class PlaceGenerator(Generator):
     """Learns regions, props and routes from maps, and derives new maps from those alone."""
 
-    def __init__(self, *, boldness: float = 0.9, mining: bool = True) -> None:
-        self._boldness, self._mining = boldness, mining
+    def __init__(self, *, boldness: float = 0.9, mining: bool = True, is_quiet: bool = False) -> None:
+        self._boldness, self._mining, self._is_quiet = boldness, mining, is_quiet
         self._learned: tuple[PlaceGrammar, Game] | None = None
         self.induction: PlaceInduction | None = None
 
@@ -90,7 +94,8 @@ class PlaceGenerator(Generator):
             for place in places:
                 routes.append(route_of(place, roles))
                 advance()
-            _report_unwon(maps, routes)
+            if not self._is_quiet:
+                _report_unwon(maps, routes)
             grammar = induce_places(
                 maps, places, routes, roles, boldness=self._boldness, mining=self._mining, advance=advance
             )
@@ -177,6 +182,41 @@ class PlaceGenerator(Generator):
         return level_from(
             infilled(redrawer, wanted, rng, keep_placed=keep_placed, checked=checked).map, self.grammar.roles
         )
+
+    def reroll(self, level: Level, wanted: Bools, *, seed: Seed = None) -> Level:
+        """Derive some cells again, as `infill` does but with no choice among several."""
+        rng = np.random.default_rng(seed)
+        new = infilled(self.redrawer(level), wanted, rng, keep_placed=False, checked=True, draws=1)
+        return level_from(new.map, self.grammar.roles)
+
+    def remix(self, level: Level, amount: float, count: int = 1, *, seed: Seed = None) -> Batch:
+        def reroll(old: Level, wanted: Bools, rng: np.random.Generator) -> Level:
+            return self.reroll(old, wanted, seed=rng)
+
+        return variations(level, self.game, reroll, amount, count, seed, self.grammar.side)
+
+    def dress(self, place: Place, *, seed: Seed = None) -> Level:
+        self._require_bounded(1, *place.terrain.shape)
+        found = dressed(self.habits, Wishes((), self.grammar, self.game), place, np.random.default_rng(seed))
+        if lost := np.count_nonzero(place_of(found, self.grammar.roles).terrain != place.terrain):
+            _log.warning(
+                "%d cell(s) differ from the sketch, since the game's objects have other shapes.", lost
+            )
+        return level_from(found, self.grammar.roles)
+
+    def paint(self, level: Level, cells: Mapping[Cell, int], *, seed: Seed = None) -> Level:
+        """Give cells another terrain, and them and their surroundings the art for it."""
+        return level_from(
+            painted(self.redrawer(level), cells, np.random.default_rng(seed)), self.grammar.roles
+        )
+
+    def moved(self, level: Level, role: str, to: Cell) -> Level:
+        """The level with its "start" or its "goal" elsewhere."""
+        return level_from(moved(self.redrawer(level), role, to), self.grammar.roles)
+
+    def part_at(self, level: Level, cell: Cell) -> int | None:
+        """The number among `grammar.productions` of the prop or region that explains a cell."""
+        return part_at(self.grammar, self.parser.parse(map_in(level)), cell)
 
     def redrawer(self, level: Level) -> Redrawer:
         found, own = map_in(level), self.grammar.frames[0].blank.extension

@@ -1,11 +1,12 @@
 """A place: a map as its game sees it. It is terrain, and the spots where play starts, ends and turns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from levelgraph.errors import InputError
 from levelgraph.model.arrays import Bools, Bytes
 from levelgraph.model.maps import Box, Map
 from levelgraph.model.roles import ROLES, SPOT_ROLES, Roles
@@ -96,3 +97,24 @@ def terrain_of(covered: Mapping[str, Bools], *, has_floor: bool) -> Bytes:
     terrain[covered["void"]] = VOID
     terrain[covered["lock"]] = EMPTY
     return terrain
+
+
+def place_of_sketch(rows: Sequence[str], source: str = "") -> Place:
+    """The inverse of `Place.sketch`."""
+    roles = {letter: role for role, letter in SPOT_LETTERS.items()}
+    terrain = np.zeros((len(rows), len(rows[0])), np.uint8)
+    spots: dict[str, tuple[Spot, ...]] = {}
+    for y, row in enumerate(rows):
+        for x, letter in enumerate(row):
+            if letter in roles:
+                spots[roles[letter]] = (*spots.get(roles[letter], ()), Spot(Box(x, y, 1, 1), letter))
+            elif letter in TERRAIN_LETTERS:
+                terrain[y, x] = TERRAIN_LETTERS.index(letter)
+            else:
+                meanings = (*zip(TERRAIN_LETTERS, TERRAIN_NAMES, strict=True), *roles.items())
+                fix = f"Use {', '.join(f'{own} {name}' for own, name in meanings)}."
+                place = f"row {y + 1}, column {x + 1}"
+                raise InputError(
+                    f"{letter!r} stands for nothing in a sketch", file=source, place=place, fix=fix
+                )
+    return Place(terrain, spots, source)

@@ -68,7 +68,7 @@ class Batcher:
             faults[draw.fault] += 1
             best = draw if draw.rank <= best.rank else best
             budget = max(_SEARCHES, _SEARCHES_IN_A_REGION * plan.area / plan.side**2)
-            work = (self._composer.searches - searches) / budget / (2.5 if best.is_derivative else 1)
+            work = (self._composer.searches - searches) / budget / (2.5 if best.is_poor else 1)
             if not best.fault and (work >= 1 or number >= _DRAWS or best.rank[1] <= _GOOD_ENOUGH * work):
                 break
             if cells > _MOST_CELLS and number > 3:

@@ -28,6 +28,7 @@ from levelgraph.play.moves import footholds
 from levelgraph.play.outcomes import Outcome, is_safe, play
 from levelgraph.play.places import with_implied_ends
 
+_GRAVE = 0.45
 COPY = 0.85
 """A map that shares this much of its outline with another is a copy of it."""
 _MUCH_SHARED, _MUCH_BORROWED = (0.42, 0.55), (0.3, 0.42)
@@ -51,7 +52,11 @@ class Draw:
     @property
     def is_derivative(self) -> bool:
         """Whether it has clearly more of one input than it should."""
-        return self.fault == COPIED or self.flaws.get("copied", 0) > 0.35
+        return self.fault == COPIED or self.flaws.get("copied", 0) > max(_GRAVE, self.flaws.get("joins", 0))
+
+    @property
+    def is_poor(self) -> bool:
+        return max(self.flaws.values(), default=0) > _GRAVE
 
     @property
     def rank(self) -> tuple[bool, float]:

@@ -6,12 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from generators.from_places.deriving.backdrops import Wallpaper, is_wallpaper
 from generators.from_places.deriving.traits import region_traits, traits_of
 from generators.from_places.joining.atlas import atlas_of
 from generators.from_places.model import CHALLENGES, PlaceGrammar
 from levelgraph.metrics.likeness import Scenes
 from levelgraph.model.arrays import Bytes, Floats
-from levelgraph.model.maps import Map
+from levelgraph.model.maps import Layer, Map
 from levelgraph.model.places import SOLID
 
 _USUALLY = 0.9
@@ -131,6 +132,17 @@ class Habits:
             for x, y, prop in region.props:
                 found.setdefault((square * pitch + y) * pitch + x, []).append(prop)
         return found
+
+    @cached_property
+    def wallpapers(self) -> dict[int, Wallpaper]:
+        """By layer."""
+        layers: dict[int, list[Layer]] = {}
+        found = set()
+        for frame in self.grammar.frames:
+            for number, layer in frame.backdrops.items():
+                layers.setdefault(number, []).append(layer)
+                found |= {number} if is_wallpaper(layer, frame.terrain) else set()
+        return {number: Wallpaper(layers[number]) for number in found}
 
     def stacks_with(self, role: str) -> np.ndarray:
         has_role = np.array([role in part.roles for part in self.grammar.parts])

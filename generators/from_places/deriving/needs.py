@@ -14,7 +14,7 @@ _CROSS = ((0, 1, 0), (1, 1, 1), (0, 1, 0))
 def put_needed(sites: Sites) -> str:
     """Returns what the map needs and has no place for, or else nothing."""
     for key, put in ((START, _put_start), (GOAL, _put_goal), (KEY, _put_keys)):
-        if sites.props_with(key) and not put(sites):
+        if not sites.stage.counts[key] and sites.props_with(key) and not put(sites):
             return key.partition(":")[2]
     stage, habits = sites.stage, sites.stage.plan.habits
     # What most inputs have just once is a setting, such as their music.

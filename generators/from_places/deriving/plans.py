@@ -17,7 +17,7 @@ NEVER_AT_EDGE = 50
 _LEAST_KINSHIP = 0.45
 _OWN = 0.85
 _FEW = 3
-_TRAIT_WEIGHTS = np.array([0.7, 0.4, 0.3, 0.3, 0.3, 0.3, 0.2, 0.6])
+_TRAIT_WEIGHTS = np.array([0.7, 0.4, 0.3, 0.3, 0.3, 0.3, 0.2, 0.9])
 _WISHING = 4.0
 _PRESSURE = 0.6
 """What a region gains by a spread more of a trait that is wanted, in costs for each cell of its side."""
@@ -59,7 +59,7 @@ class Plan:
         )
         own = getattr(self.frame, figure) / sum(self.frame.terrain.shape) if self.frame.route else usual
         return float(
-            np.clip(own, (0.85 if figure == "route" else 0.6) * usual, 1.3 * usual)
+            np.clip(own, (0.85 if figure == "route" else 0.7) * usual, 1.6 * usual)
             * (self.width + self.height)
         )
 
@@ -105,7 +105,7 @@ class Plan:
         pressure = np.clip(
             4 * (traits * known - have) / np.maximum(traits * (known + self.side**2), 1), -1, 1
         )
-        pressure[PITS:] *= 2
+        pressure[PITS:] *= 2.5
         # The corners that so much outline should have.
         corners = have[OUTLINE] * self.traits[CORNERS] / max(self.traits[OUTLINE], 1e-9)
         rougher = np.clip(6 * (corners - have[CORNERS]) / (corners + _FEW), -2, 2)

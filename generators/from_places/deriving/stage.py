@@ -34,6 +34,13 @@ class Stage:
             number: stretched(layer, plan.width, plan.height, self.rng)
             for number, layer in plan.frame.backdrops.items()
         }
+        for number in sorted(self.backdrops.keys() & plan.habits.wallpapers):
+            # It stays behind the largest part that came in one piece, as the artist placed it.
+            frame, down, across = canvas.main_shift()
+            if layer := self.grammar.frames[frame].backdrops.get(number):
+                self.backdrops[number] = plan.habits.wallpapers[number].hung(
+                    layer, down, across, self.terrain
+                )
         self.grids: dict[int, Ints] = {}
         """The parts on each layer of tiles."""
         used, cells = np.unique(self.stacks, return_inverse=True)

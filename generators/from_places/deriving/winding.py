@@ -13,7 +13,7 @@ from levelgraph.play.moves import footholds, reach
 
 _TRIES = 6
 _OFFERS = 5
-_STEP = 5.0
+_STEP = 7.0
 """What a step more of the route is worth, in the costs of joins."""
 
 

@@ -16,7 +16,13 @@ _MOST_CELLS = 400_000
 
 
 def infilled(
-    redrawer: Redrawer, wanted: Bools, rng: np.random.Generator, *, keep_placed: bool, checked: bool
+    redrawer: Redrawer,
+    wanted: Bools,
+    rng: np.random.Generator,
+    *,
+    keep_placed: bool,
+    checked: bool,
+    draws: int = _DRAWS,
 ) -> Redrawn:
     """The best of a few that differ from the original, and that are won if it was or could be."""
     original, old = redrawer.original, redrawer.outcome
@@ -31,11 +37,11 @@ def infilled(
         and (old.won or bool(wanted[_around(old.stuck_at, original.habits.grammar.side // 2)].any()))
     )
     found: list[Redrawn] = []
-    for _ in range(max(4, min(_MOST_DRAWS, _MOST_CELLS // int(free.sum())))):
+    for _ in range(max(4, min(_MOST_DRAWS * draws // _DRAWS, _MOST_CELLS // int(free.sum())))):
         new = redrawer.redrawn(free, rng)
         if new and (new.outcome.won or not must_win) and _differ(new.map, original.map):
             found.append(new)
-        if len(found) == _DRAWS:
+        if len(found) == draws:
             break
     if not found:
         what = "that the player gets through" if must_win else "that is new"

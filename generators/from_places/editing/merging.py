@@ -7,14 +7,21 @@ import numpy as np
 
 from generators.from_places.assembling import rectangles
 from generators.from_places.editing.originals import Original
+from generators.from_places.model import Frame
 from levelgraph.formats.map_files import unified
 from levelgraph.model.arrays import Bools
 from levelgraph.model.maps import Box, Layer, Map, MapObject
 
 
-def merged(original: Original, derived: Map, numbers: list[int], free: Bools) -> Map:
-    """The original, with what was derived where it is free. `numbers` are of the derived layers."""
+def merged(original: Original, derived: Map, frame: Frame, free: Bools, cleared: Bools | None = None) -> Map:
+    """The original, with what was derived on that frame where it is free.
+
+    Objects that are no terrain go if they lie within `cleared`, by default the free cells.
+    """
     grammar = original.habits.grammar
+    named = {layer.name: number for number, layer in enumerate(grammar.layers)}
+    named |= {layer.name: number for layer, number in zip(frame.blank.layers, frame.layers, strict=True)}
+    numbers = [named.get(layer.name, named.get(layer.name.rstrip("+"), -2)) for layer in derived.layers]
     old, new = unified([original.map, derived])
     layers, at, names = list(old.layers), 0, {}
     own = dict(zip(original.layers, old.layers, strict=True))
@@ -38,16 +45,24 @@ def merged(original: Original, derived: Map, numbers: list[int], free: Bools) ->
         if layer.kind == "tiles" and number >= 0 and number not in backdrops:
             source = new.layers[numbers.index(number)] if number in numbers else None
             layers[layers.index(layer)] = _overlaid(layer, source, free)
+    # The map may have been edited before, and then has such ids already.
+    mark = f"new {len(old.objects)}"
+    while any(thing.id.startswith(mark) for thing in old.objects):
+        mark += "+"
     added = (
         replace(
             thing,
             layer=names[thing.layer],
-            id=f"new {thing.id}",
-            references=tuple(t and f"new {t}" for t in thing.references),
+            id=f"{mark} {thing.id}",
+            references=tuple(t and f"{mark} {t}" for t in thing.references),
         )
         for thing in new.objects
     )
-    return replace(old, layers=tuple(layers), objects=(*_staying(original, old, free), *added))
+    return replace(
+        old,
+        layers=tuple(layers),
+        objects=(*_staying(original, old, free, free if cleared is None else cleared), *added),
+    )
 
 
 def _overlaid(layer: Layer, source: Layer | None, free: Bools) -> Layer:
@@ -55,7 +70,7 @@ def _overlaid(layer: Layer, source: Layer | None, free: Bools) -> Layer:
     return layer.filled(np.where(free, tiles, np.array(layer.tiles, object)[layer.cells]).tolist())
 
 
-def _staying(original: Original, found: Map, free: Bools) -> Iterator[MapObject]:
+def _staying(original: Original, found: Map, free: Bools, cleared: Bools) -> Iterator[MapObject]:
     """A collision box keeps its part outside the free cells."""
     needed = set(original.needed())
     for old, thing in zip(original.map.objects, found.objects, strict=True):
@@ -65,6 +80,6 @@ def _staying(original: Original, found: Map, free: Bools) -> Iterator[MapObject]
             yield thing
         elif original.is_shape(old):
             for number, box in enumerate(rectangles(covered & ~free)):
-                yield replace(thing, box=Box(*box), id=f"{thing.id} part {number}" if number else thing.id)
-        elif not free[covered].all():
+                yield replace(thing, box=Box(*box), id=f"{thing.id} at {box}" if number else thing.id)
+        elif not cleared[covered].all() and not (max(thing.box[2:]) <= 3 and cleared[covered].any()):
             yield thing

@@ -34,6 +34,21 @@ class Original:
         """For each cell, the source that is most like it."""
         return nearest_sources(plan, self.place.terrain, self._looks, self._look_of)
 
+    def prop_cells(self) -> list[tuple[np.ndarray, ...]]:
+        """For each of its props, the tiles' cells as an index into a grid."""
+        props = self.habits.grammar.props
+        return [
+            tuple(np.array([(top + y, left + x) for x, y, _ in props[n].tiles]).T)
+            for n, left, top in self.props
+        ]
+
+    def marked(self) -> Bools:
+        """The cells of its locks, and of the tiles that are its starts, goals and keys."""
+        cells = self.place.covered("lock")
+        for spot in (spot for role in ("start", "goal", "key") for spot in self.place.having(role)):
+            cells[spot.box.cells()] |= spot.object is None and bool(spot.name)
+        return cells
+
     def is_shape(self, thing: MapObject) -> bool:
         played = self.habits.grammar.roles.of_object(thing)
         return bool(played & GROUND_ROLES) and played.isdisjoint(("start", "goal", "key", "lock"))
@@ -62,15 +77,11 @@ class Original:
         for thing in self.map.objects if keep_placed else self.needed():
             if max(thing.box.width, thing.box.height) <= grammar.side // 2:
                 kept[thing.box.cells()] = True
-        wholes = [
-            tuple(np.array([(top + y, left + x) for x, y, _ in grammar.props[n].tiles]).T)
-            for n, left, top in self.props
-        ]
         if keep_placed:
             kept |= terrain != (
                 EMPTY if grammar.roles.player.view == "side" else np.bincount(terrain.ravel()).argmax()
             )
-        for cells in wholes:
+        for cells in self.prop_cells():
             kept[cells] |= keep_placed or not free[cells].all()
         for thing in self.map.objects:
             cells_of_thing = thing.box.cells()
@@ -82,27 +93,38 @@ class Original:
         return free & ~kept & ~beside(self.place.covered("lock"))
 
 
-def nearest_sources(plan: Plan, terrain: Bytes, looks: Ints, look_of: Ints) -> Ints:
-    """The sources most like the cells in look and pattern. `look_of` has each source's look."""
-    atlas, (height, width) = plan.habits.atlas, terrain.shape
-    sources = np.flatnonzero(atlas.pattern >= 0)
-    squares = sources // atlas.pitch**2
-    sources = sources[
-        np.argsort(
-            (plan.bias[squares] >= BANNED) * 2 + (plan.habits.frame_of[squares] != plan.number), kind="stable"
-        )
-    ]
-    rimmed, patterns = np.pad(terrain, 1, constant_values=OUTSIDE), np.zeros(terrain.shape, np.int64)
+def patterns_of(terrain: Bytes) -> np.ndarray:
+    """As `Atlas.pattern`."""
+    (height, width), rimmed = terrain.shape, np.pad(terrain, 1, constant_values=OUTSIDE)
+    patterns = np.zeros(terrain.shape, np.int64)
     for down in range(3):
         for across in range(3):
             patterns = patterns << 3 | rimmed[down : down + height, across : across + width]
-    found = np.full(terrain.shape, sources[0], np.int32)
-    centre, cross = 0o000070000, 0o070777070
-    for has_look, mask in ((0, centre), (0, cross), (0, -1), (1, centre), (1, -1)):
-        known, firsts = np.unique(
-            has_look * look_of[sources].astype(np.int64) << 27 | atlas.pattern[sources] & mask, True
-        )
-        wanted = has_look * looks.astype(np.int64) << 27 | patterns & mask
-        at = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
-        found = np.where(known[at] == wanted, sources[firsts[at]], found).astype(np.int32)
+    return patterns
+
+
+def nearest_sources(
+    plan: Plan, terrain: Bytes, looks: Ints | None = None, look_of: Ints | None = None
+) -> Ints:
+    """The sources most like the cells in look and pattern. `look_of` has each source's look."""
+    atlas, patterns = plan.habits.atlas, patterns_of(terrain)
+    squares = np.argsort((plan.bias >= BANNED) * 2 + (plan.habits.frame_of != plan.number), kind="stable")
+    sources = (squares[:, None] * atlas.pitch**2 + np.arange(atlas.pitch**2)).ravel()
+    sources = sources[atlas.pattern[sources] >= 0]
+    own = atlas.pattern[sources].astype(np.int64)
+    if looks is not None and look_of is not None:
+        own, patterns = own | look_of[sources].astype(np.int64) << 27, patterns | looks.astype(np.int64) << 27
+    firsts = np.sort(np.unique(own, return_index=True)[1])
+    sources, own, found = sources[firsts], own[firsts], np.full(terrain.shape, sources[0], np.int32)
+    is_kin = plan.bias[sources // atlas.pitch**2] < BANNED
+    centre, cross, whole, look = 0o000070000, 0o070777070, 0o777777777, -1 << 27
+    for mask in (centre, cross, whole, look | centre, look | cross, look | whole):
+        # Strange art serves only for terrain, or a look, that the frame's kin lack.
+        usable = is_kin | (mask & whole == centre)
+        known, firsts = np.unique(own[usable] & mask, return_index=True)
+        if len(known):
+            at = np.minimum(np.searchsorted(known, patterns & mask), len(known) - 1)
+            found = np.where(known[at] == patterns & mask, sources[usable][firsts[at]], found).astype(
+                np.int32
+            )
     return found

@@ -42,21 +42,21 @@ class Redrawer:
     def __init__(self, original: Original, game: Game) -> None:
         self.original, self._game, habits = original, game, original.habits
         self.outcome = play(original.place, habits.grammar.roles)
-        self._plan = Plan(
+        self.plan = Plan(
             habits,
             original.frame,
             (original.map.width, original.map.height),
             Wishes((), habits.grammar, game),
         )
-        self._sources = original.sources(self._plan)
+        self.sources = original.sources(self.plan)
         # A new lock would have no key.
-        self._plan.ban(habits.stacks_with("lock"))
+        self.plan.ban(habits.stacks_with("lock"))
 
     def redrawn(self, free: Bools, rng: np.random.Generator) -> Redrawn | None:
         """None if no regions fit."""
-        original, plan = self.original, self._plan
+        original, plan = self.original, self.plan
         canvas = plan.canvas(rng)
-        canvas.lay(self._sources, original.place.terrain, free)
+        canvas.lay(self.sources, original.place.terrain, free)
         before, grower = canvas.board.cost.sum(), Grower(plan, canvas)
         x, y = self.outcome.start or next(iter(cells_of(~free)), (0, 0))
         grower.connect((x + 1, y + 1), [(to_x + 1, to_y + 1) for to_x, to_y in self._targets(free)])
@@ -71,7 +71,7 @@ class Redrawer:
         put_targets(sites)
         stage.stacks[~free] = 0
         derived = map_of(stage)
-        found = merged(original, derived, _numbers(derived, plan), free)
+        found = merged(original, derived, plan.frame, free)
         place = place_of(found, stage.grammar.roles)
         implied = {role: own for role, own in original.place.spots.items() if own and not place.having(role)}
         place = with_implied_ends(replace(place, spots={**place.spots, **implied}), self._game)
@@ -83,22 +83,13 @@ class Redrawer:
     def _targets(self, free: Bools) -> Iterator[Cell]:
         """Where the old way comes out of the free cells, and then whatever must be reached."""
         place, near = self.original.place, beside(free)
-        standing, is_cut = footholds(place.terrain, self._plan.habits.player), False
+        standing, is_cut = footholds(place.terrain, self.plan.habits.player), False
         for x, y in self.outcome.way:
             is_cut |= bool(near[y, x])
             if is_cut and standing[y, x] and not near[y, x]:
                 yield x, y
                 is_cut = False
-        goals = place.having("goal")[: None if self._plan.habits.grammar.roles.need == "all" else 1]
+        goals = place.having("goal")[: None if self.plan.habits.grammar.roles.need == "all" else 1]
         height, width = free.shape
         for x, y in (spot.box.foot for spot in (*place.having("key"), *goals)):
             yield min(max(x, 0), width - 1), min(max(y, 0), height - 1)
-
-
-def _numbers(derived: Map, plan: Plan) -> list[int]:
-    """The grammar's number for each layer of a map that was assembled on the plan's frame."""
-    named = {layer.name: number for number, layer in enumerate(plan.habits.grammar.layers)}
-    named |= {
-        layer.name: number for layer, number in zip(plan.frame.blank.layers, plan.frame.layers, strict=True)
-    }
-    return [named.get(layer.name, named.get(layer.name.rstrip("+"), -2)) for layer in derived.layers]

@@ -1,5 +1,6 @@
 """A map's ground while it is being derived."""
 
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -20,7 +21,7 @@ from generators.from_places.joining.tables import (
 )
 from generators.from_places.model import OUTSIDE, Cell
 from levelgraph.model.arrays import Bools, Bytes, Floats, Ints
-from levelgraph.model.places import VOID
+from levelgraph.model.places import SOLID, VOID
 
 INSIDE = np.s_[1:-1, 1:-1]
 _TRIES = 480
@@ -82,6 +83,19 @@ class Canvas:
         )
         return found
 
+    def main_shift(self) -> tuple[int, int, int]:
+        """The input that gave most open ground in one piece, and how far down and across that has moved."""
+        ys, xs = (self.terrain < SOLID).nonzero()
+        squares, cells = np.divmod(self.board.source[ys, xs], self.atlas.pitch**2)
+        (frames, tops, lefts), (rows, columns) = (
+            self.atlas.regions[squares, 2:].T,
+            np.divmod(cells, self.atlas.pitch),
+        )
+        shifts = zip(
+            frames.tolist(), (ys - 1 - tops - rows).tolist(), (xs - 1 - lefts - columns).tolist(), strict=True
+        )
+        return max(counts := Counter(shifts), key=counts.__getitem__, default=(0, 0, 0))
+
     def offers(self, site: Site, bias: Floats, count: int, effort: float = 1) -> list[Offer]:
         """The best regions for a site, the best first."""
         self.searches += 1
@@ -114,6 +128,13 @@ class Canvas:
         # If the map is an input, its own regions would fit best where they were, and nothing would change.
         for frame in range(len(board.frame_use)):
             board.shift_use[shift_key(frame, -1, -1)] = board.allowance[0] + _UNCHANGED / board.allowance[2]
+        measure(self.atlas, board, 1, 1, self.height + 1, self.width + 1, True)
+
+    def pin(self, sources: Ints, terrain: Bytes, free: Bools) -> None:
+        """Start from a map whose terrain is fixed, and whose free cells may get other art, from anywhere."""
+        board = self.board
+        board.source[INSIDE], board.terrain[INSIDE] = sources, terrain
+        board.lock[INSIDE], board.allowance[2] = np.where(free, TERRAIN_LOCK, CELL_LOCK), 0
         measure(self.atlas, board, 1, 1, self.height + 1, self.width + 1, True)
 
     def put(self, y: int, x: int, source: int) -> None:

@@ -52,12 +52,12 @@ def lift_backdrops(sheets: Sheets) -> None:
 def _is_backdrop(grid: Ints, sheet: Sheet) -> bool:
     """It lies in bands across the whole map, and pays the terrain no heed."""
     outline, filled, solid = _changes(sheet.place.terrain), grid > 0, sheet.place.terrain >= SOLID
-    if filled.mean() >= _NEARLY_ALL:
+    if filled[~solid | solid.all()].mean() >= _NEARLY_ALL:
         return not _follows(grid, outline)
     by_row, share = filled.mean(1), filled.mean()
     is_banded = np.minimum(by_row, 1 - by_row).mean() <= min(share, 1 - share) * _BANDED
     # Hills at the horizon may well be hidden by the ground, so only rows that have them can tell.
-    rows = (by_row > 0)[:, None] | (filled[~solid].mean() >= _NEARLY_ALL if not solid.all() else True)
+    rows = (by_row > 0)[:, None]
     on_solid, in_open = (
         filled[cells].mean() if cells.any() else share for cells in (solid & rows, ~solid & rows)
     )

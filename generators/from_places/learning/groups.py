@@ -30,13 +30,16 @@ class Grouper:
             [*own, *(Found([], [member]) for member in sheet.members)]
             for sheet, own in zip(sheets, props, strict=True)
         ]
+        self.singles: list[list[Found]] = [[] for _ in self._all]
+        """For each map, one collectible of each formation, so that a designer can also have it alone."""
         self._cells = {found: cells_of(found) for own in self._all for found in own}
 
     def grouped(self, *, mining: bool) -> list[list[Found]]:
         links = [link for own in self._all for link in self._named(own)]
         if mining:
             links += self._shown()
-            links += (link for own in self._all for link in self._formations(own))
+            for own, singles in zip(self._all, self.singles, strict=True):
+                links += self._formations(own, singles)
             if self._sheets.roles.player.view == "side":
                 links += self._flanked()
                 for sheet, own in zip(self._sheets, self._all, strict=True):
@@ -95,7 +98,7 @@ class Grouper:
             if len(links) >= max(2, _NEARLY_ALWAYS * uses[look], 0.2 * kinds[kind]):
                 yield from links
 
-    def _formations(self, own: list[Found]) -> Iterator[_Link]:
+    def _formations(self, own: list[Found], singles: list[Found]) -> Iterator[_Link]:
         """Collectibles in a row, a ring or an arc, unless they are so many that they follow the terrain."""
         is_many = self._sheets.roles.need == "all"
         at = {
@@ -114,6 +117,7 @@ class Grouper:
         for cells in map(sorted, nx.connected_components(near)):
             xs, ys = zip(*cells, strict=True)
             if max(max(xs) - min(xs), max(ys) - min(ys)) < 0.75 * self._side:
+                singles += [at[cells[0]]] * (len(cells) > 1)
                 yield from pairwise(at[cell] for cell in cells)
 
     def _flanked(self) -> Iterator[_Link]:

@@ -40,15 +40,17 @@ def induce_places(
     tiles = Tiles(sheets)
     miner = Miner(sheets, tiles, side, mining=mining)
     lift(sheets, tiles, props := miner.props())
-    found = Grouper(sheets, props, side).grouped(mining=mining)
+    grouper = Grouper(sheets, props, side)
+    found = grouper.grouped(mining=mining)
     side = region_side(maps, miner.motif_sizes)
     catalogue, apart = Catalogue(sheets), spacing(maps, side)
     stacks: dict[tuple[int, ...], int] = {(0,): 0}
     frames: list[Frame] = []
     regions: dict[object, Region] = {}
-    for sheet, own, route in zip(sheets, found, routes, strict=True):
+    for sheet, own, singles, route in zip(sheets, found, grouper.singles, routes, strict=True):
         cells = _stacked(sheet, stacks)
         placed = catalogue.add(sheet, own, cells, route.reached)
+        catalogue.add(sheet, singles, cells, route.reached)
         for region in regions_of(cells, route, placed, len(frames), side, apart):
             key = region.cells.shape, region.cells.tobytes(), region.props
             regions[key] = replace(regions[key], weight=regions[key].weight + 1) if key in regions else region
