@@ -21,16 +21,16 @@ from levelgraph.play.rooms import openings
 
 
 def place_facts(
-    place: Place, roles: Roles, painting: Painting | None, cluster_radius: float | None
+    place: Place, roles: Roles, painting: Painting | None, cluster_radius: float | None, *, judged: bool
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Its verdict, and the bulk of its data. Without a `cluster_radius` it gets no verdict or overlays."""
+    """Its verdict, and the bulk of its data. Without a `cluster_radius` it gets no graph."""
     outcome = play(place, roles)
     bulk: dict[str, Any] = {
         "terrain": _spelled(place.terrain, TERRAIN_LETTERS),
         "spots": _spots(place, painting),
     }
     bulk["play"] = None if outcome.start is None else bulk | _play_rules(place, roles, outcome.start)
-    if cluster_radius is None:
+    if not judged:
         return {}, bulk
     reached, goals = outcome.steps >= 0, place.having("goal")
     bulk |= {
@@ -39,8 +39,9 @@ def place_facts(
         ),
         "path": outcome.way,
         "missed": [goals[number].box.foot for number in outcome.missed] if roles.need == "all" else [],
-        "marks": list(map(_mark, graph_marks(place_graph(place, roles.player, cluster_radius))[0])),
     }
+    if cluster_radius is not None:
+        bulk["marks"] = list(map(_mark, graph_marks(place_graph(place, roles.player, cluster_radius))[0]))
     verdict = {"verdict": _in_words(outcome), "stuckAt": outcome.stuck_at}
     if outcome.problem:
         verdict["problem"] = one_line(f"{outcome.problem.capitalize()}. {outcome.fix}")

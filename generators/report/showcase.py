@@ -25,8 +25,8 @@ from levelgraph.play.places import place_of_level, roles_for
 class Showcase:
     """Make each level's `entry`, and then take the `looks` that they share."""
 
-    def __init__(self, game: Game) -> None:
-        self.game = game
+    def __init__(self, game: Game, *, graphs: bool = True) -> None:
+        self.game, self._graphs = game, graphs
         self._painter = Painter()
         self._waiting: list[tuple[dict[str, Any], dict[str, Any], Painting | None]] = []
 
@@ -40,17 +40,23 @@ class Showcase:
         painting = None
         if level.map and shows_own_art(level.map, game):
             painting = self._painter.paint(level.map, place, roles)
-        verdict, bulk = place_facts(place, roles, painting, game.cluster_radius if judged else None)
+        radius = game.cluster_radius if self._graphs else None
+        verdict, bulk = place_facts(place, roles, painting, radius, judged=judged)
         entry |= verdict
         self._waiting.append((entry, bulk, painting))
         return entry
 
-    def looks(self) -> dict[str, Any]:
-        """What `loadGame` takes. It completes the entries, since all maps decide which layers only help."""
+    def complete(self) -> int:
+        """Complete the entries: all maps so far decide which layers only help. Gives the count of sprites."""
         for entry, bulk, painting in self._waiting:
             text = json.dumps(bulk | {"art": painting and self._art(painting)}, separators=(",", ":"))
             entry["packed"] = base64.b64encode(zlib.compress(text.encode())).decode()
         self._waiting.clear()
+        return len(self._painter.images)
+
+    def looks(self) -> dict[str, Any]:
+        """What `loadGame` takes. It completes the entries, and serves later ones that add no sprite."""
+        self.complete()
         game, (sheets, sprites) = self.game, sheets_of(self._painter.images)
         return {
             "atlas": atlas_of(game),

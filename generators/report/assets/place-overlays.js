@@ -73,7 +73,10 @@ export function roleAt({ terrain, spots }, x, y) {
   return terrain[y]?.[x] && (TERRAINS[terrain[y][x]]?.[0] ?? "empty");
 }
 
+export const ROLE_COLOURS = Object.fromEntries([
+  ...Object.values(TERRAINS), ...Object.entries(SPOTS).map(([role, [, colour]]) => [role, colour]),
+]);
+
 export function rolesKey() {
-  const entries = [...Object.values(TERRAINS), ...Object.entries(SPOTS).map(([role, [, colour]]) => [role, colour])];
-  return el("p", { class: "keys" }, entries.map(([name, colour]) => el("span", {}, el("i", { style: `background:${colour}` }), name)));
+  return el("p", { class: "keys" }, Object.entries(ROLE_COLOURS).map(([name, colour]) => el("span", {}, el("i", { style: `background:${colour}` }), name)));
 }
