@@ -95,6 +95,7 @@ def _arrays(graph: Table, label_count: int) -> Arrays:
         others=others,
         kinds=_ints(kinds),
         roles=(roles + kernels.DIRECTED * directed[incident]).astype(np.uint8),
+        end_counts=_ints(np.bincount(np.concatenate((sources, targets)), minlength=size)),
         kind_count=len(distinct),
         degrees=_ints(degrees),
         by_degree=_ints(np.argsort(-degrees, kind="stable")),

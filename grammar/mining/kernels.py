@@ -33,6 +33,8 @@ class Arrays(NamedTuple):
     kinds: Ints
     """Beside `incident`: the far end, and a number for the edge's direction, its label and that end's."""
     roles: NDArray[np.uint8]
+    end_counts: Ints
+    """The edge ends on each node. A loop has two."""
     kind_count: int
     degrees: Ints
     """Each node's number of distinct out-neighbours."""
@@ -54,7 +56,7 @@ def _lg(value: float) -> float:
 def _lg_choose(lg_factorials: Floats, n: int, k: int) -> float:
     if k > n:
         return 0.0
-    return float(lg_factorials[n] - lg_factorials[k] - lg_factorials[n - k])
+    return float(lg_factorials[np.uint64(n)] - lg_factorials[np.uint64(k)] - lg_factorials[np.uint64(n - k)])
 
 
 @kernel
@@ -91,11 +93,11 @@ def compressed_bits(
 ) -> float:
     """The bits of the graph once each group `members[bounds[i]:bounds[i + 1]]` is one node.
 
-    The edges `covered` go with them, and each other edge end on a group pays for naming one of
+    The edges `covered` lie within groups and go with them, and each other edge end on a group pays for naming one of
     `pattern_size` inner nodes. `scratch` is the index's: its first 4 rows are zeros, and are left so.
     """
-    group_of, is_covered, change, tally, cells = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
-    starts, incident, others, roles = graph.starts, graph.incident, graph.others, graph.roles
+    group_of, inner, change, tally, cells = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
+    starts, others, roles, end_counts = graph.starts, graph.others, graph.roles, graph.end_counts
     degrees, lg_factorials = graph.degrees, graph.lg_factorials
     groups = len(bounds) - 1
     size = len(graph.node_labels) - len(members) + groups
@@ -103,36 +105,36 @@ def compressed_bits(
         for index in range(bounds[group], bounds[group + 1]):
             group_of[members[index]] = group + 1
     for edge in covered:
-        is_covered[edge] = 1
+        inner[group_of[np.uint64(graph.sources[np.uint64(edge)])]] += 1
 
     row_bits, pairs, most_degree, most_parallel = 0.0, 0, 0, 0
 
     # A cell is twice a neighbour's number, and one more if the edges count in that neighbour's row. The
     # new nodes are numbered before the old ones, as in SUBDUE: it decides where undirected edges count.
     # Branches would take most of the time, and unsigned indices spare those that test for negative ones.
-    loose_ends = filled = 0
-    outside = groups + 1
+    loose_ends, filled, outside = -2 * len(covered), 0, groups + 1
     for own in range(1, outside):
         first = filled
         for position in range(bounds[own - 1], bounds[own]):
-            node = members[position]
+            node = np.uint64(members[position])
             row_bits -= _lg_choose(lg_factorials, size, degrees[node])
             pairs -= degrees[node]
-            for end in range(np.uint64(starts[node]), np.uint64(starts[node + 1])):
-                is_left = 1 - is_covered[np.uint64(incident[end])]
+            loose_ends += end_counts[node]
+            for end in range(np.uint64(starts[node]), np.uint64(starts[node + np.uint64(1)])):
                 other, role = others[end], np.int64(roles[end])
                 number = group_of[np.uint64(other)]
                 number += (number == 0) * (outside + other)
-                by_source = (role & DIRECTED != 0) | (number == own)
-                at = np.uint64(
-                    2 * number + ((by_source & (role & TARGET != 0)) | (~by_source & (number < own)))
-                )
+                is_target = role & TARGET
+                is_theirs = is_target if role & DIRECTED else np.int64(number - is_target < own)
+                at = np.uint64(2 * number + is_theirs)
                 cells[np.uint64(filled)] = at
-                filled += is_left & (tally[at] == 0)
-                tally[at] += is_left
+                filled += tally[at] == 0
+                tally[at] += 1
                 change[np.uint64(number)] -= role >= FIRST_TARGET
-                loose_ends += is_left << (other == node)
-        degree = filled - first
+        # The edges within the group become loops, unless they are covered.
+        degree = filled - first - (0 < inner[own] == tally[2 * own])
+        tally[2 * own] -= inner[own]
+        tally[2 * own + 1] = inner[own] = 0
         for cell in cells[first:filled]:
             most_parallel = max(most_parallel, tally[np.uint64(cell)])
             tally[np.uint64(cell)] = 0
@@ -165,8 +167,6 @@ def compressed_bits(
 
     for node in members:
         group_of[node] = 0
-    for edge in covered:
-        is_covered[edge] = 0
     for index in range(len(graph.degree_counts)):
         degree, count = graph.degree_counts[index, 0], graph.degree_counts[index, 1]
         row_bits += count * _lg_choose(lg_factorials, size, degree)

@@ -58,7 +58,7 @@ def _relabel(items: list[dict[str, Any]], names: list[str]) -> None:
 
 def _have_only_names(graphs: "list[nx.Graph[Any]]") -> bool:
     """That is how a DOT file without labels is read."""
-    is_named = all(own == node for graph in graphs for node, own in graph.nodes(data="label"))
+    is_named = all(data.get("label") == node for graph in graphs for node, data in graph.nodes(data=True))
     return is_named and len(set().union(*graphs)) == sum(map(len, graphs))
 
 

@@ -130,8 +130,11 @@ def mine(
     try:
         search.run(after_generation=report)
     except (KeyboardInterrupt, SystemError) as error:
-        # Ctrl-C in compiled code comes wrapped.
-        if isinstance(error, SystemError) and not isinstance(error.__cause__, KeyboardInterrupt):
+        # Ctrl-C in compiled code comes wrapped, once or more.
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        if not isinstance(cause, KeyboardInterrupt):
             raise
         raise MiningInterrupted(_outcome(examples, scorer, search, settings)) from None
     return _outcome(examples, scorer, search, settings)

@@ -71,7 +71,7 @@ class Scorer:
         most_nodes: int,
         are_disjoint: bool = False,
     ) -> Floats:
-        """`price` for each pattern that `extensions` found. Infinite if it is too rare or too large."""
+        """`price` for each pattern that `extensions` found. Infinite if it is too rare or too big."""
         if not self.overlap and not self._parts:
             index = self.index
             return _prices(

@@ -103,7 +103,9 @@ def test_a_long_search_shows_progress_and_a_short_one_does_not(run, tmp_path, mo
 def test_ctrl_c_gives_the_best_so_far(run, tmp_path, monkeypatch, is_wrapped):
     def interrupt(*_):
         if is_wrapped:
-            raise SystemError from KeyboardInterrupt()
+            inner = SystemError()
+            inner.__cause__ = KeyboardInterrupt()
+            raise SystemError from inner
         raise KeyboardInterrupt
 
     monkeypatch.setattr(Search, "_parent", interrupt)
