@@ -9,7 +9,7 @@ from generators.generator import Batch, Generator, Seed, learned
 from levelgraph.corpora import Corpus, CorpusLike, as_corpus
 from levelgraph.documents import read_json
 from levelgraph.drawing.notebook import if_drawable
-from levelgraph.errors import InputError, suggest
+from levelgraph.errors import InputError, require_at_least, suggest
 from levelgraph.files import PathLike, write_file
 from levelgraph.game import Game, Role
 from levelgraph.level import Level
@@ -28,16 +28,19 @@ class GrammarGenerator(Generator):
     """Learns a stochastic graph grammar from levels, and derives new levels from that grammar alone.
 
     `boldness` runs from 0, faithful to the corpus, to 1, where everything that fits a place may stand in it.
-    `beam` is the width of the search for substructures in strips. `kind` is "strips", for levels that run
-    right or up, or "places", for maps with a start and a goal anywhere. By default the corpus decides.
+    `beam` is the width of the search for substructures in strips, and `max_size` is the most nodes in one.
+    For both kinds, `max_size=1` switches mining off. `kind` is "strips", for levels that run right or up, or
+    "places", for maps with a start and a goal anywhere. By default the corpus decides.
 
     >>> generator = GrammarGenerator().fit("meadows")
     >>> [level.width for level in generator.sample(2, length=120, seed=1)]
     [120, 120]
     """
 
-    def __init__(self, *, boldness: float = 0.9, beam: int = 4, kind: Kind | None = None) -> None:
-        self._boldness, self._beam, self._kind = boldness, beam, kind
+    def __init__(
+        self, *, boldness: float = 0.9, beam: int = 4, kind: Kind | None = None, max_size: int | None = None
+    ) -> None:
+        self._boldness, self._beam, self._kind, self._max_size = boldness, beam, kind, max_size
         self._learner: _Learner | None = None
 
     @property
@@ -67,15 +70,18 @@ class GrammarGenerator(Generator):
             raise InputError(
                 f"{self._kind!r} is no kind of grammar", fix=suggest(str(self._kind), ("strips", "places"))
             )
+        if self._max_size is not None:
+            require_at_least("max_size", self._max_size, 1)
         corpus = as_corpus(corpus, places=True)
         if (self._kind or kind_of(corpus)) == "places":
             from generators.from_places.generator import PlaceGenerator
 
-            self._learner = PlaceGenerator(boldness=self._boldness).fit(corpus)
+            self._learner = PlaceGenerator(boldness=self._boldness, mining=self._max_size != 1).fit(corpus)
         else:
             from generators.from_grammar.generator import StripGenerator
 
-            self._learner = StripGenerator(boldness=self._boldness, beam=self._beam).fit(corpus)
+            learner = StripGenerator(boldness=self._boldness, beam=self._beam, max_size=self._max_size)
+            self._learner = learner.fit(corpus)
         return self
 
     def save(self, path: PathLike) -> None:
@@ -105,10 +111,10 @@ class GrammarGenerator(Generator):
         require: str | Iterable[str] = (),
         corpus: CorpusLike | None = None,
     ) -> Batch:
-        """As `Generator.sample`. `size` is a width and a height. With neither, places have sizes like the corpus's.
+        """As `Generator.sample`. `size` is a width and a height.
 
-        A grammar of places never gives a copy of an input or of another level in the batch. If it has too few
-        that are new, the batch is shorter than `count`, with a notice.
+        With no length or size, places have sizes like the corpus's. No level is a copy of an input or of
+        another in the batch. If too few are new, the batch is shorter than `count`, with a notice.
         """
         return learner_of(self).sample(
             count, length=length, size=size, seed=seed, checked=checked, require=require, corpus=corpus

@@ -53,14 +53,15 @@ class Rewriting:
         production = self.grammar.productions[step.production]
         (node, waiting), first = self._waiting, len(self.labels)
         new = [edge.between(first + edge.source, first + edge.target) for edge in production.graph.edges]
-        new += (edge for edge in self.embedding(production) if edge not in step.dropped)
+        joins = self.embedding(production)
+        new += (edge for edge in joins if edge not in step.dropped) if step.dropped else joins
         new += step.added
         self._edges_made += len(new)
         limits.DERIVED_ELEMENTS.require(first + len(production.graph.labels) + self._edges_made)
         old = self.incident[node].copy()
         self._history.append((self._waiting, first, len(self.finished), old, new))
         self.labels += production.graph.labels
-        self.incident += ([] for _ in production.graph.labels)
+        self.incident += [[] for _ in production.graph.labels]
         self._exchange(old, new)
         for child in reversed(range(first, len(self.labels))):
             waiting = (child, waiting)
@@ -94,8 +95,9 @@ class Rewriting:
                 # At a node with many edges, the one that goes is mostly the newest.
                 del edges[-1 if edges[-1] is edge else edges.index(edge)]
         for edge in new:
-            for end in {edge.source, edge.target}:
-                self.incident[end].append(edge)
+            self.incident[edge.source].append(edge)
+            if edge.target != edge.source:
+                self.incident[edge.target].append(edge)
 
     def result(self) -> Graph:
         """The derived graph, with its nodes from left to right."""

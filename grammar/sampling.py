@@ -1,8 +1,9 @@
 """Random derivations of an exact size, which a guide can have redone in part."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
+from functools import cache, lru_cache
 from itertools import accumulate
 from typing import Protocol
 
@@ -13,12 +14,21 @@ from grammar.model import Derivation, Grammar, Step
 from grammar.rewriting import Rewriting
 from grammar.sizes import SizeTable
 
+_KEPT_ODDS = 4096
+
+
+class RedoError(Exception):
+    """A guide refuses a node, and lays the blame on an earlier one: the first after `kept` others."""
+
+    def __init__(self, kept: int) -> None:
+        self.kept = kept
+
 
 class Guide(Protocol):
     """Follows a derivation from left to right, and objects to what makes no sense."""
 
     def add(self, rewriting: Rewriting, node: int) -> bool:
-        """Take the next terminal node, or refuse it."""
+        """Take the next terminal node, or refuse it. It may also raise `RedoError`."""
 
     def rewind(self, count: int) -> None:
         """Forget all but the first `count` nodes."""
@@ -34,6 +44,12 @@ class Sampler:
         self.grammar = grammar
         self.sizes = sizes
         self._odds: dict[tuple[str | int, ...], list[float]] = {}
+        self._sized = [
+            tuple(production.graph.labels[place] for place in places)
+            for production, places in zip(grammar.productions, sizes.places, strict=True)
+        ]
+        self._chances = cache(lambda symbol: np.trim_zeros(sizes.chances(symbol), "b"))
+        self._share_odds = lru_cache(maxsize=_KEPT_ODDS)(self._odds_of_shares)
 
     def sample(
         self,
@@ -51,11 +67,13 @@ class Sampler:
         rewriting = Rewriting(self.grammar, symbol)
         wanted = {0: size}
         steps: list[Step] = []
-        derived = [0]
+        # Before each step, the size that was derived and the terminal nodes that were finished.
+        derived, finished = [0], [0]
         setbacks: Counter[int] = Counter()
         for _ in range(patience * (size + patience)):
             node, placed = rewriting.current, len(rewriting.finished)
             fault: int | None = None
+            culprit: int | None = None
             if node is None:
                 if (fault := guide.fault()) is None:
                     return Derivation(tuple(steps))
@@ -65,16 +83,23 @@ class Sampler:
                 steps.append(Step(number))
                 rewriting.apply(steps[-1])
                 derived.append(derived[-1] + self.sizes.fixed[number])
-                if not all(guide.add(rewriting, new) for new in rewriting.finished[placed:]):
-                    fault = derived[-2]
+                finished.append(len(rewriting.finished))
+                try:
+                    if not all(guide.add(rewriting, new) for new in rewriting.finished[placed:]):
+                        fault = derived[-2]
+                except RedoError as redo:
+                    culprit = bisect_left(finished, redo.kept)
+                    culprit -= finished[culprit] > redo.kept
+                    fault = derived[culprit]
             if fault is not None:
                 # Redo the choice at fault, and ever more of those before it while the fault comes back.
                 setbacks[fault] += 1
-                culprit = min(bisect_right(derived, fault), len(steps)) - 1
+                if culprit is None:
+                    culprit = min(bisect_right(derived, fault), len(steps)) - 1
                 keep = max(0, culprit - _retreat(setbacks[fault]))
                 for _ in steps[keep:]:
                     rewriting.undo()
-                del steps[keep:], derived[keep + 1 :]
+                del steps[keep:], derived[keep + 1 :], finished[keep + 1 :]
                 guide.rewind(len(rewriting.finished))
         return None
 
@@ -88,23 +113,23 @@ class Sampler:
         rest = size - self.sizes.fixed[number]
         if rest < 0:
             return 0.0
-        return self.sizes.weights[number] * float(self.sizes.chances(*self._sized(number))[rest])
-
-    def _sized(self, number: int) -> list[str]:
-        labels = self.grammar.productions[number].graph.labels
-        return [labels[place] for place in self.sizes.places[number]]
+        return self.sizes.weights[number] * float(self.sizes.chances(*self._sized[number])[rest])
 
     def _split(self, number: int, size: int, rng: np.random.Generator) -> list[int]:
         """The size that each node of the right-hand side is to derive."""
         shares = [0] * len(self.grammar.productions[number].graph.labels)
-        symbols, rest = self._sized(number), size - self.sizes.fixed[number]
+        symbols, rest = self._sized[number], size - self.sizes.fixed[number]
         for index, place in enumerate(self.sizes.places[number]):
             shares[place] = rest
-            if later := symbols[index + 1 :]:
-                odds = self.sizes.chances(symbols[index])[: rest + 1] * self.sizes.chances(*later)[rest::-1]
-                shares[place] = _pick(odds.cumsum(), rng)
+            if index + 1 < len(symbols):
+                shares[place] = _pick(self._share_odds(symbols[index:], rest), rng)
             rest -= shares[place]
         return shares
+
+    def _odds_of_shares(self, symbols: tuple[str, ...], size: int) -> NDArray[np.float64]:
+        """The cumulative odds of each size for the first of some symbols, which derive `size` together."""
+        own = self._chances(symbols[0])[: size + 1]
+        return (own * self.sizes.chances(*symbols[1:])[size::-1][: len(own)]).cumsum()
 
 
 def _pick(cumulative: Sequence[float] | NDArray[np.float64], rng: np.random.Generator) -> int:

@@ -12,7 +12,11 @@ from levelgraph.formats.extensions import output_extension
 
 _COUNT: dict[str, Any] = {"type": click.IntRange(min=1), "metavar": "N"}
 _SEARCH = ("limit", "min_size", "max_size", "overlap")
-_OPTIONS = {"levels": ("game", "kind"), "priors": ("game", "n", *_SEARCH), "graphs": ("mission", *_SEARCH)}
+_OPTIONS = {
+    "levels": ("game", "kind", "max_size"),
+    "priors": ("game", "n", *_SEARCH),
+    "graphs": ("mission", *_SEARCH),
+}
 
 
 @click.command()
@@ -27,7 +31,7 @@ _OPTIONS = {"levels": ("game", "kind"), "priors": ("game", "n", *_SEARCH), "grap
 @click.option(
     "--kind",
     type=click.Choice(["strips", "places"]),
-    help="Levels that run right or up, or maps with a start and a goal anywhere. By default the game decides.",
+    help="Levels that run right or up, or maps with start and goal anywhere. By default the game decides.",
 )
 @click.option("-n", type=click.IntRange(min=2), metavar="N", help="The n of --from priors.")
 @click.option(
@@ -44,8 +48,10 @@ _OPTIONS = {"levels": ("game", "kind"), "priors": ("game", "n", *_SEARCH), "grap
 @click.option("--beam", default=4, help="The width of the search.", **_COUNT)
 @click.option("--limit", help="The patterns to grow in a round. For graphs and priors.", **_COUNT)
 @click.option("--min-size", "--minsize", help="The fewest nodes in a substructure. Likewise.", **_COUNT)
-@click.option("--max-size", "--maxsize", help="The most nodes in a substructure. Likewise.", **_COUNT)
 @click.option("--overlap", is_flag=True, help="Count instances that share nodes. Likewise.")
+@click.option(
+    "--max-size", "--maxsize", help="The most nodes in a substructure. 1 switches mining off.", **_COUNT
+)
 @game_option
 @json_option
 def induce(sources: tuple[str, ...], output: Path, examples: str | None, as_json: bool, **given: Any) -> None:
@@ -74,7 +80,10 @@ def induce(sources: tuple[str, ...], output: Path, examples: str | None, as_json
         if generator.mission and mission is True:
             click.echo("The labels are those of dungeon missions. --mission none ignores that.", err=True)
     else:
+        from levelgraph.drafting.oddities import report_odd_spots
+
         corpus = levelgraph.load_corpus(*sources, game=options.pop("game", None))
+        report_odd_spots(corpus.levels, corpus.game)
         learner = generators.PriorGrammarGenerator if kind == "priors" else generators.GrammarGenerator
         generator = learner(**options).fit(corpus)
     generator.save(output)

@@ -1,5 +1,6 @@
 """`grammar`: a genome is a derivation, and children exchange and redraw its subtrees."""
 
+import math
 import zlib
 from dataclasses import dataclass
 from functools import lru_cache
@@ -10,6 +11,7 @@ import numpy as np
 from generators.elites.emitter import Emitter, Genomes, Population
 from generators.from_grammar.composer import Block, Blocks, slices_of
 from generators.from_grammar.generator import StripGenerator, composer_of
+from grammar.model import Grammar
 from levelgraph.errors import RequestError
 from levelgraph.metrics.batch import LevelBatch, encode
 
@@ -26,12 +28,24 @@ class Derived:
     blocks: Blocks
 
 
+def _flattened(grammar: Grammar) -> list[float]:
+    """Probabilities as the square roots of the weights.
+
+    The far bins need rare scenes. At the corpus's own odds, it is luck whether the kept parts hold them.
+    """
+    roots = [math.sqrt(production.weight) for production in grammar.productions]
+    totals = {symbol: sum(roots[number] for number in rule) for symbol, rule in grammar.rules.items()}
+    return [
+        root and root / totals[each.symbol] for root, each in zip(roots, grammar.productions, strict=True)
+    ]
+
+
 class Subtrees(Emitter):
     """Segments that lead from one of the spine's rules back to it."""
 
     def __init__(self, model: StripGenerator, length: int) -> None:
         self.identity = model.text()
-        self._composer = composer_of(model)
+        self._composer = composer_of(model, _flattened(model.grammar))
         self._game, self._breadth, self._length = model.game, model.breadth, length
         loops = (rule for rule in self._composer.hubs if length in self._composer.lengths(rule, rule, length))
         self._rule = next(loops, "")

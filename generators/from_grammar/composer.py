@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from generators.from_grammar.canvas import Laid
+from generators.from_grammar.copies import CopyBound, Sources, checksums_of, longest_copy
+from generators.from_grammar.pace import Pace
 from generators.from_grammar.scenes import closing_rules
 from generators.from_grammar.setting import Setting
 from generators.from_grammar.surveyor import OverworkedError, Surveyor
@@ -21,6 +23,7 @@ from levelgraph.level import Level
 Judge = Callable[[Level], int | None]
 
 _PATIENCE_FOR_PARTS = 12
+_PATIENCE_FOR_COPIES = 20
 _SMALLEST_TABLE = 64
 _TILES_A_REWRITING = 50
 """The sampler's patience counts rewritings. Where they lay more tiles than this, it runs out sooner."""
@@ -50,7 +53,14 @@ def slices_of(blocks: Iterable[Block]) -> list[str]:
 class Composer:
     """Draws from a grammar of levels. `weights` take the place of its probabilities."""
 
-    def __init__(self, grammar: Grammar, setting: Setting, weights: Sequence[float] | None = None) -> None:
+    def __init__(
+        self,
+        grammar: Grammar,
+        setting: Setting,
+        weights: Sequence[float] | None = None,
+        *,
+        sources: Sources | None = None,
+    ) -> None:
         self.grammar = grammar
         self.setting = setting
         self.attempts = 0
@@ -59,6 +69,9 @@ class Composer:
         """How many tiles were handled, as a surveyor counts them."""
         self._weights = grammar.probabilities if weights is None else weights
         self._is_fussy = True
+        self._sources = sources or Sources()
+        usual = setting.longest_copy if self._sources.text else None
+        self._copy_bound = CopyBound(usual) if usual else None
         self._closing = closing_rules(grammar)
         # A part of a level is a derivation in which the rule for the rest of the level makes nothing.
         stops = (Production(rule, Graph((Top().label,), ()), (), 0) for rule in sorted(self._closing))
@@ -85,13 +98,26 @@ class Composer:
     def level(
         self, length: int, rng: np.random.Generator, judge: Judge | None, patience: int = 100
     ) -> Blocks | None:
-        """A whole level. A grammar that cannot do without long lulls or awkward jumps is let off."""
-        start = self.grammar.start
-        blocks = self._draw(start, None, length, rng, judge, patience)
-        if blocks is None and self._is_fussy:
+        """A whole level. A grammar that cannot do without long lulls or awkward jumps is let off.
+
+        One that cannot do without long copies gets a higher bound, with a notice.
+        """
+
+        def draw(most: int | None) -> Blocks | None:
+            pace = Pace(self.setting._replace(longest_copy=most), self._sources)
+            own = _PATIENCE_FOR_COPIES if most else patience
+            return self._draw(self.grammar.start, None, length, rng, judge, own, pace)
+
+        bound = self._copy_bound
+        if bound and (blocks := bound.attempt(draw)):
+            return blocks
+        free = draw(None)
+        if free is None and self._is_fussy:
             self._is_fussy = False
-            blocks = self._draw(start, None, length, rng, judge, patience)
-        return blocks
+            return self.level(length, rng, judge, patience)
+        if free is None or bound is None:
+            return free
+        return bound.relax(draw, longest_copy(checksums_of(slices_of(free)), [self._sources.text])) or free
 
     def part(self, entry: str, exit: str | None, length: int, rng: np.random.Generator) -> Blocks | None:
         """Blocks of `length` slices in all, or None if none are found soon."""
@@ -128,6 +154,7 @@ class Composer:
         rng: np.random.Generator,
         judge: Judge | None,
         patience: int,
+        pace: Pace | None = None,
     ) -> Blocks | None:
         sampler = self._sampler(exit, length)
         if length < 1 or not sampler.sizes.chances(entry)[length]:
@@ -135,7 +162,7 @@ class Composer:
         most = (
             _TILES_A_REWRITING * patience * (length + patience) + _SPARE_AREAS * length * self.setting.breadth
         )
-        surveyor = Surveyor(self.setting, length, judge, is_fussy=self._is_fussy, most_work=most)
+        surveyor = Surveyor(self.setting, length, judge, is_fussy=self._is_fussy, pace=pace, most_work=most)
         try:
             derivation = sampler.sample(length, surveyor, rng, symbol=entry, patience=patience)
         except OverworkedError:

@@ -10,19 +10,20 @@ from itertools import pairwise
 
 from generators.from_grammar.route import Route
 from generators.from_grammar.scenery import Placed, Scenery
-from generators.from_grammar.terminals import SUPPORTS, Cell, Piece, lane_of, screen_length, slice_of
+from generators.from_grammar.terminals import SUPPORTS, lane_of, screen_length, slice_of
 from grammar.induction.hierarchy import Context
 from levelgraph.game import Role
 
-_WIDEST_POST = 2
-
 
 class Contexts:
-    def __init__(self, scenery: Scenery, route: Route) -> None:
+    def __init__(self, scenery: Scenery, route: Route, longest_copy: int | None = None) -> None:
+        screen = scenery.breadth * 3 // 4 if scenery.game.vertical else screen_length(scenery.breadth)
+        # Little can change in an ending, so it is neither most of a level nor longer than a copy may be.
+        self._ending = min(screen, scenery.length // 4, longest_copy or screen)
         self._scenery = scenery
         self._game = scenery.game
         self._rooted = self._game.tiles_with(Role.ROOTED)
-        self._loose = route.loose
+        self._loose, self._roots = route.loose, set(scenery.objects)
         self._footing = cache(route.footing)
         self.firm: dict[int, list[Placed]] = defaultdict(list)
         """For each slice, the objects in it that are not loose."""
@@ -35,21 +36,21 @@ class Contexts:
             placed for root in scenery.objects if self._stands_alone(root) for placed in root.body()
         }.difference(scenery.objects)
 
-    def slot(self, child: Placed, offset: Cell) -> Context:
+    def slot(self, child: Placed) -> Context:
         """What may take the place of a piece, with all that hangs on it."""
         shape = self._shape(child)
         if child in self._tiers and self._is_climbable(child):
             return Context((child.piece.kind, len(child.piece.tiles)), shape)
         if child not in self._loose:
             return Context(shape)
-        is_enemy = Role.ENEMY in self._game.tiles[child.piece.tiles[0]].roles
         has_floor = (child.origin[0], 0) in self._scenery.frame
         ending = self._countdown(slice_of(child.origin, self._game))
-        return Context((is_enemy, has_floor, ending), (offset[1], shape))
+        return Context(("loose", ending), (child.piece.kind, has_floor))
 
-    def top(self, piece: Piece, width: int) -> Context:
-        """What may rest on a top, or float over it. What a platform holds would not fit on a post."""
-        return Context(("top", width > _WIDEST_POST), (piece.kind, width))
+    def top(self, placed: Placed, width: int) -> Context:
+        """What may rest on a top, or float over it. What marks the end of a level is a case of its own."""
+        is_last = placed in self._roots and self._countdown(slice_of(placed.origin, self._game)) == 1
+        return Context(("top", placed.piece.kind, is_last), width)
 
     def seam(self, index: int) -> Context:
         """What the level from slice `index` on, and the level before it, need of each other."""
@@ -146,9 +147,7 @@ class Contexts:
 
     def _countdown(self, index: int) -> int | None:
         """In the last screen, the firm objects still to come. It makes levels end as the corpus's do."""
-        # In a short level a screen is most of it, and little could change.
-        ending = min(screen_length(self._scenery.breadth), self._scenery.length // 4)
-        if index <= self._scenery.length - ending:
+        if index <= self._scenery.length - self._ending:
             return None
         return len({root for later in range(index, self._scenery.length) for root in self.firm[later]})
 

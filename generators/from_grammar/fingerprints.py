@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from generators.from_grammar.copies import Sources, checksums
 from levelgraph import limits
 from levelgraph.documents import Field
 from levelgraph.game import Game
@@ -21,6 +22,8 @@ _COPIED = 0.85
 """With this share of another's outline, a level that is at least half as long is its copy."""
 _MOST_SIBLINGS = 500
 _MOST_IN_A_BYTE = 255
+_TWO_BYTES = "utf-16-be"
+_DAMAGED = "this is no fingerprint of such a level", "Delete `inputs`, or induce the grammar again."
 
 
 class Fingerprint(NamedTuple):
@@ -28,6 +31,8 @@ class Fingerprint(NamedTuple):
     digest: str
     platforms: Mask
     """Indexed [slice, lane]."""
+    slices: str = ""
+    """Their checksums."""
 
 
 class Likeness(NamedTuple):
@@ -45,7 +50,7 @@ def fingerprint(level: Level, game: Game) -> Fingerprint:
     digest = hashlib.sha256(text.encode(errors="surrogatepass")).hexdigest()[:16]
     codes = code_points(level.rows)[::-1]
     platforms = np.isin(codes if game.vertical else codes.T, list(map(ord, game.platform_tiles)))
-    return Fingerprint(level.name, digest, platforms)
+    return Fingerprint(level.name, digest, platforms, checksums(level, game))
 
 
 def _outline(platforms: Mask) -> Mask:
@@ -85,6 +90,7 @@ class Inputs:
     def __init__(self, prints: Iterable[Fingerprint]) -> None:
         self._prints = list(prints)
         self._names = {one.digest: one.name for one in reversed(self._prints)}
+        self.sources = Sources([one.slices for one in self._prints])
 
     @cached_property
     def _groups(self) -> list[tuple[list[Fingerprint], Mask]]:
@@ -132,14 +138,15 @@ class Inputs:
                 "digest": digest,
                 "platforms": base64.b64encode(zlib.compress(np.packbits(platforms.T).tobytes(), 9)).decode(),
             }
-            for name, digest, platforms in self._prints
+            | ({"slices": base64.b64encode(slices.encode(_TWO_BYTES)).decode()} if slices else {})
+            for name, digest, platforms, slices in self._prints
         ]
 
 
 def parse_inputs(root: Field, breadth: int) -> Inputs | None:
     prints, tiles = [], 0
     for entry in root.get("inputs", []).elements():
-        entry.allow("name", "length", "digest", "platforms")
+        entry.allow("name", "length", "digest", "platforms", "slices")
         size, packed = entry.get("length").whole(1) * breadth, entry.get("platforms")
         limits.CORPUS_TILES.require(tiles := tiles + size, root.file, entry.place)
         try:
@@ -147,9 +154,18 @@ def parse_inputs(root: Field, breadth: int) -> Inputs | None:
         except (ValueError, zlib.error):
             data = b""
         if len(data) != (size + 7) // 8:
-            packed.fail(
-                "this is no fingerprint of such a level", "Delete `inputs`, or induce the grammar again."
-            )
+            packed.fail(*_DAMAGED)
         platforms = np.unpackbits(np.frombuffer(data, np.uint8), count=size).reshape(breadth, -1).T > 0
-        prints.append(Fingerprint(entry.get("name").of(str), entry.get("digest").of(str), platforms))
+        slices = _parse_checksums(entry.get("slices"), len(platforms)) if entry.has("slices") else ""
+        prints.append(Fingerprint(entry.get("name").of(str), entry.get("digest").of(str), platforms, slices))
     return Inputs(prints) if prints else None
+
+
+def _parse_checksums(packed: Field, length: int) -> str:
+    try:
+        slices = base64.b64decode(packed.of(str)).decode(_TWO_BYTES)
+    except ValueError:
+        slices = ""
+    if len(slices) != length:
+        packed.fail(*_DAMAGED)
+    return slices

@@ -20,7 +20,7 @@ from generators.from_grammar.steering import tilted_weights
 from generators.generator import Batch, Generator, Seed, learned
 from generators.induced import Induced
 from generators.requirements import Requirements
-from grammar.induction.induce import induce
+from grammar.induction.trees.induce import BOLDNESS, induce_trees
 from grammar.storage import grammar_json, parse_grammar
 from levelgraph.corpora import CorpusLike, as_corpus
 from levelgraph.documents import Field, read_json
@@ -30,16 +30,14 @@ from levelgraph.game import Game
 from levelgraph.level import Level
 from levelgraph.movement.playability import last_foothold
 
-BOLDNESS = 0.9
 _PATIENCE_WHEN_TILTED = 20
 
 
 class StripGenerator(Induced, Generator):
     """Learns a stochastic NLC graph grammar from levels that run one way, and derives new ones from it."""
 
-    def __init__(self, *, boldness: float = BOLDNESS, beam: int = 4) -> None:
-        self._boldness = boldness
-        self._beam = beam
+    def __init__(self, *, boldness: float = BOLDNESS, beam: int = 4, max_size: int | None = None) -> None:
+        self._boldness, self._beam, self._max_size = boldness, beam, max_size
         self._setting: Setting | None = None
         self._inputs: Inputs | None = None
 
@@ -57,12 +55,10 @@ class StripGenerator(Induced, Generator):
 
     def fit(self, corpus: CorpusLike) -> Self:
         corpus = as_corpus(corpus).aligned()
-        graphs = [layout_graph(level, corpus.game) for level in corpus]
-        # A scene that is rarer than once a level stays in parts, which can then be combined anew.
-        induction = induce(
-            graphs, boldness=self._boldness, beam=self._beam, least_instances=max(2, len(graphs))
-        )
-        self._setting = setting_of(corpus)
+        setting = setting_of(corpus)
+        graphs = [layout_graph(level, corpus.game, setting.longest_copy) for level in corpus]
+        induction = induce_trees(graphs, boldness=self._boldness, beam=self._beam, max_size=self._max_size)
+        self._setting = setting
         self._inputs = Inputs(fingerprint(level, corpus.game) for level in corpus)
         self._grammar = named(induction.grammar, corpus.game)
         self._induction = replace(induction, grammar=self._grammar)
@@ -115,7 +111,7 @@ class StripGenerator(Induced, Generator):
         plain = composer_of(self)
         self._require_length(plain, length)
         # What is asked for outranks the corpus's pace.
-        setting = plain.setting._replace(longest_lull=length)
+        setting = plain.setting._replace(longest_lull=length, longest_copy=None, pace=None)
         tilted = Composer(self.grammar, setting, tilted_weights(self.grammar, list(requirements), length))
         attempts = 0
 
@@ -181,8 +177,9 @@ class StripGenerator(Induced, Generator):
 # These serve the rest of the package. As methods they would be public.
 
 
-def composer_of(generator: StripGenerator) -> Composer:
-    return Composer(generator.grammar, learned(generator._setting))
+def composer_of(generator: StripGenerator, weights: Sequence[float] | None = None) -> Composer:
+    sources = generator._inputs.sources if generator._inputs else None
+    return Composer(generator.grammar, learned(generator._setting), weights, sources=sources)
 
 
 def sample_with_steps(

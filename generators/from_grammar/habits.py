@@ -1,14 +1,24 @@
 """What a corpus's levels keep to, beyond what a context-free grammar can say."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
-from statistics import fmean, pstdev
 from typing import NamedTuple
 
+import numpy as np
+
+from generators.from_grammar.copies import borrowings
 from generators.from_grammar.scenery import Scenery, tiles_of
-from generators.from_grammar.terminals import Cell, slice_of
+from generators.from_grammar.terminals import Band, Cell, Piece, Stretch, Terminal, slice_of
 from levelgraph.corpora import Corpus
 from levelgraph.game import Game, Role
+from levelgraph.level import Level
+from levelgraph.movement.kernels import BLOCKS
+from levelgraph.movement.terrain import StrictTerrain
+
+GAP, BUSY, BORROWED = "gap slices", "busy slices", "borrowed slices"
+"""What a pace counts, beside the tiles of each kind."""
+_DIGITS = 6
 
 
 class Enemies(NamedTuple):
@@ -32,16 +42,52 @@ def airborne_share(corpus: Corpus) -> float:
     return sum(count.airborne for count in counts) / max(1, sum(count.total for count in counts))
 
 
-def longest_lull(corpus: Corpus) -> int:
-    """How long the frame may run on with nothing in it: the corpus's mean, plus one standard deviation.
+def first_stranded(level: Level, game: Game) -> int | None:
+    """The first slice with a collectible that the player cannot touch."""
+    items = game.tiles_with(Role.COLLECTIBLE) - game.platform_tiles
+    if not (game.movement and game.course) or items.isdisjoint(str(level)):
+        return None
+    terrain = StrictTerrain(level, game)
+    reached = terrain.reach([terrain.start] if terrain.start else [])
+    lost = np.isin(terrain.codes, list(map(ord, items))) & ~reached & (terrain.flags & BLOCKS == 0)
+    return next(iter(np.flatnonzero(terrain.by_slice(lost).any(axis=1)).tolist()), None)
 
-    Each spacing is drawn on its own, so without a bound several long ones add up to dull stretches.
-    """
-    lulls = [lull for level in corpus for lull in _lulls(Scenery(level, corpus.game))] or [0]
-    return round(fmean(lulls) + pstdev(lulls))
+
+def longest_lull(sceneries: Iterable[Scenery]) -> int:
+    """The most slices in a row in which one frame runs on with nothing in it."""
+    return max((lull for scenery in sceneries for lull in _lulls(scenery)), default=0)
+
+
+def pace_of(sceneries: Sequence[Scenery], texts: Sequence[str]) -> dict[str, float]:
+    """How much of each thing comes in a slice, on average. `texts` are the levels' checksums."""
+    counts: Counter[str] = Counter()
+    for scenery in sceneries:
+        gaps = {index for index, bands in enumerate(scenery.bands) if is_gap(bands, scenery.game)}
+        counts.update({GAP: len(gaps), BUSY: len(gaps | _with_objects(scenery))})
+        for placed in (placed for root in scenery.objects for placed in root.walk()):
+            counts[placed.piece.kind] += len(placed.cells)
+    if (borrowed := borrowings(texts)) is not None:
+        counts[BORROWED] = borrowed
+    length = sum(scenery.length for scenery in sceneries)
+    return {key: round(count / length, _DIGITS) for key, count in sorted(counts.items())}
+
+
+def pace_count(terminal: Terminal, game: Game) -> tuple[str, int] | None:
+    """What a node adds to one of those counts."""
+    if isinstance(terminal, Piece):
+        return terminal.kind, len(terminal.tiles) * terminal.height
+    return (GAP, terminal.length) if isinstance(terminal, Stretch) and is_gap(terminal.bands, game) else None
+
+
+def is_gap(bands: Sequence[Band], game: Game) -> bool:
+    return not game.vertical and (not bands or bands[0].first > 0)
+
+
+def _with_objects(scenery: Scenery) -> set[int]:
+    return {slice_of(cell, scenery.game) for cell in scenery.tiles.keys() - scenery.frame.keys()}
 
 
 def _lulls(scenery: Scenery) -> Iterator[int]:
-    busy = {slice_of(cell, scenery.game) for cell in scenery.tiles.keys() - scenery.frame.keys()}
+    busy = _with_objects(scenery)
     frames = (() if index in busy else bands for index, bands in enumerate(scenery.bands))
     return (len(list(run)) for bands, run in groupby(frames) if bands)

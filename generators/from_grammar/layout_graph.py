@@ -11,6 +11,7 @@ from generators.from_grammar.contexts import Contexts
 from generators.from_grammar.route import Route
 from generators.from_grammar.scenery import Placed, Scenery
 from generators.from_grammar.terminals import (
+    ADJOINS,
     NEXT,
     REACHES,
     SUPPORTS,
@@ -18,7 +19,6 @@ from generators.from_grammar.terminals import (
     Stretch,
     Top,
     cell_at,
-    screen_length,
     slice_of,
 )
 from grammar.induction.hierarchy import Context
@@ -41,11 +41,14 @@ class _Branch:
     children: list["_Branch"] = field(default_factory=list)
 
 
-def layout_graph(level: Level, game: Game) -> "nx.DiGraph[int]":
-    """A tree whose nodes are numbered depth first, with each stretch's pieces before the next stretch."""
+def layout_graph(level: Level, game: Game, longest_copy: int | None = None) -> "nx.DiGraph[int]":
+    """A tree whose nodes are numbered depth first, with each stretch's pieces before the next stretch.
+
+    `longest_copy` changes only the contexts.
+    """
     scenery = Scenery(level, game)
     route = Route(scenery)
-    contexts = Contexts(scenery, route)
+    contexts = Contexts(scenery, route, longest_copy)
     starting = defaultdict(list)
     for root in _hang_loose_objects(scenery, route):
         starting[slice_of(root.origin, game)].append(root)
@@ -60,18 +63,25 @@ def layout_graph(level: Level, game: Game) -> "nx.DiGraph[int]":
         if previous is not None:
             graph.add_edge(previous, node, label=NEXT, context=contexts.seam(start))
         origin = cell_at(start, 0, game)
-        _add_trees(graph, node, origin, _trees(scenery, contexts, roots, origin))
+        _add_trees(graph, node, origin, _trees(scenery, contexts, roots))
         previous = node
     return graph
 
 
 def _hang_loose_objects(scenery: Scenery, route: Route) -> list[Placed]:
-    """Make each loose object the child of a piece that reaches it, and return the objects that are left."""
-    game = scenery.game
-    reach = game.movement.jump_height + 1 if game.movement and not game.vertical else 0
+    """Hang each loose object on the first of its cluster, or on a piece under it that reaches it.
+
+    Return the objects that are left.
+    """
+    clusters, reachers = scenery.clusters(), scenery.reachers()
+    firsts: dict[int, Placed] = {}
     roots = []
     for root in scenery.objects:
-        parent = scenery.below(root, reach) if root in route.loose else None
+        parent = reachers.get(root) if root in route.loose else None
+        if root in route.loose and root in clusters:
+            first = firsts.setdefault(clusters[root], root)
+            if first is not root and root.origin[0] - first.origin[0] < scenery.breadth:
+                parent, root.relation = first, ADJOINS
         if parent is None or parent in root.walk():
             roots.append(root)
         else:
@@ -89,28 +99,24 @@ def _cuts(scenery: Scenery, contexts: Contexts, starts: Container[int]) -> list[
         or scenery.bands[index] != scenery.bands[index - 1]
         or (not firm[index] and (firm[index - 1] or (slack[index - 1] and not slack[index])))
     ]
-    # The opening, where the player appears, stays as it is. What follows it is spacing like any other.
-    opening = screen_length(scenery.breadth) // 4
-    has_opening = bool(cuts) and 0 < opening < cuts[0] and not firm[0]
-    return [0, *[opening] * has_opening, *cuts, scenery.length]
+    return [0, *cuts, scenery.length]
 
 
-def _branch(placed: Placed, origin: Cell, contexts: Contexts) -> _Branch:
-    offset = (placed.origin[0] - origin[0], placed.origin[1] - origin[1])
-    return _Branch(placed.piece.label, placed.origin, placed.relation, contexts.slot(placed, offset))
+def _branch(placed: Placed, contexts: Contexts) -> _Branch:
+    return _Branch(placed.piece.label, placed.origin, placed.relation, contexts.slot(placed))
 
 
-def _trees(scenery: Scenery, contexts: Contexts, roots: list[Placed], origin: Cell) -> list[_Branch]:
+def _trees(scenery: Scenery, contexts: Contexts, roots: list[Placed]) -> list[_Branch]:
     """The objects as trees in which a piece's loads, the things on and over it, hang on its tops."""
     game = scenery.game
     has_loads = game.movement and len(game.platform_tiles) + 1 < len(game.tiles)
-    trees = [_branch(root, origin, contexts) for root in roots]
+    trees = [_branch(root, contexts) for root in roots]
     stack = list(zip(roots, trees, strict=True))
     while stack:
         placed, branch = stack.pop()
         above = placed.origin[1] + placed.piece.height
         tops = {
-            xs: _Branch(Top().label, (xs[0], above), SUPPORTS, contexts.top(placed.piece, len(xs)))
+            xs: _Branch(Top().label, (xs[0], above), SUPPORTS, contexts.top(placed, len(xs)))
             for xs in (scenery.open_tops(placed) if has_loads else ())
         }
         branch.children += tops.values()
@@ -118,7 +124,7 @@ def _trees(scenery: Scenery, contexts: Contexts, roots: list[Placed], origin: Ce
             parent = branch
             if tops and (child.relation == REACHES or not child.is_terrain):
                 parent = tops[min(tops, key=lambda xs: min(abs(x - child.origin[0]) for x in xs))]
-            parent.children.append(_branch(child, parent.origin, contexts))
+            parent.children.append(_branch(child, contexts))
             stack.append((child, parent.children[-1]))
     return trees
 

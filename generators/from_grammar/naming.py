@@ -3,17 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import chain, count
 
 from generators.from_grammar.phrases import GAP, Passage, Phraser, Thing, listed, plural
 from generators.from_grammar.scenes import Scene, Scenes
-from generators.from_grammar.terminals import ADJOINS, REACHES, Piece, Top
+from generators.from_grammar.terminals import ADJOINS, NEXT, REACHES, Piece, Top, parse_terminal
 from grammar.model import Grammar
 from levelgraph.game import Game
 
 START = "level"
 _LONGEST_RULE_NAME = 36
 _MOSTLY = 2 / 3
+_DEEPEST_CHOICE = 2
 
 
 def named(grammar: Grammar, game: Game) -> Grammar:
@@ -36,6 +38,7 @@ class _Namer:
         self._scenes = [self._outline[number] for number in range(len(grammar.productions))]
         self._variable = [rule for rule, numbers in grammar.rules.items() if len(numbers) > 1]
         self._phraser = Phraser(game, self._variable)
+        self._nouns = cache(self._nouns_of)
         self._passages = list(map(self._phraser.passages, self._scenes))
         self._before: dict[str, list[tuple[str, float]]] = defaultdict(list)
         """For each rule, what it follows or hangs on wherever it is used, and how often."""
@@ -99,8 +102,13 @@ class _Namer:
         likeliest = self._passages[self._outline.likeliest.get(rule, numbers[0])]
         things, nouns = _things(likeliest), self._nouns(rule)
         before = _ranked(self._before[rule])[:1]
-        if all(self._grammar.productions[number].graph.labels[0] == Top().label for number in numbers):
-            return ["on top", *(f"on top: {noun} or nothing" for noun in nouns[:2])]
+        if self._is_top(rule) and len(numbers) == 1 and things:
+            return [f"{things[0].phrase} on top" if len(things) == 1 else "things on top"]
+        if self._is_top(rule):
+            named = (f"on top of {noun}" for noun in self._bearers(rule)[:1])
+            return ["on top", *named, *(f"on top: {noun} or nothing" for noun in nouns[:1])]
+        if self._is_opening(rule):
+            return ["opening"]
         if rule in self._outline.onward:
             onward = f"onward from {self._origin(rule)}" if before else "onward"
             return [onward, *(f"{onward} to {noun}" for noun in (nouns + self._frames(rule))[:1])]
@@ -111,7 +119,8 @@ class _Namer:
             length = self._open_gist(rule) or f"{listed(self._frames(rule)[:2])} length"
             return [length, f"{length} before ending"] if self._is_in_ending(rule) else [length]
         if gist := self._open_gist(rule):
-            return [gist]
+            shapes = _ranked(self._firsts(rule, "shape"))
+            return [gist, listed(shapes[:2], "or")] if len(nouns) == 1 and not self._frames(rule) else [gist]
         if not things:
             return nouns[:1]
         if len(numbers) == 1 and len(things[0].phrase) <= _LONGEST_RULE_NAME:
@@ -119,8 +128,30 @@ class _Namer:
         if len(nouns) > 1 and before:
             relation = "beside" if self._entries(rule) == {ADJOINS} else "on top of"
             return [f"{relation} {before[0]}", f"{things[0].shape} or the like"]
-        shapes = {thing.shape for number in numbers for thing in _things(self._passages[number])[:1]}
-        return [f"{things[0].shape} or the like" if len(shapes) > 1 else things[0].shape]
+        shapes = _ranked(self._firsts(rule, "shape"))
+        return [f"{shapes[0]} or the like" if len(shapes) > 1 else shapes[0]]
+
+    def _is_top(self, rule: str) -> bool:
+        label, seen = rule, set()
+        while label in self._grammar.rules and label not in seen:
+            seen.add(label)
+            label = self._grammar.productions[self._grammar.rules[label][0]].graph.labels[0]
+        return label == Top().label
+
+    def _bearers(self, rule: str) -> list[str]:
+        """The kinds of piece that a rule hangs on, the commonest first."""
+        return _ranked(
+            (terminal.kind, production.weight)
+            for production in self._grammar.productions
+            for source, target, *_ in production.graph.edges
+            if production.graph.labels[target] == rule
+            and production.graph.labels[source] not in self._grammar.rules
+            and isinstance(terminal := parse_terminal(production.graph.labels[source]), Piece)
+        )
+
+    def _is_opening(self, rule: str) -> bool:
+        """Whether a rule makes the first stretch of a level, and only that."""
+        return bool(self._frames(rule)) and NEXT not in self._entries(rule)
 
     def _origin(self, rule: str) -> str:
         """What comes just before a rule, or mostly does."""
@@ -139,21 +170,40 @@ class _Namer:
         if self._frames(rule):
             if not nouns:
                 return f"run of {plural(GAP)}" if GAP in self._frames(rule) and self._repeats(rule) else ""
-            return f"run of {plural(nouns[0])}" if self._repeats(rule) else listed(nouns[:2], "or")
-        return f"floating {listed(nouns[:2], 'or')}" if nouns and REACHES in self._entries(rule) else ""
+            if self._repeats(rule):
+                return f"run of {plural(nouns[0])}"
+            if self._only_floats(rule):
+                return f"{self._frames(rule)[0]} under {listed(nouns[:2], 'or')}"
+            return listed([*nouns[:2], *[GAP] * (GAP in self._frames(rule))], "or")
+        if nouns and REACHES in self._entries(rule):
+            return f"floating {listed(nouns[:2], 'or')}"
+        is_free_standing = not (self._before[rule] or self._is_top(rule))
+        return listed(nouns[:2], "or") if len(nouns) > 1 and is_free_standing else ""
 
     def _entries(self, rule: str) -> set[str]:
         """The labels of the edges that a rule can hang on."""
         productions = (self._grammar.productions[number] for number in self._grammar.rules[rule])
         return {link.edge for each in productions for link in each.connections if link.direction == "in"}
 
-    def _nouns(self, rule: str) -> list[str]:
+    def _nouns_of(self, rule: str) -> list[str]:
         """What a rule's productions start with, the commonest first."""
-        return _ranked(
-            (thing.noun, self._grammar.productions[number].weight)
-            for number in self._grammar.rules[rule]
-            for thing in _things(self._passages[number])[:1]
-        )
+        return _ranked(self._firsts(rule, "noun"))
+
+    def _firsts(self, rule: str, aspect: str, depth: int = _DEEPEST_CHOICE) -> list[tuple[str, float]]:
+        """The share of each first thing. Where another rule chooses it, that rule's things count."""
+        found: list[tuple[str, float]] = []
+        for number in self._grammar.rules[rule]:
+            pieces = [part for part in self._scenes[number].parts if isinstance(part.laid.terminal, Piece)]
+            choosers = (own for own in pieces[0].via if own in self._variable) if pieces and depth else ()
+            chooser = next((own for own in choosers if all(own in part.via for part in pieces)), None)
+            things = [(getattr(thing, aspect), 1.0) for thing in _things(self._passages[number])[:1]]
+            for word, share in self._firsts(chooser, aspect, depth - 1) if chooser else things:
+                found.append((word, share * self._grammar.probabilities[number]))
+        return found
+
+    def _only_floats(self, rule: str) -> bool:
+        things = (thing for number in self._grammar.rules[rule] for thing in _things(self._passages[number]))
+        return all(thing.place for thing in things)
 
     def _frames(self, rule: str) -> list[str]:
         return _ranked(

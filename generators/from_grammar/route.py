@@ -124,10 +124,13 @@ def _unhurried_progress(terrain: Terrain, standing: Mask, left: int, right: int)
     assert movement
     most = movement.jump_distance * 3 // 4
     arcs = tuple(tuple(takewhile(lambda step: abs(step[0]) <= most, arc)) for arc in movement.jumps)
-    window = slice(max(0, left - movement.jump_distance), right + movement.jump_distance)
+    # The player may have to land beyond that, so the window is wider.
+    far = right + movement.jump_distance
+    window = slice(max(0, left - movement.jump_distance), far + movement.jump_distance)
     flags, starts = np.ascontiguousarray(terrain.flags[:, window]), standing[:, window].copy()
     starts[:, left - window.start :] = False
     reached = flood(
         flags, np.flatnonzero(starts), physics_for(replace(movement, jumps=arcs), wraps=False), False
     )
-    return int(np.flatnonzero((reached & standing_in(flags)).any(axis=0)).max(initial=0))
+    furthest = np.flatnonzero((reached & standing_in(flags)).any(axis=0)).max(initial=0)
+    return int(min(furthest, far - window.start - 1))

@@ -1,9 +1,9 @@
-"""Taking a level apart: its frame, and trees of pieces that stand or float in it."""
+"""The elements of a level graph as a frame, and trees of pieces that stand or float in it."""
 
-from collections import Counter, deque
-from collections.abc import Iterator
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, product
 
 from generators.from_grammar.terminals import (
     ADJOINS,
@@ -17,7 +17,10 @@ from generators.from_grammar.terminals import (
     slice_of,
 )
 from levelgraph.game import Game, Role
-from levelgraph.level import Level
+from levelgraph.level import Level, Position
+from levelgraph.platform_graph.clusters import find_clusters
+from levelgraph.platform_graph.elements import find_items, find_platforms, find_scenery
+from levelgraph.platform_graph.reach import pyramid_reach
 
 _AROUND = [(0, 1), (-1, 0), (1, 0), (0, -1), (-1, 1), (1, 1), (-1, -1), (1, -1)]
 
@@ -76,6 +79,7 @@ class Scenery:
         self.length, self.breadth = game.length_of(level), game.breadth_of(level)
         self.tiles = tiles_of(level, game)
         self._terrain = game.platform_tiles | game.tiles_with(Role.VOID, Role.CLIMBABLE)
+        self._platforms, self._items = find_platforms(level, game), find_items(level, game)
         self.frame = dict(self._frame())
         self.bands = [
             bands_of([self.frame.get(cell_at(index, lane, game)) for lane in range(self.breadth)])
@@ -107,31 +111,60 @@ class Scenery:
                 if is_floor or len(run) > self.breadth or game.has_rooms:
                     yield from ((cell, self.tiles[cell]) for cell in run)
 
-    def _pieces(self) -> list[Placed]:
-        """Horizontal runs of one kind, with equal runs on top of each other joined."""
+    def _cell(self, position: Position) -> Cell:
+        return position[0], self.level.height - 1 - position[1]
 
-        def sort_of(cell: Cell) -> tuple[str, bool] | None:
-            tile = None if cell in self.frame else self.tiles.get(cell)
-            return (self.game.tiles[tile].kind, tile in self._terrain) if tile else None
+    def _pieces(self) -> list[Placed]:
+        """The level graph's platforms, items and scenery as runs of one kind, with equal runs stacked."""
+        spots = [(x, one.y) for one in self._platforms for x in range(one.x, one.last_x + 1)]
+        spots += self._items
+        for x, y, columns, rows in find_scenery(self.level, self.game):
+            spots += product(range(x, x + columns), range(y, y + rows))
+        cells = (cell for cell in map(self._cell, spots) if cell in self.tiles and cell not in self.frame)
+
+        def run_of(numbered: tuple[int, Cell]) -> tuple[str, bool, int, int]:
+            number, (x, height) = numbered
+            tile = self.tiles[x, height]
+            return self.game.tiles[tile].kind, tile in self._terrain, height, x - number
 
         pieces: list[Placed] = []
-        below: dict[tuple[int, str], Placed] = {}
-        for height in range(self.level.height):
-            row = {}
-            for sort, group in groupby(((x, height) for x in range(self.level.width)), sort_of):
-                if sort is None:
-                    continue
-                run = list(group)
-                tiles = "".join(self.tiles[cell] for cell in run)
-                placed = below.get((run[0][0], tiles))
-                if placed is None:
-                    placed = Placed(Piece(sort[0], tiles, 0), run[0], [], is_terrain=sort[1])
-                    pieces.append(placed)
-                placed.piece = placed.piece._replace(height=placed.piece.height + 1)
-                placed.cells += run
-                row[run[0][0], tiles] = placed
-            below = row
+        tops: dict[tuple[Cell, str], Placed] = {}
+        in_rows = enumerate(sorted(cells, key=lambda cell: cell[::-1]))
+        for (kind, is_terrain, height, _), group in groupby(in_rows, run_of):
+            run = [cell for _, cell in group]
+            tiles = "".join(self.tiles[cell] for cell in run)
+            placed = tops.pop((run[0], tiles), None)
+            if placed is None:
+                placed = Placed(Piece(kind, tiles, 0), run[0], [], is_terrain)
+                pieces.append(placed)
+            placed.piece = placed.piece._replace(height=placed.piece.height + 1)
+            placed.cells += run
+            tops[(run[0][0], height + 1), tiles] = placed
         return pieces
+
+    def clusters(self) -> dict[Placed, int]:
+        """For each piece of items, the number of its cluster in the level graph."""
+        items = [item for item in self._items if self._cell(item) in self._owners]
+        return {
+            placed: number
+            for number, cluster in enumerate(find_clusters(items, self.level, self.game))
+            for item in cluster.items
+            if not (placed := self._owners[self._cell(item)]).is_terrain
+        }
+
+    def reachers(self) -> dict[Placed, Placed]:
+        """For each piece, the highest right under it whose platform has a `reach` edge to it.
+
+        In a climb each platform is a step of the way, so there nothing depends on one.
+        """
+        if self.game.movement is None or self.game.vertical:
+            return {}
+        rows: dict[Placed, set[int]] = defaultdict(set)
+        for source, target in pyramid_reach(self._platforms, self._items, self.game.movement, 0):
+            if placed := self._owners.get(self._cell(target)):
+                rows[placed].add(self._cell(source)[1])
+        found = ((placed, self._under(placed, sorted(own, reverse=True))) for placed, own in rows.items())
+        return {placed: under for placed, under in found if under}
 
     def _assemble(self, pieces: list[Placed]) -> list[Placed]:
         """Join terrain that touches, and put each item on the piece that it rests on."""
@@ -139,7 +172,7 @@ class Scenery:
         for root in pieces:
             if root in joined:
                 continue
-            if not root.is_terrain and (support := self.below(root, 1)):
+            if not root.is_terrain and (support := self._under(root, [root.origin[1] - 1])):
                 root.relation = SUPPORTS
                 support.children.append(root)
                 continue
@@ -160,15 +193,12 @@ class Scenery:
                             queue.append(child)
         return roots
 
-    def below(self, placed: Placed, within: int) -> Placed | None:
-        """The nearest terrain under a piece, no more than `within` rows down."""
-        x, bottom = placed.origin
-        for height in range(bottom - 1, bottom - 1 - within, -1):
-            for dx in range(len(placed.piece.tiles)):
-                found = self._owners.get((x + dx, height))
-                if found and found.is_terrain:
-                    return found
-        return None
+    def _under(self, placed: Placed, heights: Iterable[int]) -> Placed | None:
+        """The terrain under a piece, at the first of these heights that has any."""
+        left, bottom = placed.origin
+        cells = product(heights, range(left, left + len(placed.piece.tiles)))
+        owners = (self._owners.get((x, height)) for height, x in cells if height < bottom)
+        return next((owner for owner in owners if owner and owner.is_terrain), None)
 
     def open_tops(self, placed: Placed) -> list[range]:
         """The runs of columns in which no terrain lies on a piece."""

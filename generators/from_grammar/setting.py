@@ -3,7 +3,9 @@
 from statistics import median_high, median_low
 from typing import Any, NamedTuple
 
-from generators.from_grammar.habits import airborne_share, longest_lull
+from generators.from_grammar.copies import checksums, usual_copy
+from generators.from_grammar.habits import airborne_share, longest_lull, pace_of
+from generators.from_grammar.scenery import Scenery
 from generators.from_grammar.terminals import NEXT, RELATIONS, Piece, Top, parse_terminal
 from levelgraph.corpora import Corpus
 from levelgraph.documents import Field
@@ -23,17 +25,30 @@ class Setting(NamedTuple):
     """The share of the corpus's enemies that have nothing under them."""
     longest_lull: int
     """The most slices in a row that may hold nothing but the frame."""
+    longest_copy: int | None = None
+    """The most slices in a row that a level may share with an input."""
+    pace: dict[str, float] | None = None
+    """For each kind of tile, and for some kinds of slice, how many come in a slice of the corpus."""
 
     def entry(self, path: PathLike | None) -> dict[str, Any]:
-        return self._asdict() | {"game": stored_game(self.game, path)}
+        known = {key: value for key, value in self._asdict().items() if value is not None}
+        return known | {"game": stored_game(self.game, path)}
 
 
 def setting_of(corpus: Corpus) -> Setting:
     game = corpus.game
     # Among rooms there are closets, which are no measure for a level.
     length = (median_high if game.has_rooms else median_low)(map(game.length_of, corpus))
+    texts = [checksums(level, game) for level in corpus]
+    sceneries = [Scenery(level, game) for level in corpus]
     return Setting(
-        game, game.breadth_of(corpus.levels[0]), length, airborne_share(corpus), longest_lull(corpus)
+        game,
+        game.breadth_of(corpus.levels[0]),
+        length,
+        airborne_share(corpus),
+        longest_lull(sceneries),
+        usual_copy(texts),
+        pace_of(sceneries, texts),
     )
 
 
@@ -48,6 +63,8 @@ def parse_setting(root: Field) -> Setting:
         section.get("length").whole(1),
         section.get("airborne_share").number(0, 1),
         section.get("longest_lull").whole(0),
+        section.get("longest_copy").whole(1) if section.has("longest_copy") else None,
+        {key: rate.number(0, _MOST_LANES) for key, rate in section.get("pace", {}).entries()} or None,
     )
     for _, rule in root.get("rules").entries():
         for production in rule.elements():

@@ -81,6 +81,13 @@ def bands_of(lanes: list[str | None]) -> tuple[Band, ...]:
     return tuple(Band(tile, run[0], run[-1]) for tile, run in runs if tile)
 
 
+@lru_cache(maxsize=1 << 10)
+def bare_slice(bands: tuple[Band, ...], breadth: int, background: str) -> str:
+    """A slice with nothing but these bands."""
+    tiles = {lane: tile for tile, first, last in bands for lane in range(first, last + 1)}
+    return "".join(tiles.get(lane, background) for lane in range(breadth))
+
+
 def slice_of(cell: Cell, game: Game) -> int:
     return cell[game.vertical]
 

@@ -85,8 +85,7 @@ def induce(
     graphs = as_list(graphs)
     if not graphs or not all(map(len, graphs)):
         raise InputError("there is nothing to learn from", fix="Give at least one graph, and none empty.")
-    if not 0 <= boldness <= 1:
-        raise InputError(f"boldness is {boldness}", fix="Give a number from 0 to 1.")
+    require_boldness(boldness)
     # One node stays free for a recursive production's tail.
     if min_size >= MOST_NODES:
         raise InputError(f"min_size is {min_size}", fix=f"Give at most {MOST_NODES - 1}.")
@@ -120,6 +119,11 @@ def induce(
     grammar = extraction.grammar
     bits_after = grammar_bits(grammar) + sum(derivation_bits(grammar, each) for each in derivations)
     return Induction(grammar, derivations, graph_bits(examples), bits_after, bounded)
+
+
+def require_boldness(boldness: float) -> None:
+    if not 0 <= boldness <= 1:
+        raise InputError(f"boldness is {boldness}", fix="Give a number from 0 to 1.")
 
 
 def _edge_contexts(graphs: "Sequence[nx.Graph[Any]]") -> list[Numbered | None]:

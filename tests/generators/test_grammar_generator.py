@@ -1,5 +1,6 @@
 import json
 import re
+from statistics import fmean
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from layouts import render
 from random_graphs import content
 
 import levelgraph
-from generators import GrammarGenerator, load_model
+from generators import GrammarGenerator, explain, load_model
 from generators.from_grammar import route
 from generators.from_grammar.generator import composer_of
 from generators.from_grammar.layout_graph import layout_graph
@@ -23,7 +24,7 @@ from grammar.graph import from_networkx
 from grammar.rewriting import replay
 from grammar.sampling import Sampler
 from grammar.sizes import SizeTable
-from levelgraph import InputError, Level, RequestError, load_corpus, load_game
+from levelgraph import Corpus, InputError, Level, RequestError, load_corpus, load_game
 from levelgraph.bundled import DATA
 
 
@@ -95,7 +96,7 @@ def test_no_tile_is_patched_after_the_derivation(generator):
 
 def test_the_independent_judge_finds_the_levels_new_and_in_style(shared, data, hundred, tmp_path):
     verdict = judge(shared, hundred, data / "mario-overworld", tmp_path)
-    assert verdict["style_distance"] <= 0.18
+    assert verdict["style_distance"] <= 0.16
     assert verdict["alien_patterns"] <= 0.05
     assert verdict["longest_copy"] <= 16
     assert verdict["new_windows"] >= 0.75
@@ -115,15 +116,45 @@ def test_enemies_hang_in_the_air_no_more_than_in_the_corpus(hundred, overworld):
     assert airborne_share(hundred) <= airborne_share(overworld)
 
 
-def test_no_lull_is_longer_than_the_corpus_allows(generator, hundred):
-    bare = generator.game.slices(hundred[0])[0]
-    middles = (
-        "".join(".#"[tiles != bare] for tiles in generator.game.slices(level)[4:-20]) for level in hundred
-    )
-    assert (
-        max(len(lull) for middle in middles for lull in middle.split("#"))
-        == composer_of(strips_in(generator)).setting.longest_lull
-    )
+def test_levels_open_calmly_and_are_no_busier_than_the_corpus(hundred, overworld):
+    def busy(levels):
+        bare = overworld.game.slices(overworld.levels[0])[0]
+        return ["".join(".#"[tiles != bare] for tiles in overworld.game.slices(level)) for level in levels]
+
+    def share(texts):
+        return "".join(texts).count("#") / len("".join(texts))
+
+    new, real = busy(hundred), busy(overworld)
+    assert min(text.index("#") for text in new) >= min(text.index("#") for text in real)
+    assert fmean(text.index("#") for text in new) == pytest.approx(fmean(t.index("#") for t in real), abs=1)
+    assert 0.9 * share(real) < share(new) <= share(real)
+    assert max(map(len, "#".join(new).split("#"))) <= max(map(len, "#".join(real).split("#")))
+
+
+def test_no_collectible_is_out_of_reach(hundred):
+    assert any("o" in str(level) for level in hundred)
+    assert not any(row["unreachable_items"] for row in levelgraph.measure(hundred, "mario", set="graph"))
+
+
+def test_mining_shortens_the_description_and_that_of_unseen_levels(generator, overworld, data):
+    plain = GrammarGenerator(max_size=1).fit(overworld)
+    assert generator.induction.bits_after <= 0.9 * min(plain.induction.bits_after, 20_074)
+    unseen = data / "mario" / "mario-2-1.txt"
+    assert explain(generator, unseen).bits < explain(plain, unseen).bits
+    motifs = {"cannon, 2 high", "enemy on pipe, 3 high", "floating blocks"}
+    assert motifs <= generator.grammar.rules.keys()
+
+
+def test_the_layout_follows_the_level_graph_s_clusters_and_reach():
+    rows = ["--o--------", "-o-------o-", *["-" * 11] * 2, "-SS--------", *["-" * 11] * 3, "X" * 11]
+    level = Level(["-" * 11] * 5 + rows)
+    graph = layout_graph(level, load_game("mario"))
+    edges = {
+        (graph.nodes[a]["label"], label, graph.nodes[b]["label"]) for a, b, label in graph.edges(data="label")
+    }
+    coins = {edge[:2] for edge in edges if edge[2] == "coin 1x1 o"}
+    assert {relation for _, relation in coins} == {"reaches", "adjoins"}
+    assert {("top", "reaches"), ("coin 1x1 o", "adjoins")} < coins
 
 
 def test_levels_start_and_end_as_the_corpus_does(hundred, overworld):
@@ -146,12 +177,26 @@ def test_a_length_that_cannot_be_derived_gets_the_nearest(generator):
 
 
 @pytest.mark.parametrize("name", ["mario", "icarus"])
-def test_other_corpora_give_completable_levels_that_are_not_copies(data, name):
+def test_other_corpora_give_completable_levels_that_copy_no_more_than_their_own_do(data, name):
     corpus = load_corpus(data / name).aligned()
     levels = GrammarGenerator().fit(corpus).sample(10, length=160, seed=0)
     assert all(levelgraph.check(level, name).completable for level in levels)
     assert len(set(levels)) == 10
-    assert sum(longest_copy(level, corpus) for level in levels) / 10 < 160 / 3
+    others = (Corpus(tuple(other for other in corpus if other is not one), corpus.game) for one in corpus)
+    habit = fmean(map(longest_copy, corpus, others))
+    assert max(longest_copy(level, corpus) for level in levels) <= 1.2 * habit
+
+
+def test_a_bound_on_copies_that_cannot_be_kept_is_raised_with_a_notice(
+    generator, overworld, tmp_path, caplog
+):
+    generator.save(tmp_path / "grammar.json")
+    document = json.loads((tmp_path / "grammar.json").read_text())
+    document["levels"]["longest_copy"] = 3
+    (tmp_path / "grammar.json").write_text(json.dumps(document))
+    (level,) = load_model(tmp_path / "grammar.json").sample(length=50, seed=1)
+    told = int(re.search(r"may repeat (\d+) slices", caplog.text)[1])
+    assert 3 < longest_copy(level, overworld) <= told
 
 
 def test_adornments_fill_only_background(tmp_path):
