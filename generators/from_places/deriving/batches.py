@@ -23,7 +23,7 @@ _DRAWS = 12
 _MOST_DRAWS = 40
 _MOST_CELLS = 400_000
 """The search for one map gives up after drawing so many, though not before its fourth draw."""
-_SEARCHES, _SEARCHES_IN_A_REGION = 280, 24
+_SEARCHES, _SEARCHES_IN_A_REGION = 260, 16
 """The work that is spent on choosing a map: at least, and for each region's worth of its area."""
 _GOOD_ENOUGH = 0.5
 """The flaws at which the choice ends early, times the share of that work that is done."""
@@ -51,6 +51,9 @@ class Batcher:
             if in_a_row == (_FAILURES if kept else 2):
                 break
             advance()
+        if lacking := [draw.lacking for draw in kept if draw.lacking]:
+            message = "%d map(s) had no room for what nearly every input has: %s. A larger --size may."
+            _log.warning(message, len(lacking), ", ".join(dict.fromkeys(lacking)))
         if failed:
             fault = min(failed, key=lambda draw: draw.rank).fault
             if not kept:
@@ -68,7 +71,7 @@ class Batcher:
             faults[draw.fault] += 1
             best = draw if draw.rank <= best.rank else best
             budget = max(_SEARCHES, _SEARCHES_IN_A_REGION * plan.area / plan.side**2)
-            work = (self._composer.searches - searches) / budget / (2.5 if best.is_poor else 1)
+            work = (self._composer.searches - searches) / budget / (2.5 if best.is_derivative else 1)
             if not best.fault and (work >= 1 or number >= _DRAWS or best.rank[1] <= _GOOD_ENOUGH * work):
                 break
             if cells > _MOST_CELLS and number > 3:

@@ -29,6 +29,7 @@ from levelgraph.play.outcomes import Outcome, is_safe, play
 from levelgraph.play.places import with_implied_ends
 
 _GRAVE = 0.45
+_TRIVIAL = 0.3
 COPY = 0.85
 """A map that shares this much of its outline with another is a copy of it."""
 _MUCH_SHARED, _MUCH_BORROWED = (0.42, 0.55), (0.3, 0.42)
@@ -47,16 +48,14 @@ class Draw:
     level: Level = field(default_factory=lambda: Level(["."]))
     place: Place | None = None
     stage: Stage | None = None
+    lacking: str = ""
+    """A kind of object that its inputs have, and for which it had no room."""
     nearest: Nearest = field(default_factory=lambda: Nearest("", 0))
 
     @property
     def is_derivative(self) -> bool:
         """Whether it has clearly more of one input than it should."""
-        return self.fault == COPIED or self.flaws.get("copied", 0) > max(_GRAVE, self.flaws.get("joins", 0))
-
-    @property
-    def is_poor(self) -> bool:
-        return max(self.flaws.values(), default=0) > _GRAVE
+        return self.fault == COPIED or self.flaws.get("copied", 0) > _GRAVE
 
     @property
     def rank(self) -> tuple[bool, float]:
@@ -113,7 +112,8 @@ class Composer:
         if sum(flaws.values()) >= to_beat:
             return Draw(BEATEN)
         sites = Sites(Stage(plan, canvas), (ends[0][0] - 1, ends[0][1] - 1))
-        if lacking := put_needed(sites):
+        lacking = put_needed(sites)
+        if lacking and not plan.may_lack(lacking):
             return Draw(f"had a place for its {lacking}")
         caster = Caster(sites)
         caster.carry()
@@ -122,21 +122,30 @@ class Composer:
         for wish in plan.wishes:
             caster.grant(wish)
         put_targets(sites)
-        return self._judged(sites.stage, flaws, to_beat)
+        return self._judged(sites.stage, flaws, lacking, to_beat)
 
-    def _judged(self, stage: Stage, flaws: dict[str, float], to_beat: float) -> Draw:
+    def _judged(self, stage: Stage, flaws: dict[str, float], lacking: str, to_beat: float) -> Draw:
         plan = stage.plan
         found, place, outcome = self._played(stage)
         level = level_from(found, stage.grammar.roles, place)
         draw = Draw("", flaws | _flaws_of_play(plan, place, outcome), level, place, stage)
+        draw.lacking = lacking or ("" if plan.wishes else plan.habits.lacking(found))
+        draw.flaws["lacking"] = 0.5 * bool(draw.lacking)
         missed = plan.wishes.missed(level, found, place, outcome.route) if plan.wishes else []
         draw.flaws["wishes"] = sum(10 * far for _, far in missed)
         if self._checked and not self._is_won(level, place, outcome, plan):
             draw.fault = UNWON
         elif missed:
             draw.fault = f"had {' and '.join(words for words, _ in missed)}"
-        elif not plan.wishes and (kind := plan.habits.lacking(found)):
-            draw.fault = f"had a place for its {kind}"
+        elif draw.lacking and not plan.may_lack(draw.lacking):
+            draw.fault = f"had a place for its {draw.lacking}"
+        elif (
+            self._checked
+            and place.having("goal")
+            and outcome.route < _TRIVIAL * plan.route
+            and not plan.wishes
+        ):
+            draw.fault = "had a route worth playing"
         elif draw.rank[1] < to_beat:
             manners = stage.grammar.manners
             shared, borrowed = (

@@ -178,12 +178,12 @@ class Grower:
         plan, canvas, side = self._plan, self._canvas, self._side
         wanted = plan.traits[FOOTHOLDS] * plan.area
         is_usual = canvas.board.oddness[..., :SOLID].min(2) == 0
-        for _ in range(4):
+        for _ in range(8):
             standing = footholds(canvas.terrain, self._player)
             room = distance_transform_cdt(canvas.underived)
             reached = np.argwhere((reach(canvas.terrain, [start], self._player).steps >= 0) & standing)
             aims = np.argwhere((room > side // 3) & is_usual)
-            lacking = 0.8 * wanted - np.count_nonzero(standing)
+            lacking = (0.8 if plan.growth <= 2 else 1) * wanted - np.count_nonzero(standing)
             count = math.ceil(lacking / max(1.0, 3 * plan.traits[FOOTHOLDS] * side**2))
             if count <= 0 or not len(aims) or not len(reached):
                 return

@@ -20,13 +20,12 @@ def put_needed(sites: Sites) -> str:
     # What most inputs have just once is a setting, such as their music.
     own = (key for key in habits.casts[stage.plan.number] if key in habits.single)
     settings = [key for key in own if 2 * sum(cast[key] for cast in habits.casts) > len(habits.casts)]
-    for key in (*habits.needed, *settings):
-        is_missing = (
-            ":" in key and key != KEY and not stage.counts[key] and not sites.add(key, is_at_home=True)
-        )
-        if is_missing and key in habits.needed and key.startswith("kind:"):
-            return key.partition(":")[2]
-    return ""
+    missed = [
+        key
+        for key in (*habits.needed, *settings)
+        if ":" in key and key != KEY and not stage.counts[key] and not sites.add(key, is_at_home=True)
+    ]
+    return next((key[5:] for key in missed if key in habits.needed and key.startswith("kind:")), "")
 
 
 def _put_start(sites: Sites) -> bool:

@@ -5,10 +5,19 @@ import math
 import numpy as np
 
 from generators.from_places.deriving.habits import Habits
-from generators.from_places.deriving.traits import CORNERS, OUTLINE, PITS, traits_of
+from generators.from_places.deriving.traits import (
+    CORNERS,
+    FEW,
+    FOOTHOLDS,
+    OUTLINE,
+    PITS,
+    traits_of,
+    unlikeness,
+)
 from generators.from_places.joining.canvas import INSIDE, Canvas
 from generators.from_places.model import OUTSIDE
 from generators.from_places.wishes import ROUTE, Wish, Wishes
+from generators.from_places.zones import shape_of
 from levelgraph.model.arrays import Bools, Bytes, Floats
 from levelgraph.model.places import SOLID
 
@@ -16,8 +25,6 @@ BANNED = 1e9
 NEVER_AT_EDGE = 50
 _LEAST_KINSHIP = 0.45
 _OWN = 0.85
-_FEW = 3
-_TRAIT_WEIGHTS = np.array([0.7, 0.4, 0.3, 0.3, 0.3, 0.3, 0.2, 0.9])
 _WISHING = 4.0
 _PRESSURE = 0.6
 """What a region gains by a spread more of a trait that is wanted, in costs for each cell of its side."""
@@ -36,6 +43,13 @@ class Plan:
         self.bias[(habits.weights == 0) | ~self.kin[habits.frame_of]] = BANNED
         self.traits = _OWN * habits.frame_traits[frame] + (1 - _OWN) * habits.frame_traits[self.kin].mean(0)
         """Between the frame's and its kin's, by the cell."""
+        height, width = self.frame.terrain.shape
+        is_outdoors = habits.player.view == "side" and (self.frame.terrain[0] < SOLID).mean() > 0.9
+        if is_outdoors and shape_of(width, height) == "wide" and self.height > height:
+            # A higher map of a landscape has higher hills, but mostly more sky.
+            thinner = (height / self.height) ** 0.7
+            self.traits, self.growth = self.traits * thinner, self.growth * thinner
+        self._wanted = self.traits * self.area
         own = habits.region_traits[self.bias < BANNED]
         spread = own.std(0) + 1e-3 if len(own) else 1
         self._scores = np.clip((habits.region_traits - self.traits) / spread, -2, 2)
@@ -73,6 +87,10 @@ class Plan:
                 self.ban(wish.stacks > 0)
             self._aims.append((wish, np.minimum(counts / counts[counts > 0].mean(), 2)))
 
+    def may_lack(self, kind: str) -> bool:
+        """A map that is far smaller than its frame cannot have one of everything."""
+        return self.growth < 0.5 and kind not in ("start", "goal", "key")
+
     def dare(self) -> None:
         """Make copying dearer in later draws, which makes joins cheaper by comparison."""
         self._daring = min(2 * self._daring, 8)
@@ -108,8 +126,11 @@ class Plan:
         pressure[PITS:] *= 2.5
         # The corners that so much outline should have.
         corners = have[OUTLINE] * self.traits[CORNERS] / max(self.traits[OUTLINE], 1e-9)
-        rougher = np.clip(6 * (corners - have[CORNERS]) / (corners + _FEW), -2, 2)
+        rougher = np.clip(6 * (corners - have[CORNERS]) / (corners + FEW), -2, 2)
         pressure[[OUTLINE, CORNERS]] += -rougher, rougher
+        if is_filling and self.growth > 2:
+            # Far from the route and its byways, a place to stand would be out of reach.
+            pressure[FOOTHOLDS], pressure[OUTLINE] = -1.5, min(0, pressure[OUTLINE])
         steered: Floats = self.bias - _PRESSURE * self.side * (self._scores @ pressure)
         for wish, scores in self._aims:
             count, share = wish.stacks[canvas.stacks].sum(), known / self.area
@@ -121,14 +142,7 @@ class Plan:
 
     def unlikeness(self, traits: Floats) -> float:
         """How far a map's traits are from those that are aimed at, as a flaw."""
-        ratios = np.log((traits + _FEW) / (self.traits * self.area + _FEW))
-        # More corners in as much outline are rubble, and fewer are dull.
-        roughness = abs(ratios[CORNERS] - ratios[OUTLINE])
-        # A map that has lost all its pits or hazards has lost its point.
-        lost = 0.3 * np.count_nonzero((traits[PITS:] == 0) & (self.traits[PITS:] * self.area >= 1))
-        return lost + float(
-            np.maximum(0, np.abs(ratios) - 0.12) @ _TRAIT_WEIGHTS + 2.5 * max(0, roughness - 0.04)
-        )
+        return unlikeness(traits, self._wanted)
 
     def _oddness(self) -> Bytes:
         """Near each edge, what the frame has little of costs more: gaps in a wall, or rock in the sky."""

@@ -1,8 +1,10 @@
 """The few counts by which terrain is kept like its inputs'."""
 
+import math
+
 import numpy as np
 
-from levelgraph.compiling import kernel
+from levelgraph.compiling import kernel, lean
 from levelgraph.model.arrays import Bytes, Floats, Ints
 from levelgraph.model.places import BREAKABLE, CLIMBABLE, DEADLY, ONE_WAY, SOLID, VOID
 from levelgraph.model.roles import Player
@@ -10,6 +12,9 @@ from levelgraph.model.roles import Player
 OUTLINE, CORNERS, FOOTHOLDS, PITS, FIRST_KIND = range(5)
 _KINDS = (ONE_WAY, CLIMBABLE, BREAKABLE, DEADLY)
 _TRAITS = FIRST_KIND + len(_KINDS)
+_WEIGHTS = (0.7, 0.4, 0.3, 0.3, 0.3, 0.3, 0.2, 0.9)
+FEW = 3
+"""Added to counts before they are compared, so that small ones do not swing."""
 
 
 def traits_of(terrain: Bytes, player: Player, *, is_bottom: bool = True) -> Floats:
@@ -48,3 +53,17 @@ def region_traits(terrain: Bytes, regions: Ints, pitch: int, is_side: bool) -> F
         for at, count in enumerate(_count(inner, is_side, is_bottom)):
             traits[square, at] = count / inner.size
     return traits
+
+
+@lean
+def unlikeness(traits: Floats, wanted: Floats) -> float:
+    """How far a map's traits are from those that are wanted, as a flaw."""
+    flaw = roughness = 0.0
+    for at in range(_TRAITS):
+        ratio = math.log((traits[at] + FEW) / (wanted[at] + FEW))
+        flaw += _WEIGHTS[at] * max(0.0, abs(ratio) - 0.12)
+        # A map that has lost all its pits or hazards has lost its point.
+        flaw += 0.3 * (at >= PITS and traits[at] == 0 and wanted[at] >= 1)
+        roughness += ratio * ((at == CORNERS) - (at == OUTLINE))
+    # More corners in as much outline are rubble, and fewer are dull.
+    return flaw + 2.5 * max(0.0, abs(roughness) - 0.04)

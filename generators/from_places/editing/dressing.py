@@ -58,14 +58,14 @@ def clothed(
 
 def require_known(plan: Plan, terrain: Bytes, source: str) -> None:
     for kind in np.setdiff1d(terrain, plan.habits.atlas.terrain).tolist():
-        cause = f"no input map has {TERRAIN_NAMES[kind]} terrain ({TERRAIN_LETTERS[kind]}), so there is no art for it"
+        cause = f"no input map has {TERRAIN_NAMES[kind]} terrain ({TERRAIN_LETTERS[kind]}) to learn from"
         raise InputError(
             cause, file=source, fix="Draw it as other terrain, or learn from a map that has some."
         )
 
 
 def dressed(habits: Habits, wishes: Wishes, place: Place, rng: np.random.Generator) -> Map:
-    """The art is that of whichever of the likest inputs fits best. Objects are only where the sketch has them."""
+    """In the art of whichever input fits best, and with only the objects that it shows or needs."""
     terrain, locks, tried = place.terrain, place.covered("lock"), []
     is_lock = habits.stacks_with("lock")[habits.atlas.stack].astype(np.int32)
     for frame in _likest(habits, terrain, rng):
@@ -85,12 +85,9 @@ def dressed(habits: Habits, wishes: Wishes, place: Place, rng: np.random.Generat
     )
     sites = Sites(Stage(plan, canvas), _inside(feet[0], terrain))
     for role in SPOT_ROLES:
-        if role != "lock" and not all(
-            [_put_at(sites, role, _inside(s.box.foot, terrain)) for s in place.having(role)]
-        ):
-            _log.warning(
-                "The sketch's %s was left out, since no input map has one that can stand there.", role
-            )
+        spots = () if role == "lock" else place.having(role)
+        if lost := sum(not _put_at(sites, role, _inside(spot.box.foot, terrain)) for spot in spots):
+            _log.warning("%d %s(s) were left out, since no input map has one that fits there.", lost, role)
     for role in ("start", "goal"):
         if not place.having(role) and sites.props_with(f"role:{role}"):
             _log.warning("The sketch has no %s, so its place was chosen.", role)
@@ -125,7 +122,7 @@ def _inside(cell: tuple[int, int], terrain: Bytes) -> tuple[int, int]:
 
 
 def _put_at(sites: Sites, role: str, cell: tuple[int, int]) -> bool:
-    """The designer has chosen the cell, so the prop that is most at home there is put, whatever its footing."""
+    """The designer chose the cell, so the prop most at home there is put, whatever its footing."""
     stage, (x, y) = sites.stage, cell
     if stage.taken[y, x] and role in ("start", "goal"):
         return True

@@ -14,6 +14,8 @@ from generators.from_places.editing.dressing import clothed, require_known
 from generators.from_places.editing.merging import merged
 from generators.from_places.editing.originals import nearest_sources
 from generators.from_places.editing.redrawing import Redrawer
+from generators.from_places.joining.canvas import INSIDE
+from generators.from_places.joining.tables import TERRAIN_LOCK
 from generators.from_places.model import Cell, PlaceGrammar
 from generators.from_places.parsing.derivation import PlaceParse
 from levelgraph.errors import InputError, RequestError
@@ -32,7 +34,7 @@ def _require_inside(found: Map, cell: Cell) -> None:
 
 
 def painted(redrawer: Redrawer, cells: Mapping[Cell, int], rng: np.random.Generator) -> Map:
-    """The cells get that terrain, and they and their surroundings the art for it. What must stay is passed over."""
+    """The cells get that terrain and its art, apart from those of a start, goal, key or lock."""
     original, plan = redrawer.original, redrawer.plan
     terrain, old = original.place.terrain.copy(), original.place.terrain
     for (x, y), kind in cells.items():
@@ -54,7 +56,10 @@ def painted(redrawer: Redrawer, cells: Mapping[Cell, int], rng: np.random.Genera
         free[own] &= touched[own].any()
     free = (free | changed) & ~original.marked()
     sources = np.where(changed, nearest_sources(plan, terrain), redrawer.sources)
-    canvas, _ = clothed(plan, sources, terrain, free, rng)
+    # The open cells nearby keep what fills them, such as sky or a cave's wall, unless their art then clashes.
+    canvas, _ = clothed(plan, sources, terrain, free & (changed | (terrain >= SOLID)), rng)
+    canvas.board.lock[INSIDE][free] = TERRAIN_LOCK
+    canvas.mend_art(plan.bias)
     stage = Stage(plan, canvas, free)
     Caster(
         Sites(stage, redrawer.outcome.start or (0, 0)), ("objects", *(f"role:{r}" for r in SPOT_ROLES))

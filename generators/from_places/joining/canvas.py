@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from generators.from_places.joining.costs import measure, paste, shift_key
-from generators.from_places.joining.cuts import cuts
+from generators.from_places.joining.cuts import cuts, overlay
 from generators.from_places.joining.docking import NO_OFFER, around, interface, shortlist
 from generators.from_places.joining.mending import mend
 from generators.from_places.joining.tables import (
@@ -148,11 +148,8 @@ class Canvas:
     def preview(self, offer: Offer, window: tuple[slice, slice]) -> Bytes:
         """The terrain that a window around the offer would have."""
         pitch, terrain = self.atlas.pitch, self.terrain[window].copy()
-        (cells,) = offer.mask.nonzero()
-        (rows, columns), sources = np.divmod(cells, pitch), cells + offer.square * pitch**2
-        terrain[rows + offer.top - window[0].start, columns + offer.left - window[1].start] = (
-            self.atlas.terrain[sources]
-        )
+        own = self.atlas.terrain[offer.square * pitch**2 : (offer.square + 1) * pitch**2]
+        overlay(terrain, own, offer.mask, pitch, offer.top - window[0].start, offer.left - window[1].start)
         return terrain
 
     def keep_open(self, way: Iterable[Cell], *, above: int, below: int) -> None:

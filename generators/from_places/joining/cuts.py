@@ -125,3 +125,12 @@ def cuts(atlas: Atlas, board: Board, site: Site, places: Ints, masks: Bytes, cos
         _weigh(atlas, board, site, square, top, left, excess, capacity)
         source_side(excess, capacity, atlas.pitch, board.work, masks[at])
         costs[at] = paste(atlas, board, square, top, left, masks[at], False)
+
+
+@lean
+def overlay(grid: Bytes, cells: Bytes, mask: Bytes, pitch: int, top: int, left: int) -> None:
+    """Put a square's masked cells on a grid, as far as they lie within it."""
+    for row in range(max(0, -top), min(pitch, grid.shape[0] - top)):
+        for column in range(max(0, -left), min(pitch, grid.shape[1] - left)):
+            if mask[row * pitch + column]:
+                grid[top + row, left + column] = cells[row * pitch + column]
