@@ -26,7 +26,7 @@ _ALL: tuple[Callable[[Desk, Work, Field], Done], ...] = (
     *(checking.pick, checking.find, checking.set_role, checking.set_player, checking.undo_correction),
     *(generating.generate, generating.vary, generating.explain, generating.weigh),
     *(editing.take, editing.choose, editing.discard, editing.undo, editing.redo),
-    *(editing.lock, editing.unlock, editing.reroll, editing.paint, editing.move),
+    *(editing.lock, editing.unlock, editing.reroll, editing.paint, editing.move, editing.mend),
     *(keeping.save_game, keeping.save, keeping.replace_original),
 )
 _ACTIONS = {action.__name__: action for action in _ALL}

@@ -81,7 +81,7 @@ def _corpus_of(sources: Sequence[PathLike], game: PathLike | None) -> Corpus:
     if all(isinstance(one, Level) for one in find_sources(sources)):
         with contextlib.suppress(InputError):
             return load_corpus(*sources)
-    draft = draft_game(*sources)
+    draft = draft_game(*sources, name=Path(sources[0]).resolve().stem)
     _log.warning("The game is guessed from the maps. Check its roles before you generate.")
     for doubt in draft.doubts:
         _log.warning("Unsure: %s", doubt)

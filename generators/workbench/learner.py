@@ -14,7 +14,7 @@ from generators.workbench.store import digest_of
 from generators.workbench.work import Weight
 from levelgraph.corpora import Corpus
 from levelgraph.errors import LevelgraphError
-from levelgraph.model.places import SOLID
+from levelgraph.model.places import EMPTY, SOLID
 
 _Part = TypeVar("_Part", Prop, Region)
 
@@ -49,7 +49,9 @@ def rehearse(generator: PlaceGenerator, corpus: Corpus) -> None:
     wanted[max(0, y - 3) : y + 3, max(0, x - 3) : x + 3] = True
     for job in (
         lambda: generator.reroll(level, wanted, seed=0),
-        lambda: generator.paint(level, {(x, y): SOLID}, seed=0),
+        lambda: generator.paint(
+            level, {(x, y): SOLID, (x, y - 1): EMPTY, (x - 1, y): EMPTY, (x - 1, y - 1): SOLID}, seed=0
+        ),
         lambda: generator.part_at(level, (x, y)),
     ):
         with contextlib.suppress(LevelgraphError):
@@ -57,14 +59,16 @@ def rehearse(generator: PlaceGenerator, corpus: Corpus) -> None:
 
 
 def key_of(part: Production, grammar: PlaceGrammar) -> str:
-    """A name that lasts when the grammar is learned again, as a number does not."""
+    """A name that lasts when the grammar is learned again, as a number does not.
+
+    Props of the same kinds of objects share it, since a designer who bans one bat means all bats.
+    """
     facts: object = part.name
     if isinstance(part, Region):
         facts = grammar.frames[part.frame].name, [int(at) for at in part.corner], part.cells.shape
     elif isinstance(part, Prop):
         tiles = [(int(x), int(y), grammar.parts[number].tile) for x, y, number in part.tiles]
-        things = [(each.thing.kind, each.thing.tile, dict(each.thing.properties)) for each in part.members]
-        facts = tiles, things
+        facts = sorted({each.thing.kind for each in part.members}) or tiles
     return digest_of(ascii(facts))
 
 

@@ -50,8 +50,8 @@ export function drawRoles(context, { terrain, spots }) {
 
 /** Footholds in reach are stronger than the air that a jump or a fall passes. */
 export function drawReach(context, { reach }, colour) {
-  tint(context, reach, (letter) => letter === "a" && colour, 0.25);
-  tint(context, reach, (letter) => letter === "s" && colour, 0.55);
+  tint(context, reach, (letter) => letter === "a" && colour, 0.16);
+  tint(context, reach, (letter) => letter === "s" && colour, 0.4);
 }
 
 /** The marks of `levelgraph graph`: a kind, a colour, a size, and then x and y in turn. */

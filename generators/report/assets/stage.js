@@ -25,7 +25,7 @@ export class Stage {
       button("−", () => this.zoom(1 / ZOOM_STEP), { "aria-label": "Zoom out" }),
       button("+", () => this.zoom(ZOOM_STEP), { "aria-label": "Zoom in" }),
       button("Fit", () => this.place(0, 0, 0)));
-    new ResizeObserver(() => this.place(this.left, this.top, this.scale)).observe(this.element);
+    new ResizeObserver(() => this.place(this.left, this.top, this.isWhole ? 0 : this.scale)).observe(this.element);
   }
 
   /** Move as near to this view as the content's edges allow. What is smaller than the stage is centred. */
@@ -35,6 +35,7 @@ export class Stage {
     const whole = Math.min(clientWidth / this.width, clientHeight / this.height, this.largestScale);
     const settled = (start, spare) => (spare > 0 ? spare / 2 : clamp(start, spare, 0));
     this.scale = clamp(scale, whole, this.largestScale);
+    this.isWhole = this.scale === whole;
     this.left = settled(left, clientWidth - this.width * this.scale);
     this.top = settled(top, clientHeight - this.height * this.scale);
     this.draw(this);

@@ -20,17 +20,19 @@ export class Easel extends Viewer {
     this.canvas.addEventListener("pointermove", (event) => this.move(event));
     this.canvas.addEventListener("pointerup", () => this.release(true));
     this.canvas.addEventListener("pointercancel", () => this.release(false));
+    // The page does not scroll, so the wheel may zoom without a click first.
+    this.canvas.addEventListener("wheel", () => this.stage.element.focus({ preventScroll: true }), { passive: true });
     this.canvas.addEventListener("contextmenu", (event) => event.preventDefault());
   }
 
   /** Show an input or a draft. While its name is the same, the view stays where it is. */
   present(item) {
     if (this.item?.level === item.level && this.item.name === item.name) return this.draw();
-    const { left, top, scale } = this.stage;
+    const { left, top, scale, isWhole } = this.stage;
     const isSame = this.item?.name === item.name;
     this.item = item;
     this.show(bench.levelOf(item));
-    if (isSame) this.stage.place(left, top, scale);
+    if (isSame) this.stage.place(left, top, isWhole ? 0 : scale);
   }
 
   holds(x, y) {
@@ -70,7 +72,7 @@ export class Easel extends Viewer {
     if (!this.level) return;
     const [context, pixel] = [this.canvas.getContext("2d"), 1 / this.stage.scale];
     const outline = (box, colour, dashes) => {
-      Object.assign(context, { fillStyle: `${colour}24`, strokeStyle: "white", lineWidth: 4 * pixel }).setLineDash([]);
+      Object.assign(context, { fillStyle: `${colour}18`, strokeStyle: "white", lineWidth: 4 * pixel }).setLineDash([]);
       context.fillRect(...box);
       context.strokeRect(...box);
       Object.assign(context, { strokeStyle: colour, lineWidth: 2.5 * pixel }).setLineDash(dashes);

@@ -97,7 +97,8 @@ export function mountEdit(tab) {
     const vary = async () => (await act("vary", { amount: Number(chosen.amount) }, "Generating")) && (location.hash = "generate");
     refill(drafts, strip(state.drafts, draft.name, ({ name }) => act("choose", { draft: name }, "Opening")));
     refill(side,
-      el("section", {}, el("div", { class: "row" }, history("undo", "Undo"), history("redo", "Redo"))),
+      el("section", {}, el("div", { class: "row" }, history("undo", "Undo"), history("redo", "Redo"),
+        easel.level.stuckAt && !easel.level.problem && button("Mend", () => act("mend", {}, "Mending"), { title: "Redraw where the player is stuck" }))),
       el("section", {},
         el("div", { class: "tools" }, tools.map((tool) => button(tool, () => ((chosen.tool = tool), select(null)),
           { "aria-label": tool, "aria-pressed": String(tool === chosen.tool) }))),

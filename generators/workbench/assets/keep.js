@@ -34,6 +34,6 @@ export function mountKeep(tab) {
     refill(side,
       section("Your folder", el("code", {}, output),
         hint("Saved maps go to maps/ in it, ready for your editor. All other work is kept there as you go, so you can stop at any time.")),
-      section("The game", hint("Other commands take the game file as --game."), button("Save the game file", () => bench.save("save_game"), { class: "wide" })));
+      section("The game", hint("It has your roles and your jump, for the other commands."), button("Save the game file", () => bench.save("save_game"), { class: "wide" })));
   };
 }

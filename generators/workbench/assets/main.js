@@ -9,7 +9,7 @@ import { mountKeep } from "workbench/keep.js";
 import { say } from "workbench/messages.js";
 
 const MOUNTS = { check: mountCheck, generate: mountGenerate, edit: mountEdit, keep: mountKeep };
-const WARMING = "Learning your game. The first time on a machine takes a minute.";
+const WARMING = "Warming up: a minute on the first run";
 const refreshes = new Map();
 
 function route() {

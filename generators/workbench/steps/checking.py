@@ -19,6 +19,8 @@ from levelgraph.model.maps import Map
 from levelgraph.model.roles import ROLES, Selector
 from levelgraph.play.places import roles_of
 
+_SIZES = "jump_height", "jump_distance", "player_height"
+
 
 def game_facts(desk: Desk, game: Game) -> dict[str, Any]:
     """What the page shows of the game. One that lists its tiles has no layers, and always the same view."""
@@ -97,9 +99,6 @@ def undo_correction(desk: Desk, work: Work, asked: Field) -> Done:
     return Done(replace(work, corrections=work.corrections[:-1]))
 
 
-_SIZES = "jump_height", "jump_distance", "player_height"
-
-
 def _corrected(work: Work, entries: dict[str, Any]) -> Done:
     return Done(replace(work, corrections=(*work.corrections, {**work.corrected, **entries})[-MOST_STEPS:]))
 
@@ -124,7 +123,8 @@ def _words(thing: Thing, game: Game) -> str:
         return f"{thing.tile}  {game.tiles[thing.tile].name}"
     if game.characters:
         return f"Tile {thing.tile}"
-    return thing.name or f"{f'Tile {thing.tile}' if thing.tile else 'Shapes'} on {thing.layer}"
+    what = f"Tile {thing.tile.rpartition(':')[2]}" if thing.tile else "Shapes"
+    return thing.name or f"{what} on {thing.layer}"
 
 
 def _row(desk: Desk, game: Game, selector: Selector, words: str) -> dict[str, Any]:

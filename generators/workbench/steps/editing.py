@@ -117,11 +117,19 @@ def move(desk: Desk, work: Work, asked: Field) -> Done:
     return _edited(desk, work, draft, f"move the {role}", map_in(new))
 
 
+def mend(desk: Desk, work: Work, asked: Field) -> Done:
+    draft = draft_in(work, asked)
+    with desk.generator(work) as generator:
+        new = generator.infill(desk.level(work, draft.now.map), seed=desk.rng)
+    return _edited(desk, work, draft, "mend", map_in(new))
+
+
 def _edited(desk: Desk, work: Work, draft: Draft, words: str, new: Map) -> Done:
     old, locks = desk.store.get(draft.now.map), draft.now.locks
     if any(_contents(new, box) != _contents(old, box) for box in locks):
         raise RequestError("that would change what is locked", fix=_UNLOCK)
-    return Done(work.having(draft.after(Step(words, desk.store.put(new), locks))))
+    stored = desk.store.put(new)
+    return Done(work if stored == draft.now.map else work.having(draft.after(Step(words, stored, locks))))
 
 
 def _cells(level: Level, *boxes: Box) -> Bools:

@@ -1,0 +1,158 @@
+"""The workbench's actions, without a server."""
+
+import json
+import random
+import shutil
+
+import pytest
+
+import levelgraph
+from generators.from_places.generator import map_in
+from generators.workbench.bench import Bench
+from generators.workbench.things import Things
+from levelgraph.bundled import DATA
+from levelgraph.documents import Field
+from levelgraph.formats.map_files import read_maps
+from levelgraph.model.roles import ROLES, Selector
+
+
+def sitting(source, output, game=None):
+    bench = Bench([source], game, output, 1)
+    return lambda action, **values: bench.perform(action, Field(values, ""))
+
+
+def files_in(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def take_first(do):
+    return do("take", input=do("look")["state"]["inputs"][0]["name"])["state"]["current"]
+
+
+def rows_of(reply):
+    return reply["levels"][reply["state"]["drafts"][0]["level"]]["rows"]
+
+
+@pytest.mark.parametrize("name", ["cliffs", "keep"])
+def test_a_new_role_changes_what_was_chosen_and_nothing_else(name):
+    corpus, chance = levelgraph.load_corpus(name), random.Random(1)
+    things, roles = Things(list(map(map_in, corpus))), corpus.game.roles
+    for _ in range(25):
+        thing, role = chance.choice(list(things.counts)), chance.choice([None, *ROLES])
+        target = thing.selector if chance.random() < 0.7 else Selector(thing.layer)
+        new = things.assigned(roles, target, role)
+        for each in things.counts:
+            assert each.roles(new) == ({role} - {None} if each.fits(target) else each.roles(roles))
+        roles = new
+
+
+@pytest.mark.parametrize("name", ["cliffs", "keep"])
+def test_a_restart_loses_nothing(tmp_path, name):
+    do = sitting(name, tmp_path)
+    do("set_player", player={"player_height": 1})
+    draft = take_first(do)
+    first = rows_of(do("lock", draft=draft, box=[0, 0, 2, 2]))
+    rerolled = rows_of(do("reroll", draft=draft, box=[4, 1, 14, 12]))
+    part = do("explain", draft=draft, cell=[8, 8])["answer"]
+    do("weigh", key=part["key"], words=part["words"], factor=0)
+    do("save", draft=draft, name="mine")
+    saved, before = files_in(tmp_path / "maps"), do("undo", draft=draft)["state"]
+
+    do = sitting(name, tmp_path)
+    reply = do("look")
+    assert rows_of(reply) == first != rerolled
+    for key in ("game", "weights", "settings", "isCorrected"):
+        assert reply["state"][key] == before[key]
+    assert reply["state"]["drafts"][0]["locks"] == ((0, 0, 2, 2),)
+    assert rows_of(do("redo", draft=draft)) == rerolled
+    assert "file" in do("save", draft=draft, name="mine")["answer"]
+    assert files_in(tmp_path / "maps") == saved
+
+
+def test_a_ban_keeps_a_prop_out_of_new_maps(tmp_path):
+    do = sitting("cliffs", tmp_path)
+    draft = take_first(do)
+    rows = rows_of(do("look"))
+    cell = next([row.index("E"), y] for y, row in enumerate(rows) if "E" in row)
+    [kind] = (
+        one.kind
+        for one in map_in(levelgraph.load_corpus("cliffs").levels[0]).objects
+        if [*one.box.foot] == cell
+    )
+    part = do("explain", draft=draft, cell=cell)["answer"]
+    settings = {"count": 1, "boldness": 0.9, "require": f"{kind}>=1"}
+    assert do("generate", settings=settings)["state"]["gallery"]
+    do("weigh", key=part["key"], words=part["words"], factor=0)
+    with pytest.raises(levelgraph.RequestError):
+        do("generate", settings=settings)
+
+
+def test_a_failed_action_changes_nothing(tmp_path):
+    do = sitting("cliffs", tmp_path)
+    draft = take_first(do)
+    state, files = do("lock", draft=draft, box=[0, 0, 999, 999])["state"], files_in(tmp_path)
+    for action, values in (
+        ("reroll", {"box": [3, 3, 5, 5]}),
+        ("paint", {"terrain": "solid", "cells": [[3, 3]]}),
+        ("paint", {"terrain": "solid", "cells": [[-1, 3]]}),
+        ("move", {"role": "start", "cell": [3, 3]}),
+        ("set_player", {"player": {"jump_height": 999}}),
+        ("set_role", {"selector": {"layer": "Sky"}, "role": "hero"}),
+        ("generate", {"settings": {"count": 1, "boldness": 0.1, "require": "dragon>=1"}}),
+        ("save", {"name": "a/b"}),
+        ("replace_original", {"confirmed": True}),
+    ):
+        with pytest.raises(levelgraph.LevelgraphError):
+            do(action, draft=draft, **values)
+        assert (do("look")["state"], files_in(tmp_path)) == (state, files)
+
+
+def test_files_are_replaced_only_when_asked(tmp_path):
+    maps = shutil.copytree(DATA / "levels/keep", tmp_path / "maps")
+    project, do = maps / "keep.ldtk", sitting(maps, tmp_path, "keep")
+    old, levels, draft = project.read_bytes(), levelgraph.load_corpus(maps, game="keep"), take_first(do)
+    rows = rows_of(do("reroll", draft=draft, box=[4, 1, 14, 12]))
+    with pytest.raises(levelgraph.RequestError, match="original"):
+        do("save", draft=draft, name="keep", confirmed=True)
+    (maps / "mine.ldtk").write_text("mine")
+    assert "question" in do("save", draft=draft, name="mine")["answer"]
+    assert "question" in do("replace_original", draft=draft)["answer"]
+    assert ((maps / "mine.ldtk").read_text(), project.read_bytes()) == ("mine", old)
+
+    do("save", draft=draft, name="mine", confirmed=True)
+    assert len(read_maps(maps / "mine.ldtk")) == 1
+    do("replace_original", draft=draft, confirmed=True)
+    now = levelgraph.load_corpus(project, game="keep")
+    assert [level.rows for level in now] == [rows, *(level.rows for level in levels.levels[1:])]
+    assert list(files_in(tmp_path / "originals").values()) == [old]
+
+
+def test_a_link_out_of_the_output_folder_is_not_followed(tmp_path):
+    do = sitting("cliffs", tmp_path / "out")
+    draft = take_first(do)
+    (tmp_path / "other").mkdir()
+    (tmp_path / "out/maps").symlink_to(tmp_path / "other")
+    with pytest.raises(levelgraph.InputError, match="leads out"):
+        do("save", draft=draft, name="mine")
+
+
+def test_work_of_another_corpus_release_or_server_is_left_alone(tmp_path):
+    one, other = sitting("cliffs", tmp_path), sitting("cliffs", tmp_path)
+    take_first(one)
+    with pytest.raises(levelgraph.RequestError, match="another program"):
+        take_first(other)
+    with pytest.raises(levelgraph.InputError, match="other maps"):
+        sitting("keep", tmp_path)
+    file = tmp_path / "work/work.json"
+    file.write_text(json.dumps(json.loads(file.read_text()) | {"version": 2}))
+    with pytest.raises(levelgraph.InputError, match="Upgrade"):
+        sitting("cliffs", tmp_path)
+
+
+def test_a_game_that_lists_its_tiles_is_corrected_too(tmp_path):
+    do = sitting("meadows", tmp_path)
+    do("set_role", selector={"tiles": ["o"]}, role="deadly")
+    reply = do("set_player", player={"jump_height": 1})
+    assert any(level["verdict"] != "completable" for level in reply["levels"].values())
+    game = levelgraph.load_game(do("save_game")["answer"]["file"])
+    assert (game.tiles["o"].roles, game.movement.jump_height) == ({"deadly"}, 1)
