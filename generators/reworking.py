@@ -91,8 +91,8 @@ def dress(model: Generator | PathLike, sketch: Level | PathLike, *, seed: Seed =
     model : Generator or path
         Any model of levels. One of strips shows its art in a few levels, from which that is learned.
     sketch : Level or path
-        A map of the game, or text: `.` empty, `#` solid, `=` one-way, `H` climbable, `%` breakable, `^` deadly,
-        `S` start, `G` goal, `K` key, `L` lock, `E` enemy and `o` collectible.
+        A map of the game, or text: `.` empty, `#` solid, `=` one-way, `H` climbable, `%` breakable,
+        `^` deadly, `S` start, `G` goal, `K` key, `L` lock, `E` enemy and `o` collectible.
     seed : int or numpy.random.Generator, optional
         The same seed gives the same art.
 

@@ -57,7 +57,7 @@ def run_line(run, line):
     return result
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/places.md"])
 def test_the_examples_run(run, tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
     blocks = FENCED.findall(text_of(page))
@@ -132,6 +132,7 @@ JSON_ARGUMENTS = {
     "corpus fetch": "meadows",
     "corpus list": "",
     "demo": "level.txt -o out --seed 1",
+    "dress": "grammar-of-places.json place.txt -o new.txt --seed 1",
     "elites": "level.txt -n 2 --iterations 1 --bins 2 -o out --seed 1",
     "experiment": "experiment.toml --minutes 0 -o out",
     "game init": "level.txt -o new.toml",
@@ -144,6 +145,7 @@ JSON_ARGUMENTS = {
     "mine": "graph.json",
     "ngram": "level.txt",
     "parse": "grammar-of-levels.json level.txt -o new.json",
+    "remix": "grammar-of-places.json place.txt --count 1 -o out --seed 1",
     "rules": "grammar-of-levels.json",
     "train lstm": "level.txt --epochs 1 -o new.model",
     "train vae": "level.txt --epochs 1 -o new.model",

@@ -31,6 +31,6 @@ def parse(grammar: str, source: str, output: Path, picture: str | None, as_json:
     else:
         words = (
             "{explained:.1%} explained, in {bits:,.0f} bits.\nProductions used: {productions}. "
-            "Literal nodes: {literals}. Rules borrowed: {borrowed}. Edges corrected: {corrections}."
+            "Literal nodes: {literals}. Rules borrowed: {borrowed}. Corrections: {corrections}."
         )
         click.echo(f"Wrote {click.format_filename(output)}: {words.format_map(explanation.summary())}")

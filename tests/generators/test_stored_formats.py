@@ -56,7 +56,7 @@ def labelled(graph):
 
 def raise_version(text):
     """The first version in a file is its own. A later one is its game's."""
-    changed, count = re.subn(r'(version"?(?::| =|=)? ?"?)1\b', r"\g<1>99", text, count=1)
+    changed, count = re.subn(r'(version"?(?::| =|=)? ?"?)[12]\b', r"\g<1>99", text, count=1)
     assert count
     return changed
 
@@ -68,7 +68,9 @@ def test_the_manual_lists_the_format_and_version_of_each_fixture():
     assert {(head["format"], str(head["version"])) for head in heads} == set(listed)
 
 
-@pytest.mark.parametrize("name", [*LEVEL_MODELS, "grammar-of-graphs.json", "archive.json"])
+@pytest.mark.parametrize(
+    "name", [*LEVEL_MODELS, "grammar-of-places.json", "grammar-of-graphs.json", "archive.json"]
+)
 def test_saving_again_loses_nothing(name):
     (generators.Elites.load if name == "archive.json" else generators.load_model)(name).save(f"new-{name}")
     assert document(f"new-{name}") == document(name)
@@ -98,6 +100,14 @@ def test_derivations_give_back_what_was_parsed(level):
     assert generators.rederive("grammar-of-levels.json", "derivation.json") == level
     graph = generators.rederive("grammar-of-graphs.json", "derivation-of-graph.json")
     assert labelled(graph) == labelled(levelgraph.read_graph("graph.json"))
+
+
+def test_a_grammar_of_places_makes_maps_and_gives_back_what_it_parsed():
+    (made,) = generators.load_model("grammar-of-places.json").sample(size=(30, 8), seed=1)
+    assert (made.width, made.height, str(made).count("S"), str(made).count("G")) == (30, 8, 1, 1)
+    assert levelgraph.check(made, "game-of-places.toml").completable
+    again = generators.rederive("grammar-of-places.json", "derivation-of-place.json")
+    assert again == levelgraph.read_level("place.txt", "game-of-places.toml")
 
 
 def test_graphs_hold_what_networkx_finds_in_them(level):

@@ -70,6 +70,10 @@ def _level(path, out):
     levelgraph.write_graph(levelgraph.level_graph(level, "mario"), out / "graph.json")
 
 
+def _game_of_places(path, out):
+    levelgraph.check(levelgraph.read_level(path.with_name("place.txt"), path), path)
+
+
 def _game(path, out):
     game, level = levelgraph.load_game(path), levelgraph.read_level(path.with_name("level.txt"))
     levelgraph.draw_level(level, out / "level.svg", game)
@@ -159,6 +163,9 @@ USES = {
     **dict.fromkeys(("lstm.model", "lstm-of-characters.model", "vae.model"), partial(_model, length=16)),
     "derivation.json": partial(_derivation, grammar="grammar-of-levels.json"),
     "derivation-of-graph.json": partial(_derivation, grammar="grammar-of-graphs.json"),
+    "game-of-places.toml": _game_of_places,
+    "grammar-of-places.json": partial(_model, length=16),
+    "derivation-of-place.json": partial(_derivation, grammar="grammar-of-places.json"),
     "archive.json": _archive,
     "experiment.toml": _experiment,
     "run.json": read_run,

@@ -11,8 +11,11 @@ from levelgraph.play.moves import reach
 _CROSS = ((0, 1, 0), (1, 1, 1), (0, 1, 0))
 
 
-def put_needed(sites: Sites) -> str:
-    """Returns what the map needs and has no place for, or else nothing."""
+def put_needed(sites: Sites, *, is_bare: bool = False) -> str:
+    """Returns what the map needs and has no place for, or else nothing.
+
+    A bare map gets only what its inputs have once, and no enemy or collectible for their sake.
+    """
     for key, put in ((START, _put_start), (GOAL, _put_goal), (KEY, _put_keys)):
         if not sites.stage.counts[key] and sites.props_with(key) and not put(sites):
             return key.partition(":")[2]
@@ -22,7 +25,7 @@ def put_needed(sites: Sites) -> str:
     settings = [key for key in own if 2 * sum(cast[key] for cast in habits.casts) > len(habits.casts)]
     missed = [
         key
-        for key in (*habits.needed, *settings)
+        for key in (settings if is_bare else (*habits.needed, *settings))
         if ":" in key and key != KEY and not stage.counts[key] and not sites.add(key, is_at_home=True)
     ]
     return next((key[5:] for key in missed if key in habits.needed and key.startswith("kind:")), "")

@@ -39,7 +39,10 @@ class Sites:
         found = [n for n, tally in enumerate(self._tallies) if tally[key] and self._props[n].weight > 0]
         own = self.stage.plan.frame.cast
         weights = np.array([self._props[n].weight * (20 if n in own else 1) for n in found])
-        return [found[at] for at in np.argsort(self.stage.rng.exponential(size=len(found)) / weights)]
+        return [
+            found[at]
+            for at in np.argsort(self.stage.rng.exponential(size=len(found)) / np.maximum(weights, 1e-100))
+        ]
 
     def class_of(self, number: int) -> str:
         tally = self._tallies[number]

@@ -91,7 +91,7 @@ def dressed(habits: Habits, wishes: Wishes, place: Place, rng: np.random.Generat
     for role in ("start", "goal"):
         if not place.having(role) and sites.props_with(f"role:{role}"):
             _log.warning("The sketch has no %s, so its place was chosen.", role)
-    if lacking := put_needed(sites):
+    if lacking := put_needed(sites, is_bare=True):
         _log.warning("The map lacks its %s, for which the sketch has no fitting place.", lacking)
     caster = Caster(sites, ("objects", *(f"role:{role}" for role in SPOT_ROLES)))
     caster.carry()
