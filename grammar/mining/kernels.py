@@ -93,8 +93,8 @@ def compressed_bits(
 ) -> float:
     """The bits of the graph once each group `members[bounds[i]:bounds[i + 1]]` is one node.
 
-    The edges `covered` lie within groups and go with them, and each other edge end on a group pays for naming one of
-    `pattern_size` inner nodes. `scratch` is the index's: its first 4 rows are zeros, and are left so.
+    The edges `covered` lie within groups and go with them. Each other edge end on a group pays for naming one
+    of `pattern_size` inner nodes. `scratch` is the index's: its first 4 rows are zeros, and are left so.
     """
     group_of, inner, change, tally, cells = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
     starts, others, roles, end_counts = graph.starts, graph.others, graph.roles, graph.end_counts
