@@ -1,7 +1,7 @@
 """Deriving levels, and parts of levels, as runs of blocks that can be redrawn and exchanged."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from generators.from_grammar.canvas import Laid
 from generators.from_grammar.copies import CopyBound, Sources, checksums_of, longest_copy
 from generators.from_grammar.pace import Pace
+from generators.from_grammar.paced_surveyor import PacedSurveyor
 from generators.from_grammar.scenes import closing_rules
 from generators.from_grammar.setting import Setting
 from generators.from_grammar.surveyor import OverworkedError, Surveyor
@@ -162,7 +163,8 @@ class Composer:
         most = (
             _TILES_A_REWRITING * patience * (length + patience) + _SPARE_AREAS * length * self.setting.breadth
         )
-        surveyor = Surveyor(self.setting, length, judge, is_fussy=self._is_fussy, pace=pace, most_work=most)
+        guide = partial(PacedSurveyor, pace) if pace else Surveyor
+        surveyor = guide(self.setting, length, judge, is_fussy=self._is_fussy, most_work=most)
         try:
             derivation = sampler.sample(length, surveyor, rng, symbol=entry, patience=patience)
         except OverworkedError:

@@ -1,27 +1,14 @@
 """The guide of a derivation: it lays each node out as it comes, and refuses unsound geometry."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
 from generators.from_grammar.canvas import Laid, lay, paint
-from generators.from_grammar.copies import checksums, code_of
-from generators.from_grammar.habits import Enemies, count_enemies, first_stranded, is_gap, pace_count
-from generators.from_grammar.pace import Pace
+from generators.from_grammar.habits import Enemies, count_enemies, first_stranded
 from generators.from_grammar.setting import Setting
-from generators.from_grammar.terminals import (
-    REACHES,
-    Band,
-    Cell,
-    Stretch,
-    bare_slice,
-    cell_at,
-    screen_length,
-    slice_of,
-)
+from generators.from_grammar.terminals import REACHES, Band, Cell, Stretch, cell_at, screen_length, slice_of
 from grammar.rewriting import Rewriting
-from grammar.sampling import RedoError
 from levelgraph.game import Role
 from levelgraph.level import Level
 
@@ -43,12 +30,6 @@ class _State(NamedTuple):
     """The slice from which there is nothing but that frame."""
     aloft: tuple[Cell, ...] = ()
     """Collectibles that have no platform to jump from so far."""
-    extent: int = 0
-    """The slice after the last that holds an object."""
-    stretch: tuple[int, int] = (0, 0)
-    """The latest stretch: its first slice, and its number among the nodes."""
-    scene: tuple[int, int] = (0, 0)
-    """Likewise, the latest one that no earlier object reaches into."""
 
 
 class _Entry(NamedTuple):
@@ -75,7 +56,6 @@ class Surveyor:
         judge: Callable[[Level], int | None] | None = None,
         *,
         is_fussy: bool = True,
-        pace: Pace | None = None,
         most_work: float = math.inf,
     ) -> None:
         self.attempts = 0
@@ -88,9 +68,6 @@ class Surveyor:
         self._length = length
         self._judge = judge
         self._is_fussy = is_fussy
-        self._pace = pace
-        self._passed: tuple[_State | None, _State] = None, _State()
-        """The latest state that the pace let through, and what it made of it."""
         self._rooted = self._game.tiles_with(Role.ROOTED)
         self._watched = self._game.tiles_with(Role.ROOTED, Role.ENEMY)
         movement = self._game.movement if is_fussy and not self._game.vertical else None
@@ -116,17 +93,16 @@ class Surveyor:
         self._spend(len(laid.cells))
         before = self._entries[-1].state if self._entries else _State()
         if isinstance(laid.terminal, Stretch):
-            start = slice_of(laid.origin, self._game)
-            body, state = _FRAME, self._after_stretch(self._paced(before, start), laid.terminal, start)
+            body, state = (
+                _FRAME,
+                self._after_stretch(before, laid.terminal, slice_of(laid.origin, self._game)),
+            )
         else:
             is_joined = parent and parent.body != _FRAME and edge and edge.label != REACHES
             body = parent.body if parent and is_joined else len(self._entries)
             state = self._after_piece(before, laid)
         if state is None or not self._has_room(laid, body):
             return False
-        count = pace_count(laid.terminal, self._game)
-        if self._pace and count and self._pace.refuses(state.scene[0], count[0]):
-            raise RedoError(state.scene[1])
         self._by_node[node] = _Entry(laid, body, state)
         self._entries.append(self._by_node[node])
         self._tiles.update(laid.cells)
@@ -146,13 +122,9 @@ class Surveyor:
         state = self._entries[-1].state
         if self._settled(state, self._length) is None or self._still_aloft(state):
             return self._length
-        if self._pace is None and self._judge is None:
-            self.attempts += 1
-            return None
-        level = self.level()
-        # An object may reach back into slices that the pace has seen, so it looks at them all once more.
-        if self._pace and (fault := self._pace.first_copy(checksums(level, self._game))) is not None:
-            return fault
+        return self._objection(self.level())
+
+    def _objection(self, level: Level) -> int | None:
         self.attempts += 1
         if self._judge is None:
             return None
@@ -170,56 +142,11 @@ class Surveyor:
     def _after_piece(self, state: _State, laid: Laid) -> _State:
         if not laid.cells:
             return state
-        end = slice_of(laid.cells[-1][0], self._game) + 1
         return state._replace(
             unsettled=state.unsettled + tuple(cell for cell, tile in laid.cells if tile in self._watched),
-            lull_start=max(state.lull_start, end),
-            extent=max(state.extent, end),
+            lull_start=max(state.lull_start, slice_of(laid.cells[-1][0], self._game) + 1),
             aloft=state.aloft + tuple(cell for cell, tile in laid.cells if tile in self._items),
         )
-
-    def _paced(self, state: _State, start: int) -> _State:
-        """Send the latest stretch back if it ends a long copy, or the latest scene if it is out of pace."""
-        if self._pace is None:
-            return state
-        # What follows may be redone many times, while all before it stays.
-        if self._passed[0] is state:
-            return self._passed[1]
-        self._passed = None, state
-        if not self._finish_slices(self._pace, state, start):
-            raise RedoError(state.stretch[1])
-        here = scene = (start, len(self._entries))
-        if state.extent > start:
-            scene = state.scene
-        elif not self._pace.closes(state.scene[0], self._counts(state.scene[1])):
-            raise RedoError(state.scene[1])
-        self._passed = state, state._replace(stretch=here, scene=scene)
-        return self._passed[1]
-
-    def _counts(self, first: int) -> dict[str, int]:
-        counts: dict[str, int] = defaultdict(int)
-        for entry in self._entries[first:]:
-            if count := pace_count(entry.laid.terminal, self._game):
-                counts[count[0]] += count[1]
-        return counts
-
-    def _finish_slices(self, pace: Pace, state: _State, end: int) -> bool:
-        """Tell the pace the slices of the latest stretch. False if it refuses one."""
-        game, tile_at, lanes = self._game, self._tiles.get, range(self._setting.breadth)
-        first, empty = state.stretch[0], game.background
-        pace.cut_to(first)
-        bare = bare_slice(state.frame, len(lanes), empty)
-        gap = is_gap(state.frame, game)
-        for index in range(first, end):
-            if index >= state.extent:
-                tiles = bare
-            elif game.vertical:
-                tiles = "".join([tile_at((lane, index), empty) for lane in lanes])
-            else:
-                tiles = "".join([tile_at((index, lane), empty) for lane in lanes])
-            if not pace.add(code_of(tiles), gap or tiles != bare):
-                return False
-        return True
 
     def _after_stretch(self, state: _State, stretch: Stretch, start: int) -> _State | None:
         """Judge all that starts before a stretch. An opening and an ending may be as calm as they are."""

@@ -9,10 +9,10 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import count
 from operator import attrgetter, itemgetter
 
-from grammar.graph import Edge
 from grammar.model import Escape, Move
 from grammar.parsing.code import Code
 from grammar.parsing.forest import Forest
@@ -45,14 +45,19 @@ class Item:
 class Chart:
     def __init__(self, code: Code, forest: Forest) -> None:
         self._code, self._forest, self._rules = code, forest, code.grammar.rules
-        self._starts: dict[str, list[tuple[Pattern, int, float]]] = defaultdict(list)
+        self._starts: dict[str, list[tuple[Pattern, int, float, set[int] | None]]] = defaultdict(list)
+        """By label: a slot, its production's bits, and the nodes that its first further slot could take."""
         for number, production in enumerate(code.grammar.productions):
             if production.weight:
                 pattern, bits = Pattern(code.grammar, number), code.move_bits(production.symbol, number)
                 for slot, label in enumerate(pattern.labels):
                     # An edge from outside can lead only to a slot that inherits some.
                     if pattern.routes[slot] or not slot:
-                        self._starts[label].append((pattern, slot, bits))
+                        kinds = (forest.by_kind.get(reach.kind, ()) for reach in pattern.reaches(1 << slot))
+                        needs = set[int]().union(*kinds) if len(pattern.labels) > 1 else None
+                        self._starts[label].append((pattern, slot, bits, needs))
+        self._edge_bits = cache(partial(code.edge_bits, nodes=len(forest.order)))
+        self._opening_bits = cache(partial(code.move_bits, None))
         self._hung: dict[frozenset[tuple[str, str]], set[int]] = {}
         self._terminals: dict[int, Item] = {}
         self._items: dict[int, dict[str, dict[frozenset[int], Item]]] = {}
@@ -111,7 +116,9 @@ class Chart:
             *_, label, first = heapq.heappop(agenda)
             if first.move is not None and self._items[node][label].get(first.holes) is not first:
                 continue
-            for pattern, slot, bits in self._starts.get(label, ()):
+            for pattern, slot, bits, needs in self._starts.get(label, ()):
+                if needs is not None and needs.isdisjoint(first.holes):
+                    continue
                 for item in self._matches(pattern, slot, first, bits):
                     escape = self._escape(Escape(pattern.symbol, literal=False), item)
                     if item.holes not in escapes or escape.bits < escapes[item.holes].bits - _NOISE:
@@ -204,13 +211,8 @@ class Chart:
         return self._hung[routes]
 
     def _escape(self, move: Escape, item: Item) -> Item:
-        return Item(
-            item.bits + self._code.move_bits(None, move), item.node, item.holes, item.chords, move, (item,)
-        )
+        return Item(item.bits + self._opening_bits(move), item.node, item.holes, item.chords, move, (item,))
 
     def _standing_in(self, symbol: str, escape: Item) -> Item:
         bits = escape.bits + self._code.escape_bits[symbol]
         return Item(bits, escape.node, escape.holes, escape.chords, escape.move, escape.parts)
-
-    def _edge_bits(self, edge: Edge) -> float:
-        return self._code.edge_bits(edge, len(self._forest.order))

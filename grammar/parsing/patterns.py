@@ -28,8 +28,11 @@ class Pattern:
             for slot in range(len(self.labels))
         ]
         """For each slot, the edges that it may inherit. What depends on the neighbour is taken on trust."""
-        shape: nx.Graph[int] = nx.Graph(edge[:2] for edge in self.edges)
-        self._bridges = {frozenset(pair) for pair in cast(Iterable[tuple[int, int]], nx.bridges(shape))}
+        pairs: Iterable[tuple[int, int]] = [edge[:2] for edge in self.edges]
+        if len({target for source, target in pairs if source < target}) < len(self.edges):
+            pairs = cast(Iterable[tuple[int, int]], nx.bridges(nx.Graph(pairs)))
+        self._bridges = set(map(frozenset, pairs))
+        """In a tree, every edge is one."""
         self._reaches: dict[int, list[Reach]] = {}
 
     def reaches(self, filled: int) -> list[Reach]:

@@ -64,16 +64,13 @@ class Miner:
         return (cuts for cuts in places.values() if len(cuts) > 1)
 
     def _take(self, findings: list[list[_Cut]]) -> bool:
-        """Apply findings, best first. Whether any was.
+        """Apply the findings that pay, best first, and say whether any did.
 
-        One whose productions have changed since the search is priced again without them. If that costs it
-        its place, it waits. The next search finds it anew.
+        One whose productions an earlier one has changed waits for the next search.
         """
         queue = [(bits, n) for n, cuts in enumerate(findings) if (bits := self._price(cuts)) < -_NOISE]
-        heapq.heapify(queue)
         has_taken = False
-        while queue:
-            _, number = heapq.heappop(queue)
+        for _, number in sorted(queue):
             cuts = findings[number]
             if all(cut.side in self._ledger.uses for cut in cuts) and self._price(cuts) < -_NOISE:
                 self._apply(cuts)
