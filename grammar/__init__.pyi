@@ -2,6 +2,7 @@ from .induction.induce import Induction as Induction
 from .induction.induce import induce as induce
 from .mining.mine import Instance as Instance
 from .mining.mine import Mining as Mining
+from .mining.mine import MiningInterrupted as MiningInterrupted
 from .mining.mine import Substructure as Substructure
 from .mining.mine import mine as mine
 from .model import Derivation as Derivation

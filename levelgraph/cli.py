@@ -48,8 +48,11 @@ class _Commands(click.Group):
             click.echo("Error: there is not enough memory. Use a smaller input, or ask for less.", err=True)
             ctx.exit(1)
         except SystemError as error:
-            # Ctrl-C in compiled code comes wrapped.
-            if isinstance(error.__cause__, KeyboardInterrupt):
+            # Ctrl-C in compiled code comes wrapped, at times twice.
+            cause = error.__cause__
+            while isinstance(cause, SystemError):
+                cause = cause.__cause__
+            if isinstance(cause, KeyboardInterrupt):
                 raise click.Abort from None
             raise
         except OSError as error:

@@ -12,6 +12,7 @@ from levelgraph.errors import InputError
 from levelgraph.files import PathLike, natural_order
 from levelgraph.formats.extensions import GRAPHS
 from levelgraph.formats.graph_reading import read_graphs
+from levelgraph.formats.gspan import is_gspan
 from levelgraph.sources import holds_level
 
 GraphSource: TypeAlias = "PathLike | nx.Graph[Any]"
@@ -22,7 +23,9 @@ def holds_graphs(source: PathLike) -> bool:
     if _is_corpus_name(source):
         return named_corpus(os.fspath(source)).game is None
     paths = _listing(source)
-    return any(map(_is_graph_file, paths)) and not any(map(holds_level, paths))
+    return any(map(_is_graph_file, paths)) and not any(
+        holds_level(path) and not is_gspan(path) for path in paths
+    )
 
 
 def graph_files(source: PathLike) -> list[Path]:
@@ -58,7 +61,7 @@ def _is_corpus_name(source: PathLike) -> bool:
 
 
 def _is_graph_file(path: Path) -> bool:
-    return path.suffix.lower() in GRAPHS
+    return path.suffix.lower() in GRAPHS or is_gspan(path)
 
 
 def _listing(source: PathLike) -> list[Path]:

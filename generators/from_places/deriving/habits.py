@@ -144,6 +144,19 @@ class Habits:
                 found |= {number} if is_wallpaper(layer, frame.terrain) else set()
         return {number: Wallpaper(layers[number]) for number in found}
 
+    @cached_property
+    def afloat(self) -> frozenset[int]:
+        """The scenery that rests on nothing, and all else on the layers where most of it does."""
+        grammar, balance = self.grammar, Counter[int]()
+        scenery = {
+            n: prop for n, prop in enumerate(grammar.props) if grammar.tallies[n]["scenery"] and prop.tiles
+        }
+        loose = {number for number, prop in scenery.items() if not prop.footing[prop.needs].any()}
+        layers = {number: grammar.parts[prop.tiles[0][2]].layer for number, prop in scenery.items()}
+        for number, layer in layers.items():
+            balance[layer] += 1 if number in loose else -1
+        return frozenset(loose | {number for number, layer in layers.items() if balance[layer] > 0})
+
     def stacks_with(self, role: str) -> np.ndarray:
         has_role = np.array([role in part.roles for part in self.grammar.parts])
         return np.asarray(has_role[self.atlas.parts].any(1))

@@ -76,15 +76,11 @@ class Stage:
         # Any firm ground will do for one that is out of sight, but a ladder or a hazard will not.
         is_firm = (wanted >= SOLID) & (wanted <= SOLID + 1) & (found >= SOLID) & (found <= SOLID + 1)
         holds = (same | is_firm)[:, prop.needs.ravel()].all(1)
-        if self.backdrops and self.is_afloat(number):
+        if self.backdrops and number in self.plan.habits.afloat:
             # A far island belongs on the backdrop's horizon.
             low, high = (round(share * (height - 3)) for share in prop.heights)
             holds &= (ys >= low) & (ys <= high)
         return holds, same @ weights / weights.sum()
-
-    def is_afloat(self, number: int) -> bool:
-        prop = self.grammar.props[number]
-        return bool(self.grammar.tallies[number]["scenery"]) and not prop.footing[prop.needs].any()
 
     def is_at_home(self, prop: Prop, xs: Ints, ys: Ints) -> Bools:
         """Whether it would be on art that it was seen on."""
@@ -149,7 +145,7 @@ class Stage:
         if (
             len(tiles) <= _SMALL
             or not self.grammar.tallies[placed.prop]["scenery"]
-            or self.is_afloat(placed.prop)
+            or placed.prop in self.plan.habits.afloat
         ):
             return []
         cells = ((x + placed.x, y + placed.y) for x, y, _ in tiles)
