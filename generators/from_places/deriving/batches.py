@@ -81,7 +81,8 @@ class Batcher:
             elif draw.is_derivative:
                 plan.dare()
         if best.fault and not self._wishes:
-            best.fault = faults.most_common(1)[0][0]
+            # Where sound maps are copies, the others went wrong in trying not to be.
+            best.fault = COPIED if faults[COPIED] else faults.most_common(1)[0][0]
         return best
 
     def _plan(self, turn: float) -> Plan:
