@@ -1,7 +1,7 @@
 """The one generator that users know for both kinds of grammar."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, cast
 
 import numpy as np
 
@@ -151,7 +151,7 @@ def kind_of(corpus: Corpus) -> Kind:
 
 
 def learner_of(generator: GrammarGenerator) -> _Learner:
-    return learned(generator._learner)
+    return cast(_Learner, learned(generator._learner))
 
 
 def strips_in(generator: GrammarGenerator, file: PathLike | None = None) -> "StripGenerator":

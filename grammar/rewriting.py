@@ -1,7 +1,8 @@
 """NLC rewriting: replacing non-terminal nodes, leftmost first."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple, Optional
 
 import networkx as nx
@@ -13,6 +14,7 @@ from levelgraph.errors import InputError
 
 # A linked stack, so that going back to an earlier moment copies nothing.
 _Stack = Optional[tuple[int, "_Stack"]]  # noqa: UP045  `|` cannot take a recursive alias.
+_new_edge: Callable[[tuple[int, int, str, bool, tuple[int, ...]]], Edge] = partial(tuple.__new__, Edge)
 _MISMATCH = "Use the grammar that it was made with."
 
 
@@ -37,34 +39,46 @@ class Rewriting:
         """The leftmost non-terminal node, or None when the derivation is complete."""
         return self._waiting[0] if self._waiting else None
 
-    def embedding(self, production: Production) -> Iterator[Edge]:
+    def embedding(self, production: Production) -> list[Edge]:
         """The edges by which the production's instructions would join it to the current node's neighbours."""
         assert self._waiting
-        node, first = self._waiting[0], len(self.labels)
-        for edge in dict.fromkeys(self.incident[node]):
-            other = edge.other_end(node)
-            for inner in production.targets(self.labels[other], edge.label, edge.direction_at(node)):
-                ends = (first + inner, other) if edge.source == node else (other, first + inner)
-                yield edge.between(*ends)
+        node, labels, first, made = self._waiting[0], self.labels, len(self.labels), []
+        edges = self.incident[node]
+        # This is sampling's inner loop, so the common, directed case is spelt out.
+        for edge in dict.fromkeys(edges) if len(edges) > 1 else edges:
+            source, target, label, directed, offset = edge
+            if not directed:
+                other = edge.other_end(node)
+                for inner in production.targets(labels[other], label, "undirected"):
+                    made.append(edge.between(other, first + inner))
+            elif source == node:
+                for inner in production.targets(labels[target], label, "out"):
+                    made.append(_new_edge((first + inner, target, label, True, offset)))
+            else:
+                for inner in production.targets(labels[source], label, "in"):
+                    made.append(_new_edge((source, first + inner, label, True, offset)))
+        return made
 
     def apply(self, step: Step) -> None:
         """Rewrite the current node."""
         assert self._waiting
         production = self.grammar.productions[step.production]
-        (node, waiting), first = self._waiting, len(self.labels)
-        new = [edge.between(first + edge.source, first + edge.target) for edge in production.graph.edges]
-        joins = self.embedding(production)
-        new += (edge for edge in joins if edge not in step.dropped) if step.dropped else joins
+        (node, waiting), first, (labels, edges) = self._waiting, len(self.labels), production.graph
+        new = self.embedding(production)
+        if step.dropped:
+            new = [edge for edge in new if edge not in step.dropped]
+        if edges:
+            new[:0] = [edge.between(first + edge.source, first + edge.target) for edge in edges]
         new += step.added
         self._edges_made += len(new)
-        limits.DERIVED_ELEMENTS.require(first + len(production.graph.labels) + self._edges_made)
+        limits.DERIVED_ELEMENTS.require(first + len(labels) + self._edges_made)
         old = self.incident[node].copy()
         self._history.append((self._waiting, first, len(self.finished), old, new))
-        self.labels += production.graph.labels
-        self.incident += [[] for _ in production.graph.labels]
-        self._exchange(old, new)
-        for child in reversed(range(first, len(self.labels))):
+        self.labels += labels
+        for child in range(len(self.labels) - 1, first - 1, -1):
+            self.incident.append([])
             waiting = (child, waiting)
+        self._exchange(old, new)
         self._advance(waiting)
 
     def escape(self, escape: Escape) -> None:
@@ -89,15 +103,16 @@ class Rewriting:
         del self.labels[first:], self.incident[first:], self.finished[finished:]
 
     def _exchange(self, old: list[Edge], new: list[Edge]) -> None:
+        incident = self.incident
         for edge in old:
-            for end in {edge.source, edge.target}:
-                edges = self.incident[end]
+            for end in edge[:2] if edge[0] != edge[1] else edge[:1]:
+                edges = incident[end]
                 # At a node with many edges, the one that goes is mostly the newest.
                 del edges[-1 if edges[-1] is edge else edges.index(edge)]
         for edge in new:
-            self.incident[edge.source].append(edge)
-            if edge.target != edge.source:
-                self.incident[edge.target].append(edge)
+            incident[edge[0]].append(edge)
+            if edge[0] != edge[1]:
+                incident[edge[1]].append(edge)
 
     def result(self) -> Graph:
         """The derived graph, with its nodes from left to right."""

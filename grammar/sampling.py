@@ -1,5 +1,6 @@
 """Random derivations of an exact size, which a guide can have redone in part."""
 
+from array import array
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Sequence
@@ -8,7 +9,6 @@ from itertools import accumulate
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
 from grammar.model import Derivation, Grammar, Step
 from grammar.rewriting import Rewriting
@@ -44,6 +44,7 @@ class Sampler:
         self.grammar = grammar
         self.sizes = sizes
         self._odds: dict[tuple[str | int, ...], list[float]] = {}
+        self._steps = list(map(Step, range(len(grammar.productions))))
         self._sized = [
             tuple(production.graph.labels[place] for place in places)
             for production, places in zip(grammar.productions, sizes.places, strict=True)
@@ -65,7 +66,7 @@ class Sampler:
         None after about `patience` rewritings, redone ones included, for each unit of size.
         """
         rewriting = Rewriting(self.grammar, symbol)
-        wanted = {0: size}
+        wanted = [size]
         steps: list[Step] = []
         # Before each step, the size that was derived and the terminal nodes that were finished.
         derived, finished = [0], [0]
@@ -79,14 +80,16 @@ class Sampler:
                     return Derivation(tuple(steps))
             else:
                 number = self._choose(rewriting.labels[node], wanted[node], rng)
-                wanted.update(enumerate(self._split(number, wanted[node], rng), len(rewriting.labels)))
-                steps.append(Step(number))
+                wanted[len(rewriting.labels) :] = self._split(number, wanted[node], rng)
+                steps.append(self._steps[number])
                 rewriting.apply(steps[-1])
                 derived.append(derived[-1] + self.sizes.fixed[number])
                 finished.append(len(rewriting.finished))
                 try:
-                    if not all(guide.add(rewriting, new) for new in rewriting.finished[placed:]):
-                        fault = derived[-2]
+                    for new in rewriting.finished[placed:]:
+                        if not guide.add(rewriting, new):
+                            fault = derived[-2]
+                            break
                 except RedoError as redo:
                     culprit = bisect_left(finished, redo.kept)
                     culprit -= finished[culprit] > redo.kept
@@ -105,9 +108,9 @@ class Sampler:
 
     def _choose(self, symbol: str, size: int, rng: np.random.Generator) -> int:
         numbers = self.grammar.rules[symbol]
-        if (symbol, size) not in self._odds:
-            self._odds[symbol, size] = list(accumulate(self._weight(number, size) for number in numbers))
-        return numbers[_pick(self._odds[symbol, size], rng)]
+        if (odds := self._odds.get((symbol, size))) is None:
+            odds = self._odds[symbol, size] = list(accumulate(self._weight(each, size) for each in numbers))
+        return numbers[_pick(odds, rng)]
 
     def _weight(self, number: int, size: int) -> float:
         rest = size - self.sizes.fixed[number]
@@ -126,14 +129,14 @@ class Sampler:
             rest -= shares[place]
         return shares
 
-    def _odds_of_shares(self, symbols: tuple[str, ...], size: int) -> NDArray[np.float64]:
+    def _odds_of_shares(self, symbols: tuple[str, ...], size: int) -> Sequence[float]:
         """The cumulative odds of each size for the first of some symbols, which derive `size` together."""
         own = self._chances(symbols[0])[: size + 1]
-        return (own * self.sizes.chances(*symbols[1:])[size::-1][: len(own)]).cumsum()
+        return array("d", (own * self.sizes.chances(*symbols[1:])[size::-1][: len(own)]).cumsum().tobytes())
 
 
-def _pick(cumulative: Sequence[float] | NDArray[np.float64], rng: np.random.Generator) -> int:
-    return bisect_right(cumulative, rng.random() * cumulative[-1], hi=len(cumulative) - 1)
+def _pick(cumulative: Sequence[float], rng: np.random.Generator) -> int:
+    return bisect_right(cumulative, rng.random() * cumulative[-1], 0, len(cumulative) - 1)
 
 
 def _retreat(setbacks: int) -> int:

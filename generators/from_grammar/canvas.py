@@ -24,7 +24,7 @@ def lay(label: str, edge: Edge | None, parent: Laid | None, game: Game) -> Laid:
             dx, dh = edge.offset or (0, 0)
         origin = (parent.origin[0] + dx, parent.origin[1] + dh)
     terminal = parse_terminal(label)
-    return Laid(terminal, origin, list(terminal.cells(origin, game)))
+    return Laid(terminal, origin, terminal.cells(origin, game))
 
 
 def lay_graph(graph: Graph, game: Game) -> list[Laid]:

@@ -75,6 +75,7 @@ class Surveyor:
         self._holds = self._game.platform_tiles | self._game.tiles_with(Role.CLIMBABLE)
         # A jump is at its highest for about the first half of its way.
         self._leap = (movement.jump_distance // 2, movement.jump_height) if movement else (0, 0)
+        self._platforms, self._size = self._game.platform_tiles, cell_at(length, setting.breadth, self._game)
         self._entries: list[_Entry] = []
         self._by_node: dict[int, _Entry] = {}
         self._tiles: dict[Cell, str] = {}
@@ -87,7 +88,11 @@ class Surveyor:
         return [entry.laid for entry in self._entries]
 
     def add(self, rewriting: Rewriting, node: int) -> bool:
-        edge = next((edge for edge in rewriting.incident[node] if edge.target == node), None)
+        edge = None
+        for each in rewriting.incident[node]:
+            if each.target == node:
+                edge = each
+                break
         parent = self._by_node.get(edge.source) if edge else None
         laid = lay(rewriting.labels[node], edge, parent.laid if parent else None, self._game)
         self._spend(len(laid.cells))
@@ -107,9 +112,9 @@ class Surveyor:
         self._entries.append(self._by_node[node])
         self._tiles.update(laid.cells)
         if body != _FRAME:
-            self._bodies.update(
-                (cell, body) for cell, tile in laid.cells if tile in self._game.platform_tiles
-            )
+            for cell, tile in laid.cells:
+                if tile in self._platforms:
+                    self._bodies[cell] = body
         return True
 
     def rewind(self, count: int) -> None:
@@ -142,11 +147,11 @@ class Surveyor:
     def _after_piece(self, state: _State, laid: Laid) -> _State:
         if not laid.cells:
             return state
-        return state._replace(
-            unsettled=state.unsettled + tuple(cell for cell, tile in laid.cells if tile in self._watched),
-            lull_start=max(state.lull_start, slice_of(laid.cells[-1][0], self._game) + 1),
-            aloft=state.aloft + tuple(cell for cell, tile in laid.cells if tile in self._items),
-        )
+        unsettled, enemies, frame, lull_start, aloft = state
+        unsettled += tuple([cell for cell, tile in laid.cells if tile in self._watched])
+        aloft += tuple([cell for cell, tile in laid.cells if tile in self._items])
+        lull_start = max(lull_start, slice_of(laid.cells[-1][0], self._game) + 1)
+        return _State(unsettled, enemies, frame, lull_start, aloft)
 
     def _after_stretch(self, state: _State, stretch: Stretch, start: int) -> _State | None:
         """Judge all that starts before a stretch. An opening and an ending may be as calm as they are."""
@@ -186,18 +191,19 @@ class Surveyor:
 
     def _has_room(self, laid: Laid, body: int) -> bool:
         """Inside the level, on no other tile, and with no terrain of another object right beside it."""
-        width, height = cell_at(self._length, self._setting.breadth, self._game)
+        (width, height), body_at = self._size, self._bodies.get
         for (x, up), tile in laid.cells:
             if not (0 <= x < width and 0 <= up < height) or (x, up) in self._tiles:
                 return False
-            is_terrain = body != _FRAME and tile in self._game.platform_tiles
-            if is_terrain and any(self._bodies.get((x + dx, up + dh), body) != body for dx, dh in _AROUND):
-                return False
+            if body != _FRAME and tile in self._platforms:
+                for dx, dh in _AROUND:
+                    if body_at((x + dx, up + dh), body) != body:
+                        return False
         return True
 
     def _settled(self, state: _State, end: int) -> _State | None:
         """Check the supports of the tiles before slice `end`."""
-        due = [cell for cell in state.unsettled if slice_of(cell, self._game) < end]
+        due = state.unsettled and [cell for cell in state.unsettled if slice_of(cell, self._game) < end]
         if not due:
             return state
         tiles, platforms = self._tiles, self._game.platform_tiles

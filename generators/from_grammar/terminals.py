@@ -4,7 +4,6 @@ Here a cell is (x, height): heights count up from the bottom row.
 """
 
 import re
-from collections.abc import Iterator
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
@@ -28,11 +27,10 @@ class Piece(NamedTuple):
     def label(self) -> str:
         return f"{self.kind} {len(self.tiles)}x{self.height} {self.tiles}"
 
-    def cells(self, origin: Cell, game: Game) -> Iterator[tuple[Cell, str]]:
-        x, bottom = origin
-        for height in range(bottom, bottom + self.height):
-            for dx, tile in enumerate(self.tiles):
-                yield (x + dx, height), tile
+    def cells(self, origin: Cell, game: Game) -> list[tuple[Cell, str]]:
+        left, bottom = origin
+        heights = range(bottom, bottom + self.height)
+        return [((x, height), tile) for height in heights for x, tile in enumerate(self.tiles, left)]
 
 
 class Band(NamedTuple):
@@ -54,12 +52,14 @@ class Stretch(NamedTuple):
         bands = (f" {tile}@{first}{f'-{last}' if last > first else ''}" for tile, first, last in self.bands)
         return f"stretch {self.length}{''.join(bands)}"
 
-    def cells(self, origin: Cell, game: Game) -> Iterator[tuple[Cell, str]]:
-        start = slice_of(origin, game)
-        for index in range(start, start + self.length):
-            for tile, first, last in self.bands:
-                for lane in range(first, last + 1):
-                    yield cell_at(index, lane, game), tile
+    def cells(self, origin: Cell, game: Game) -> list[tuple[Cell, str]]:
+        start, vertical = slice_of(origin, game), game.vertical
+        return [
+            ((lane, index) if vertical else (index, lane), tile)
+            for index in range(start, start + self.length)
+            for tile, first, last in self.bands
+            for lane in range(first, last + 1)
+        ]
 
 
 class Top(NamedTuple):
@@ -67,8 +67,8 @@ class Top(NamedTuple):
 
     label: str = "top"
 
-    def cells(self, origin: Cell, game: Game) -> Iterator[tuple[Cell, str]]:
-        return iter(())
+    def cells(self, origin: Cell, game: Game) -> list[tuple[Cell, str]]:
+        return []
 
 
 Terminal = Piece | Stretch | Top

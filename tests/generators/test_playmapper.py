@@ -8,6 +8,7 @@ import pytest
 from generators import Elites, GrammarGenerator, SearchInterrupted, search_elites
 from generators.elites.redrawn_spans import GrammarMutators
 from generators.elites.whole_levels import TileMutators, size_bounds
+from generators.grammars import strips_in
 from levelgraph import InputError, check, load_corpus, measure
 from levelgraph.metrics.batch import encode
 
@@ -56,7 +57,7 @@ def test_the_tile_mutators_act_at_the_papers_rates(meadows):
 
 
 def test_the_grammar_mutators_keep_grow_and_shrink_the_size(meadows, grammar):
-    mutators, rng = GrammarMutators(meadows, [], grammar), np.random.default_rng(0)
+    mutators, rng = GrammarMutators(meadows, [], strips_in(grammar)), np.random.default_rng(0)
     parent = encode(meadows.game.slices(meadows.levels[0]), meadows.game)
     mutators.shortest, mutators.longest = len(parent) - 3, len(parent) + 3
     for mutator, growths in (

@@ -91,7 +91,7 @@ def test_a_file_draws_as_its_generator_does(run, generator, meadows, tmp_path):
 def test_only_filled_in_tiles_are_pale(generator):
     grammar, book = generator.grammar, open_rulebook(generator)
     dealer, seen = Dealer(book), set()
-    for rule in grammar.rules.keys() & {"level", "floor length", "run of enemies"}:
+    for rule in grammar.rules.keys() & {"level", "floor length", "floor under blocks or coins"}:
         for number, card in zip(book.rules[rule], dealer.cards(rule), strict=True):
             fills = any(
                 not label.startswith("onward")
