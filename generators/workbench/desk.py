@@ -45,7 +45,7 @@ class Desk:
         self.given = _corpus_of(sources, game)
         self.names = _distinct([level.name for level in self.given])
         self.things = Things(list(map(map_in, self.given)))
-        known_as = [*map(os.fspath, sources), *map(os.path.realpath, sources)]
+        known_as = [name for one in sources for name in (os.fspath(one), os.path.realpath(one))]
         definition = {key: value for key, value in self.given.game.definition.items() if key != "maps"}
         self.store = Store(output, known_as, digest_of(ascii(definition)) if game else "")
         self._learner = Learner()

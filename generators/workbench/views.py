@@ -58,7 +58,7 @@ class View:
             "inputs": [
                 {"name": name, "level": key} for name, key in zip(self._desk.names, self._inputs, strict=True)
             ],
-            "settings": work.settings._asdict(),
+            "settings": vars(work.settings),
             "weights": [{"key": key} | weight._asdict() for key, weight in work.weights.items()],
             "gallery": [
                 {

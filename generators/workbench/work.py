@@ -9,7 +9,8 @@ MOST_STEPS = 200
 Box = tuple[int, int, int, int]
 
 
-class Settings(NamedTuple):
+@dataclass(frozen=True)
+class Settings:
     count: int = 6
     width: int | None = None
     height: int | None = None

@@ -10,7 +10,7 @@ _MOST_CARDS, _LONGEST_SIDE = 48, 1000
 
 def work_entries(work: Work) -> dict[str, Any]:
     return vars(work) | {
-        "settings": work.settings._asdict(),
+        "settings": vars(work.settings),
         "drafts": [vars(draft) for draft in work.drafts.values()],
     }
 

@@ -127,6 +127,16 @@ def test_files_are_replaced_only_when_asked(tmp_path):
     assert list(files_in(tmp_path / "originals").values()) == [old]
 
 
+def test_a_tiled_original_is_replaced_and_keeps_its_tilesets(tmp_path):
+    file = shutil.copytree(DATA / "levels/cliffs", tmp_path / "game") / "01-gull-landing.tmx"
+    do = sitting(file, tmp_path / "out", "cliffs")
+    draft = take_first(do)
+    rows = rows_of(do("paint", draft=draft, terrain="solid", cells=[[20, 2], [21, 2]]))
+    do("replace_original", draft=draft, confirmed=True)
+    assert (levelgraph.read_level(file, "cliffs").rows, rows[2][20:22]) == (rows, "##")
+    assert 'source="cliffs.tsx"' in file.read_text()
+
+
 def test_a_link_out_of_the_output_folder_is_not_followed(tmp_path):
     do = sitting("cliffs", tmp_path / "out")
     draft = take_first(do)
