@@ -11,9 +11,11 @@ import numpy as np
 from generators.elites.emitter import Emitter, Genomes, Population
 from generators.from_grammar.composer import Block, Blocks, slices_of
 from generators.from_grammar.generator import StripGenerator, composer_of
+from generators.from_grammar.habits import first_stranded
 from grammar.model import Grammar
 from levelgraph.errors import RequestError
 from levelgraph.metrics.batch import LevelBatch, encode
+from levelgraph.movement.playability import pad_segment
 
 _MUTATION_CHANCE = 0.5
 _VARIANTS = 128
@@ -54,7 +56,7 @@ class Subtrees(Emitter):
     def initial(self, count: int, rng: np.random.Generator) -> Genomes:
         found: list[Derived] = []
         for _ in range(count * _TRIES if self._rule else 0):
-            if blocks := self._composer.part(self._rule, self._rule, self._length, rng):
+            if blocks := self._sound_part(self._rule, self._rule, self._length, rng):
                 found.append(Derived(blocks))
             if len(found) == count:
                 return np.array(found, object)
@@ -94,7 +96,15 @@ class Subtrees(Emitter):
     def _part(self, entry: str, exit: str, length: int, variant: int) -> Blocks | None:
         """It depends on its arguments alone, so a resumed search finds the same parts."""
         rng = np.random.default_rng([zlib.crc32(f"{entry} {exit}".encode()), length, variant])
-        return self._composer.part(entry, exit, length, rng)
+        return self._sound_part(entry, exit, length, rng)
+
+    def _sound_part(self, entry: str, exit: str, length: int, rng: np.random.Generator) -> Blocks | None:
+        """A part whose collectibles can be reached without its neighbours, which will change."""
+        game, blocks = self._game, self._composer.part(entry, exit, length, rng)
+        if blocks and game.movement and game.course:
+            padded = pad_segment(game.join(slices_of(blocks)), game)
+            return blocks if first_stranded(padded, game) is None else None
+        return blocks
 
     def decode(self, genomes: Genomes) -> LevelBatch:
         slices = [tiles for genome in genomes for tiles in slices_of(genome.blocks)]

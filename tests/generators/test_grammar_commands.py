@@ -24,6 +24,11 @@ def test_induce_reports_what_it_saved(saved):
     assert 0 < summary["bits_after"] < summary["bits_before"]
 
 
+def test_max_size_1_switches_mining_off(run, saved, tmp_path):
+    plain = json.loads(run("induce", "meadows", "--max-size", 1, "-o", tmp_path / "g.json", "--json").stdout)
+    assert saved[1]["bits_after"] < 0.9 * plain["bits_after"]
+
+
 def test_generate_writes_levels_and_keeps_other_files(run, saved, tmp_path):
     (tmp_path / "notes.md").write_text("mine")
     report = json.loads(
