@@ -26,3 +26,4 @@ from .report.rules import draw_rules as draw_rules
 from .report.viewing import write_page as write_page
 from .reworking import dress as dress
 from .reworking import remix as remix
+from .workbench.serving import serve_workbench as serve_workbench

@@ -21,7 +21,7 @@ from levelgraph.game import Game
 from levelgraph.level import Level
 from levelgraph.metrics.likeness import Nearest, Outlines
 from levelgraph.model.maps import Map
-from levelgraph.model.places import Place, place_of
+from levelgraph.model.places import SOLID, Place, place_of
 from levelgraph.model.roles import Roles
 from levelgraph.movement.playability import check
 from levelgraph.play.moves import footholds
@@ -108,6 +108,10 @@ class Composer:
         clashes = canvas.mend_art(plan.bias)
         if plan.habits.leaks(canvas.terrain[INSIDE]):
             return Draw("was walled in as its inputs are")
+        if plan.doorways.any() and (canvas.terrain[INSIDE][plan.doorways] >= SOLID).all():
+            return Draw("had the doorways of a room")
+        if plan.habits.player.view == "side":
+            canvas.sweep()
         flaws = _flaws_of_ground(plan, canvas, clashes)
         if sum(flaws.values()) >= to_beat:
             return Draw(BEATEN)
@@ -202,6 +206,6 @@ def _flaws_of_play(plan: Plan, place: Place, outcome: Outcome) -> dict[str, floa
     detour = detour_of(place, outcome, plan.habits.grammar.roles)
     return {
         "route": 1.5 * max(0, 0.95 - outcome.route / max(1, plan.route)),
-        "detour": 0.7 * max(0, 0.9 - (detour + 1) / (plan.detour + 1)),
+        "detour": 0.9 * max(0, 0.9 - (detour + 1) / (plan.detour + 1)),
         "reached": 2 * max(0, plan.reached - 0.02 - reached),
     }

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.ndimage import distance_transform_cdt
 
+from generators.from_places.deriving.doorways import sills_of
 from generators.from_places.deriving.layouts import Waypoint, waypoints
 from generators.from_places.deriving.plans import BANNED, Plan
 from generators.from_places.deriving.traits import FOOTHOLDS
@@ -38,8 +39,10 @@ class Grower:
         if start is None or tip is None:
             return None
         points = waypoints(self._plan, start, self._rng)
-        for point in points:
+        sills = [(x + 1, y + 1) for x, y in sills_of(self._plan.doorways)]
+        for point in points[:-1] if sills else points:
             tip = self._follow(tip, point, is_last=point is points[-1])
+        self.connect(start, sills)
         self._branch(start)
         return (start, tip) if self.fill() else None
 
@@ -78,7 +81,8 @@ class Grower:
         alike = [
             each for each in starting if shape_of(*grammar.frames[each[1].frame].terrain.shape[::-1]) == shape
         ]
-        choices = alike or starting or usable
+        own = [each for each in starting if each[1].frame == plan.number and plan.doorways.any()]
+        choices = own or alike or starting or usable
         for at in self._rng.permutation(len(choices))[:3]:
             square, region = choices[at]
             cells = region.way or [(x + 1, y + 1) for y, x in np.argwhere(region.nodes[INSIDE] >= 0).tolist()]

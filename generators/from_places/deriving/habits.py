@@ -23,6 +23,7 @@ class Habits:
         self.grammar, self.atlas = grammar, atlas_of(grammar)
         self.player = replace(grammar.roles.player, jump_distance=grammar.manners.jump_distance)
         atlas, regions = self.atlas, grammar.regions
+        self.has_goals = any(tally["role:goal"] for tally in grammar.tallies)
         self.frame_of = np.maximum(atlas.regions[:, 2], 0)
         self.weights = np.array([0, *(region.weight for region in regions)], float)
         self.challenges = np.array([-1, *(CHALLENGES.index(r.challenge) if r.way else -1 for r in regions)])

@@ -56,7 +56,14 @@ def _put_goal(sites: Sites) -> bool:
         shares[behind] += 0.5
     present = {key for key in stage.plan.habits.single if stage.counts[key]}
     goals = [number for number in sites.props_with(GOAL) if present.isdisjoint(stage.grammar.tallies[number])]
-    return any(sites.put_one(goals, 1.5 * shares, shares > least) for least in (0.6, 0))
+    # One that an input has hidden in rock is a slip, unless most are set into walls.
+    props = stage.grammar.props
+    free = [n for n in goals if props[n].footing[-props[n].corner[1], -props[n].corner[0]] < SOLID]
+    goals = free if 2 * sum(props[n].weight for n in free) > sum(props[n].weight for n in goals) else goals
+    ys, xs = np.indices(steps.shape)
+    detours = steps - abs(xs - sites.start[0]) - abs(ys - sites.start[1])
+    merits = 1.5 * shares + 0.4 * np.clip(detours / max(1, stage.plan.detour), 0, 1)
+    return any(sites.put_one(goals, merits, shares > least) for least in (0.6, 0))
 
 
 def _put_keys(sites: Sites) -> bool:

@@ -3,7 +3,9 @@
 import math
 
 import numpy as np
+from scipy.ndimage import binary_dilation
 
+from generators.from_places.deriving.doorways import doorways_of
 from generators.from_places.deriving.habits import Habits
 from generators.from_places.deriving.traits import (
     CORNERS,
@@ -24,6 +26,7 @@ from levelgraph.model.places import SOLID
 BANNED = 1e9
 NEVER_AT_EDGE = 50
 _LEAST_KINSHIP = 0.45
+_EASED = 4
 _OWN = 0.85
 _WISHING = 4.0
 _PRESSURE = 0.6
@@ -59,6 +62,7 @@ class Plan:
         self.route, self.detour = self._stretched("route"), self._stretched("detour")
         won = [each.reached for each in habits.grammar.frames if each.route] or [1.0]
         self.reached = max(self.frame.reached, float(np.mean(won)))
+        self.doorways = doorways_of(self.frame.terrain, *size) & (not habits.has_goals)
         self._aims: list[tuple[Wish, Floats]] = []
         for wish in wishes:
             self._lean_to(wish)
@@ -156,4 +160,10 @@ class Plan:
                     # How many pits there are is steered as a trait.
                     cost *= not (turn == 2 and usual and self.habits.player.view == "side")
                     own[depth, :, kinds] = np.maximum(own[depth, :, kinds], cost)
+        inner = costs[INSIDE]
+        if self.doorways.any():
+            for edge in (np.s_[[0, -1], :], np.s_[:, [0, -1]]):
+                inner[(*edge, np.s_[:SOLID])] = np.where(inner[(*edge, np.s_[:SOLID])], NEVER_AT_EDGE, 0)
+            inner[binary_dilation(self.doorways, iterations=self.side // 2), :SOLID] //= _EASED
+            inner[self.doorways] = np.where(np.arange(OUTSIDE + 1) < SOLID, 0, NEVER_AT_EDGE)
         return costs

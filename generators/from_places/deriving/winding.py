@@ -41,7 +41,7 @@ def wind(plan: Plan, canvas: Canvas, start: Cell, end: Cell) -> None:
     lacking, lost, find_way = shortfall(canvas.terrain[whole])
     way = find_way()
     locks, bias = canvas.board.lock, plan.steered(canvas, is_filling=True)
-    for _ in range(_TRIES):
+    for _ in range(_TRIES if is_side else 2 * _TRIES):
         if lacking < 1 or len(way) < 4:
             return
         column, row = way[canvas.rng.integers(2, len(way))]

@@ -37,14 +37,15 @@ def infilled(
         and (old.won or bool(wanted[_around(old.stuck_at, original.habits.grammar.side // 2)].any()))
     )
     found: list[Redrawn] = []
+    is_any_new = False
     for _ in range(max(4, min(_MOST_DRAWS * draws // _DRAWS, _MOST_CELLS // int(free.sum())))):
         new = redrawer.redrawn(free, rng)
-        if new and (new.outcome.won or not must_win) and _differ(new.map, original.map):
-            found.append(new)
+        if new and _differ(new.map, original.map):
+            found, is_any_new = found + [new] * (new.outcome.won or not must_win), True
         if len(found) == draws:
             break
     if not found:
-        what = "that the player gets through" if must_win else "that is new"
+        what = "that the player gets through" if is_any_new else "that is new"
         raise RequestError(f"found nothing for those cells {what}", file=source, fix="Give a larger box.")
     best = min(found, key=lambda each: each.cost)
     if checked and not best.outcome.won:

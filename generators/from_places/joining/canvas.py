@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import binary_dilation, label
 
 from generators.from_places.joining.costs import measure, paste, shift_key
 from generators.from_places.joining.cuts import cuts, overlay
@@ -21,7 +22,7 @@ from generators.from_places.joining.tables import (
 )
 from generators.from_places.model import OUTSIDE, Cell
 from levelgraph.model.arrays import Bools, Bytes, Floats, Ints
-from levelgraph.model.places import SOLID, VOID
+from levelgraph.model.places import EMPTY, SOLID, VOID
 
 INSIDE = np.s_[1:-1, 1:-1]
 _TRIES = 480
@@ -159,6 +160,16 @@ class Canvas:
             self.board.lock[rows] = np.maximum(self.board.lock[rows], TERRAIN_LOCK)
             if below and 0 < self.terrain[y + 1, x] < VOID:
                 self.board.lock[y + 1, x] = max(self.board.lock[y + 1, x], TERRAIN_LOCK)
+
+    def sweep(self) -> None:
+        """Clear away the scraps of art that joins have left in the air."""
+        stacks, board = self.stacks, self.board
+        is_bare = (self.atlas.parts[stacks, 0] == 0) & (board.terrain == EMPTY)
+        scraps, count = label(~is_bare, np.ones((3, 3)))
+        is_held = np.bincount(scraps[board.terrain != EMPTY], minlength=count + 1) > 0
+        is_cut = np.bincount(scraps[binary_dilation(board.cost > 0)], minlength=count + 1) > 0
+        if is_bare.any():
+            board.source[(is_cut & ~is_held)[scraps] & ~is_bare] = board.source[is_bare][0]
 
     def mend_art(self, bias: Floats) -> int:
         """Returns in how many cells the art clashed, before and after together."""

@@ -68,7 +68,7 @@ def _misfit(atlas: Atlas, board: Board, rim: Ints, square: int, top: int, left: 
             if old == UNDERIVED or stack[old] == stack[new]:
                 continue
             if not old or terrain[new] == OUTSIDE:
-                cost = OTHER_ART + (OTHER_TERRAIN if atlas.busy[old + new] and not old else 0)
+                cost = OTHER_ART + (OTHER_TERRAIN if not old and atlas.busy[new] else 0)
             elif terrain[old] != terrain[new]:
                 cost = 2 * OTHER_TERRAIN
             elif atlas.material[old] != atlas.material[new]:
