@@ -42,13 +42,23 @@ def airborne_share(corpus: Corpus) -> float:
     return sum(count.airborne for count in counts) / max(1, sum(count.total for count in counts))
 
 
-def first_stranded(level: Level, game: Game) -> int | None:
-    """The first slice with a collectible that the player cannot touch."""
+def first_stranded(level: Level, game: Game, margin: int = 0) -> int | None:
+    """The first slice with a collectible that the player cannot touch.
+
+    A part of a level needs a `margin`: so many slices at each end are not judged, and the player starts
+    anywhere in the first ones.
+    """
     items = game.tiles_with(Role.COLLECTIBLE) - game.platform_tiles
     if not (game.movement and game.course) or items.isdisjoint(str(level)):
         return None
     terrain = StrictTerrain(level, game)
-    reached = terrain.reach([terrain.start] if terrain.start else [])
+    if margin:
+        starts = terrain.standing
+        terrain.by_slice(starts)[margin:] = False
+        reached = terrain.reach(terrain.positions(np.flatnonzero(starts)))
+        terrain.by_slice(reached)[:margin] = terrain.by_slice(reached)[-margin:] = True
+    else:
+        reached = terrain.reach([terrain.start] if terrain.start else [])
     lost = np.isin(terrain.codes, list(map(ord, items))) & ~reached & (terrain.flags & BLOCKS == 0)
     return next(iter(np.flatnonzero(terrain.by_slice(lost).any(axis=1)).tolist()), None)
 

@@ -4,14 +4,17 @@ from collections import defaultdict
 from typing import Any, NamedTuple
 
 from generators.from_grammar.copies import checksums, code_of
-from generators.from_grammar.habits import is_gap, pace_count
+from generators.from_grammar.habits import first_stranded, is_gap, pace_count
 from generators.from_grammar.pace import Pace
 from generators.from_grammar.setting import Setting
 from generators.from_grammar.surveyor import Surveyor
-from generators.from_grammar.terminals import Stretch, bare_slice, parse_terminal, slice_of
+from generators.from_grammar.terminals import Stretch, bare_slice, cell_at, parse_terminal, slice_of
 from grammar.rewriting import Rewriting
 from grammar.sampling import RedoError
 from levelgraph.level import Level
+
+_STAGE = 120
+"""In a long level, the last two stages are played at the end of each."""
 
 
 class _Start(NamedTuple):
@@ -74,8 +77,26 @@ class PacedSurveyor(Surveyor):
         is_closed = mark.extent <= start.slice
         if is_closed and not self._pace.closes(mark.scene.slice, self._counts(mark.scene.node)):
             raise RedoError(mark.scene.node)
+        if start.slice // _STAGE > mark.start.slice // _STAGE > 0:
+            self._look_back(start.slice)
         self._passed = mark, start if is_closed else mark.scene
         return self._passed[1]
+
+    def _look_back(self, end: int) -> None:
+        """Find stranded collectibles early. Found at the end, each would have all the rest redone."""
+        if not (self._judge and self._is_fussy):
+            return
+        game, first, lanes = self._game, max(0, end - 2 * _STAGE), range(self._setting.breadth)
+        part = game.join(
+            [
+                "".join([self._tiles.get(cell_at(index, lane, game), game.background) for lane in lanes])
+                for index in range(first, end)
+            ]
+        )
+        if (lost := first_stranded(part, game, _STAGE // 4)) is not None:
+            raise RedoError(
+                next(m.start.node for m in reversed(self._marks) if m.start.slice <= first + lost)
+            )
 
     def _finish(self, mark: _Mark) -> None:
         game, tile_at, lanes = self._game, self._tiles.get, range(self._setting.breadth)

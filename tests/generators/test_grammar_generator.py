@@ -14,6 +14,7 @@ import levelgraph
 from generators import GrammarGenerator, explain, load_model
 from generators.from_grammar import route
 from generators.from_grammar.generator import composer_of
+from generators.from_grammar.habits import first_stranded
 from generators.from_grammar.layout_graph import layout_graph
 from generators.from_grammar.scenery import Scenery
 from generators.from_grammar.surveyor import Surveyor
@@ -246,3 +247,9 @@ def test_a_coin_keeps_a_platform_to_jump_from():
     made = generator.sample(10, length=80, seed=1)
     assert all("o" in str(one) for one in made)
     assert not any(row["unreachable_items"] for row in levelgraph.measure(made, "mario", set="graph"))
+
+
+def test_a_part_of_a_level_is_judged_between_its_margins():
+    sky, game = "-" * 30, load_game("mario")
+    level = Level(["-o" + "-" * 13 + "o" + "-" * 14, *[sky] * 11, "-" * 12 + "o" + "-" * 17, "X" * 30])
+    assert [first_stranded(level, game, margin) for margin in (0, 5, 16)] == [1, 15, None]
