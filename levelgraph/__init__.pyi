@@ -15,6 +15,7 @@ from .errors import InputError as InputError
 from .errors import LevelgraphError as LevelgraphError
 from .errors import RequestError as RequestError
 from .formats.game_file import write_game as write_game
+from .formats.graph_reading import read_examples as read_examples
 from .formats.graph_reading import read_graph as read_graph
 from .formats.graph_reading import read_graphs as read_graphs
 from .formats.graphs import write_graph as write_graph

@@ -5,28 +5,15 @@ from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-import numpy as np
-
 from levelgraph.errors import InputError, suggest
 from levelgraph.files import PathLike
 from levelgraph.formats.role_file import selector_text
-from levelgraph.model.maps import Map, unflipped
+from levelgraph.model.maps import Map
 from levelgraph.model.roles import TERRAIN_ROLES, Roles, Selector
+from levelgraph.model.things import Thing, count_things
 from levelgraph.text import first_few
 
 _log = logging.getLogger(__name__)
-
-
-class _Thing(NamedTuple):
-    """A tile or an object, as a selector sees it."""
-
-    layer: str
-    tile: str
-    names: tuple[str, ...]
-    properties: tuple[tuple[str, str], ...]
-
-    def fits(self, selector: Selector) -> bool:
-        return selector.matches(self.layer, self.tile, self.names, dict(self.properties))
 
 
 class Unmatched(NamedTuple):
@@ -40,7 +27,7 @@ class Unmatched(NamedTuple):
 
 def unmatched(maps: Sequence[Map], roles: Roles) -> list[Unmatched]:
     """The selectors that match nothing in any of the maps."""
-    things = _things(maps)
+    things = list(count_things(maps))
     spare = {
         role: [one for one in selectors if not any(thing.fits(one) for thing in things)]
         for role, selectors in roles.selectors.items()
@@ -77,19 +64,7 @@ def report(found: Iterable[Unmatched]) -> None:
         _log.warning("%s. %s", one.cause, one.fix)
 
 
-def _things(maps: Sequence[Map]) -> list[_Thing]:
-    things: dict[_Thing, None] = {}
-    for found in maps:
-        for layer in found.tile_layers:
-            for tile in filter(None, (layer.tiles[number] for number in np.unique(layer.cells))):
-                properties = tuple(found.properties_of(layer.name, tile).items())
-                things[_Thing(layer.name, tile, (), properties)] = None
-        for one in found.objects:
-            things[_Thing(one.layer, one.tile, (one.type, one.name), tuple(one.properties.items()))] = None
-    return list(things)
-
-
-def _fix(selector: Selector, things: Sequence[_Thing]) -> str:
+def _fix(selector: Selector, things: Sequence[Thing]) -> str:
     """Advice on the first of its keys that leaves nothing."""
     if selector.layer is not None:
         there = [thing for thing in things if thing.fits(Selector(layer=selector.layer))]
@@ -102,7 +77,7 @@ def _fix(selector: Selector, things: Sequence[_Thing]) -> str:
             return _choose("object", selector.object, (name for thing in things for name in thing.names))
         things = there
     if selector.tiles is not None and not any(thing.fits(Selector(tiles=selector.tiles)) for thing in things):
-        return _choose("tile", "", (unflipped(thing.tile) for thing in things))
+        return _choose("tile", "", (thing.tile for thing in things))
     pairs = (f"{name}={value}"[:60] for thing in things for name, value in thing.properties)
     return _choose("property", selector.property or "", pairs)
 

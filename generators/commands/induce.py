@@ -15,7 +15,7 @@ _SEARCH = ("limit", "min_size", "max_size", "overlap")
 _OPTIONS = {
     "levels": ("game", "kind", "max_size"),
     "priors": ("game", "n", *_SEARCH),
-    "graphs": ("mission", *_SEARCH),
+    "graphs": ("mission", "label", *_SEARCH),
 }
 
 
@@ -40,6 +40,12 @@ _OPTIONS = {
     help="Which labels of a graph are start, goal, keys and locks. By default the labels decide.",
 )
 @click.option(
+    "--label",
+    metavar="NAME",
+    multiple=True,
+    help="Take a graph's labels from this attribute of its nodes or edges. Give it again for another.",
+)
+@click.option(
     "--boldness",
     type=click.FloatRange(0, 1),
     default=0.9,
@@ -62,6 +68,7 @@ def induce(sources: tuple[str, ...], output: Path, examples: str | None, as_json
     from generators.from_graphs.sources import graph_files, holds_graphs
 
     kind = examples or ("graphs" if any(map(holds_graphs, sources)) else "levels")
+    given["label"] = given["label"] or None
     options = {name: value for name, value in given.items() if value is not None and value is not False}
     for name in options:
         if name not in ("boldness", "beam", *_OPTIONS[kind]):
@@ -75,8 +82,9 @@ def induce(sources: tuple[str, ...], output: Path, examples: str | None, as_json
 
     generator: generators.GraphGenerator | generators.GrammarGenerator | generators.PriorGrammarGenerator
     if kind == "graphs":
-        mission = options.pop("mission", True)
-        generator = generators.GraphGenerator(mission=mission != "none" and mission, **options).fit(sources)
+        mission, label = options.pop("mission", True), options.pop("label", ())
+        generator = generators.GraphGenerator(mission=mission != "none" and mission, **options)
+        generator.fit(sources, label=label)
         if generator.mission and mission is True:
             click.echo("The labels are those of dungeon missions. --mission none ignores that.", err=True)
     else:

@@ -1,6 +1,6 @@
 """The generator of labelled graphs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from statistics import median_low
 from typing import Any, Self
@@ -18,6 +18,7 @@ from generators.generator import Seed, learned
 from generators.induced import Induced
 from grammar.graph import Graph, from_networkx, to_networkx
 from grammar.induction.induce import Induction, induce
+from grammar.mining.labels import with_labels
 from grammar.storage import grammar_json, parse_grammar
 from levelgraph import limits
 from levelgraph.documents import read_json
@@ -63,10 +64,14 @@ class GraphGenerator(Induced):
         """The median number of nodes in the examples."""
         return median_low(learned(self._examples).sizes)
 
-    def fit(self, graphs: "GraphSource | Iterable[GraphSource]") -> Self:
-        """Learn from networkx graphs, graph files, folders or corpus names, and return this generator."""
+    def fit(self, graphs: "GraphSource | Iterable[GraphSource]", *, label: str | Sequence[str] = ()) -> Self:
+        """Learn from networkx graphs, graph files, folders or corpus names, and return this generator.
+
+        `label` names the attribute of the nodes or edges that serves as their label, or several.
+        """
         found = gather_graphs(graphs)
-        examples = [from_networkx(graph) for graph, _ in found]
+        labelled = with_labels((graph for graph, _ in found), label)
+        examples = [from_networkx(graph) for graph in labelled]
         connected = all(first_stray(example) is None for example in examples)
         mission = recognise_mission(examples) if self._mission is True else self._mission or None
         if mission:
@@ -80,7 +85,7 @@ class GraphGenerator(Induced):
             induction, linked = induce(links, **self._options), True
         else:
             # The graphs as they are give the plainest rules, so links are used only where they are needed.
-            induction = induce([graph for graph, _ in found], **self._options)
+            induction = induce(labelled, **self._options)
             if linked := _loses_edges(induction, connected):
                 induction = induce(map(link_graph, examples), **self._options)
         self._induction, self._grammar = induction, induction.grammar

@@ -1,68 +1,17 @@
 """The layers, tiles and objects of a corpus, and giving some of them another role."""
 
-import glob
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import NamedTuple
-
-import numpy as np
 
 from levelgraph.errors import RequestError
-from levelgraph.model.maps import Layer, Map, MapObject, unflipped
+from levelgraph.model.maps import Map, unflipped
 from levelgraph.model.roles import Roles, Selector
-
-
-class Thing(NamedTuple):
-    """All that a selector can see of a tile or an object."""
-
-    layer: str
-    tile: str
-    names: tuple[str, ...]
-    """An object's class and name. A tile has none."""
-    properties: tuple[tuple[str, str], ...]
-
-    def fits(self, selector: Selector) -> bool:
-        return selector.matches(self.layer, self.tile, self.names, dict(self.properties))
-
-    def roles(self, roles: Roles) -> frozenset[str]:
-        return frozenset(role for role, own in roles.selectors.items() if any(map(self.fits, own)))
-
-    @property
-    def name(self) -> str:
-        return next(filter(None, self.names), "")
-
-    @property
-    def selector(self) -> Selector:
-        """One for all of its kind."""
-        if self.name:
-            return Selector(object=literal(self.name))
-        if self.tile:
-            return Selector(literal(self.layer), (literal(unflipped(self.tile)),))
-        return Selector(literal(self.layer))
-
-
-def literal(name: str) -> str:
-    return glob.escape(name) if len(name) > 1 else name
-
-
-def tile_thing(found: Map, layer: Layer, tile: str) -> Thing:
-    return Thing(layer.name, unflipped(tile), (), tuple(found.properties_of(layer.name, tile).items()))
-
-
-def object_thing(each: MapObject) -> Thing:
-    return Thing(each.layer, each.tile, (each.type, each.name), tuple(each.properties.items()))
+from levelgraph.model.things import Thing, count_things, literal
 
 
 class Things:
     def __init__(self, maps: Sequence[Map]) -> None:
-        self.counts = Counter[Thing]()
-        for found in maps:
-            for layer in found.tile_layers:
-                for tile, count in zip(layer.tiles, np.bincount(layer.cells.ravel()).tolist(), strict=False):
-                    if tile and count:
-                        self.counts[tile_thing(found, layer, tile)] += count
-            self.counts.update(map(object_thing, found.objects))
+        self.counts = count_things(maps)
 
     def chosen(self, selector: Selector) -> list[Thing]:
         return [thing for thing in self.counts if thing.fits(selector)]

@@ -45,11 +45,10 @@ def mine(sources: tuple[str, ...], is_listing: bool, as_json: bool, **options: A
     of one thing. Ctrl-C prints the best so far.
     """
     from grammar.mining.mine import MiningInterrupted
-    from levelgraph.formats.graph_reading import read_examples
 
     graphs, negatives, origins = [], [], []
     for source in sources:
-        positive, negative = read_examples(source)
+        positive, negative = levelgraph.read_examples(source)
         graphs += positive
         negatives += negative
         origins += [{"file": click.format_filename(source), "name": str(graph.name)} for graph in positive]

@@ -93,6 +93,17 @@ def test_options_that_do_not_fit_exit_2(run, rings, tmp_path, words, message):
     assert not (tmp_path / "grammar.json").exists()
 
 
+def test_labels_can_come_from_another_attribute(run, tmp_path):
+    ring = nx.cycle_graph(6)
+    nx.set_node_attributes(ring, "C", "atom")
+    nx.write_graphml(ring, tmp_path / "ring.graphml")
+    words = ("induce", tmp_path / "ring.graphml", "-o", tmp_path / "grammar.json")
+    assert "'atom'" in run(*words).stderr
+    assert run(*words, "--label", "atom").exit_code == 0
+    (graph,) = load_model(tmp_path / "grammar.json").sample(seed=1)
+    assert set(nx.get_node_attributes(graph, "label").values()) == {"C"}
+
+
 def test_inputs_are_never_overwritten(run, rings, tmp_path):
     assert "overwrite" in run("induce", rings, "-o", rings / "ring.json").stderr
     run("induce", rings, "-o", tmp_path / "graph-001.json")

@@ -66,7 +66,8 @@ def require_known(plan: Plan, terrain: Bytes, source: str) -> None:
 
 def dressed(habits: Habits, wishes: Wishes, place: Place, rng: np.random.Generator) -> Map:
     """In the art of whichever input fits best, and with only the objects that it shows or needs."""
-    terrain, locks, tried = place.terrain, place.covered("lock"), []
+    terrain, locks = place.terrain, place.covered("lock")
+    tried: list[tuple[int, int, Plan, Canvas]] = []
     is_lock = habits.stacks_with("lock")[habits.atlas.stack].astype(np.int32)
     for frame in _likest(habits, terrain, rng):
         plan = Plan(habits, frame, terrain.shape[::-1], wishes)
