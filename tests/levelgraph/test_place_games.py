@@ -138,12 +138,21 @@ def test_nothing_is_written_if_one_map_cannot_be():
     assert [path.name for path in Path("out").iterdir()] == ["level-002.tmx"]
 
 
-def test_a_sketch_is_called_one_and_becomes_a_map_again(run):
+def test_text_says_what_it_drops_and_becomes_a_map_again(run):
     assert init(run, "--roles", "roles.toml").exit_code == 0
     game = ("--game", "game.toml")
-    assert "only a sketch" in run("convert", "project/maps/a.tmx", "a.txt", *game).stderr
-    assert "most common cell" in run("convert", "a.txt", "b.tmj", *game).stderr
+    assert "the start's place" in run("convert", "project/maps/a.tmx", "a.txt", *game).stderr
+    assert run("convert", "a.txt", "b.tmj", *game).exit_code == 0
     old, new = (levelgraph.read_level(path, "game.toml") for path in ("project/maps/a.tmx", "b.tmj"))
+    assert [row.replace("S", ".") for row in new.rows] == [row.replace("S", ".") for row in old.rows]
+
+
+def test_a_sketch_becomes_a_map(run):
+    assert init(run, "--roles", "roles.toml").exit_code == 0
+    old = levelgraph.read_level("project/maps/a.tmx", "game.toml")
+    Path("a.txt").write_text("\n".join(old.rows))
+    assert "most common cell" in run("convert", "a.txt", "b.tmj", "--game", "game.toml").stderr
+    new = levelgraph.read_level("b.tmj", "game.toml")
     assert new == old
     assert {(one.kind, one.box) for one in new.map.objects} == {
         (one.kind, one.box) for one in old.map.objects
