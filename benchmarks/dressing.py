@@ -12,7 +12,7 @@ from games import games_in, maps_of
 
 import generators
 import levelgraph
-from levelgraph.play.places import place_of_level
+from levelgraph.play.places.of_levels import place_of_level
 
 MOST = 10
 

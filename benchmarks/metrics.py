@@ -7,9 +7,9 @@ import sys
 import time
 
 import levelgraph
-from levelgraph.metrics.batch import LevelBatch
 from levelgraph.metrics.registry import SETS
 from levelgraph.metrics.style import Style
+from levelgraph.model.batch import LevelBatch
 
 SLICES = 444
 

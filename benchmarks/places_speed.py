@@ -17,7 +17,7 @@ from games import maps_of
 import generators
 import levelgraph
 from levelgraph.model.places import SOLID
-from levelgraph.play.places import place_of_level
+from levelgraph.play.places.of_levels import place_of_level
 
 SIZES = {(64, 16): 20, (128, 32): 4, (300, 100): 2}
 """With how many maps of each."""

@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 import networkx as nx
 
-from levelgraph import limits
+from levelgraph.base import limits
 
 Direction = Literal["in", "out", "undirected"]
 

@@ -9,8 +9,8 @@ import networkx as nx
 
 from grammar.graph import Edge, Graph, disjoint_union, to_networkx
 from grammar.model import Derivation, Escape, Grammar, Parse, Production, Step
-from levelgraph import limits
-from levelgraph.errors import InputError
+from levelgraph.base import limits
+from levelgraph.base.errors import InputError
 
 # A linked stack, so that going back to an earlier moment copies nothing.
 _Stack = Optional[tuple[int, "_Stack"]]  # noqa: UP045  `|` cannot take a recursive alias.

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grammar.model import Grammar
-from levelgraph import limits
-from levelgraph.compiling import kernel
+from levelgraph.base import limits
+from levelgraph.base.compiling import kernel
 
 _Floats = NDArray[np.float64]
 _NOTHING = 0

@@ -6,9 +6,9 @@ from typing import Any, cast, get_args
 from grammar.graph import Direction, Edge, Graph
 from grammar.model import Connection, Grammar, Production
 from grammar.soundness import endless_rules
-from levelgraph.documents import Field, format_json, read_json
-from levelgraph.errors import suggest
-from levelgraph.files import PathLike, write_file
+from levelgraph.base.documents import Field, format_json, read_json
+from levelgraph.base.errors import suggest
+from levelgraph.base.files import PathLike, write_file
 
 FORMAT = "levelgraph-grammar"
 VERSION = 1

@@ -11,8 +11,8 @@ from typing import Any
 
 import click
 
+from levelgraph.base.errors import InputError, LevelgraphError
 from levelgraph.commands.options import with_reading_options
-from levelgraph.errors import InputError, LevelgraphError
 
 
 @cache

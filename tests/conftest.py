@@ -14,7 +14,7 @@ from levelgraph.cli import main
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
 # Whichever test came first would find this notice in its output.
-logging.getLogger("levelgraph.compiling").disabled = True
+logging.getLogger("levelgraph.base.compiling").disabled = True
 # A shell's background jobs ignore Ctrl-C, which some tests send.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

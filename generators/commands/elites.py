@@ -9,7 +9,7 @@ import click
 
 import generators
 import levelgraph
-from generators.progress import INTERRUPTED, progress_bar
+from generators.base.progress import INTERRUPTED, progress_bar
 from levelgraph.commands.options import game_option, json_option, output_option, print_json, seed_option
 
 

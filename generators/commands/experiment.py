@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 import generators
-from generators.progress import INTERRUPTED, progress_bar
+from generators.base.progress import INTERRUPTED, progress_bar
 from levelgraph.commands.options import json_option, output_option, print_json
 
 

@@ -89,7 +89,7 @@ def generate(
             raise levelgraph.InputError("--diversity needs an LSTM model", file=model, fix=fix)
         generator = generator.with_diversity(diversity)
     if game:
-        from generators.generator import require_game
+        from generators.base.generator import require_game
 
         if not isinstance(generator, generators.Generator):
             raise levelgraph.InputError("this model makes graphs", file=model, fix="Leave --game out.")

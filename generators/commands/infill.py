@@ -49,8 +49,8 @@ def infill(
     as_json: bool,
 ) -> None:
     """Redraw part of a level, or mend it, and keep every other tile."""
-    from levelgraph.corpora import padded_to
     from levelgraph.formats.levels import level_extensions
+    from levelgraph.model.corpus import padded_to
 
     generator = generators.load_model(model)
     if not isinstance(generator, generators.Generator):

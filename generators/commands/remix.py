@@ -28,7 +28,7 @@ def remix(
     model: str, source: str, amount: float, count: int, output: Path, seed: int | None, as_json: bool
 ) -> None:
     """Make variations of one map. Its start and goal stay."""
-    from levelgraph.files import write_files
+    from levelgraph.base.files import write_files
     from levelgraph.formats.levels import level_files
 
     generator = generators.load_model(model)

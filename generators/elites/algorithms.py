@@ -4,22 +4,22 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from generators.elites.axes import Axis, UsualMap
+from generators.elites.cma_mae import CmaMae
 from generators.elites.derivations import Subtrees
 from generators.elites.emitter import Emitter
 from generators.elites.guided import Guided
+from generators.elites.latent import LatentOperators, usual_latent_map
 from generators.elites.redrawn_spans import GrammarMutators
 from generators.elites.segments import NgramOperators, StandardOperators, Walks
 from generators.elites.whole_levels import TileMutators, usual_map
 from generators.from_grammar.generator import StripGenerator
-from generators.grammars import GrammarGenerator, strips_in
-from generators.neural.vae.cma_mae import CmaMae
-from generators.neural.vae.emitters import LatentOperators, usual_latent_map
+from generators.models.grammars import GrammarGenerator, strips_in
 from generators.neural.vae.generator import VaeGenerator, model_for
 from generators.neural.vae.model import VaeModel
-from levelgraph.corpora import Corpus
-from levelgraph.errors import InputError, suggest
-from levelgraph.files import PathLike
+from levelgraph.base.errors import InputError, suggest
+from levelgraph.base.files import PathLike
 from levelgraph.metrics.style import Style
+from levelgraph.model.corpus import Corpus
 
 ModelLike = GrammarGenerator | VaeGenerator | PathLike
 

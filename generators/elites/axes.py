@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from levelgraph import limits
-from levelgraph.documents import Field
-from levelgraph.errors import InputError, require_at_least, suggest
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.base import limits
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import InputError, require_at_least, suggest
 from levelgraph.metrics.metric import Metric, metric_of
 from levelgraph.metrics.registry import DEFAULT_SET, find_metric
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 BehaviourLike = str | Callable[[Level], float]
 

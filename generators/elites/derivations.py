@@ -13,9 +13,9 @@ from generators.from_grammar.composer import Block, Blocks, slices_of
 from generators.from_grammar.generator import StripGenerator, composer_of
 from generators.from_grammar.habits import first_stranded
 from grammar.model import Grammar
-from levelgraph.errors import RequestError
-from levelgraph.metrics.batch import LevelBatch, encode
-from levelgraph.movement.playability import pad_segment
+from levelgraph.base.errors import RequestError
+from levelgraph.model.batch import LevelBatch, encode
+from levelgraph.play.verdicts import pad_segment
 
 _MUTATION_CHANCE = 0.5
 _VARIANTS = 128

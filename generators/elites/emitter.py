@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.metrics.batch import Floats, LevelBatch
 from levelgraph.metrics.completion import completability
+from levelgraph.model.arrays import Floats
+from levelgraph.model.batch import LevelBatch
 
 Genomes = NDArray[Any]
 """One genome for each index of the first axis. Trees and ragged genomes are held as objects."""

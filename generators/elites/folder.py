@@ -7,13 +7,13 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from generators.elites.result import Elite, Elites, archive_text
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, read_text, subfolder, write_files
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike, read_text, subfolder, write_files
+from levelgraph.base.text import csv_text
 from levelgraph.formats.editors.translation import map_of_level
 from levelgraph.formats.levels import SUFFIX, read_level
-from levelgraph.game import Game
-from levelgraph.level import Level
-from levelgraph.text import csv_text
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 _log = logging.getLogger(__name__)
 

@@ -11,8 +11,8 @@ from generators.elites import kernels
 from generators.elites.axes import Axis
 from generators.elites.emitter import USABLE, Genomes, Population
 from generators.elites.segments import Walks
-from levelgraph.metrics.batch import Floats
 from levelgraph.metrics.style import Style
+from levelgraph.model.arrays import Floats
 
 
 class Guided(Walks):

@@ -3,8 +3,8 @@
 import numpy as np
 
 from generators.from_ngram.kernels import Searches, connect, crossover, extend, mutate, walk
-from levelgraph.compiling import kernel
-from levelgraph.priors.kernels import Ids, PriorArrays, find_prior
+from levelgraph.base.compiling import kernel
+from levelgraph.graphs.priors.kernels import Ids, PriorArrays, find_prior
 
 
 @kernel

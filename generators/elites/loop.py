@@ -13,10 +13,10 @@ from ribs.archives import ArrayStore, GridArchive
 from generators.elites.axes import Axis
 from generators.elites.emitter import USABLE, Emitter, Genomes, Population
 from generators.elites.result import Elite, Elites
-from levelgraph.metrics.batch import Floats, LevelBatch
 from levelgraph.metrics.metric import Metric
 from levelgraph.metrics.style import Style
-from levelgraph.movement.kernels import Ints
+from levelgraph.model.arrays import Floats, Ints
+from levelgraph.model.batch import LevelBatch
 
 # Playing that takes less than this is over before a second thread has woken.
 _WORTH_SHARING_SECONDS = 0.002

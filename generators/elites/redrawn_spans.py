@@ -11,11 +11,12 @@ from generators.elites.axes import Axis
 from generators.elites.whole_levels import TileMutators, seams
 from generators.from_grammar.composer import slices_of
 from generators.from_grammar.generator import StripGenerator, composer_of
-from levelgraph.corpora import Corpus
-from levelgraph.errors import RequestError
-from levelgraph.game import Role
-from levelgraph.metrics.batch import Floats, LevelBatch, Tiles, encode, tile_mask
-from levelgraph.movement.terrain import Terrain
+from levelgraph.base.errors import RequestError
+from levelgraph.model.arrays import Floats
+from levelgraph.model.batch import LevelBatch, Tiles, encode, tile_mask
+from levelgraph.model.corpus import Corpus
+from levelgraph.model.game import Role
+from levelgraph.play.strips.terrain import Terrain
 
 _RULES = 4
 _VARIANTS = 20

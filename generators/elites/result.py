@@ -10,14 +10,14 @@ import numpy as np
 
 from generators.elites.axes import Axis, parse_axes, parse_bin
 from generators.elites.emitter import USABLE
-from levelgraph import limits
-from levelgraph.documents import Field, read_json
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, write_file
+from levelgraph.base import limits
+from levelgraph.base.documents import Field, read_json
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike, write_file
 from levelgraph.formats.game_file import parse_game, stored_game
-from levelgraph.game import Game
-from levelgraph.level import Level
-from levelgraph.movement.kernels import Ints
+from levelgraph.model.arrays import Ints
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 FORMAT = "levelgraph-elites"
 VERSION = 1

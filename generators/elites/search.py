@@ -16,12 +16,12 @@ from dataclasses import astuple
 from generators.elites.algorithms import ModelLike, Task, choose_algorithm
 from generators.elites.axes import BehaviourLike, choose_axes
 from generators.elites.result import Elites
-from levelgraph import limits
-from levelgraph.corpora import CorpusLike, as_corpus
-from levelgraph.errors import InputError, require_at_least
-from levelgraph.level import Level
+from levelgraph.api.inputs import CorpusLike, as_corpus
+from levelgraph.base import limits
+from levelgraph.base.errors import InputError, require_at_least
 from levelgraph.metrics.metric import metric_of
 from levelgraph.metrics.style import Style
+from levelgraph.model.level import Level
 
 _log = logging.getLogger(__name__)
 

@@ -7,11 +7,12 @@ import numpy as np
 from generators.elites import kernels
 from generators.elites.emitter import Emitter, Genomes, Population
 from generators.from_ngram.kernels import new_searches
-from levelgraph.errors import require_at_least
-from levelgraph.metrics.batch import Floats, LevelBatch, encode
+from levelgraph.base.errors import require_at_least
+from levelgraph.graphs.priors.graph import Priors
 from levelgraph.metrics.gram_elites import bad_ngrams
 from levelgraph.metrics.style import Style
-from levelgraph.priors.graph import Priors
+from levelgraph.model.arrays import Floats
+from levelgraph.model.batch import LevelBatch, encode
 
 MUTATION_CHANCE = 0.02
 

@@ -9,12 +9,12 @@ from scipy.spatial import KDTree
 
 from generators.elites.axes import Axis, UsualMap
 from generators.elites.emitter import USABLE, Emitter, Genomes, Population
-from levelgraph.corpora import Corpus
-from levelgraph.errors import InputError
-from levelgraph.game import Role
+from levelgraph.base.errors import InputError
 from levelgraph.metrics import playmapper
-from levelgraph.metrics.batch import Floats, LevelBatch, Tiles, encode, tile_mask
-from levelgraph.movement.kernels import Ints, Mask
+from levelgraph.model.arrays import Bools, Floats, Ints
+from levelgraph.model.batch import LevelBatch, Tiles, encode, tile_mask
+from levelgraph.model.corpus import Corpus
+from levelgraph.model.game import Role
 
 CHANGE_CHANCE = 0.005
 RESIZE_CHANCE = 0.05
@@ -46,7 +46,7 @@ def usual_map(corpus: Corpus) -> UsualMap:
     return UsualMap(behaviours, ranges, 20, playmapper.SET)
 
 
-def seams(rooted: Mask) -> Mask:
+def seams(rooted: Bools) -> Bools:
     """For each slice, whether a cut before it lies within the level and breaks no rooted object."""
     return np.concatenate(([False], ~(rooted[:-1] & rooted[1:]).any(axis=1)))
 

@@ -13,8 +13,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from generators.experiments.plan import Condition
 from generators.experiments.store import FoundMap
 from generators.experiments.tables import Results, curve, estimate, searches, shares
+from levelgraph.base.text import printable
 from levelgraph.drawing.plots import figure_png
-from levelgraph.text import printable
 
 _T = TypeVar("_T")
 _Searches = Sequence[tuple[Condition, Sequence[FoundMap]]]

@@ -8,21 +8,22 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from generators.base.generator import Generator
+from generators.base.requirements import Requirements
 from generators.elites.algorithms import choose_algorithm
 from generators.elites.axes import choose_axes
 from generators.experiments.study import Method, Study, blaming
-from generators.generator import Generator
-from generators.models import load_model
-from generators.requirements import Requirements
-from levelgraph.catalogue import corpus_files, corpus_names, named_corpus
-from levelgraph.corpora import Corpus, as_strips, load_corpus
-from levelgraph.documents import Field
-from levelgraph.errors import InputError, suggest
-from levelgraph.files import PathLike, read_bytes
+from generators.models.loading import load_model
+from levelgraph.api.corpora import load_corpus
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import InputError, suggest
+from levelgraph.base.files import PathLike, read_bytes
+from levelgraph.formats.game_finding import built_in_names
 from levelgraph.formats.strip_games import file_of, full_source
-from levelgraph.games import built_in_names
 from levelgraph.metrics.registry import find_metric
+from levelgraph.model.corpus import Corpus, as_strips
 from levelgraph.segments import Blend, blend
+from levelgraph.sources.catalogue import corpus_files, corpus_names, named_corpus
 
 
 @dataclass(frozen=True)

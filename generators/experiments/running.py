@@ -18,9 +18,9 @@ from generators.experiments.store import Run, Store
 from generators.experiments.study import read_study
 from generators.experiments.tables import Results, Row, summary_rows, tables
 from generators.experiments.workers import ClusterWorkers, LocalWorkers, Workers
-from levelgraph import limits
-from levelgraph.errors import InputError, require_at_least
-from levelgraph.files import PathLike, write_file, write_files
+from levelgraph.base import limits
+from levelgraph.base.errors import InputError, require_at_least
+from levelgraph.base.files import PathLike, write_file, write_files
 
 _log = logging.getLogger(__name__)
 _POLL_SECONDS = 0.5

@@ -9,10 +9,10 @@ from typing import Any
 
 from generators.elites.axes import Axis, parse_axes, parse_bin
 from generators.experiments.plan import Condition
-from levelgraph import limits
-from levelgraph.documents import Field, read_json
-from levelgraph.errors import InputError
-from levelgraph.files import subfolder, write_files
+from levelgraph.base import limits
+from levelgraph.base.documents import Field, read_json
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import subfolder, write_files
 from levelgraph.formats.levels import SUFFIX
 
 FORMAT = "levelgraph-run"

@@ -12,11 +12,11 @@ from typing import Any, get_args
 
 from generators.elites.algorithms import ALGORITHMS
 from generators.experiments.learners import LEARNERS, options_of
-from levelgraph import limits
-from levelgraph.bundled import DATA
-from levelgraph.documents import Field, read_toml
-from levelgraph.errors import InputError, suggest
-from levelgraph.files import PathLike
+from levelgraph.base import limits
+from levelgraph.base.bundled import DATA
+from levelgraph.base.documents import Field, read_toml
+from levelgraph.base.errors import InputError, suggest
+from levelgraph.base.files import PathLike
 from levelgraph.metrics.registry import find_metric
 
 FORMAT = "levelgraph-experiment"

@@ -10,9 +10,8 @@ from scipy.special import stdtrit
 
 from generators.experiments.plan import Condition, spelt
 from generators.experiments.store import FoundMap, Run, run_name
-from levelgraph.metrics.batch import Floats
-from levelgraph.movement.kernels import Ints
-from levelgraph.text import csv_text
+from levelgraph.base.text import csv_text
+from levelgraph.model.arrays import Floats, Ints
 
 Results = Sequence[tuple[Condition, Sequence[Run]]]
 Row = Mapping[str, str | float | None]

@@ -11,18 +11,20 @@ from statistics import fmean
 from tempfile import TemporaryDirectory
 from typing import Any, cast
 
+from generators.base.generator import Generator
 from generators.elites.search import search_elites
 from generators.experiments.learners import learner
-from generators.generator import Generator
-from generators.grammars import GrammarGenerator, grammar_text
-from generators.models import load_model
-from levelgraph.corpora import Corpus, gather, load_corpus
-from levelgraph.documents import Field
-from levelgraph.errors import LevelgraphError, RequestError
+from generators.models.grammars import GrammarGenerator, grammar_text
+from generators.models.loading import load_model
+from levelgraph.api.corpora import load_corpus
+from levelgraph.api.inputs import gather
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import LevelgraphError, RequestError
 from levelgraph.formats.game_file import parse_game
-from levelgraph.level import Level
 from levelgraph.metrics.registry import find_metric, measure_levels
 from levelgraph.metrics.style import Style
+from levelgraph.model.corpus import Corpus
+from levelgraph.model.level import Level
 from levelgraph.segments import blend
 
 RELEASE = version("levelgraph")

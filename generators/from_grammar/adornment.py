@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 
 def adorn(level: Level, game: Game, rng: np.random.Generator) -> Level:

@@ -8,12 +8,12 @@ from typing import TypeVar
 
 import numpy as np
 
+from generators.base.generator import Batch
+from generators.base.progress import counting
 from generators.from_grammar.fingerprints import Inputs, Siblings, fingerprint
-from generators.generator import Batch
-from generators.progress import counting
-from levelgraph.errors import RequestError
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.base.errors import RequestError
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 _log = logging.getLogger(__name__)
 _Making = TypeVar("_Making")

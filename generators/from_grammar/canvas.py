@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from generators.from_grammar.terminals import NEXT, Cell, Stretch, Terminal, cell_at, parse_terminal
 from grammar.graph import Edge, Graph
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 
 class Laid(NamedTuple):

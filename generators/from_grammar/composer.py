@@ -19,7 +19,7 @@ from grammar.graph import Graph
 from grammar.model import Grammar, Production
 from grammar.sampling import Sampler
 from grammar.sizes import SizeTable
-from levelgraph.level import Level
+from levelgraph.model.level import Level
 
 Judge = Callable[[Level], int | None]
 

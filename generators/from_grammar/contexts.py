@@ -12,7 +12,7 @@ from generators.from_grammar.route import Route
 from generators.from_grammar.scenery import Placed, Scenery
 from generators.from_grammar.terminals import SUPPORTS, lane_of, screen_length, slice_of
 from grammar.induction.hierarchy import Context
-from levelgraph.game import Role
+from levelgraph.model.game import Role
 
 
 class Contexts:

@@ -19,15 +19,15 @@ from grammar.parsing.code import Code, count_bits
 from grammar.parsing.parse import parse_graph
 from grammar.parsing.storage import derivation_json, read_parse
 from grammar.rewriting import replay_parse, trace
-from levelgraph.documents import read_json
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, write_files
+from levelgraph.base.documents import read_json
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike, write_files
 from levelgraph.formats.editors.files import is_map
 from levelgraph.formats.extensions import GRAPHS, PICTURES, extension_of
 from levelgraph.formats.graph_reading import read_graph
 from levelgraph.formats.levels import read_level
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 Model: TypeAlias = StripGenerator | GraphGenerator
 Subject: TypeAlias = "Level | nx.Graph[Any]"

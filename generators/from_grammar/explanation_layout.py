@@ -19,10 +19,10 @@ from generators.from_grammar.terminals import (
 )
 from grammar.graph import Edge, Graph, from_networkx
 from grammar.model import Grammar
-from levelgraph import limits
-from levelgraph.errors import InputError
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.base import limits
+from levelgraph.base.errors import InputError
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 _MOST_CUTS = 8
 _AGAIN = "Correct it, or parse the level again."

@@ -10,7 +10,7 @@ from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.marks import GREY, INK
 from levelgraph.drawing.shapes import Point, box
 from levelgraph.drawing.sheet import PAPER, Mark, Panel, Sheet, Stroke, Text
-from levelgraph.game import Game
+from levelgraph.model.game import Game
 
 _LITERAL, _SURPRISING = "#d1123f", "#7a22c9"
 _HEAT = ((0, "#f1f3f6"), (2, "#fde7b0"), (8, "#fbb755"), (16, "#ec7426"), (32, "#b3330f"), (64, "#541008"))

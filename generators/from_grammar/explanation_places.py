@@ -9,8 +9,8 @@ from generators.from_grammar.terminals import NEXT, slice_of
 from grammar.model import Escape, Grammar, Parse
 from grammar.parsing.code import Code
 from grammar.rewriting import Trace, trace
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 
 class Scene(NamedTuple):

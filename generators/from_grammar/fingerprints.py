@@ -11,12 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from generators.from_grammar.copies import Sources, checksums
-from levelgraph import limits
-from levelgraph.documents import Field
-from levelgraph.game import Game
-from levelgraph.level import Level
-from levelgraph.movement.kernels import Mask
-from levelgraph.movement.terrain import code_points
+from levelgraph.base import limits
+from levelgraph.base.documents import Field
+from levelgraph.model.arrays import Bools, code_points
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 _COPIED = 0.85
 """With this share of another's outline, a level that is at least half as long is its copy."""
@@ -29,7 +28,7 @@ _DAMAGED = "this is no fingerprint of such a level", "Delete `inputs`, or induce
 class Fingerprint(NamedTuple):
     name: str
     digest: str
-    platforms: Mask
+    platforms: Bools
     """Indexed [slice, lane]."""
     slices: str = ""
     """Their checksums."""
@@ -53,7 +52,7 @@ def fingerprint(level: Level, game: Game) -> Fingerprint:
     return Fingerprint(level.name, digest, platforms, checksums(level, game))
 
 
-def _outline(platforms: Mask) -> Mask:
+def _outline(platforms: Bools) -> Bools:
     """For each slice, where platforms begin and end, each way. The outer lanes are left out."""
     inner = platforms[:, 1:-1] if platforms.shape[1] > 4 else platforms
     here, ahead, beside = inner[:-1, :-1], inner[1:, :-1], inner[:-1, 1:]
@@ -93,7 +92,7 @@ class Inputs:
         self.sources = Sources([one.slices for one in self._prints])
 
     @cached_property
-    def _groups(self) -> list[tuple[list[Fingerprint], Mask]]:
+    def _groups(self) -> list[tuple[list[Fingerprint], Bools]]:
         """Inputs of about one length, with their outlines as [kind of edge, slice, input]."""
         alike, longest = defaultdict(list), max(len(one.platforms) for one in self._prints)
         for one in self._prints:

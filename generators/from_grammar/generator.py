@@ -7,7 +7,10 @@ from typing import Self
 
 import numpy as np
 
-from generators.climbing import climb
+from generators.base.climbing import climb
+from generators.base.generator import Batch, Generator, Seed, learned
+from generators.base.induced import Induced
+from generators.base.requirements import Requirements
 from generators.from_grammar.adornment import adorn
 from generators.from_grammar.batches import new_levels
 from generators.from_grammar.composer import Blocks, Composer, Judge, slices_of
@@ -17,18 +20,15 @@ from generators.from_grammar.naming import named
 from generators.from_grammar.setting import Setting, parse_setting, setting_of
 from generators.from_grammar.spans import redraws
 from generators.from_grammar.steering import tilted_weights
-from generators.generator import Batch, Generator, Seed, learned
-from generators.induced import Induced
-from generators.requirements import Requirements
 from grammar.induction.trees.induce import BOLDNESS, induce_trees
 from grammar.storage import grammar_json, parse_grammar
-from levelgraph.corpora import CorpusLike, as_corpus
-from levelgraph.documents import Field, read_json
-from levelgraph.errors import RequestError
-from levelgraph.files import PathLike, write_file
-from levelgraph.game import Game
-from levelgraph.level import Level
-from levelgraph.movement.playability import last_foothold
+from levelgraph.api.inputs import CorpusLike, as_corpus
+from levelgraph.base.documents import Field, read_json
+from levelgraph.base.errors import RequestError
+from levelgraph.base.files import PathLike, write_file
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
+from levelgraph.play.verdicts import last_foothold
 
 _PATIENCE_WHEN_TILTED = 20
 

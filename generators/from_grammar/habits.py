@@ -10,11 +10,11 @@ import numpy as np
 from generators.from_grammar.copies import borrowings
 from generators.from_grammar.scenery import Scenery, tiles_of
 from generators.from_grammar.terminals import Band, Cell, Piece, Stretch, Terminal, slice_of
-from levelgraph.corpora import Corpus
-from levelgraph.game import Game, Role
-from levelgraph.level import Level
-from levelgraph.movement.kernels import BLOCKS
-from levelgraph.movement.terrain import StrictTerrain
+from levelgraph.model.corpus import Corpus
+from levelgraph.model.game import Game, Role
+from levelgraph.model.level import Level
+from levelgraph.play.strips.kernels import BLOCKS
+from levelgraph.play.strips.terrain import StrictTerrain
 
 GAP, BUSY, BORROWED = "gap slices", "busy slices", "borrowed slices"
 """What a pace counts, beside the tiles of each kind."""

@@ -23,8 +23,8 @@ from generators.from_grammar.terminals import (
 )
 from grammar.induction.hierarchy import Context
 from grammar.induction.induce import MOST_NODES
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 # A production must hold a node, its children and the rest of the level.
 _MOST_CHILDREN = MOST_NODES - 2

@@ -10,7 +10,7 @@ from generators.from_grammar.phrases import GAP, Passage, Phraser, Thing, listed
 from generators.from_grammar.scenes import Scene, Scenes
 from generators.from_grammar.terminals import ADJOINS, NEXT, REACHES, Piece, Top, parse_terminal
 from grammar.model import Grammar
-from levelgraph.game import Game
+from levelgraph.model.game import Game
 
 START = "level"
 _LONGEST_RULE_NAME = 36

@@ -11,7 +11,7 @@ from generators.from_grammar.surveyor import Surveyor
 from generators.from_grammar.terminals import Stretch, bare_slice, cell_at, parse_terminal, slice_of
 from grammar.rewriting import Rewriting
 from grammar.sampling import RedoError
-from levelgraph.level import Level
+from levelgraph.model.level import Level
 
 _STAGE = 120
 """In a long level, the last two stages are played at the end of each."""

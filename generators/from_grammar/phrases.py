@@ -9,7 +9,7 @@ from typing import NamedTuple
 from generators.from_grammar.canvas import Laid
 from generators.from_grammar.scenes import Part, Scene
 from generators.from_grammar.terminals import REACHES, Cell, Piece, Stretch
-from levelgraph.game import Game, Role
+from levelgraph.model.game import Game, Role
 
 GAP = "gap"
 _NUMBERS = ("two", "three", "four", "five", "six", "seven", "eight", "nine")

@@ -7,8 +7,9 @@ import numpy as np
 
 from generators.from_grammar.scenery import Placed, Scenery
 from generators.from_grammar.terminals import SUPPORTS, slice_of
-from levelgraph.movement.kernels import Flags, Mask, flood
-from levelgraph.movement.terrain import Terrain, physics_for, standing_in
+from levelgraph.model.arrays import Bools
+from levelgraph.play.strips.kernels import Flags, flood
+from levelgraph.play.strips.terrain import Terrain, physics_for, standing_in
 
 Footing = tuple[tuple[int, int], ...]
 """Places to stand, each as (slices back, lane)."""
@@ -90,12 +91,12 @@ class Route:
         return int(window.start + np.flatnonzero((reached & self._standing[window]).any(axis=1))[-1])
 
 
-def _reached(terrain: Terrain) -> Mask:
+def _reached(terrain: Terrain) -> Bools:
     assert terrain.start
     return terrain.reach([terrain.start])
 
 
-def _reached_within(terrain: Terrain, window: slice, starts: Mask) -> Mask:
+def _reached_within(terrain: Terrain, window: slice, starts: Bools) -> Bools:
     """Where a player gets who has only some slices. Both masks are of those, indexed [slice, lane]."""
     flags, vertical = terrain.by_slice(terrain.flags)[window], terrain.game.vertical
     flags = np.ascontiguousarray(flags[::-1] if vertical else flags.T[::-1])
@@ -103,7 +104,7 @@ def _reached_within(terrain: Terrain, window: slice, starts: Mask) -> Mask:
     return terrain.by_slice(flood(flags, cells, terrain.physics, False))
 
 
-def _gets_on(terrain: Terrain, standing: Mask, index: int, progress: int) -> bool:
+def _gets_on(terrain: Terrain, standing: Bools, index: int, progress: int) -> bool:
     """Whether the player still gets from well before slice `index` to well after it, or to `progress`."""
     assert terrain.start
     first, end = max(0, index - _HORIZON), index + _HORIZON
@@ -118,7 +119,7 @@ def _gets_on(terrain: Terrain, standing: Mask, index: int, progress: int) -> boo
     return first + int(np.flatnonzero(reached.any(axis=1)).max(initial=0)) >= min(progress, end - 1)
 
 
-def _unhurried_progress(terrain: Terrain, standing: Mask, left: int, right: int) -> int:
+def _unhurried_progress(terrain: Terrain, standing: Bools, left: int, right: int) -> int:
     """How far past some columns, within a jump, a player gets from before them with no run-up."""
     movement = terrain.game.movement
     assert movement

@@ -16,11 +16,11 @@ from generators.from_grammar.terminals import (
     lane_of,
     slice_of,
 )
-from levelgraph.game import Game, Role
-from levelgraph.level import Level, Position
-from levelgraph.platform_graph.clusters import find_clusters
-from levelgraph.platform_graph.elements import find_items, find_platforms, find_scenery
-from levelgraph.platform_graph.reach import pyramid_reach
+from levelgraph.graphs.platforms.clusters import find_clusters
+from levelgraph.graphs.platforms.elements import find_items, find_platforms, find_scenery
+from levelgraph.graphs.platforms.reach import pyramid_reach
+from levelgraph.model.game import Game, Role
+from levelgraph.model.level import Level, Position
 
 _AROUND = [(0, 1), (-1, 0), (1, 0), (0, -1), (-1, 1), (1, 1), (-1, -1), (1, -1)]
 

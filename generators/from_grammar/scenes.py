@@ -10,7 +10,7 @@ from generators.from_grammar.canvas import Laid, lay
 from generators.from_grammar.terminals import NEXT, Top
 from grammar.model import Grammar, Step
 from grammar.rewriting import Rewriting
-from levelgraph.game import Game
+from levelgraph.model.game import Game
 
 # Nested rules can double in size at every step.
 _MOST_REWRITINGS = 200

@@ -7,11 +7,11 @@ from generators.from_grammar.copies import checksums, usual_copy
 from generators.from_grammar.habits import airborne_share, longest_lull, pace_of
 from generators.from_grammar.scenery import Scenery
 from generators.from_grammar.terminals import NEXT, RELATIONS, Piece, Top, parse_terminal
-from levelgraph.corpora import Corpus
-from levelgraph.documents import Field
-from levelgraph.files import PathLike
+from levelgraph.base.documents import Field
+from levelgraph.base.files import PathLike
 from levelgraph.formats.game_file import parse_game, stored_game
-from levelgraph.game import Game
+from levelgraph.model.corpus import Corpus
+from levelgraph.model.game import Game
 
 _MOST_LANES = 10_000
 

@@ -9,7 +9,7 @@ from generators.from_grammar.composer import Composer, slices_of
 from generators.from_grammar.scenery import Scenery
 from generators.from_grammar.scenes import Scenes
 from generators.from_grammar.terminals import Stretch
-from levelgraph.level import Level
+from levelgraph.model.level import Level
 
 _OFFERS_A_RULE = 25
 _MOST_WORK = 2_000_000

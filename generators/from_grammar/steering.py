@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from generators.base.requirements import Element, Requirement
 from generators.from_grammar.terminals import Piece, Stretch, length_of, parse_terminal
-from generators.requirements import Element, Requirement
 from grammar.model import Grammar
 from grammar.sizes import SizeTable
-from levelgraph.errors import RequestError
+from levelgraph.base.errors import RequestError
 
 _Floats = NDArray[np.float64]
 

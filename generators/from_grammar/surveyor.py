@@ -9,8 +9,8 @@ from generators.from_grammar.habits import Enemies, count_enemies, first_strande
 from generators.from_grammar.setting import Setting
 from generators.from_grammar.terminals import REACHES, Band, Cell, Stretch, cell_at, screen_length, slice_of
 from grammar.rewriting import Rewriting
-from levelgraph.game import Role
-from levelgraph.level import Level
+from levelgraph.model.game import Role
+from levelgraph.model.level import Level
 
 _FRAME = -1
 _JUDGED_FOR_ONE_LAID = 16

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from levelgraph.game import Game
+from levelgraph.model.game import Game
 
 Cell = tuple[int, int]
 

@@ -13,12 +13,12 @@ import pygraphviz
 
 from generators.from_graphs.mission import Mission
 from grammar.graph import Edge, from_networkx
-from levelgraph import limits
-from levelgraph.errors import InputError, suggest
-from levelgraph.files import PathLike, write_file, write_files
+from levelgraph.base import limits
+from levelgraph.base.errors import InputError, suggest
+from levelgraph.base.files import PathLike, write_file, write_files
+from levelgraph.base.text import printable
 from levelgraph.formats.extensions import PICTURES, extension_of
 from levelgraph.formats.graphs import node_link_json
-from levelgraph.text import printable
 
 _log = logging.getLogger(__name__)
 

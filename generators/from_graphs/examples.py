@@ -8,8 +8,8 @@ import networkx as nx
 from generators.from_graphs.links import LINK, shape_of
 from generators.from_graphs.mission import Mission, parse_mission
 from grammar.graph import Graph
-from levelgraph import limits
-from levelgraph.documents import Field
+from levelgraph.base import limits
+from levelgraph.base.documents import Field
 
 SECTION = "graphs"
 _ROUNDS = 4

@@ -8,23 +8,23 @@ from typing import Any, Self
 import networkx as nx
 import numpy as np
 
+from generators.base.generator import Seed, learned
+from generators.base.induced import Induced
 from generators.from_graphs.deriving import Deriver
 from generators.from_graphs.examples import SECTION, Examples, fingerprint, first_stray, parse_examples
 from generators.from_graphs.links import link_graph, unlinked
 from generators.from_graphs.mission import Mission, load_mission, recognise_mission
 from generators.from_graphs.solving import first_fault
 from generators.from_graphs.sources import GraphSource, gather_graphs
-from generators.generator import Seed, learned
-from generators.induced import Induced
 from grammar.graph import Graph, from_networkx, to_networkx
 from grammar.induction.induce import Induction, induce
 from grammar.mining.labels import with_labels
 from grammar.storage import grammar_json, parse_grammar
-from levelgraph import limits
-from levelgraph.documents import read_json
-from levelgraph.drawing import notebook
-from levelgraph.errors import InputError, RequestError, require_at_least
-from levelgraph.files import PathLike, write_file
+from levelgraph.base import limits
+from levelgraph.base.documents import read_json
+from levelgraph.base.errors import InputError, RequestError, require_at_least
+from levelgraph.base.files import PathLike, write_file
+from levelgraph.base.hooks import show_as
 
 _TRIALS = 10
 _LARGEST_TRIAL = 200
@@ -139,7 +139,7 @@ class GraphGenerator(Induced):
                 batch.attempts += attempts
                 if graph:
                     batch.append(as_networkx(unlinked(graph) if examples.linked else graph))
-                    notebook.show_as(batch[-1], _svg, batch[-1], examples.mission)
+                    show_as(batch[-1], "labelled_graph_svg", batch[-1], examples.mission)
                     break
             else:
                 kind = "new dungeon that can be won" if examples.mission else "sound graph"
@@ -157,12 +157,6 @@ class GraphGenerator(Induced):
         if examples.mission:
             return 0 if fingerprint(graph) in examples.fingerprints else first_fault(graph, examples.mission)
         return first_stray(graph) if examples.connected else None
-
-
-def _svg(graph: "nx.Graph[Any]", mission: Mission | None) -> str:
-    from generators.from_graphs.drawing import labelled_graph_svg  # Graphviz is slow to import.
-
-    return labelled_graph_svg(graph, mission)
 
 
 def _loses_edges(induction: Induction, connected: bool) -> bool:

@@ -6,10 +6,10 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from grammar.graph import Graph
-from levelgraph.bundled import DATA
-from levelgraph.documents import Field, read_toml
-from levelgraph.errors import InputError, suggest
-from levelgraph.files import PathLike
+from levelgraph.base.bundled import DATA
+from levelgraph.base.documents import Field, read_toml
+from levelgraph.base.errors import InputError, suggest
+from levelgraph.base.files import PathLike
 
 FORMAT = "levelgraph-mission"
 VERSION = 1

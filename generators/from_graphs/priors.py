@@ -8,24 +8,24 @@ from typing import Any, NamedTuple, Self
 import networkx as nx
 import numpy as np
 
+from generators.base.generator import Batch, Generator, Seed, learned
+from generators.base.induced import Induced
 from generators.from_graphs.deriving import Deriver
 from generators.from_ngram.generator import NgramGenerator
-from generators.generator import Batch, Generator, Seed, learned
-from generators.induced import Induced
 from grammar.graph import Graph
 from grammar.induction.hierarchy import Context
 from grammar.induction.induce import induce
 from grammar.storage import grammar_json, parse_grammar
-from levelgraph import limits
-from levelgraph.corpora import CorpusLike, as_corpus
-from levelgraph.documents import Field, read_json
-from levelgraph.errors import RequestError
-from levelgraph.files import PathLike, write_file
+from levelgraph.api.inputs import CorpusLike, as_corpus
+from levelgraph.api.priors import recommend_n
+from levelgraph.base import limits
+from levelgraph.base.documents import Field, read_json
+from levelgraph.base.errors import RequestError
+from levelgraph.base.files import PathLike, write_file
 from levelgraph.formats.game_file import parse_game, stored_game
-from levelgraph.game import Game
-from levelgraph.level import Level
-from levelgraph.priors.choosing import recommend_n
-from levelgraph.priors.graph import Priors, Run
+from levelgraph.graphs.priors.graph import Priors, Run
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 SECTION = "priors"
 

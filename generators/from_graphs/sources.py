@@ -7,13 +7,13 @@ from typing import Any, TypeAlias
 
 import networkx as nx
 
-from levelgraph.catalogue import corpus_files, corpus_names, named_corpus
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, natural_order
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike, natural_order
 from levelgraph.formats.extensions import GRAPHS
 from levelgraph.formats.graph_reading import read_graphs
 from levelgraph.formats.gspan import is_gspan
-from levelgraph.sources import holds_level
+from levelgraph.sources.catalogue import corpus_files, corpus_names, named_corpus
+from levelgraph.sources.finding import holds_level
 
 GraphSource: TypeAlias = "PathLike | nx.Graph[Any]"
 

@@ -8,20 +8,20 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from generators.base.generator import Batch, Generator, Seed, learned
 from generators.from_ngram.linking import link, slices_for
 from generators.from_ngram.storage import Model, model_json, parse_model
 from generators.from_ngram.walks import Walker
-from generators.generator import Batch, Generator, Seed, learned
-from levelgraph.corpora import CorpusLike, as_corpus
-from levelgraph.documents import read_json
-from levelgraph.errors import InputError, RequestError, require_at_least
-from levelgraph.files import PathLike, write_file
-from levelgraph.game import Game
-from levelgraph.games import GameLike, game_for
-from levelgraph.level import Level
-from levelgraph.priors.analysis import place_of
-from levelgraph.priors.choosing import recommend_n
-from levelgraph.priors.graph import Priors, Run
+from levelgraph.api.inputs import CorpusLike, as_corpus
+from levelgraph.api.priors import recommend_n
+from levelgraph.base.documents import read_json
+from levelgraph.base.errors import InputError, RequestError, require_at_least
+from levelgraph.base.files import PathLike, write_file
+from levelgraph.formats.game_finding import GameLike, game_for
+from levelgraph.graphs.priors.analysis import place_of
+from levelgraph.graphs.priors.graph import Priors, Run
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 if TYPE_CHECKING:
     import networkx as nx

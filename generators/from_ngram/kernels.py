@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.compiling import inlined, kernel
-from levelgraph.priors.kernels import NONE, Ids, PriorArrays, find_prior
+from levelgraph.base.compiling import inlined, kernel
+from levelgraph.graphs.priors.kernels import NONE, Ids, PriorArrays, find_prior
 
 _CACHE_BYTES = 16 << 20
 _ARRIVED = -2

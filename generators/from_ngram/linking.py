@@ -8,15 +8,15 @@ import numpy as np
 
 from generators.from_ngram import kernels
 from generators.from_ngram.walks import arrival_chances
-from levelgraph.corpora import aligned_to_model
-from levelgraph.errors import InputError, RequestError
-from levelgraph.game import Game
-from levelgraph.level import Level
-from levelgraph.movement.playability import check, last_foothold, pad_segment
-from levelgraph.movement.terrain import Terrain
-from levelgraph.priors.analysis import place_of
-from levelgraph.priors.graph import Priors
-from levelgraph.priors.kernels import Ids, find_prior
+from levelgraph.base.errors import InputError, RequestError
+from levelgraph.graphs.priors.analysis import place_of
+from levelgraph.graphs.priors.graph import Priors
+from levelgraph.graphs.priors.kernels import Ids, find_prior
+from levelgraph.model.corpus import aligned_to_model
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
+from levelgraph.play.strips.terrain import Terrain
+from levelgraph.play.verdicts import last_foothold, pad_segment, verdict_of
 
 _log = logging.getLogger(__name__)
 
@@ -96,7 +96,7 @@ def link(
     parts = list(map(priors.encode, slices))
     found = _chain(priors, game, parts, rng, lambda level: not checked or _passes_padded(level, game))
     if isinstance(found, Level):
-        if checked and not check(found, game).completable:
+        if checked and not verdict_of(found, game).completable:
             _log.warning("The level is completable only with its game's padding: check it with --segment.")
         return found
     if _passes_padded(segments[found], game):

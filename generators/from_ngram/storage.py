@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from levelgraph import limits
-from levelgraph.documents import Field, format_json
-from levelgraph.files import PathLike
+from levelgraph.base import limits
+from levelgraph.base.documents import Field, format_json
+from levelgraph.base.files import PathLike
 from levelgraph.formats.game_file import parse_game, stored_game
-from levelgraph.game import Game
-from levelgraph.priors.graph import Priors, Run
+from levelgraph.graphs.priors.graph import Priors, Run
+from levelgraph.model.game import Game
 
 FORMAT = "levelgraph-ngram"
 VERSION = 1

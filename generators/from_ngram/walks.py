@@ -4,12 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from generators.from_ngram import kernels
-from levelgraph.errors import RequestError
-from levelgraph.game import Game
-from levelgraph.level import Level
-from levelgraph.movement.playability import last_foothold, pad_segment
-from levelgraph.priors.graph import Priors
-from levelgraph.priors.kernels import Ids, PriorArrays, find_prior
+from levelgraph.base.errors import RequestError
+from levelgraph.graphs.priors.graph import Priors
+from levelgraph.graphs.priors.kernels import Ids, PriorArrays, find_prior
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
+from levelgraph.play.verdicts import last_foothold, pad_segment
 
 _PATIENCE = 60
 """How many draws in a row may get no further before a level is begun afresh."""

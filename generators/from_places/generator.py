@@ -8,6 +8,10 @@ from typing import Self
 
 import numpy as np
 
+from generators.base.generator import Batch, Generator, Seed, learned
+from generators.base.infilling import Rectangle, Span, require_within
+from generators.base.progress import counting
+from generators.base.remixing import variations
 from generators.from_places.deriving.batches import Batcher, Size
 from generators.from_places.deriving.composing import Composer, Draw, level_from
 from generators.from_places.deriving.habits import Habits
@@ -24,23 +28,19 @@ from generators.from_places.parsing.parser import Parser
 from generators.from_places.storage.reading import parse_places
 from generators.from_places.storage.writing import grammar_text
 from generators.from_places.wishes import Wishes
-from generators.generator import Batch, Generator, Seed, learned
-from generators.infilling import Rectangle, Span, require_within
-from generators.progress import counting
-from generators.remixing import variations
-from levelgraph.corpora import CorpusLike, as_corpus
-from levelgraph.documents import Field, read_json
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, write_file
+from levelgraph.api.inputs import CorpusLike, as_corpus
+from levelgraph.base.documents import Field, read_json
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike, write_file
+from levelgraph.base.text import first_few
 from levelgraph.formats.map_files import extensions_of_editor, unified
-from levelgraph.game import Game
-from levelgraph.level import Level
 from levelgraph.metrics.likeness import Outlines
 from levelgraph.model.arrays import Bools
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 from levelgraph.model.maps import Map, text_map
 from levelgraph.model.places import Place, place_of
-from levelgraph.play.places import roles_of, with_implied_ends
-from levelgraph.text import first_few
+from levelgraph.play.places.of_levels import roles_of, with_implied_ends
 
 _log = logging.getLogger(__name__)
 

@@ -9,7 +9,7 @@ from typing import ClassVar, Literal, NamedTuple
 import networkx as nx
 import numpy as np
 
-from levelgraph.model.arrays import Bools, Bytes, Ints
+from levelgraph.model.arrays import Bools, Bytes, Ints32
 from levelgraph.model.maps import Layer, Map, MapObject
 from levelgraph.model.places import terrain_of
 from levelgraph.model.roles import ROLES, Roles
@@ -87,9 +87,9 @@ class Region:
     """Its interface: the sides at which the player's reach leaves it, and its challenge."""
     challenge: Challenge
     weight: float
-    cells: Ints
+    cells: Ints32
     """Stacks, the rim's too."""
-    nodes: Ints
+    nodes: Ints32
     """For each of those cells, the level graph's node that the player reaches there, or -1."""
     reach: tuple[tuple[int, int], ...]
     way: tuple[Cell, ...]

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from generators.base.requirements import Requirements, bounds_of, clauses_of, elements_of
 from generators.from_places.model import PlaceGrammar
-from generators.requirements import Requirements, bounds_of, clauses_of, elements_of
-from levelgraph.corpora import CorpusLike
-from levelgraph.errors import InputError, RequestError, suggest
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.api.inputs import CorpusLike
+from levelgraph.base.errors import InputError, RequestError, suggest
 from levelgraph.metrics.registry import SETS
 from levelgraph.model.arrays import Floats
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 from levelgraph.model.maps import Map
 from levelgraph.model.places import TERRAIN_NAMES, Place
 from levelgraph.model.roles import SPOT_ROLES

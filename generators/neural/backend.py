@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from levelgraph.errors import InputError
+from levelgraph.base.errors import InputError
 
 if TYPE_CHECKING:
     import torch

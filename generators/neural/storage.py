@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph import limits
-from levelgraph.documents import Field, format_json
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, read_text, write_file
+from levelgraph.base import limits
+from levelgraph.base.documents import Field, format_json
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike, read_text, write_file
 from levelgraph.formats.game_file import parse_game, stored_game
-from levelgraph.game import Game
+from levelgraph.model.game import Game
 
 FORMAT = "levelgraph-neural"
 VERSION = 1

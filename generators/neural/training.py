@@ -14,11 +14,11 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from generators.base.progress import progress_bar
 from generators.neural.backend import choose_device, repeatable
 from generators.neural.storage import CHECKPOINT, Arrays, ModelFile, read_model, write_model
-from generators.progress import progress_bar
-from levelgraph.errors import InputError, RequestError, require_at_least
-from levelgraph.files import PathLike
+from levelgraph.base.errors import InputError, RequestError, require_at_least
+from levelgraph.base.files import PathLike
 
 if TYPE_CHECKING:
     import torch

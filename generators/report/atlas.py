@@ -9,7 +9,7 @@ from PIL import Image
 from generators.report.pages import data_url
 from generators.report.wording import one_line
 from levelgraph.drawing.tiles import background_colour, png_bytes, sprites_of, stamp_of
-from levelgraph.game import Game
+from levelgraph.model.game import Game
 
 _CELL, _SMALL_CELL = 64, 32
 _MOST_LARGE_CELLS = 256

@@ -5,14 +5,14 @@ from itertools import islice
 
 import numpy as np
 
-from generators.generator import Seed
+from generators.base.generator import Seed
 from generators.report.pages import Tab, page
 from generators.report.showcase import Showcase
-from levelgraph.corpora import Corpus
-from levelgraph.errors import RequestError, require_at_least
-from levelgraph.game import Game
-from levelgraph.level import Level
-from levelgraph.movement.playability import check, is_played_as_place
+from levelgraph.base.errors import RequestError, require_at_least
+from levelgraph.model.corpus import Corpus
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
+from levelgraph.play.verdicts import is_played_as_place, verdict_of
 
 LEVELS = 4
 _LEAD = "Any of these levels may have been made by a person, and any by a computer."
@@ -28,7 +28,7 @@ def blind_page(generated: Corpus, real: Corpus, game: Game, count: int, seed: Se
     def drawn(corpus: Corpus) -> Iterator[Level]:
         levels = list(dict.fromkeys(corpus))
         shuffled = (levels[index] for index in rng.permutation(len(levels)))
-        return (level for level in shuffled if not game.is_playable or check(level, game).completable)
+        return (level for level in shuffled if not game.is_playable or verdict_of(level, game).completable)
 
     originals, known, chosen = drawn(real), set(real), []
     new = (level for level in drawn(generated) if level not in known)

@@ -21,7 +21,7 @@ from levelgraph.drawing.marks import GREY, INK
 from levelgraph.drawing.shapes import Point, box, polygon
 from levelgraph.drawing.sheet import PAPER, Mark, Text, draw_mark, mark_svg
 from levelgraph.drawing.tiles import background_colour, png_bytes, render_tiles, tiles_svg
-from levelgraph.game import Game
+from levelgraph.model.game import Game
 
 FONT = 'font-family="DejaVu Sans, Verdana, sans-serif" stroke-linecap="round" stroke-linejoin="round"'
 

@@ -4,14 +4,14 @@ import contextlib
 from pathlib import Path
 from typing import NamedTuple
 
-from generators.generator import Batch, Seed
-from generators.grammars import GrammarGenerator, grammar_text
+from generators.base.generator import Batch, Seed
+from generators.models.grammars import GrammarGenerator, grammar_text
 from generators.report.demo_page import demo_page
 from generators.report.derivations import Derived, derive_batch
-from levelgraph.corpora import CorpusLike, as_corpus
+from levelgraph.api.inputs import CorpusLike, as_corpus
+from levelgraph.base.errors import InputError, RequestError
+from levelgraph.base.files import PathLike, subfolder, write_files
 from levelgraph.drafting.oddities import report_odd_spots
-from levelgraph.errors import InputError, RequestError
-from levelgraph.files import PathLike, subfolder, write_files
 from levelgraph.formats.extensions import output_extension
 from levelgraph.formats.levels import level_files
 

@@ -1,15 +1,15 @@
 """The page that `levelgraph demo` writes."""
 
+from generators.base.generator import learned
 from generators.from_grammar.phrases import counted
-from generators.generator import learned
-from generators.grammars import GrammarGenerator
+from generators.models.grammars import GrammarGenerator
 from generators.report.derivations import Derived
 from generators.report.pages import page
 from generators.report.rulebook import open_rulebook
 from generators.report.rules_tab import rules_tab
 from generators.report.showcase import Showcase
 from generators.report.tabs import generated_entries, levels_tab
-from levelgraph.corpora import Corpus
+from levelgraph.model.corpus import Corpus
 
 _FIGURES = {
     "productions": "productions",

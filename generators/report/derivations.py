@@ -2,12 +2,12 @@
 
 from typing import Any, NamedTuple
 
+from generators.base.generator import Batch, Seed
 from generators.from_grammar.canvas import lay_graph
 from generators.from_grammar.generator import StripGenerator, sample_with_steps
 from generators.from_grammar.scenes import closing_rules
 from generators.from_grammar.terminals import Cell, Stretch, cell_at
-from generators.generator import Batch, Seed
-from generators.grammars import GrammarGenerator, learner_of
+from generators.models.grammars import GrammarGenerator, learner_of
 from generators.report.wording import one_line, percent, terminal_words
 from grammar.model import Parse
 from grammar.rewriting import trace

@@ -8,15 +8,16 @@ from typing import Any
 import numpy as np
 
 from generators.report.wording import one_line
+from levelgraph.api.playing import dead_ends
+from levelgraph.base.errors import InputError
 from levelgraph.drawing.diagram import Diagram
-from levelgraph.errors import InputError
-from levelgraph.game import Game, Role
-from levelgraph.level import Level, Position
-from levelgraph.metrics.routes import dead_ends
-from levelgraph.movement.kernels import BLOCKS, Mask
-from levelgraph.movement.playability import Verdict, check, pad_segment
-from levelgraph.movement.terrain import Terrain, code_points, flag_table
-from levelgraph.platform_graph import building
+from levelgraph.graphs.platforms import building
+from levelgraph.model.arrays import Bools, code_points
+from levelgraph.model.game import Game, Role
+from levelgraph.model.level import Level, Position
+from levelgraph.play.strips.kernels import BLOCKS
+from levelgraph.play.strips.terrain import Terrain, flag_table
+from levelgraph.play.verdicts import Verdict, pad_segment, verdict_of
 
 
 def level_entry(
@@ -29,17 +30,17 @@ def level_entry(
         "rows": level.rows,
         **_graph(level, game),
     }
-    verdict = check(level, game) if game.is_playable else None
-    if segment and not (verdict and verdict.completable):
+    verdict = verdict_of(level, game) if game.is_playable else None
+    if segment and not verdict:
         # Not every game can judge a segment.
         with contextlib.suppress(InputError):
-            verdict = check(level, game, segment=True)
+            verdict = verdict_of(level, game, segment=True)
             entry["padded"] = pad_segment(level, game).rows
-    elif verdict and verdict.path:
+    elif verdict is not None and verdict.path:
         entry["unreachable"] = _unreachable(level, game, verdict.path[0])
         if verdict.completable and game.dungeon is None:
             entry["deadEnds"] = dead_ends(level, game)
-    if verdict:
+    if verdict is not None:
         entry |= {"path": verdict.path, "stuckAt": verdict.stuck_at, "verdict": _in_words(verdict)}
     return entry
 
@@ -75,7 +76,7 @@ def _unreachable(level: Level, game: Game, start: Position) -> list[Position]:
     """A platformer's footholds and collectibles that are out of reach, or a dungeon's walled-off floor."""
     codes = code_points(level.rows)
     free = flag_table(game)[codes] & BLOCKS == 0
-    missed: Mask
+    missed: Bools
     if game.dungeon is None:
         terrain = Terrain(level, game)
         items = np.isin(codes, list(map(ord, game.tiles_with(Role.COLLECTIBLE))))

@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from generators.report.wording import one_line
 from levelgraph.drawing.tiles import tile_symbols
-from levelgraph.game import Game
+from levelgraph.model.game import Game
 
 _STYLES = ("page.css", "viewer.css", "rules.css", "play.css")
 _PREFIX = "levelgraph/"

@@ -13,8 +13,8 @@ from generators.report.showcase import shows_own_art
 from levelgraph.drawing.paintings import Painter, Painting
 from levelgraph.drawing.sheet import PAPER
 from levelgraph.drawing.tiles import render_tiles
-from levelgraph.game import Game
-from levelgraph.model.arrays import Bytes, Ints
+from levelgraph.model.arrays import Bytes, Ints32
+from levelgraph.model.game import Game
 from levelgraph.model.maps import Map
 from levelgraph.model.places import place_of
 
@@ -75,7 +75,7 @@ def pictures_of(grammar: PlaceGrammar, game: Game, numbers: Iterable[int]) -> di
 
 
 def _region_map(grammar: PlaceGrammar, region: Region) -> Map:
-    grids: dict[int, Ints] = {}
+    grids: dict[int, Ints32] = {}
     for stack in np.unique(region.cells).tolist():
         for part in (part for part in grammar.stacks[stack] if grammar.parts[part].shape is None):
             grids.setdefault(grammar.parts[part].layer, np.zeros_like(region.cells))[
@@ -94,8 +94,8 @@ def _prop_map(grammar: PlaceGrammar, prop: Prop) -> Map:
 def _with_props(
     grammar: PlaceGrammar,
     frame: Frame,
-    stacks: Ints,
-    grids: dict[int, Ints],
+    stacks: Ints32,
+    grids: dict[int, Ints32],
     props: Sequence[tuple[int, int, int]],
 ) -> Map:
     (height, width), groups = stacks.shape, [[member] for member in shape_objects(grammar, stacks)]

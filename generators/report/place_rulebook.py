@@ -11,7 +11,7 @@ from generators.report.wording import one_line, percent, times
 from grammar.graph import Edge
 from grammar.model import Connection
 from grammar.storage import edge_entry
-from levelgraph.game import Game
+from levelgraph.model.game import Game
 
 _PROP_SHARES = 12
 """All props are one rule, which gets the room of so many others."""

@@ -10,14 +10,14 @@ from levelgraph.drawing.paintings import Painting, spots_in
 from levelgraph.drawing.place_marks import graph_marks
 from levelgraph.drawing.sheet import Mark, Stroke, Text
 from levelgraph.graphs.place_graph import place_graph
-from levelgraph.model.arrays import Bytes, Ints
+from levelgraph.model.arrays import Bytes, Ints32
 from levelgraph.model.places import TERRAIN_LETTERS, Place
 from levelgraph.model.roles import Roles
-from levelgraph.play.ends import cells_in, taking_cells
-from levelgraph.play.locks import lock_cells
-from levelgraph.play.moves import Cell, footholds, moves_of
-from levelgraph.play.outcomes import Outcome, play, room_task
-from levelgraph.play.rooms import openings
+from levelgraph.play.places.ends import cells_in, taking_cells
+from levelgraph.play.places.locks import lock_cells
+from levelgraph.play.places.moves import Cell, footholds, moves_of
+from levelgraph.play.places.outcomes import Outcome, play, room_task
+from levelgraph.play.places.rooms import openings
 
 
 def place_facts(
@@ -58,7 +58,7 @@ def _in_words(outcome: Outcome) -> str:
     return "stuck at {}, {}".format(*outcome.stuck_at) + f" ({int(100 * outcome.progress)}% of the way)"
 
 
-def _spelled(grid: Bytes | Ints, letters: str) -> list[str]:
+def _spelled(grid: Bytes | Ints32, letters: str) -> list[str]:
     return list(map("".join, np.array(list(letters))[grid].tolist()))
 
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
-from levelgraph.game import Dungeon, Game, Movement, Offset, Role
+from levelgraph.model.game import Dungeon, Game, Movement, Offset, Role
 
 _LEAP_SECONDS = 0.8  # The time in which a runner covers the longest arc.
 _RUN_SPEEDS = (6.0, 14.0)

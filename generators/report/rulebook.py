@@ -4,20 +4,20 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from generators.base.induced import Induced
 from generators.from_grammar.generator import StripGenerator
 from generators.from_grammar.setting import parse_setting
 from generators.from_places.generator import PlaceGenerator
 from generators.from_places.model import PlaceGrammar
-from generators.grammars import PLACES_FORMAT, GrammarGenerator, learner_of
-from generators.induced import Induced
+from generators.models.grammars import PLACES_FORMAT, GrammarGenerator, learner_of
 from generators.report.place_rulebook import PlaceRulebook
 from generators.report.wording import edge_label, one_line, percent, times
 from grammar.model import Connection, Grammar, Production
 from grammar.storage import edge_entry, parse_grammar
-from levelgraph.documents import read_json
-from levelgraph.errors import InputError, suggest
-from levelgraph.files import PathLike
-from levelgraph.game import Game
+from levelgraph.base.documents import read_json
+from levelgraph.base.errors import InputError, suggest
+from levelgraph.base.files import PathLike
+from levelgraph.model.game import Game
 
 GrammarLike = Grammar | GrammarGenerator | Induced | PathLike
 _MOST_LISTED = 12

@@ -7,7 +7,7 @@ from generators.report.pages import page
 from generators.report.posters import poster_png, poster_svg
 from generators.report.rulebook import Book, GrammarLike, open_rulebook
 from generators.report.rules_tab import rules_tab
-from levelgraph.files import PathLike, write_file
+from levelgraph.base.files import PathLike, write_file
 from levelgraph.formats.extensions import extension_of, output_extension
 
 

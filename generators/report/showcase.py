@@ -15,11 +15,11 @@ from generators.report.wording import one_line
 from levelgraph.drawing.art import has_art
 from levelgraph.drawing.paintings import Painter, Painting
 from levelgraph.drawing.tiles import Picture
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 from levelgraph.model.maps import Map
-from levelgraph.movement.playability import is_played_as_place
-from levelgraph.play.places import place_of_level, roles_for
+from levelgraph.play.places.of_levels import place_of_level, roles_for
+from levelgraph.play.verdicts import is_played_as_place
 
 
 class Showcase:

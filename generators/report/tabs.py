@@ -6,8 +6,8 @@ from typing import Any
 
 from markupsafe import Markup
 
+from generators.base.generator import Batch
 from generators.elites.result import Elites
-from generators.generator import Batch
 from generators.report.overlays import level_entry
 from generators.report.pages import Tab
 from generators.report.showcase import Showcase
@@ -15,7 +15,7 @@ from generators.report.wording import one_line
 from levelgraph.drawing.prior_charts import PASSING, charts_of, component_colour
 from levelgraph.drawing.priors import chart_svg
 from levelgraph.drawing.tiles import tile_symbols
-from levelgraph.priors.analysis import PriorAnalysis
+from levelgraph.graphs.priors.analysis import PriorAnalysis
 
 _MOST_COMPONENTS = 12
 

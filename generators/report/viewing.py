@@ -7,16 +7,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
+from generators.base.generator import Generator, Seed
+from generators.base.induced import Induced
 from generators.elites.folder import ARCHIVE
 from generators.elites.result import FORMAT as ARCHIVE_FORMAT
 from generators.elites.result import Elites
 from generators.from_grammar.generator import StripGenerator
 from generators.from_graphs.generator import GraphGenerator
 from generators.from_ngram.generator import NgramGenerator, walked_priors
-from generators.generator import Generator, Seed
-from generators.grammars import PLACES_FORMAT, GrammarGenerator
-from generators.induced import Induced
-from generators.models import load_model
+from generators.models.grammars import PLACES_FORMAT, GrammarGenerator
+from generators.models.loading import load_model
 from generators.neural.storage import is_model_file
 from generators.report import blind as blind_test
 from generators.report.derivations import derive_batch, derive_levels
@@ -27,20 +27,23 @@ from generators.report.showcase import Showcase
 from generators.report.tabs import archive_tab, generated_entries, levels_tab, priors_tab
 from grammar.model import Grammar
 from grammar.storage import parse_grammar
-from levelgraph.corpora import Corpus, CorpusLike, load_corpus
-from levelgraph.documents import read_json
+from levelgraph.api.corpora import load_corpus
+from levelgraph.api.inputs import CorpusLike
+from levelgraph.api.priors import analyse_priors
+from levelgraph.base.documents import read_json
+from levelgraph.base.errors import InputError, RequestError, require_at_least
+from levelgraph.base.files import PathLike, write_file
 from levelgraph.drawing.tilesets import with_tileset
-from levelgraph.errors import InputError, RequestError, require_at_least
-from levelgraph.files import PathLike, write_file
 from levelgraph.formats.editors.files import is_map
 from levelgraph.formats.extensions import extension_of, output_extension
+from levelgraph.formats.game_finding import GameLike, game_of_graph
 from levelgraph.formats.graph_reading import read_graph
-from levelgraph.formats.graph_values import LEVEL_FORMAT
-from levelgraph.game import Game
-from levelgraph.games import GameLike
-from levelgraph.level import Level
-from levelgraph.platform_graph.rendering import game_of_graph, graph_to_level
-from levelgraph.priors.analysis import PriorAnalysis, analyse_priors
+from levelgraph.graphs.attributes import LEVEL_FORMAT
+from levelgraph.graphs.platforms.rendering import graph_to_level
+from levelgraph.graphs.priors.analysis import PriorAnalysis
+from levelgraph.model.corpus import Corpus
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 _log = logging.getLogger(__name__)
 

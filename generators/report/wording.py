@@ -5,8 +5,8 @@ import textwrap
 
 from generators.from_grammar.terminals import Piece, Stretch, parse_terminal
 from grammar.graph import Edge
-from levelgraph.game import Game
-from levelgraph.text import printable
+from levelgraph.base.text import printable
+from levelgraph.model.game import Game
 
 _GLUE = "\N{NO-BREAK SPACE}"
 

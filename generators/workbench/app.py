@@ -14,8 +14,8 @@ from starlette.responses import Response
 from starlette.routing import Route
 
 from generators.workbench.guard import Guard
-from levelgraph.documents import Field
-from levelgraph.errors import InputError, LevelgraphError
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import InputError, LevelgraphError
 
 if TYPE_CHECKING:
     from generators.workbench.bench import Bench

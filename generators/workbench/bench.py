@@ -12,9 +12,9 @@ from generators.workbench.notices import hearing
 from generators.workbench.steps import checking, editing, generating, keeping
 from generators.workbench.views import View
 from generators.workbench.work import Work
-from levelgraph.documents import Field
-from levelgraph.errors import LevelgraphError
-from levelgraph.files import PathLike
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import LevelgraphError
+from levelgraph.base.files import PathLike
 
 
 def look(desk: Desk, work: Work, asked: Field) -> Done:

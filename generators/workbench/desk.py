@@ -15,15 +15,16 @@ from generators.workbench.learner import Learner
 from generators.workbench.store import Store, digest_of
 from generators.workbench.things import Things
 from generators.workbench.work import Work
-from levelgraph.corpora import Corpus, load_corpus
+from levelgraph.api.corpora import load_corpus
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike
 from levelgraph.drafting.draft import draft_game
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike
+from levelgraph.formats.game_finding import changed
 from levelgraph.formats.levels import level_of
-from levelgraph.games import changed
-from levelgraph.level import Level
-from levelgraph.play.places import roles_of
-from levelgraph.sources import corpus_named, find_sources
+from levelgraph.model.corpus import Corpus
+from levelgraph.model.level import Level
+from levelgraph.play.places.of_levels import roles_of
+from levelgraph.sources.finding import corpus_named, find_sources
 
 _log = logging.getLogger(__name__)
 

@@ -12,8 +12,8 @@ from generators.from_places.generator import PlaceGenerator
 from generators.from_places.model import PlaceGrammar, Production, Prop, Region
 from generators.workbench.store import digest_of
 from generators.workbench.work import Weight
-from levelgraph.corpora import Corpus
-from levelgraph.errors import LevelgraphError
+from levelgraph.base.errors import LevelgraphError
+from levelgraph.model.corpus import Corpus
 from levelgraph.model.places import EMPTY, SOLID
 
 _Part = TypeVar("_Part", Prop, Region)

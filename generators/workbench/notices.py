@@ -16,7 +16,7 @@ class _Listener(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         # The page has its own words for compiling.
-        is_wanted = record.thread == self._thread and record.name != "levelgraph.compiling"
+        is_wanted = record.thread == self._thread and record.name != "levelgraph.base.compiling"
         if is_wanted and record.getMessage() not in self.heard:
             self.heard.append(record.getMessage())
 

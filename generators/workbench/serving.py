@@ -11,8 +11,8 @@ from collections.abc import Callable
 from contextvars import copy_context
 from pathlib import Path
 
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike
 
 _LOOPBACK = "127.0.0.1"
 
@@ -38,7 +38,7 @@ def serve_workbench(
         import uvicorn
 
         from generators.workbench.app import Site
-        from levelgraph.sources import find_sources
+        from levelgraph.sources.finding import find_sources
 
         find_sources(sources)  # A mistyped name should open no browser.
         folder, site = Path(output or _folder_for(sources[0])), Site(token, port)

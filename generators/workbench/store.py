@@ -15,9 +15,9 @@ import numpy as np
 from generators.from_places.storage import maps as entries
 from generators.workbench.work import Work
 from generators.workbench.work_file import parse_work, work_entries
-from levelgraph.documents import Field, read_json
-from levelgraph.errors import InputError, RequestError
-from levelgraph.files import read_bytes, subfolder, write_files
+from levelgraph.base.documents import Field, read_json
+from levelgraph.base.errors import InputError, RequestError
+from levelgraph.base.files import read_bytes, subfolder, write_files
 from levelgraph.model.maps import Layer, Map
 
 _log = logging.getLogger(__name__)

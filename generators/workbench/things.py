@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from levelgraph.errors import RequestError
+from levelgraph.base.errors import RequestError
 from levelgraph.model.maps import Map, unflipped
 from levelgraph.model.roles import Roles, Selector
 from levelgraph.model.things import Thing, count_things, literal

@@ -11,9 +11,9 @@ from generators.workbench.desk import Desk
 from generators.workbench.steps.checking import game_facts
 from generators.workbench.steps.keeping import extension_of, original_of
 from generators.workbench.work import Draft, Work
-from levelgraph.corpora import Corpus
+from levelgraph.model.corpus import Corpus
 from levelgraph.model.places import EMPTY, TERRAIN_NAMES
-from levelgraph.play.places import place_of_level
+from levelgraph.play.places.of_levels import place_of_level
 
 _editions = itertools.count()
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from generators.workbench.work import Box, Card, Draft, Settings, Step, Weight, Work
-from levelgraph.documents import Field
+from levelgraph.base.documents import Field
 
 _MOST_CARDS, _LONGEST_SIDE = 48, 1000
 

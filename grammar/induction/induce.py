@@ -21,7 +21,7 @@ from grammar.induction.shapes import inline_needless
 from grammar.mining.mine import Graphs, as_list
 from grammar.mining.search import Settings
 from grammar.model import Derivation, Grammar
-from levelgraph.errors import InputError
+from levelgraph.base.errors import InputError
 
 MOST_NODES = 16
 """No production is larger, so that a person can read each one."""

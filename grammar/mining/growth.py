@@ -6,8 +6,9 @@ Row i of `nodes` and of `edges` is an embedding.
 import numpy as np
 from numpy.typing import NDArray
 
-from grammar.mining.kernels import Arrays, Ints
-from levelgraph.compiling import kernel
+from grammar.mining.kernels import Arrays
+from levelgraph.base.compiling import kernel
+from levelgraph.model.arrays import Ints
 
 Rows = NDArray[np.int32]
 """Rows of (embedding, edge, new node or -1): ways to add an edge."""

@@ -8,8 +8,9 @@ import numpy as np
 from grammar.description import bits_of_counts
 from grammar.graph import Graph
 from grammar.mining import kernels
-from grammar.mining.kernels import Arrays, Ints
+from grammar.mining.kernels import Arrays
 from grammar.mining.table import Table
+from levelgraph.model.arrays import Ints
 
 
 class Index:

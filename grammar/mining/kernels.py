@@ -9,10 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.compiling import inlined, kernel, lean
-
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
+from levelgraph.base.compiling import inlined, kernel, lean
+from levelgraph.model.arrays import Floats, Ints
 
 TARGET, DIRECTED, FIRST_TARGET = 1, 2, 4
 """An edge's role at a node: it comes from another; it is directed; it is the first to come from that one."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from levelgraph.errors import InputError, suggest
+from levelgraph.base.errors import InputError, suggest
 
 _log = logging.getLogger(__name__)
 

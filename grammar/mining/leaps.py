@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from grammar.mining.kernels import Arrays, Ints
-from levelgraph.compiling import kernel
+from grammar.mining.kernels import Arrays
+from levelgraph.base.compiling import kernel
+from levelgraph.model.arrays import Ints
 
 
 @kernel

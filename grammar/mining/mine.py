@@ -13,7 +13,7 @@ from grammar.mining.labels import with_labels
 from grammar.mining.scoring import Scorer
 from grammar.mining.search import Found, Search, Settings
 from grammar.mining.table import Table
-from levelgraph.errors import InputError
+from levelgraph.base.errors import InputError
 
 Graphs: TypeAlias = "nx.Graph[Any] | Iterable[nx.Graph[Any]]"
 

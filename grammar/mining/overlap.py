@@ -3,7 +3,8 @@
 import numpy as np
 
 from grammar.description import lg
-from grammar.mining.kernels import Arrays, Ints
+from grammar.mining.kernels import Arrays
+from levelgraph.model.arrays import Ints
 
 
 def overlapped_bits(graph: Arrays, nodes: Ints, edges: Ints) -> float:

@@ -7,9 +7,10 @@ import numpy as np
 
 from grammar.mining.growth import Rows, disjoint, grow, spread
 from grammar.mining.index import Index
-from grammar.mining.kernels import Arrays, Floats, Ints, compressed_bits, pattern_bits
+from grammar.mining.kernels import Arrays, compressed_bits, pattern_bits
 from grammar.mining.overlap import overlapped_bits
-from levelgraph.compiling import kernel
+from levelgraph.base.compiling import kernel
+from levelgraph.model.arrays import Floats, Ints
 
 
 class Scorer:

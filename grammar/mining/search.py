@@ -11,11 +11,11 @@ import numpy as np
 
 from grammar.graph import Graph
 from grammar.mining import growth
-from grammar.mining.kernels import Ints
 from grammar.mining.leaps import shared_growth
 from grammar.mining.scoring import Scorer
 from grammar.mining.seen import Seen, outline
-from levelgraph.errors import require_at_least
+from levelgraph.base.errors import require_at_least
+from levelgraph.model.arrays import Ints
 
 _PATIENCE = 3
 """Without a limit, the search ends after this many generations in a row that are worse than the last."""

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from grammar.graph import Edge, Graph
-from levelgraph import limits
+from levelgraph.base import limits
 
 
 class Table(NamedTuple):

@@ -12,7 +12,7 @@ from grammar.parsing.chart import Chart, Item
 from grammar.parsing.code import Code
 from grammar.parsing.forest import Forest
 from grammar.rewriting import trace
-from levelgraph.errors import InputError
+from levelgraph.base.errors import InputError
 
 
 def parse(grammar: Grammar, graph: "nx.Graph[Any]") -> Parse:

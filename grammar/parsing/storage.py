@@ -7,8 +7,8 @@ from typing import Any
 
 from grammar.model import Escape, Grammar, Move, Parse
 from grammar.storage import edge_entry, parse_edge
-from levelgraph.documents import Field, format_json
-from levelgraph.formats.graph_values import plain
+from levelgraph.base.documents import Field, format_json
+from levelgraph.graphs.attributes import plain
 
 FORMAT = "levelgraph-derivation"
 VERSION = 1

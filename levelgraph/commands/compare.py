@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 import levelgraph
+from levelgraph.base.errors import InputError
 from levelgraph.commands.options import game_option, json_option, output_option, print_json
-from levelgraph.errors import InputError
 
 
 @click.command()

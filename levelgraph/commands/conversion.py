@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import levelgraph
-from levelgraph.corpora import load_level
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, write_file, write_files
+from levelgraph.api.corpora import load_level
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike, write_file, write_files
 from levelgraph.formats.editors.files import is_map
 from levelgraph.formats.extensions import (
     GRAPHS,
@@ -20,13 +20,13 @@ from levelgraph.formats.extensions import (
     output_extension,
     split_source,
 )
-from levelgraph.formats.graph_values import LEVEL_FORMAT
+from levelgraph.formats.game_finding import GameLike, game_for
 from levelgraph.formats.levels import SUFFIX, write_level
 from levelgraph.formats.map_files import extensions_of_editor, map_files, read_maps
 from levelgraph.formats.mario_ai import to_framework, to_vglc
-from levelgraph.games import GameLike, game_for
+from levelgraph.graphs.attributes import LEVEL_FORMAT
 from levelgraph.model.maps import Map
-from levelgraph.strips import as_text
+from levelgraph.sources.strips import as_text
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -68,7 +68,7 @@ def convert_file(
     if is_map(source) or extension_of(source, (SUFFIX, *MAPS)) == SUFFIX:
         level, game = load_level(source, game)
     else:
-        from levelgraph.platform_graph.rendering import game_of_graph
+        from levelgraph.formats.game_finding import game_of_graph
 
         graph = levelgraph.read_graph(source)
         if graph.graph.get("format") != LEVEL_FORMAT:

@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from levelgraph.base.errors import RequestError
 from levelgraph.commands.options import json_option, print_json
-from levelgraph.errors import RequestError
 
 if TYPE_CHECKING:
-    from levelgraph.catalogue import NamedCorpus
+    from levelgraph.sources.catalogue import NamedCorpus
 
 
 @click.group()
@@ -23,7 +23,7 @@ def corpus() -> None:
 @json_option
 def list_command(as_json: bool) -> None:
     """List the bundled and the downloadable corpora."""
-    from levelgraph.catalogue import list_corpora
+    from levelgraph.sources.catalogue import list_corpora
 
     entries = [_as_json(entry) for entry in list_corpora()]
     if as_json:
@@ -44,8 +44,8 @@ def fetch(name: str, as_json: bool) -> None:
     Only missing and damaged files are downloaded. LEVELGRAPH_CACHE names another folder to keep
     corpora in, and LEVELGRAPH_MIRROR another server to get them from.
     """
-    from levelgraph.catalogue import named_corpus
-    from levelgraph.downloads import fetch_corpus
+    from levelgraph.sources.catalogue import named_corpus
+    from levelgraph.sources.downloads import fetch_corpus
 
     entry = named_corpus(name)
     downloaded = []

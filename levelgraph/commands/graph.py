@@ -27,7 +27,7 @@ def graph(
     source: str, output: Path, reach: Literal["pyramid", "physics", "areas"], game: str | None, as_json: bool
 ) -> None:
     """Write a level's graph of platforms or rooms, items and reach."""
-    from levelgraph.corpora import load_level
+    from levelgraph.api.corpora import load_level
     from levelgraph.formats.editors.files import is_map
 
     extension = output_extension(output, (*PICTURES, *GRAPHS), source)

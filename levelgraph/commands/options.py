@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import click
 
-from levelgraph.reading import reading_files
+from levelgraph.base.file_options import reading_files
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 

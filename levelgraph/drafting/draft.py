@@ -4,23 +4,31 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike, write_file
+from levelgraph.base.reprs import short_repr
 from levelgraph.drafting.oddities import report_odd_spots
 from levelgraph.drafting.places import PlacePlan, plan_places, stated_roles
 from levelgraph.drafting.roles import StatedRoles
 from levelgraph.drafting.strips import draft_strips
 from levelgraph.drafting.toml_text import Plan
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, write_file
 from levelgraph.formats.extensions import output_extension
-from levelgraph.game import Game
-from levelgraph.level import Level
-from levelgraph.movement.playability import Verdict, check
-from levelgraph.sources import find_sources, with_maps, with_stacks
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
+from levelgraph.play.verdicts import Verdict, verdict_of
+from levelgraph.sources.finding import find_sources, with_maps, with_stacks
 
 
 @dataclass(frozen=True)
 class GameDraft:
-    """What `draft_game` made, and how its player fares in the levels that it was drafted from."""
+    """What `draft_game` made, and how its player fares in the levels that it was drafted from.
+
+    Examples
+    --------
+    >>> draft = draft_game(Level(["........", "........", "###..###"]), name="ledges")
+    >>> draft
+    <GameDraft game='ledges', levels=1, completed=1>
+    """
 
     game: Game
     levels: tuple[Level, ...]
@@ -49,13 +57,37 @@ class GameDraft:
         return (*self._doubts, *(self._plan.guessed.doubts if isinstance(self._plan, PlacePlan) else ()))
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
-        """Write it as commented TOML. A file that is there may hold corrections, so it stays unless told."""
+        """Write it as commented TOML.
+
+        Parameters
+        ----------
+        path : path
+            A .toml file.
+        overwrite : bool
+            A file that is there may hold corrections, so it is replaced only with this.
+
+        Raises
+        ------
+        InputError
+            If the file exists, or cannot be written.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> scratch = tempfile.TemporaryDirectory()
+        >>> folder = pathlib.Path(scratch.name)
+        >>> draft_game(Level(["....", "####"])).save(folder / "game.toml")
+        >>> scratch.cleanup()
+        """
         for level in self.levels:
             output_extension(path, (".toml",), level.source)
         text = self._plan.text(Path(path).parent)
         if not overwrite and Path(path).is_file() and Path(path).read_bytes() != text.encode():
             raise InputError("this file exists", file=path, fix="Choose another name, or pass --force.")
         write_file(path, text)
+
+    def __repr__(self) -> str:
+        return short_repr(self, game=self.game.name, levels=len(self.levels), completed=self.completed)
 
 
 def draft_game(
@@ -70,13 +102,36 @@ def draft_game(
 ) -> GameDraft:
     """Guess a game's definition from text levels or an editor's maps.
 
-    `roles` is a TOML file of what is known, and `view` ("side" or "top") and the jump take the place of what
-    it says. The rest is guessed.
-
     The draft is a game of places, played from a start to a goal. It is one of strips, played from edge to
-    edge, for text and CSV levels that mark neither, and whenever a `direction` or `legends` are given. Those
-    are VGLC legends and jump files. A height or a distance takes the place of their arcs.
+    edge, for text and CSV levels that mark neither, and whenever a `direction` or `legends` are given.
 
+    Parameters
+    ----------
+    *sources : file, folder, corpus name or Level
+    name : str, optional
+        The game's name.
+    direction : {"right", "up"}, optional
+        Which way strips run.
+    jump_height, jump_distance : int, optional
+        In tiles. They take the place of what `roles` or `legends` say.
+    legends : list of paths
+        VGLC legends and jump files.
+    roles : path, optional
+        A TOML file of what is known. The rest is guessed.
+    view : {"side", "top"}, optional
+        It takes the place of what `roles` says.
+
+    Returns
+    -------
+    GameDraft
+
+    Raises
+    ------
+    InputError
+        If a source cannot be read, or the options do not go together.
+
+    Examples
+    --------
     >>> draft = draft_game(Level(["........", "........", "###..###"]), jump_height=1, jump_distance=2)
     >>> draft.game.platform_tiles, draft.completed
     (frozenset({'#'}), 1)
@@ -101,7 +156,7 @@ def draft_game(
 
 def _played(plan: PlacePlan) -> GameDraft:
     game = plan.game()
-    return GameDraft(game, plan.levels, tuple(check(level, game) for level in plan.levels), plan)
+    return GameDraft(game, plan.levels, tuple(verdict_of(level, game) for level in plan.levels), plan)
 
 
 def _either_view(strips: GameDraft, from_top: PlacePlan | None) -> GameDraft:

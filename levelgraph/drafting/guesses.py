@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from levelgraph.formats.editors.maps import Clue
-from levelgraph.game import Role
+from levelgraph.model.game import Role
 
 _Cell = TypeVar("_Cell", bound=Hashable)
 

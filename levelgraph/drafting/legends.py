@@ -4,10 +4,10 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from levelgraph.documents import read_json
+from levelgraph.base.documents import read_json
+from levelgraph.base.files import PathLike
 from levelgraph.drafting.guesses import Guess, roles_named
-from levelgraph.files import PathLike
-from levelgraph.game import Offset, Role
+from levelgraph.model.game import Offset, Role
 
 _LISTS = ("solid", "passable", "climbable", "hazard")
 _GENERAL = {*_LISTS, "solidtop", "damaging", "moving", "collectable", "openable", "pickupable"}

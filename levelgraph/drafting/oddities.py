@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.game import Game
-from levelgraph.level import Level, Position
-from levelgraph.text import first_few
+from levelgraph.base.text import first_few
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level, Position
 
 _log = logging.getLogger(__name__)
 

@@ -7,28 +7,28 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from levelgraph.documents import Field, read_toml
+from levelgraph.base.documents import Field, read_toml
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike
+from levelgraph.base.text import first_few
 from levelgraph.drafting.roles import GuessedRoles, StatedRoles, guess_roles
 from levelgraph.drafting.strips import require_one_kind
 from levelgraph.drafting.toml_text import one_line
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike
 from levelgraph.formats.drawn_paths import PATH_MARK, erase_paths, looks_like_path
 from levelgraph.formats.editors.files import extensions_like
 from levelgraph.formats.editors.maps import relative_path
 from levelgraph.formats.extensions import split_source
 from levelgraph.formats.game_file import FORMAT, PLACES_VERSION, parse_game
+from levelgraph.formats.game_finding import characters_of
 from levelgraph.formats.levels import level_of
 from levelgraph.formats.role_file import ROLE_KEYS, VIEWS, selector_text, stated_values, toml_value
 from levelgraph.formats.strip_games import map_entries
-from levelgraph.game import Game
-from levelgraph.games import characters_of
-from levelgraph.jump_arcs import LONGEST_JUMP
-from levelgraph.level import Level
+from levelgraph.model.game import Game
+from levelgraph.model.jump_arcs import LONGEST_JUMP
+from levelgraph.model.level import Level
 from levelgraph.model.maps import TEXT_LAYER, Map, text_map
 from levelgraph.model.roles import ROLES, SPOT_ROLES, TERRAIN_ROLES, Roles, Selector
-from levelgraph.text import first_few
-from levelgraph.unmatched import require_matches
+from levelgraph.sources.unmatched import require_matches
 
 _WIDTH = 110
 _LEGEND = f"""\

@@ -8,21 +8,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from levelgraph.documents import Field
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike
 from levelgraph.drafting.legends import read_legends
 from levelgraph.drafting.tiles import tiles_of_maps, tiles_of_text
 from levelgraph.drafting.toml_text import Plan, toml_text
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike
 from levelgraph.formats.drawn_paths import PATH_MARK, erase_paths, looks_like_path
 from levelgraph.formats.editors.files import merged_template
 from levelgraph.formats.editors.maps import Map
 from levelgraph.formats.editors.translation import levels_of_map
 from levelgraph.formats.game_file import parse_game
-from levelgraph.game import Game
-from levelgraph.jump_arcs import JUMP_DISTANCE, JUMP_HEIGHT, LONGEST_JUMP, jump_arcs
-from levelgraph.level import Level
-from levelgraph.movement.playability import Verdict, check
+from levelgraph.model.game import Game
+from levelgraph.model.jump_arcs import JUMP_DISTANCE, JUMP_HEIGHT, LONGEST_JUMP, jump_arcs
+from levelgraph.model.level import Level
+from levelgraph.play.verdicts import Verdict, verdict_of
 
 _log = logging.getLogger(__name__)
 
@@ -99,5 +99,5 @@ def _tried(plan: Plan, found: Sequence[Level | Map]) -> StripDraft:
     levels = [
         level for one in found for level in (levels_of_map(one, game) if isinstance(one, Map) else [one])
     ]
-    verdicts = [check(level, game) for level in levels] if game.is_playable else []
+    verdicts = [verdict_of(level, game) for level in levels] if game.is_playable else []
     return StripDraft(game, tuple(levels), tuple(verdicts), plan)

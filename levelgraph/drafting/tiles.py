@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from levelgraph.base.errors import InputError
 from levelgraph.drafting.guesses import Guess, by_name, by_place, is_player
 from levelgraph.drafting.legends import Legend
-from levelgraph.errors import InputError
 from levelgraph.formats.editors.maps import Map
 from levelgraph.formats.editors.number_grid import LAYER
 from levelgraph.formats.strip_games import MOST_TILES, SKY
-from levelgraph.game import Role, Stack
-from levelgraph.level import Level
+from levelgraph.model.game import Role, Stack
+from levelgraph.model.level import Level
 
 _FAVOURITES = {Role.SOLID: "X#%", Role.ONE_WAY: "=", Role.CLIMBABLE: "H", Role.DEADLY: "^", Role.ENEMY: "E"}
 _FAVOURITES |= {Role.COLLECTIBLE: "o*", Role.GOAL: "F", Role.DECORATION: ".:~"}

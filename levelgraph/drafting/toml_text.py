@@ -13,7 +13,7 @@ from levelgraph.formats.editors.maps import Template, relative_path
 from levelgraph.formats.editors.translation import stack_text
 from levelgraph.formats.game_file import FORMAT, VERSION
 from levelgraph.formats.role_file import toml_value
-from levelgraph.game import Offset, Role
+from levelgraph.model.game import Offset, Role
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from PIL import Image, ImageChops, ImageDraw
 
+from levelgraph.base.files import read_bytes
+from levelgraph.base.text import first_few
 from levelgraph.drawing import art_aseprite
-from levelgraph.files import read_bytes
 from levelgraph.formats.scenes.values import CLEAR, FLIP_DIAGONAL, FLIP_X, FLIP_Y, WHITE, Sprite
-from levelgraph.text import first_few
 
 _log = logging.getLogger(__name__)
 

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from levelgraph.drawing.shapes import Point
-from levelgraph.game import Game, Role
-from levelgraph.level import Level
-from levelgraph.platform_graph.elements import CLUSTER, PLATFORM, REACH
+from levelgraph.graphs.platforms.elements import CLUSTER, PLATFORM, REACH
+from levelgraph.model.game import Game, Role
+from levelgraph.model.level import Level
 
 _Pair = tuple[Hashable, Hashable]
 

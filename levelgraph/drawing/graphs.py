@@ -6,21 +6,21 @@ from typing import Any
 
 import networkx as nx
 
+from levelgraph.base.files import PathLike
 from levelgraph.drawing import marks
 from levelgraph.drawing.diagram import Arrow, Bar, Diagram
+from levelgraph.drawing.drawings import Drawing, saved_or_shown
 from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.panels import Painter
 from levelgraph.drawing.place_graphs import place_graph_png, place_graph_svg
 from levelgraph.drawing.shapes import Point
 from levelgraph.drawing.sheet import PAPER, Mark, Sheet, Text, sheet_png, sheet_svg
 from levelgraph.drawing.strips import PAGE_TILES, Window, cut_up
-from levelgraph.files import PathLike, write_file
-from levelgraph.formats.extensions import PICTURES, extension_of
-from levelgraph.formats.graph_values import is_of_place
-from levelgraph.game import Game, Role
-from levelgraph.games import GameLike
-from levelgraph.level import Level
-from levelgraph.platform_graph.rendering import game_of_graph, graph_to_level
+from levelgraph.formats.game_finding import GameLike, game_of_graph
+from levelgraph.graphs.attributes import is_of_place
+from levelgraph.graphs.platforms.rendering import graph_to_level
+from levelgraph.model.game import Game, Role
+from levelgraph.model.level import Level
 
 _MARGIN = 20
 _NARROWEST = 36 * UNITS
@@ -29,23 +29,41 @@ _LONGEST_NAME = 60
 _OMITTED = "Not drawn: reach edges at covered platforms, and long ones that shorter arrows replace."
 
 
-def draw_graph(graph: "nx.Graph[Any]", path: PathLike, game: GameLike | None = None) -> None:
-    """Draw a level graph over its level's tiles, as .svg or .png.
+def draw_graph(
+    graph: "nx.Graph[Any]", path: PathLike | None = None, game: GameLike | None = None
+) -> Drawing | None:
+    """Draw a level graph over its level's tiles.
 
     Long levels wrap into strips and tall ones into columns. All reach edges from one platform to
-    one platform or cluster are one arrow. `game` is needed unless the graph's own is built in.
-    A place's graph is drawn over its map's art, or over its terrain once it has been copied or stored.
-    The time is close to linear in the tiles and edges.
+    one platform or cluster are one arrow. A place's graph is drawn over its map's art, or over its terrain
+    once it has been copied or stored. The time is close to linear in the tiles and edges.
 
-    >>> import pathlib, tempfile
+    Parameters
+    ----------
+    graph : networkx.Graph
+        From `level_graph`, or from a file that holds such a graph.
+    path : path, optional
+        A .svg or .png file to write.
+    game : Game, built-in name or TOML file, optional
+        It is needed unless the graph's own is built in.
+
+    Returns
+    -------
+    Drawing or None
+        With no path, a picture that a notebook shows.
+
+    Raises
+    ------
+    InputError
+        If the path has another extension, or this is no level graph.
+
+    Examples
+    --------
     >>> from levelgraph import level_graph
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     draw_graph(level_graph(Level(["-o--", "XX-X"]), "mario"), f"{folder}/graph.svg")
-    ...     "2 platforms" in pathlib.Path(folder, "graph.svg").read_text("utf-8")
+    >>> "2 platforms" in draw_graph(level_graph(["-o--", "XX-X"], "mario")).svg()
     True
     """
-    extension = extension_of(path, PICTURES)
-    write_file(path, (_graph_png if extension == ".png" else graph_svg)(graph, game))
+    return saved_or_shown(Drawing(lambda: graph_svg(graph, game), lambda: _graph_png(graph, game)), path)
 
 
 def graph_svg(graph: "nx.Graph[Any]", game: GameLike | None) -> str:

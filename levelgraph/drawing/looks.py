@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from levelgraph.drawing.shapes import Shape, box, disc, polygon
-from levelgraph.game import Role, Tile
+from levelgraph.model.game import Role, Tile
 
 UNITS = 16
 SKY = "#e6f2fa"

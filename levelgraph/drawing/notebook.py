@@ -1,46 +1,33 @@
-"""Pictures for Jupyter. Nothing heavy is imported until one is shown."""
+"""Pictures for Jupyter, which the values ask for through `levelgraph.base.hooks`."""
 
-from collections.abc import Callable
-from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+import base64
+import html
+from collections.abc import Sequence
+from typing import Any
 
-from levelgraph.errors import LevelgraphError
+import networkx as nx
 
-if TYPE_CHECKING:
-    import networkx as nx
+from levelgraph.base.text import printable
+from levelgraph.drawing.art import render_map
+from levelgraph.drawing.graphs import graph_svg
+from levelgraph.drawing.paintings import Painter
+from levelgraph.drawing.priors import priors_svg
+from levelgraph.drawing.tiles import png_bytes, render_tiles
+from levelgraph.formats.game_finding import game_for
+from levelgraph.graphs.priors.analysis import analysis_of
+from levelgraph.model.corpus import Corpus, game_of
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
+from levelgraph.model.places import place_of
 
-    from levelgraph.corpora import Corpus
-    from levelgraph.game import Game
-    from levelgraph.level import Level
-
-_T = TypeVar("_T")
 _MOST_LEVELS = 12
 _LONGEST_SIDE = 2048
 
 
-def if_drawable(draw: Callable[..., _T], *arguments: Any) -> _T | None:
-    """On None, Jupyter shows the object as text."""
-    try:
-        return draw(*arguments)
-    except LevelgraphError:
-        return None
-
-
-def show_as(graph: "nx.Graph[Any]", draw: Callable[..., str], *arguments: Any) -> None:
-    """Give one graph a picture. It stays of networkx's own class, and can still be copied and pickled."""
-    vars(graph)["_repr_svg_"] = partial(if_drawable, draw, *arguments)
-
-
-def level_png(level: "Level", game: "Game | None" = None) -> bytes:
-    from levelgraph.drawing.tiles import png_bytes, render_tiles
-    from levelgraph.games import game_for
-
+def level_png(level: Level, game: Game | None = None) -> bytes:
+    game = game or game_of([level])
     if level.map is None or level.map.extension in (".txt", ".csv"):
         return png_bytes(render_tiles(level.rows, game_for([level], game)))
-    from levelgraph.drawing.art import render_map
-    from levelgraph.drawing.paintings import Painter
-    from levelgraph.model.places import place_of
-
     if game is None or game.roles is None:
         image = render_map(level.map)
     else:
@@ -50,31 +37,21 @@ def level_png(level: "Level", game: "Game | None" = None) -> bytes:
     return png_bytes(image)
 
 
-def corpus_html(corpus: "Corpus") -> str:
-    import base64
-    import html
-
-    from levelgraph.text import printable
-
-    def picture(level: "Level") -> str:
-        return f"data:image/png;base64,{base64.b64encode(level_png(level, corpus.game)).decode()}"
+def levels_html(levels: Sequence[Level], game: Game | None = None) -> str:
+    def picture(level: Level) -> str:
+        return f"data:image/png;base64,{base64.b64encode(level_png(level, game)).decode()}"
 
     figures = [
         f'<p>{html.escape(printable(level.name))}<br><img alt="" src="{picture(level)}"></p>'
-        for level in corpus.levels[:_MOST_LEVELS]
+        for level in levels[:_MOST_LEVELS]
     ]
-    more = len(corpus) - len(figures)
+    more = len(levels) - len(figures)
     return "".join(figures) + f"<p>and {more} more</p>" * bool(more)
 
 
-def level_graph_svg(graph: "nx.Graph[Any]", game: "Game") -> str:
-    from levelgraph.drawing.graphs import graph_svg
-
+def level_graph_svg(graph: "nx.Graph[Any]", game: Game) -> str:
     return graph_svg(graph, game)
 
 
-def prior_graph_svg(corpus: "Corpus", n: int) -> str:
-    from levelgraph.drawing.priors import priors_svg
-    from levelgraph.priors.analysis import analyse_priors
-
-    return priors_svg(analyse_priors(corpus, n))
+def prior_graph_svg(corpus: Corpus, n: int) -> str:
+    return priors_svg(analysis_of(corpus, n))

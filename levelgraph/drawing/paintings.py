@@ -15,11 +15,11 @@ from levelgraph.drawing.tiles import stamp_of
 from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.scenes import scene_of
 from levelgraph.formats.scenes.values import Placed, Scene, Sprite
-from levelgraph.model.arrays import Bools, Ints
+from levelgraph.model.arrays import Bools, Ints32
 from levelgraph.model.maps import Layer, Map
 from levelgraph.model.places import Place, Spot
 from levelgraph.model.roles import SPOT_ROLES, TERRAIN_ROLES, Roles
-from levelgraph.play.moves import beside
+from levelgraph.play.places.moves import beside
 
 HELPER = -1
 """The tag of a sprite that a player does not see. That of a spot's sprite is its number, from 1."""
@@ -42,7 +42,7 @@ class _Coat(NamedTuple):
     """Sprites of one layer, as rows of a number, x, y and tag."""
 
     layer: str
-    rows: Ints
+    rows: Ints32
     is_data: bool = False
     """Whether it looks like data: terrain that is made of flat tiles or bare boxes."""
 
@@ -106,7 +106,7 @@ class Painter:
         background = f"#{bytes(scene.background[:3]).hex()}" if scene.background[3] else SKY
         return Painting((found.width, found.height), cell, background, coats, bare)
 
-    def rows_of(self, painting: Painting) -> Ints:
+    def rows_of(self, painting: Painting) -> Ints32:
         """Each sprite's number among `images`, x, y and tag, the lowest first."""
         found = [coat.rows.copy() for coat in painting.coats]
         for coat, rows in zip(painting.coats, found, strict=True):
@@ -142,7 +142,7 @@ class Painter:
             self._is_plain.append(bool(is_faint or image.getcolors(_PLAIN_COLOURS)))
         return number
 
-    def _rows(self, tagged: Iterable[tuple[Placed, int]], sprites: Sprites) -> Ints:
+    def _rows(self, tagged: Iterable[tuple[Placed, int]], sprites: Sprites) -> Ints32:
         rows, (across, down) = [], sprites.scale
         # Tiles repeat, and a sprite is slow to hash.
         seen: dict[int, tuple[Sprite, int, int, int]] = {}
@@ -207,7 +207,7 @@ class Painter:
                 f"{layer.name} ({role})" if role else layer.name, self._rows(tagged, sprites), bool(role)
             )
 
-    def _cells(self, rows: Ints, cell: tuple[int, int]) -> tuple[Ints, Ints]:
+    def _cells(self, rows: Ints32, cell: tuple[int, int]) -> tuple[Ints32, Ints32]:
         """The cell that each sprite stands in, as a tile does: that of its bottom left."""
         heights = np.array([self.images[number].height for number in rows[:, 0].tolist()], np.int32)
         return (rows[:, 1] + cell[0] // 2) // cell[0], (rows[:, 2] + heights - cell[1] // 2) // cell[1]

@@ -11,7 +11,7 @@ from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.shapes import Point
 from levelgraph.drawing.sheet import Mark, Panel
 from levelgraph.drawing.strips import Window
-from levelgraph.level import Level
+from levelgraph.model.level import Level
 
 _Part = TypeVar("_Part")
 

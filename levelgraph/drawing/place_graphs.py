@@ -9,15 +9,15 @@ import networkx as nx
 import numpy as np
 from PIL import Image, ImageDraw
 
+from levelgraph.base.errors import InputError
+from levelgraph.base.text import printable
 from levelgraph.drawing import marks, place_marks, shapes
 from levelgraph.drawing.art import render_map
 from levelgraph.drawing.diagram import Arrow
 from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.sheet import PAPER, Mark, Stroke, Text, draw_mark, mark_svg
 from levelgraph.drawing.tiles import png_bytes
-from levelgraph.errors import InputError
 from levelgraph.model.places import TERRAIN_LETTERS
-from levelgraph.text import printable
 
 _MARGIN = 20
 _NARROWEST = 40 * UNITS

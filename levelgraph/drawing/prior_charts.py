@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from levelgraph.priors.analysis import PriorAnalysis
-from levelgraph.priors.graph import Priors, Run
+from levelgraph.graphs.priors.analysis import PriorAnalysis
+from levelgraph.graphs.priors.graph import Priors, Run
 
 MOST_CARDS = 48
 _BUSIEST = 24

@@ -8,16 +8,16 @@ import numpy as np
 import pygraphviz
 from PIL import Image, ImageDraw
 
+from levelgraph.base.files import PathLike
 from levelgraph.drawing import shapes
+from levelgraph.drawing.drawings import Drawing, saved_or_shown
 from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.prior_charts import Card, Chart, charts_of
 from levelgraph.drawing.shapes import Point
 from levelgraph.drawing.sheet import PAPER, Mark, Stroke, Text, draw_mark, mark_svg
 from levelgraph.drawing.tiles import png_bytes, render_tiles, tile_symbols, tiles_svg
-from levelgraph.files import PathLike, write_file
-from levelgraph.formats.extensions import PICTURES, extension_of
-from levelgraph.game import Game
-from levelgraph.priors.analysis import PriorAnalysis
+from levelgraph.graphs.priors.analysis import PriorAnalysis
+from levelgraph.model.game import Game
 
 _TILE = 6
 _PAD = 5
@@ -31,15 +31,36 @@ _LEGEND = (
 )
 
 
-def draw_priors(analysis: PriorAnalysis, path: PathLike) -> None:
-    """Draw what `analyse_priors` found, as .svg or .png.
+def draw_priors(analysis: PriorAnalysis, path: PathLike | None = None) -> Drawing | None:
+    """Draw a prior graph.
 
     A graph of up to 48 priors is drawn whole. Of a larger one, the picture has the condensation
     and the busiest priors of the largest component.
+
+    Parameters
+    ----------
+    analysis : PriorAnalysis
+        What `analyse_priors` found.
+    path : path, optional
+        A .svg or .png file to write.
+
+    Returns
+    -------
+    Drawing or None
+        With no path, a picture that a notebook shows.
+
+    Raises
+    ------
+    InputError
+        If the path has another extension.
+
+    Examples
+    --------
+    >>> from levelgraph import analyse_priors
+    >>> draw_priors(analyse_priors("meadows", 2))
+    <Drawing>
     """
-    extension = extension_of(path, PICTURES)
-    page = _page_of(analysis)
-    write_file(path, page.png() if extension == ".png" else page.svg())
+    return saved_or_shown(Drawing(lambda: priors_svg(analysis), lambda: _page_of(analysis).png()), path)
 
 
 def priors_svg(analysis: PriorAnalysis) -> str:

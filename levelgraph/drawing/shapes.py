@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from PIL import ImageDraw
 
-from levelgraph.errors import RequestError
+from levelgraph.base.errors import RequestError
 
 Point = tuple[float, float]
 

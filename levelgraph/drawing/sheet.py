@@ -9,12 +9,12 @@ from xml.sax.saxutils import escape
 import matplotlib
 from PIL import Image, ImageDraw, ImageFont
 
+from levelgraph.base.text import printable
 from levelgraph.drawing import shapes
 from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.shapes import Point, Shape
 from levelgraph.drawing.tiles import png_bytes, render_tiles, tile_symbols, tiles_svg
-from levelgraph.game import Game
-from levelgraph.text import printable
+from levelgraph.model.game import Game
 
 PAPER = "#ffffff"
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from levelgraph.level import Level
+from levelgraph.model.level import Level
 
 PAGE_TILES = 80
 OVERLAP = 2

@@ -10,14 +10,10 @@ from typing import NamedTuple
 
 from PIL import Image, ImageDraw
 
+from levelgraph.base.errors import require_at_least
 from levelgraph.drawing import shapes
 from levelgraph.drawing.looks import FLAT, LOOKS, SKY, UNITS, look_of
-from levelgraph.errors import require_at_least
-from levelgraph.files import PathLike, write_file
-from levelgraph.formats.extensions import PICTURES, extension_of
-from levelgraph.game import Game
-from levelgraph.games import GameLike, game_for
-from levelgraph.level import Level
+from levelgraph.model.game import Game
 
 _TRIMS = {"left": (-1, 0), "right": (1, 0), "top": (0, -1)}
 
@@ -60,22 +56,9 @@ class Sprite(NamedTuple):
         return f'<symbol id="{self.id}" overflow="visible">{content}</symbol>'
 
 
-def draw_level(level: Level, path: PathLike, game: GameLike | None = None) -> None:
-    """Draw a level's tiles, 16 pixels each, as .png or .svg. The time is linear in the tiles.
-
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     draw_level(Level(["-o-", "XXX"]), f"{folder}/level.svg", "mario")
-    ...     pathlib.Path(folder, "level.svg").read_text()[:4]
-    '<svg'
-    """
-    extension = extension_of(path, PICTURES)
-    game = game_for([level], game)
-    if extension == ".png":
-        write_file(path, png_bytes(render_tiles(level.rows, game)))
-    else:
-        content = f"{tile_symbols(game)}\n{tiles_svg(level.rows, game)}"
-        write_file(path, shapes.svg_document(level.width * UNITS, level.height * UNITS, content))
+def level_svg(rows: Sequence[str], game: Game) -> str:
+    content = f"{tile_symbols(game)}\n{tiles_svg(rows, game)}"
+    return shapes.svg_document(len(rows[0]) * UNITS, len(rows) * UNITS, content)
 
 
 def render_tiles(rows: Sequence[str], game: Game, scale: int = UNITS) -> Image.Image:

@@ -6,19 +6,42 @@ from pathlib import Path
 
 from PIL import Image
 
-from levelgraph.documents import Field, read_toml
+from levelgraph.base.documents import Field, read_toml
+from levelgraph.base.errors import InputError, suggest
+from levelgraph.base.files import PathLike
 from levelgraph.drawing.tiles import Picture, background_colour, png_bytes
-from levelgraph.errors import InputError, suggest
-from levelgraph.files import PathLike
-from levelgraph.game import Game
-from levelgraph.games import GameLike, load_game
+from levelgraph.formats.game_finding import GameLike, load_game
+from levelgraph.model.game import Game
 
 
 def with_tileset(game: GameLike, tileset: PathLike) -> Game:
     """The same game, drawn with your pictures wherever it is drawn. Other tiles keep the built-in art.
 
-    `tileset` is a folder of PNG files that are named after tiles, or a TOML file that says where each
-    tile lies on one sheet. docs/viewer.md has both forms.
+    Parameters
+    ----------
+    game : Game, built-in name or TOML file
+    tileset : path
+        A folder of PNG files that are named after tiles, or a TOML file that says where each tile lies on one
+        sheet. docs/viewer.md has both forms.
+
+    Returns
+    -------
+    Game
+
+    Raises
+    ------
+    InputError
+        If the tileset is missing or damaged, or fits no tile of the game.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> scratch = tempfile.TemporaryDirectory()
+    >>> folder = pathlib.Path(scratch.name)
+    >>> Image.new("RGB", (16, 16), "brown").save(folder / "ground.png")
+    >>> with_tileset("mario", folder)
+    <Game mario>
+    >>> scratch.cleanup()
     """
     game, path = load_game(game), Path(tileset)
     if path.is_dir():

@@ -3,8 +3,8 @@
 import contextlib
 from collections.abc import Iterator
 
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike
 
 
 @contextlib.contextmanager

@@ -10,11 +10,11 @@ from typing import Any
 import networkx as nx
 import pygraphviz
 
-from levelgraph.documents import Field
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, read_text
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike, read_text
 from levelgraph.formats.graph_draft import GraphDraft
-from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT, require_known_version
+from levelgraph.graphs.attributes import FORMAT, LEVEL_FORMAT, require_known_version
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|/\*.*?\*/|//[^\n]*|^#[^\n]*|[{}<]|\w+', re.DOTALL | re.MULTILINE)
 _BRACKET = re.compile("[<>]")

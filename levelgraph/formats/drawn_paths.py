@@ -4,8 +4,8 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 _log = logging.getLogger(__name__)
 

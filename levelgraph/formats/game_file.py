@@ -9,13 +9,13 @@ from typing import Any
 
 import tomli_w
 
-from levelgraph.documents import Field
-from levelgraph.files import PathLike, write_file
+from levelgraph.base.documents import Field
+from levelgraph.base.files import PathLike, write_file
 from levelgraph.formats.editors.maps import relative_path
 from levelgraph.formats.editors.section import parse_editor
 from levelgraph.formats.place_tiles import row_roles, strip_table
 from levelgraph.formats.role_file import ROLE_KEYS, parse_roles
-from levelgraph.game import (
+from levelgraph.model.game import (
     DIRECTIONS,
     Adornment,
     Agent,
@@ -121,7 +121,29 @@ def stored_game(game: Game, path: PathLike | None) -> Mapping[str, Any]:
 
 
 def write_game(game: Game, path: PathLike) -> None:
-    """Save a game's definition as a TOML file that `load_game` reads."""
+    """Save a game's definition as a TOML file that `load_game` reads.
+
+    Parameters
+    ----------
+    game : Game
+    path : path
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> scratch = tempfile.TemporaryDirectory()
+    >>> folder = pathlib.Path(scratch.name)
+    >>> from levelgraph import load_game
+    >>> write_game(load_game("icarus"), folder / "game.toml")
+    >>> load_game(folder / "game.toml").vertical
+    True
+    >>> scratch.cleanup()
+    """
     write_file(path, tomli_w.dumps(stored_game(game, path)))
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import networkx as nx
 
-from levelgraph import limits
-from levelgraph.documents import Field
+from levelgraph.base import limits
+from levelgraph.base.documents import Field
 
 _OFFSET = re.compile(r"\[-?\d{1,18}(, -?\d{1,18})*\]")
 

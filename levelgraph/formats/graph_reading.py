@@ -6,9 +6,9 @@ from typing import Any
 
 import networkx as nx
 
-from levelgraph.documents import read_json
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike
+from levelgraph.base.documents import read_json
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike
 from levelgraph.formats.dot import read_dot
 from levelgraph.formats.extensions import GRAPHS
 from levelgraph.formats.graphml import read_graphml
@@ -20,17 +20,33 @@ from levelgraph.formats.subdue import parse_subdue_json, read_subdue
 def read_graphs(path: PathLike, *, negative: bool = False) -> "list[nx.Graph[Any]]":
     """Read the graphs in a .g, .dot, .graphml or .json file (node-link, or Python Subdue's).
 
-    A file in gSpan's format is known by its first line, whatever its name.
+    Parameters
+    ----------
+    path : path
+        A file in gSpan's format is known by its first line, whatever its name.
+    negative : bool
+        Give a .g file's negative examples (`XN`), which no other format has, and not its positive ones.
 
-    Nodes and edges keep their `label`. Where directed and undirected edges are mixed, the graph is
-    directed and the undirected ones have `directed=False`. Of a .g file's examples you get the
-    positive ones, or with `negative` the negative ones (`XN`), which no other format has.
+    Returns
+    -------
+    list of networkx.Graph
+        Nodes and edges keep their `label`. Where directed and undirected edges are mixed, the graph is
+        directed and the undirected ones have `directed=False`.
 
+    Raises
+    ------
+    InputError
+        If the file is missing or damaged.
+
+    Examples
+    --------
     >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     _ = pathlib.Path(folder, "two.g").write_text("XP\\nv 1 pipe\\nXP\\nv 1 coin\\n")
-    ...     [graph.nodes[1]["label"] for graph in read_graphs(f"{folder}/two.g")]
+    >>> scratch = tempfile.TemporaryDirectory()
+    >>> folder = pathlib.Path(scratch.name)
+    >>> _ = (folder / "two.g").write_text("XP\\nv 1 pipe\\nXP\\nv 1 coin\\n")
+    >>> [graph.nodes[1]["label"] for graph in read_graphs(folder / "two.g")]
     ['pipe', 'coin']
+    >>> scratch.cleanup()
     """
     if negative and _format_of(path) != ".g":
         return []
@@ -38,7 +54,33 @@ def read_graphs(path: PathLike, *, negative: bool = False) -> "list[nx.Graph[Any
 
 
 def read_examples(path: PathLike) -> "tuple[list[nx.Graph[Any]], list[nx.Graph[Any]]]":
-    """A file's positive and negative examples, from one reading."""
+    """A file's positive and negative examples, from one reading.
+
+    Parameters
+    ----------
+    path : path
+        A file as for `read_graphs`.
+
+    Returns
+    -------
+    (list of networkx.Graph, list of networkx.Graph)
+        Only a .g file can have negative examples.
+
+    Raises
+    ------
+    InputError
+        If the file is missing or damaged.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> scratch = tempfile.TemporaryDirectory()
+    >>> folder = pathlib.Path(scratch.name)
+    >>> _ = (folder / "two.g").write_text("XP\\nv 1 pipe\\nXN\\nv 1 coin\\n")
+    >>> [len(graphs) for graphs in read_examples(folder / "two.g")]
+    [1, 1]
+    >>> scratch.cleanup()
+    """
     readers = {".dot": read_dot, ".graphml": read_graphml, ".json": _read_json, "gspan": read_gspan}
     kind = _format_of(path)
     return read_subdue(path) if kind == ".g" else (readers[kind](path), [])
@@ -63,12 +105,29 @@ def read_graph(path: PathLike) -> "nx.Graph[Any]":
     A level graph in a .json file must also describe a level: its elements lie inside it and do not
     overlap. The time is linear in the file and the level.
 
-    >>> import tempfile
-    >>> from levelgraph import Level, level_graph, write_graph
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     write_graph(level_graph(Level(["XXX"]), "mario"), f"{folder}/floor.json")
-    ...     read_graph(f"{folder}/floor.json").edges[0, 1]
+    Parameters
+    ----------
+    path : path
+
+    Returns
+    -------
+    networkx.Graph
+
+    Raises
+    ------
+    InputError
+        If the file is missing or damaged, or holds only negative examples.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> scratch = tempfile.TemporaryDirectory()
+    >>> folder = pathlib.Path(scratch.name)
+    >>> from levelgraph import level_graph, write_graph
+    >>> write_graph(level_graph(["XXX"], "mario"), folder / "floor.json")
+    >>> read_graph(folder / "floor.json").edges[0, 1]
     {'label': 'platform', 'length': 3, 'tiles': 'XXX'}
+    >>> scratch.cleanup()
     """
     graphs = read_graphs(path)
     if len(graphs) == 1:

@@ -6,11 +6,11 @@ from xml.parsers import expat
 
 import networkx as nx
 
-from levelgraph.documents import Field
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, read_text
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike, read_text
 from levelgraph.formats.graph_draft import GraphDraft
-from levelgraph.formats.graph_values import require_known_version
+from levelgraph.graphs.attributes import require_known_version
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _TYPES: dict[str, Any] = {"int": int, "long": int, "float": float, "double": float}

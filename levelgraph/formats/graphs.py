@@ -8,30 +8,44 @@ from typing import Any
 import graphviz
 import networkx as nx
 
-from levelgraph.documents import format_json
-from levelgraph.files import PathLike, write_file
+from levelgraph.base.documents import format_json
+from levelgraph.base.files import PathLike, write_file
+from levelgraph.base.text import printable
 from levelgraph.formats.extensions import GRAPHS, extension_of
-from levelgraph.formats.graph_values import flat_attributes, plain, stamped
-from levelgraph.text import printable
+from levelgraph.graphs.attributes import flat_attributes, plain, stamped
 
 _POINTS_A_TILE = 72
 
 
 def write_graph(graph: "nx.Graph[Any]", path: PathLike) -> None:
-    """Write a graph, whose nodes and edges have a `label`, as .json, .graphml, .dot or .g.
+    """Write a graph. The same graph gives the same bytes. The time is linear in its size.
 
-    The same graph gives the same bytes. The time is linear in its size.
+    Parameters
+    ----------
+    graph : networkx.Graph
+        Its nodes and edges have a `label`.
+    path : path
+        A .json, .graphml, .dot or .g file.
 
+    Raises
+    ------
+    InputError
+        If the path has another extension, or cannot be written.
+
+    Examples
+    --------
     >>> import pathlib, tempfile
+    >>> scratch = tempfile.TemporaryDirectory()
+    >>> folder = pathlib.Path(scratch.name)
     >>> graph = nx.DiGraph([(0, 1, {"label": "rests on"})])
     >>> nx.set_node_attributes(graph, {0: "pipe", 1: "ground"}, "label")
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     write_graph(graph, f"{folder}/pipe.g")
-    ...     print(pathlib.Path(folder, "pipe.g").read_text(), end="")
+    >>> write_graph(graph, folder / "pipe.g")
+    >>> print((folder / "pipe.g").read_text(), end="")
     % levelgraph-graph version 1
     v 1 pipe
     v 2 ground
     d 1 2 "rests on"
+    >>> scratch.cleanup()
     """
     writers = {".json": node_link_json, ".graphml": _graphml, ".dot": _dot, ".g": _subdue}
     write_file(path, writers[extension_of(path, GRAPHS)](graph))

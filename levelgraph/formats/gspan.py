@@ -9,9 +9,9 @@ from typing import Any
 
 import networkx as nx
 
-from levelgraph.documents import Field
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, read_text
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike, read_text
 from levelgraph.formats.graph_draft import GraphDraft
 
 _log = logging.getLogger(__name__)

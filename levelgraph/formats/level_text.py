@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from levelgraph import limits
-from levelgraph.files import PathLike, read_text
+from levelgraph.base import limits
+from levelgraph.base.file_options import FIT_ROWS
+from levelgraph.base.files import PathLike, read_text
+from levelgraph.base.text import first_few
 from levelgraph.formats.drawn_paths import PATH_MARK
 from levelgraph.formats.headings import heading_length
-from levelgraph.game import Game
-from levelgraph.level import Level, usual_width
-from levelgraph.reading import FIT_ROWS
-from levelgraph.text import first_few
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level, usual_width
 
 _log = logging.getLogger(__name__)
 

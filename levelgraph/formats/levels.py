@@ -5,24 +5,24 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from levelgraph.documents import read_json
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, write_files
+from levelgraph.base.documents import read_json
+from levelgraph.base.errors import InputError
+from levelgraph.base.file_options import reading_files
+from levelgraph.base.files import PathLike, write_files
 from levelgraph.formats.drawn_paths import without_paths
 from levelgraph.formats.editors.files import extensions_like, is_map, read_map
 from levelgraph.formats.editors.translation import levels_of_map, map_of_level
 from levelgraph.formats.extensions import MAPS
+from levelgraph.formats.game_finding import GameLike, fitted, load_game
 from levelgraph.formats.level_text import read_text_level
 from levelgraph.formats.map_files import map_files, read_maps
 from levelgraph.formats.place_tiles import SKETCH_TILES, START
 from levelgraph.formats.strip_games import map_strips
-from levelgraph.game import Game
-from levelgraph.games import GameLike, fitted, load_game
-from levelgraph.level import Level
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 from levelgraph.model.maps import Map
 from levelgraph.model.places import place_of
 from levelgraph.model.roles import Roles
-from levelgraph.reading import reading_files
 
 _log = logging.getLogger(__name__)
 
@@ -98,7 +98,28 @@ def level_extensions(game: Game) -> tuple[str, ...]:
 def write_level(level: Level, path: PathLike, game: GameLike | None = None) -> None:
     """Write a level as UTF-8 text or, if the name ends as a map's does, as a map of the game's editor.
 
-    A level that has a `map` is written as that map, and needs no game. As text it is only a sketch.
+    Parameters
+    ----------
+    level : Level
+        One that has a `map` is written as that map, and needs no game. As text it is only a sketch.
+    path : path
+    game : Game, built-in name or TOML file, optional
+        It says how tiles become a map's cells.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written, or a map is asked for and the game has no editor.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> scratch = tempfile.TemporaryDirectory()
+    >>> folder = pathlib.Path(scratch.name)
+    >>> write_level(Level(["-o", "XX"]), folder / "coin.txt")
+    >>> (folder / "coin.txt").read_text().split()
+    ['-o', 'XX']
+    >>> scratch.cleanup()
     """
     if Path(path).suffix.lower() in MAPS:
         write_files(_as_map(level, Path(path), None if level.map else _game_of_map(game, path)))
@@ -151,10 +172,34 @@ def _extension(level: Level, game: Game | None) -> str:
 
 
 def write_levels(levels: Sequence[Level], folder: PathLike, game: GameLike | None = None) -> list[Path]:
-    """Write `level-001.txt`, `level-002.txt`... into a folder, all or none, and return their paths.
+    """Write `level-001.txt`, `level-002.txt`... into a folder, all or none.
 
-    A level that has a `map`, or whose `game` is one of an editor's maps, is also written as a map of the same
-    name. Those paths come last.
+    Parameters
+    ----------
+    levels : list of Level
+    folder : path
+    game : Game, built-in name or TOML file, optional
+        A level that has a `map`, or whose game is one of an editor's maps, is also written as a map of the
+        same name.
+
+    Returns
+    -------
+    list of Path
+        The files, with the maps last.
+
+    Raises
+    ------
+    InputError
+        If they cannot be written.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> scratch = tempfile.TemporaryDirectory()
+    >>> folder = pathlib.Path(scratch.name)
+    >>> [path.name for path in write_levels([Level(["XX"]), Level(["X-"])], folder)]
+    ['level-001.txt', 'level-002.txt']
+    >>> scratch.cleanup()
     """
     files = level_files(levels, folder, None if game is None else load_game(game))
     write_files(files)

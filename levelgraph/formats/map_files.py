@@ -10,8 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Protocol, cast
 
-from levelgraph.errors import InputError, suggest
-from levelgraph.files import PathLike
+from levelgraph.base.errors import InputError, suggest
+from levelgraph.base.files import PathLike
 from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.extensions import extension_of, split_source
 from levelgraph.model.maps import Map

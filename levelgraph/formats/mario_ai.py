@@ -3,8 +3,8 @@
 import logging
 import re
 
-from levelgraph.games import load_game
-from levelgraph.level import Level
+from levelgraph.formats.game_finding import load_game
+from levelgraph.model.level import Level
 
 _log = logging.getLogger(__name__)
 

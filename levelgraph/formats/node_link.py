@@ -5,10 +5,10 @@ from typing import Any
 
 import networkx as nx
 
-from levelgraph import limits
-from levelgraph.documents import Field
-from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT, VERSION, plain
-from levelgraph.platform_graph.rendering import assemble
+from levelgraph.base import limits
+from levelgraph.base.documents import Field
+from levelgraph.graphs.attributes import FORMAT, LEVEL_FORMAT, VERSION, plain
+from levelgraph.graphs.platforms.rendering import assemble
 
 
 def parse_node_link(root: Field) -> "nx.Graph[Any]":

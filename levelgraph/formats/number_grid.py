@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from itertools import dropwhile
 from pathlib import Path
 
-from levelgraph import limits
-from levelgraph.errors import InputError
-from levelgraph.files import read_text
+from levelgraph.base import limits
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import read_text
 from levelgraph.formats.text_maps import relocated, unified
 from levelgraph.model.maps import Layer, Map
 

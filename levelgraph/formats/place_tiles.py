@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from levelgraph.game import Game
-from levelgraph.jump_arcs import jump_arcs
-from levelgraph.level import Level
+from levelgraph.model.game import Game
+from levelgraph.model.jump_arcs import jump_arcs
+from levelgraph.model.level import Level
 from levelgraph.model.maps import text_map
 from levelgraph.model.places import SPOT_LETTERS, TERRAIN_LETTERS, TERRAIN_NAMES, place_of
 from levelgraph.model.roles import Roles, Selector

@@ -4,7 +4,7 @@ import os
 import re
 from pathlib import Path
 
-from levelgraph.files import PathLike
+from levelgraph.base.files import PathLike
 
 
 def relative_path(path: PathLike, folder: PathLike) -> str:

@@ -4,8 +4,8 @@ import json
 import unicodedata
 from typing import Any
 
-from levelgraph.documents import Field
-from levelgraph.jump_arcs import JUMP_DISTANCE, JUMP_HEIGHT, LONGEST_JUMP
+from levelgraph.base.documents import Field
+from levelgraph.model.jump_arcs import JUMP_DISTANCE, JUMP_HEIGHT, LONGEST_JUMP
 from levelgraph.model.roles import ROLES, Player, Roles, Selector
 
 VIEWS = ("side", "top")

@@ -14,9 +14,9 @@ from json import dumps
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from levelgraph.documents import Field
-from levelgraph.errors import InputError
-from levelgraph.files import natural_order
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import natural_order
 from levelgraph.formats.drawn_paths import PATH_MARK
 from levelgraph.formats.editors.files import merged_template, read_map
 from levelgraph.formats.editors.maps import Cells
@@ -25,8 +25,8 @@ from levelgraph.formats.extensions import split_source
 from levelgraph.formats.game_file import FORMAT, VERSION, parse_game
 from levelgraph.formats.map_files import read_maps
 from levelgraph.formats.place_tiles import AIR, SKETCH_TILES, START, moves_table, strip_table
-from levelgraph.game import Game, Stack
-from levelgraph.level import Level
+from levelgraph.model.game import Game, Stack
+from levelgraph.model.level import Level
 from levelgraph.model.maps import Map
 from levelgraph.model.places import place_of
 from levelgraph.model.roles import Roles

@@ -6,11 +6,11 @@ from typing import Any
 
 import networkx as nx
 
-from levelgraph.documents import Field
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, read_text
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike, read_text
 from levelgraph.formats.graph_draft import GraphDraft
-from levelgraph.formats.graph_values import FORMAT, LEVEL_FORMAT, require_known_version
+from levelgraph.graphs.attributes import FORMAT, LEVEL_FORMAT, require_known_version
 
 _WORD = re.compile(r'%.*|"[^"]*"?|[^\s%]+')
 _ID = re.compile(r"[0-9]{1,18}")

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike
 from levelgraph.formats.level_text import read_text_level
 from levelgraph.model.maps import Map, text_map
 

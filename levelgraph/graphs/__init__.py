@@ -1,1 +1,1 @@
-"""The graphs of places: their areas, and what each reaches."""
+"""The graphs of levels: of platforms, of places, and of priors."""

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from levelgraph.model.arrays import Bools, Bytes, Ints
+from levelgraph.model.arrays import Bools, Bytes, Ints32
 from levelgraph.model.places import BREAKABLE, CLIMBABLE, ONE_WAY, SOLID
 from levelgraph.model.roles import Player
-from levelgraph.play.moves import footholds, hops_between
+from levelgraph.play.places.moves import footholds, hops_between
 
 _ALONG_ROWS = ((0, 0, 0), (1, 1, 1), (0, 0, 0))
 
 
 @dataclass(frozen=True)
 class Areas:
-    labels: Ints
+    labels: Ints32
     """Each foothold's area, and -1 elsewhere. Areas are numbered by their first cells, in reading order."""
     kinds: list[str]
     reach: list[tuple[int, int]]
@@ -42,7 +42,7 @@ def areas_of(terrain: Bytes, player: Player, doors: Bools | None = None) -> Area
     return Areas(labels, [kinds[label - 1] for label in used.tolist()], pairs)
 
 
-def _platforms_and_ladders(terrain: Bytes, standing: Bools) -> tuple[Ints, list[str]]:
+def _platforms_and_ladders(terrain: Bytes, standing: Bools) -> tuple[Ints32, list[str]]:
     """Here and below, labels count from 1, and some may be unused."""
     climbable = terrain == CLIMBABLE
     runs, count = ndimage.label(standing & ~climbable, _ALONG_ROWS)
@@ -54,7 +54,7 @@ def _platforms_and_ladders(terrain: Bytes, standing: Bools) -> tuple[Ints, list[
     return np.where(ladders > 0, ladders + count, runs), ["platform"] * count + ["ladder"] * more
 
 
-def _rooms(free: Bools, doors: Bools) -> tuple[Ints, list[str]]:
+def _rooms(free: Bools, doors: Bools) -> tuple[Ints32, list[str]]:
     """A room is where a square fits that is wider than the map's passages. The rest joins rooms."""
     open_floor = free & ~doors
     clearance = ndimage.distance_transform_cdt(np.pad(open_floor, 1), "chessboard")[1:-1, 1:-1]
@@ -83,14 +83,14 @@ def _rooms(free: Bools, doors: Bools) -> tuple[Ints, list[str]]:
     return merged[labels].astype(np.int32), kinds
 
 
-def _neighbours(labels: Ints) -> list[tuple[int, int]]:
+def _neighbours(labels: Ints32) -> list[tuple[int, int]]:
     """The pairs of areas that touch, both ways round."""
     first = np.concatenate((labels[:-1].ravel(), labels[:, :-1].ravel()))
     second = np.concatenate((labels[1:].ravel(), labels[:, 1:].ravel()))
     return _distinct(np.concatenate((first, second)), np.concatenate((second, first)))
 
 
-def _distinct(sources: Ints, targets: Ints) -> list[tuple[int, int]]:
+def _distinct(sources: Ints32, targets: Ints32) -> list[tuple[int, int]]:
     kept = (sources != targets) & (sources >= 0) & (targets >= 0)
     codes = np.unique(sources[kept].astype(np.int64) << 32 | targets[kept])
     return [(code >> 32, code & 0xFFFFFFFF) for code in codes.tolist()]

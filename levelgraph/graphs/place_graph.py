@@ -12,9 +12,9 @@ from scipy.spatial import KDTree
 from levelgraph.graphs.areas import Areas, areas_of
 from levelgraph.model.places import TERRAIN_LETTERS, Place, Spot
 from levelgraph.model.roles import SPOT_ROLES, Player
-from levelgraph.play.ends import around, cells_in, taking_cells
-from levelgraph.play.locks import lock_cells
-from levelgraph.play.moves import Cell, hops_between, reach
+from levelgraph.play.places.ends import around, cells_in, taking_cells
+from levelgraph.play.places.locks import lock_cells
+from levelgraph.play.places.moves import Cell, hops_between, reach
 
 HOLDS, REACH, ITEMS = "holds", "reach", "items"
 

@@ -1,20 +1,17 @@
 """Sets of levels beside a corpus."""
 
-import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import pairwise
 from statistics import fmean
 
-from levelgraph.corpora import Corpus, CorpusLike, gather
-from levelgraph.errors import InputError
-from levelgraph.games import GameLike
-from levelgraph.level import Level
+from levelgraph.base.reprs import short_repr
 from levelgraph.metrics.metric import Metric
-from levelgraph.metrics.registry import find_metric, measure_levels, report_strips
+from levelgraph.metrics.registry import measure_levels
 from levelgraph.metrics.style import Style
+from levelgraph.model.corpus import Corpus
+from levelgraph.model.level import Level
 
-_USUAL = (
+USUAL = (
     *("size", "completable", "linearity", "leniency", "density"),
     *("pattern_divergence", "longest_copy", "novelty", "compression_distance"),
     *("unreachable_platforms", "unreachable_items", "bottleneck_jumps", "dead_ends"),
@@ -29,10 +26,20 @@ class MeasuredSet:
     levels: tuple[Level, ...]
     values: tuple[Mapping[str, float], ...]
 
+    def __repr__(self) -> str:
+        return short_repr(self, "name", levels=len(self.levels))
+
 
 @dataclass(frozen=True)
 class Comparison:
-    """What `compare` found. The corpus is the first set."""
+    """What `compare` found. The corpus is the first set.
+
+    Examples
+    --------
+    >>> from levelgraph import compare
+    >>> compare("meadows", {}, metrics=["size"], plots=[])
+    <Comparison metrics=('size',), sets=['meadows (corpus)']>
+    """
 
     metrics: tuple[str, ...]
     sets: tuple[MeasuredSet, ...]
@@ -54,46 +61,11 @@ class Comparison:
             for one in self.sets
         ]
 
-
-def compare(
-    corpus: CorpusLike,
-    sets: Sequence[str | os.PathLike[str]] | Mapping[str, CorpusLike | Iterable[Level]],
-    game: GameLike | None = None,
-    *,
-    metrics: Sequence[str] | None = None,
-    plots: Sequence[tuple[str, str]] | None = None,
-) -> Comparison:
-    """Measure folders of levels, or named sets of them, beside a corpus.
-
-    Where a metric compares with the corpus, each of the corpus's own levels is compared with the others.
-    The metrics of `plots` are measured too. docs/metrics.md lists the defaults.
-
-    >>> found = compare("meadows", {"flat": [Level(["-" * 9] * 13 + ["X" * 9])]}, metrics=["size"], plots=[])
-    >>> found.summary()[1]
-    {'name': 'flat', 'levels': 1, 'distinct_levels': 1, 'size': 9.0}
-    """
-    if isinstance(sets, str | os.PathLike) or isinstance(metrics, str):
-        raise InputError("the sets or the metrics came as one name", fix="Pass a list of them.")
-    reference = gather(corpus, game)
-    rules = reference.game
-    if plots is None:
-        plots = [*pairwise(rules.search.behaviours), ("pattern_divergence", "novelty")]
-    if metrics is None:
-        metrics = [name for name in _USUAL if not find_metric(name).obstacle(rules)]
-    chosen = {name: find_metric(name) for name in (*metrics, *(name for pair in plots for name in pair))}
-    named = sets if isinstance(sets, Mapping) else {os.fspath(folder): folder for folder in sets}
-    loaded = {name: gather(levels, rules) for name, levels in named.items()}
-
-    report_strips(chosen, rules)
-    style = Style(reference, rules.search.n)
-    title = "corpus" if isinstance(corpus, Corpus) else f"{os.fspath(corpus)} (corpus)"
-    measured = [MeasuredSet(title, reference.levels, _leave_one_out(reference, chosen, style))]
-    for name, levels in loaded.items():
-        measured.append(MeasuredSet(name, levels.levels, tuple(measure_levels(levels, chosen, style))))
-    return Comparison(tuple(chosen), tuple(measured), tuple(plots))
+    def __repr__(self) -> str:
+        return short_repr(self, "metrics", sets=[one.name for one in self.sets])
 
 
-def _leave_one_out(
+def leave_one_out(
     corpus: Corpus, metrics: Mapping[str, Metric], style: Style
 ) -> tuple[dict[str, float], ...]:
     relative = {name: metric for name, metric in metrics.items() if metric.needs_corpus}

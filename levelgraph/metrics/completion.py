@@ -4,20 +4,21 @@ from functools import lru_cache
 
 import numpy as np
 
-from levelgraph.dungeon import kernels as dungeon_kernels
-from levelgraph.dungeon.solver import code_table, rules_of
-from levelgraph.game import Game
 from levelgraph.metrics import kernels
-from levelgraph.metrics.batch import Floats, LevelBatch, shared
-from levelgraph.movement.kernels import Flags
-from levelgraph.movement.playability import Verdict, check, pad_segment
-from levelgraph.movement.terrain import code_points, course_of, flag_table, physics_of
+from levelgraph.model.arrays import Floats, code_points
+from levelgraph.model.batch import LevelBatch, shared
+from levelgraph.model.game import Game
+from levelgraph.play.dungeons import kernels as dungeon_kernels
+from levelgraph.play.dungeons.solver import code_table, rules_of
+from levelgraph.play.strips.kernels import Flags
+from levelgraph.play.strips.terrain import course_of, flag_table, physics_of
+from levelgraph.play.verdicts import Verdict, pad_segment, verdict_of
 
 
 @shared
 def verdicts(batch: LevelBatch) -> list[Verdict]:
     """What `check` says of each whole level."""
-    return [check(level, batch.game) for level in batch.levels()]
+    return [verdict_of(level, batch.game) for level in batch.levels()]
 
 
 def completability(batch: LevelBatch) -> Floats:

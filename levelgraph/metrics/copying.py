@@ -4,12 +4,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from levelgraph.compiling import kernel
-from levelgraph.metrics.batch import Floats, LevelBatch, Tiles, shared
+from levelgraph.base.compiling import kernel
 from levelgraph.metrics.metric import Metric
 from levelgraph.metrics.style import Style
 from levelgraph.metrics.words import Words, among, words
-from levelgraph.movement.kernels import Ints
+from levelgraph.model.arrays import Floats, Ints
+from levelgraph.model.batch import LevelBatch, Tiles, shared
 
 SET = "style"
 

@@ -5,21 +5,21 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.errors import InputError
-from levelgraph.game import Game
+from levelgraph.base.errors import InputError
 from levelgraph.metrics import kernels
-from levelgraph.metrics.batch import Floats, LevelBatch, tile_mask
 from levelgraph.metrics.completion import completability
 from levelgraph.metrics.metric import Metric, unless_playable
 from levelgraph.metrics.playthroughs import playthroughs
 from levelgraph.metrics.style import Style
-from levelgraph.movement.kernels import Mask
+from levelgraph.model.arrays import Bools, Floats
+from levelgraph.model.batch import LevelBatch, tile_mask
+from levelgraph.model.game import Game
 
 SET = "gram-elites"
 
 
 @lru_cache(maxsize=32)
-def _solid(game: Game) -> Mask:
+def _solid(game: Game) -> Bools:
     return tile_mask(game, game.search.solid)
 
 

@@ -3,17 +3,16 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.compiling import inlined, kernel
-from levelgraph.metrics.batch import Floats, Tiles
-from levelgraph.movement.kernels import BLOCKS, Flags, Ints, Mask, Physics, is_standing, move_buffer, moves
-from levelgraph.priors.kernels import NONE, Ids, PriorArrays, find_prior
-
-REPEAT = 255
-"""In padding, the flags of the segment's nearest slice."""
+from levelgraph.base.compiling import inlined, kernel
+from levelgraph.graphs.priors.kernels import NONE, Ids, PriorArrays, find_prior
+from levelgraph.model.arrays import Bools, Floats, Ints
+from levelgraph.model.batch import Tiles
+from levelgraph.play.strips.grids import lay_out, start_cell
+from levelgraph.play.strips.kernels import Flags, Physics, move_buffer, moves
 
 
 @kernel
-def count_tiles(tiles: Tiles, lengths: Ints, wanted: Mask) -> Ints:
+def count_tiles(tiles: Tiles, lengths: Ints, wanted: Bools) -> Ints:
     counts = np.zeros(len(tiles), np.int64)
     for level in range(len(tiles)):
         count = 0
@@ -25,7 +24,7 @@ def count_tiles(tiles: Tiles, lengths: Ints, wanted: Mask) -> Ints:
 
 
 @kernel
-def count_slices(tiles: Tiles, lengths: Ints, groups: NDArray[np.uint64], gaps: Mask) -> Ints:
+def count_slices(tiles: Tiles, lengths: Ints, groups: NDArray[np.uint64], gaps: Bools) -> Ints:
     """Count each group once for each slice that holds it, and each slice with one of `gaps` in lane 0.
 
     `groups` gives each tile a bit for each group that it is in.
@@ -64,7 +63,7 @@ def residuals(heights: Floats) -> float:
 
 
 @kernel
-def ground_residuals(tiles: Tiles, lengths: Ints, solid: Mask) -> Floats:
+def ground_residuals(tiles: Tiles, lengths: Ints, solid: Bools) -> Floats:
     """`residuals` of the top of each slice's lowest solid run. Slices with no solid tile are dropped."""
     lanes = tiles.shape[2]
     totals, heights = np.empty(len(tiles)), np.empty(tiles.shape[1])
@@ -115,42 +114,8 @@ def segment_progress(
 
 
 @inlined
-def lay_out(tiles: Tiles, table: Flags, before: Flags, after: Flags, vertical: bool, flags: Flags) -> None:
-    length, lanes = tiles.shape
-    top = flags.shape[0] - 1
-    for index in range(len(before) + length + len(after)):
-        inner = index - len(before)
-        nearest = min(max(inner, 0), length - 1)
-        for lane in range(lanes):
-            flag = table[tiles[nearest, lane]]
-            if inner != nearest:
-                padding = before[index, lane] if inner < 0 else after[inner - length, lane]
-                flag = flag if padding == REPEAT else padding
-            if vertical:
-                flags[top - index, lane] = flag
-            else:
-                flags[top - lane, index] = flag
-
-
-@inlined
-def start_cell(flags: Flags, vertical: bool, column: int, one_jump: int) -> int:
-    """The cell of `Terrain.start`, or -1."""
-    height, width = flags.shape
-    start, least = -1, (height + 1) * (width + column + 1)
-    top = max(height - 2 - one_jump, 0) if vertical else 0
-    left, right = (0, width) if vertical else (max(column - one_jump, 0), min(column + one_jump + 1, width))
-    for y in range(height - 2, top - 1, -1):
-        for x in range(left, right):
-            if abs(x - column) < least and not flags[y, x] & BLOCKS and is_standing(flags, x, y):
-                start, least = y * width + x, abs(x - column)
-        if least == 0 or (vertical and start >= 0):
-            break
-    return start
-
-
-@inlined
 def _furthest(
-    flags: Flags, start: int, vertical: bool, physics: Physics, found: Ints, seen: Mask, stack: Ints
+    flags: Flags, start: int, vertical: bool, physics: Physics, found: Ints, seen: Bools, stack: Ints
 ) -> int:
     """The furthest slice that can be reached. Depth first, since it may stop at the last one."""
     height, width = flags.shape

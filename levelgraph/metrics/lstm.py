@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from levelgraph.compiling import kernel
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.base.compiling import kernel
 from levelgraph.metrics import profile
-from levelgraph.metrics.batch import Floats, LevelBatch
 from levelgraph.metrics.copying import copied_runs
 from levelgraph.metrics.metric import Metric
 from levelgraph.metrics.profile import unless_eventful, unless_side_scrolling
 from levelgraph.metrics.style import Style
 from levelgraph.metrics.words import words
-from levelgraph.movement.kernels import BLOCKS, Flags, Ints, Mask
+from levelgraph.model.arrays import Bools, Floats, Ints
+from levelgraph.model.batch import LevelBatch
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
+from levelgraph.play.strips.kernels import BLOCKS, Flags
 
 SET = "lstm"
 
@@ -49,7 +50,7 @@ def _reach(batch: LevelBatch) -> Ints:
 
 
 @kernel
-def _follow(flags: Flags, tops: Mask, lengths: Ints, jump: int) -> Ints:
+def _follow(flags: Flags, tops: Bools, lengths: Ints, jump: int) -> Ints:
     """Follow the highest lane that the player can be in, from the first column with a platform.
 
     Gives each level's length if the player gets through, or else the columns up to the last foothold.

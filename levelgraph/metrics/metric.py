@@ -1,23 +1,43 @@
 """What a metric is."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from levelgraph.errors import InputError
-from levelgraph.game import Game
-from levelgraph.level import Level
-from levelgraph.metrics.batch import Floats, LevelBatch
+from levelgraph.base.errors import InputError
+from levelgraph.base.reprs import short_repr
+from levelgraph.model.arrays import Floats
+from levelgraph.model.batch import LevelBatch
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 if TYPE_CHECKING:
     from levelgraph.metrics.style import Style
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Metric:
-    """One number for each level of a batch."""
+    """One number for each level of a batch. `measure`, `compare` and `search_elites` take your own.
+
+    Parameters
+    ----------
+    set, name, definition : str
+        Whose metric it is, what it is called in tables, and a sentence on what it means.
+    function : callable
+        It takes a `LevelBatch`, and gives an array with a number for each level. For a function of one `Level`,
+        use `Metric.of`.
+    range, needs_corpus, obstacle, game_range, needs_strips
+        See the attributes.
+
+    Examples
+    --------
+    >>> from levelgraph import measure
+    >>> slices = Metric("mine", "slices", "How long it is", lambda batch: batch.lengths * 1.0)
+    >>> measure(Level(["---", "XXX"]), "mario", metrics=[slices])
+    [{'slices': 3.0}]
+    """
 
     set: str
     """The paper whose definition it follows. Papers use the same name for different things."""
@@ -33,6 +53,38 @@ class Metric:
     game_range: Callable[[Game], tuple[float, float]] | None = None
     needs_strips: bool = False
     """Whether its player goes from edge to edge, even in a game of places."""
+
+    @classmethod
+    def of(
+        cls,
+        function: Callable[[Level], float],
+        name: str | None = None,
+        range: tuple[float, float] = (0.0, 1.0),
+    ) -> "Metric":
+        """Make a metric of a function of one level.
+
+        Parameters
+        ----------
+        function : callable
+            It takes a `Level` and gives a finite number. Anything else raises `InputError` when it is measured.
+        name : str, optional
+            By default it is the function's.
+        range : (float, float)
+            What a map of elites spans along it.
+
+        Returns
+        -------
+        Metric
+
+        Examples
+        --------
+        >>> Metric.of(lambda level: level.width, "width", (0, 200))
+        <Metric set='user', name='width'>
+        """
+        return replace(metric_of(function, name or getattr(function, "__name__", "metric")), range=range)
+
+    def __repr__(self) -> str:
+        return short_repr(self, "set", "name")
 
     def range_in(self, game: Game) -> tuple[float, float]:
         """`range`, for the metrics too whose range depends on the game."""

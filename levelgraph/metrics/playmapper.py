@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from levelgraph.metrics.batch import Floats, LevelBatch
 from levelgraph.metrics.metric import Metric, unless_jumping, unless_playable
 from levelgraph.metrics.playthroughs import playthroughs
+from levelgraph.model.arrays import Floats
+from levelgraph.model.batch import LevelBatch
 
 SET = "playmapper"
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelgraph.game import Role
-from levelgraph.metrics import path_kernels
-from levelgraph.metrics.batch import Floats, LevelBatch, shared, tile_mask
 from levelgraph.metrics.completion import padding_flags, verdicts
-from levelgraph.movement.kernels import Ints
-from levelgraph.movement.playability import check
-from levelgraph.movement.terrain import course_of, flag_table, physics_of
+from levelgraph.model.arrays import Floats, Ints
+from levelgraph.model.batch import LevelBatch, shared, tile_mask
+from levelgraph.model.game import Role
+from levelgraph.play.strips.paths import EXIT, paths
+from levelgraph.play.strips.terrain import course_of, flag_table, physics_of
+from levelgraph.play.verdicts import verdict_of
 
 
 class Playthroughs(NamedTuple):
@@ -37,16 +37,16 @@ def playthroughs(batch: LevelBatch, segment: bool) -> Playthroughs:
     flags = flag_table(game)[list(map(ord, game.tiles))]
     before, after = padding_flags(game, batch.tiles.shape[2])
     if not segment:
-        flags[tile_mask(game, game.tiles_with(Role.GOAL))] |= path_kernels.EXIT
+        flags[tile_mask(game, game.tiles_with(Role.GOAL))] |= EXIT
         before, after = before[:0], after[:0]
     rules = game.vertical, course_of(game).start, physics_of(game)
-    return Playthroughs(*path_kernels.paths(batch.tiles, batch.lengths, flags, before, after, *rules))
+    return Playthroughs(*paths(batch.tiles, batch.lengths, flags, before, after, *rules))
 
 
 def _place_plays(batch: LevelBatch) -> Playthroughs:
     from levelgraph.model.places import CLIMBABLE
-    from levelgraph.play.moves import footholds  # It needs scipy, which a strip does without.
-    from levelgraph.play.places import place_of_level, roles_for
+    from levelgraph.play.places.moves import footholds  # It needs scipy, which a strip does without.
+    from levelgraph.play.places.of_levels import place_of_level, roles_for
 
     game, found, rows = batch.game, verdicts(batch), []
     for level, verdict in zip(batch.levels(), found, strict=True):
@@ -69,7 +69,7 @@ def _place_plays(batch: LevelBatch) -> Playthroughs:
 
 
 def _dungeon_plays(batch: LevelBatch, segment: bool) -> Playthroughs:
-    found = [check(level, batch.game, segment=segment) for level in batch.levels()]
+    found = [verdict_of(level, batch.game, segment=segment) for level in batch.levels()]
     top = batch.tiles.shape[2] - 1
     return Playthroughs(
         np.array([(x, top - y, 0) for one in found for x, y in one.path], np.int64).reshape(-1, 3),

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from levelgraph.game import Game, Role
 from levelgraph.metrics import kernels
-from levelgraph.metrics.batch import Floats, LevelBatch, shared, tile_mask
-from levelgraph.movement.kernels import BLOCKS, SUPPORTS, Flags, Ints, Mask
-from levelgraph.movement.terrain import flag_table
+from levelgraph.model.arrays import Bools, Floats, Ints
+from levelgraph.model.batch import LevelBatch, shared, tile_mask
+from levelgraph.model.game import Game, Role
+from levelgraph.play.strips.kernels import BLOCKS, SUPPORTS, Flags
+from levelgraph.play.strips.terrain import flag_table
 
 
 def unless_side_scrolling(game: Game) -> str | None:
@@ -26,17 +27,19 @@ def flags(batch: LevelBatch) -> Flags:
 
 
 @shared
-def tops(batch: LevelBatch) -> Mask:
+def tops(batch: LevelBatch) -> Bools:
     """For each [level, slice, lane], whether a player can stand there on a platform."""
     grid, found = flags(batch), np.zeros(batch.tiles.shape, np.bool_)
     found[..., 1:] = (grid[..., :-1] & SUPPORTS > 0) & (grid[..., 1:] & BLOCKS == 0) & batch.inside[..., None]
     return found
 
 
-def gaps(batch: LevelBatch) -> Mask:
+def gaps(batch: LevelBatch) -> Bools:
     """For each [level, slice], whether it has no floor, in a game that has pits."""
     game = batch.game
-    missing: Mask = ~tile_mask(game, game.search.solid)[batch.tiles[..., 0]] & batch.inside & game.search.gaps
+    missing: Bools = (
+        ~tile_mask(game, game.search.solid)[batch.tiles[..., 0]] & batch.inside & game.search.gaps
+    )
     return missing
 
 

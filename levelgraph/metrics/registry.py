@@ -2,17 +2,16 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
-from levelgraph.corpora import Corpus, CorpusLike, gather
-from levelgraph.errors import InputError, suggest
-from levelgraph.game import Game
-from levelgraph.games import GameLike
-from levelgraph.level import Level
+from levelgraph.base.errors import InputError, suggest
 from levelgraph.metrics import copying, gram_elites, lstm, playmapper, routes, shaker, vae
-from levelgraph.metrics.batch import LevelBatch
 from levelgraph.metrics.metric import Metric
 from levelgraph.metrics.style import Style
+from levelgraph.model.batch import LevelBatch
+from levelgraph.model.corpus import Corpus
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 SETS: Mapping[str, Sequence[Metric]] = {
     module.SET: module.METRICS for module in (gram_elites, playmapper, vae, lstm, shaker, copying, routes)
@@ -47,41 +46,26 @@ def find_metric(name: str, prefer: str = DEFAULT_SET) -> Metric:
     return names[name]
 
 
-def measure(
-    levels: Iterable[Level] | CorpusLike,
-    game: GameLike | None = None,
-    *,
-    set: str = DEFAULT_SET,
-    corpus: CorpusLike | None = None,
-) -> list[dict[str, float]]:
-    """For each level, the value of each metric of a set. docs/metrics.md defines them.
+MetricLike = str | Metric | Callable[[Level], float]
 
-    Metrics that compare with a corpus are left out without one, and so, with a warning, are those
-    that mean nothing in the game.
 
-    >>> measure([Level(["-E--", "XX-X"])], "mario")[0]["leniency"]
-    0.25
-    """
-    metrics = metric_set(set)
-    measured = gather(levels, game)
-    rules = measured.game
-    style = None
-    if corpus is not None:
-        style = Style(gather(corpus, rules), rules.search.n)
-        if {*map(rules.breadth_of, measured)} != {*map(rules.breadth_of, style.source)}:
-            _log.warning("The levels and the corpus differ in breadth, and are aligned to compare them.")
-    chosen = {}
-    for metric in metrics:
-        if reason := metric.obstacle(rules):
-            _log.warning("%s is left out: the game %s %s.", metric.name, rules.name, reason)
-        elif style or not metric.needs_corpus:
-            chosen[metric.name] = metric
-    if style is None and all(metric.needs_corpus for metric in metrics):
-        raise InputError(f"the set {set} compares levels with a corpus", fix="Name one with --corpus.")
-    if not chosen:
-        raise InputError(f"no metric of the set {set} fits the game {rules.name}", fix="Choose another set.")
-    report_strips(chosen, rules)
-    return measure_levels(measured, chosen, style)
+def named_metrics(given: Iterable[MetricLike], prefer: str = DEFAULT_SET) -> dict[str, Metric]:
+    """Each under the name that it was given by, or under its own."""
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise InputError("the metrics came as one name", fix="Pass a list of them.")
+    named: dict[str, Metric] = {}
+    for one in dict.fromkeys(given):
+        if isinstance(one, str):
+            name, metric = one, find_metric(one, prefer)
+        elif callable(one):
+            metric = one if isinstance(one, Metric) else Metric.of(one)
+            name = metric.name
+        else:
+            raise InputError(f"{one!r} is no metric", fix="Pass a name, a Metric or a function of a level.")
+        if name in named:
+            raise InputError(f"two metrics are called {name!r}", fix="Give one another name with Metric.of.")
+        named[name] = metric
+    return named
 
 
 def report_strips(metrics: Mapping[str, Metric], game: Game) -> None:

@@ -6,12 +6,13 @@ from one ledge to another, or to the goal, which is the last node.
 
 import numpy as np
 
-from levelgraph.compiling import kernel
-from levelgraph.movement.kernels import Flags, Ints, Mask, Physics, move_buffer, moves
+from levelgraph.base.compiling import kernel
+from levelgraph.model.arrays import Bools, Ints
+from levelgraph.play.strips.kernels import Flags, Physics, move_buffer, moves
 
 
 @kernel
-def number_ledges(standing: Mask, wraps: bool) -> Ints:
+def number_ledges(standing: Bools, wraps: bool) -> Ints:
     """Each tile's ledge, or -1."""
     ledges, count = np.full(standing.shape, -1), 0
     for y in range(standing.shape[0]):
@@ -27,7 +28,7 @@ def number_ledges(standing: Mask, wraps: bool) -> Ints:
 
 
 @kernel
-def hops(flags: Flags, ledges: Ints, goals: Mask, physics: Physics) -> Ints:
+def hops(flags: Flags, ledges: Ints, goals: Bools, physics: Physics) -> Ints:
     """Rows of (from, to, 1 if it takes a jump). `ledges` and `goals` are indexed by cell."""
     goal = ledges.max() + 1
     cells = np.flatnonzero(ledges >= 0)

@@ -4,16 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelgraph.errors import InputError
-from levelgraph.game import Game, Role
-from levelgraph.games import GameLike, game_for
-from levelgraph.level import Level, Position
+from levelgraph.base.errors import InputError
 from levelgraph.metrics import route_kernels
-from levelgraph.metrics.batch import Floats, LevelBatch, shared
 from levelgraph.metrics.completion import verdicts
 from levelgraph.metrics.metric import Metric, unless_jumping, unless_playable
-from levelgraph.movement.kernels import BLOCKS, SUPPORTS, Mask
-from levelgraph.movement.terrain import StrictTerrain
+from levelgraph.model.arrays import Bools, Floats
+from levelgraph.model.batch import LevelBatch, shared
+from levelgraph.model.game import Game, Role
+from levelgraph.model.level import Level, Position
+from levelgraph.play.strips.kernels import BLOCKS, SUPPORTS
+from levelgraph.play.strips.terrain import StrictTerrain
 
 SET = "graph"
 
@@ -22,7 +22,7 @@ class _Survey(NamedTuple):
     unreachable_platforms: int
     unreachable_items: int
     bottleneck_jumps: int
-    dead_ends: Mask
+    dead_ends: Bools
 
 
 def _survey(level: Level, game: Game) -> _Survey:
@@ -45,15 +45,8 @@ def _survey(level: Level, game: Game) -> _Survey:
     return _Survey(len(set(ledges[:-1][missed].tolist())), int(lost.sum()), forced, trapped)
 
 
-def dead_ends(level: Level, game: GameLike | None = None) -> list[Position]:
-    """The places (x, y) where a platformer's player can come to stand, but never finish from.
-
-    They are in reading order. In a level that cannot be completed, they are all places within reach.
-
-    >>> dead_ends(Level(["-----", *["XX-XX"] * 5, "XXXXX"]), "mario")
-    [(2, 5)]
-    """
-    game = game_for([level], game)
+def dead_ends_of(level: Level, game: Game) -> list[Position]:
+    """See `levelgraph.dead_ends`."""
     if reason := unless_jumping(game):
         raise InputError(f"the game {game.name} {reason}", fix="Look for dead ends in a platformer.")
     return [(x, y) for y, x in np.argwhere(_survey(level, game).dead_ends).tolist()]
@@ -68,10 +61,10 @@ def _surveys(batch: LevelBatch) -> list[_Survey]:
 def _missed_in_places(batch: LevelBatch) -> list[dict[str, int]]:
     """What the player never comes to from a place's start, with the locks open that the keys allow."""
     from levelgraph.model.places import CLIMBABLE
-    from levelgraph.play.ends import taking_cells
-    from levelgraph.play.moves import footholds  # It needs scipy, which a strip does without.
-    from levelgraph.play.outcomes import play
-    from levelgraph.play.places import place_of_level, roles_for
+    from levelgraph.play.places.ends import taking_cells
+    from levelgraph.play.places.moves import footholds  # It needs scipy, which a strip does without.
+    from levelgraph.play.places.of_levels import place_of_level, roles_for
+    from levelgraph.play.places.outcomes import play
 
     found = []
     for level in batch.levels():

@@ -4,12 +4,13 @@ import zlib
 
 import numpy as np
 
-from levelgraph.game import Role
 from levelgraph.metrics import profile
-from levelgraph.metrics.batch import Floats, LevelBatch, shared, tile_mask
 from levelgraph.metrics.metric import Metric
 from levelgraph.metrics.profile import unless_side_scrolling
 from levelgraph.metrics.style import Style
+from levelgraph.model.arrays import Floats
+from levelgraph.model.batch import LevelBatch, shared, tile_mask
+from levelgraph.model.game import Role
 
 SET = "shaker"
 

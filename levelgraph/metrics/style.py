@@ -5,11 +5,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.corpora import Corpus, padded_to
+from levelgraph.graphs.priors.graph import Priors
 from levelgraph.metrics import kernels
-from levelgraph.metrics.batch import Floats, LevelBatch, Tiles, encode, shared
-from levelgraph.movement.kernels import Mask
-from levelgraph.priors.graph import Priors
+from levelgraph.model.arrays import Bools, Floats
+from levelgraph.model.batch import LevelBatch, Tiles, encode, shared
+from levelgraph.model.corpus import Corpus, padded_to
 
 
 class Style:
@@ -56,7 +56,7 @@ class Style:
         game = self.corpus.game
         return Style(Corpus(tuple(padded_to(level, game, breadth) for level in self.corpus), game), self.n)
 
-    def chances(self, batch: LevelBatch) -> tuple[Floats, Mask]:
+    def chances(self, batch: LevelBatch) -> tuple[Floats, Bools]:
         """The chance of each n-gram's last slice after its prior, and which lie within their level."""
         found, wanted = batch.tiles.shape[2], len(self.priors.slices[0])
         if found > wanted:

@@ -5,15 +5,15 @@ from contextlib import suppress
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from levelgraph.errors import RequestError
-from levelgraph.game import Game
+from levelgraph.base.errors import RequestError
 from levelgraph.metrics import kernels
-from levelgraph.metrics.batch import Floats, LevelBatch, shared, tile_mask
 from levelgraph.metrics.metric import Metric
 from levelgraph.metrics.style import Style
 from levelgraph.metrics.words import Words, among, words
-from levelgraph.movement.kernels import Mask
-from levelgraph.segments import cut_segments
+from levelgraph.model.arrays import Bools, Floats
+from levelgraph.model.batch import LevelBatch, shared, tile_mask
+from levelgraph.model.game import Game
+from levelgraph.model.segments import segments_of
 
 SET = "vae"
 
@@ -21,7 +21,7 @@ _SIDE = 16
 _MOST_ELEMENTS = 52  # A float holds no more bits.
 
 
-def _filled(game: Game) -> Mask:
+def _filled(game: Game) -> Bools:
     return ~tile_mask(game, game.background)
 
 
@@ -37,7 +37,7 @@ def nonlinearity(batch: LevelBatch) -> Floats:
     return errors
 
 
-def _line_errors(heights: np.ndarray, counted: Mask) -> Floats:
+def _line_errors(heights: np.ndarray, counted: Bools) -> Floats:
     """How far each counted height [level, slice] lies above its level's least-squares line. Others get 0."""
 
     def centred(values: np.ndarray) -> Floats:
@@ -66,7 +66,7 @@ def _lines(style: Style, length: int, breadth: int) -> tuple[Words, Words]:
     """The slices, and the runs along one lane, of every segment that can be cut from the corpus."""
     if length == breadth == _SIDE and style.source.game.agents:
         with suppress(RequestError):  # The levels are too small to cut.
-            tiles = cut_segments(style.source, _SIDE).tiles
+            tiles = segments_of(style.source, _SIDE).tiles
             return np.unique(words(tiles)), np.unique(words(tiles.swapaxes(1, 2)))
     levels = style.grids(breadth)
     runs = [words(sliding_window_view(one, length, axis=0)).ravel() for one in levels if len(one) >= length]

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.metrics.batch import Tiles
-from levelgraph.movement.kernels import Mask
+from levelgraph.model.arrays import Bools
+from levelgraph.model.batch import Tiles
 
 Words = NDArray[np.str_]
 
@@ -15,9 +15,9 @@ def words(tiles: Tiles) -> Words:
     return letters.view(f"U{tiles.shape[-1]}")[..., 0]
 
 
-def among(found: Words, known: Words) -> Mask:
+def among(found: Words, known: Words) -> Bools:
     """Which words are in the sorted array `known`."""
     if not len(known):
         return np.zeros(found.shape, np.bool_)
-    present: Mask = known.take(np.searchsorted(known, found), mode="clip") == found
+    present: Bools = known.take(np.searchsorted(known, found), mode="clip") == found
     return present

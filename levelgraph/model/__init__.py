@@ -1,1 +1,1 @@
-"""Values only: maps, roles and places. Nothing here reads, plays or draws."""
+"""Values only: levels, maps, games and corpora. Nothing here reads, plays or draws."""

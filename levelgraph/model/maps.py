@@ -12,7 +12,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from levelgraph.model.arrays import Ints
+from levelgraph.model.arrays import Ints32
 
 Native = Mapping[str, Any]
 LayerKind = Literal["tiles", "objects", "other"]
@@ -107,7 +107,7 @@ class Layer:
     A tile is `tileset:id` in Tiled, an IntGrid value or a tile's id in LDtk, a number in CSV and a
     character in text. Flips follow a `^`. Tiles that share one cell are joined by `|`, the lowest first.
     """
-    cells: Ints = field(default_factory=lambda: np.zeros((0, 0), np.int32), repr=False)
+    cells: Ints32 = field(default_factory=lambda: np.zeros((0, 0), np.int32), repr=False)
     """As large as the map in a layer of tiles, and else empty."""
     visible: bool = True
     native: Native = field(default_factory=dict, repr=False)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelgraph.errors import InputError
+from levelgraph.base.errors import InputError
 from levelgraph.model.arrays import Bools, Bytes
 from levelgraph.model.maps import Box, Map
 from levelgraph.model.roles import ROLES, SPOT_ROLES, Roles

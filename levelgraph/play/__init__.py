@@ -1,1 +1,1 @@
-"""Playing places, from a start to a goal."""
+"""The players of strips, places, dungeons and segments, and their verdicts."""

@@ -2,25 +2,17 @@
 
 import string
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain, count
 from typing import Any
 
-from levelgraph.corpora import Corpus, CorpusLike, as_corpus
-from levelgraph.documents import Field
-from levelgraph.errors import InputError
+from levelgraph.api.inputs import CorpusLike, as_corpus
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import InputError
 from levelgraph.formats.game_file import FORMAT, VERSION, parse_game
-from levelgraph.game import Agent, Game
-from levelgraph.movement.crossing import agents_of
-
-
-@dataclass(frozen=True)
-class Blend(Corpus):
-    """The levels of several games, rewritten in one legend. Get one from `blend`."""
-
-    sources: tuple[Corpus, ...]
-    legends: tuple[str, ...]
-    """For each source, what its tiles are in the blend, in the order of its own legend."""
+from levelgraph.model.corpus import Blend
+from levelgraph.model.game import Agent, Game
+from levelgraph.play.strips.crossing import agents_of
 
 
 def blend(corpora: Iterable[CorpusLike]) -> Blend:
@@ -29,6 +21,21 @@ def blend(corpora: Iterable[CorpusLike]) -> Blend:
     Tiles that share a character and a meaning become one. If only the character is shared, the earlier
     game keeps it and the later one's tile gets a character that none of the games uses.
 
+    Parameters
+    ----------
+    corpora : list of corpora, folders or corpus names
+
+    Returns
+    -------
+    Blend
+
+    Raises
+    ------
+    InputError
+        If there is none, or their games cannot be blended.
+
+    Examples
+    --------
     >>> [agent.name for agent in blend(["meadows", "towers"]).game.agents]
     ['mario', 'icarus']
     """

@@ -13,7 +13,7 @@ from PIL import Image
 from generators import GrammarGenerator, GraphGenerator, explain, rederive
 from grammar.graph import from_networkx
 from levelgraph import Corpus, Level, load_corpus, load_game, read_graph, read_level, write_level
-from levelgraph.documents import Field
+from levelgraph.base.documents import Field
 from levelgraph.formats.game_file import parse_game
 
 

@@ -19,14 +19,14 @@ from generators.from_grammar.layout_graph import layout_graph
 from generators.from_grammar.scenery import Scenery
 from generators.from_grammar.surveyor import Surveyor
 from generators.from_grammar.terminals import length_of
-from generators.grammars import strips_in
+from generators.models.grammars import strips_in
 from grammar import derive
 from grammar.graph import from_networkx
 from grammar.rewriting import replay
 from grammar.sampling import Sampler
 from grammar.sizes import SizeTable
 from levelgraph import Corpus, InputError, Level, RequestError, load_corpus, load_game
-from levelgraph.bundled import DATA
+from levelgraph.base.bundled import DATA
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,8 @@ import generators
 import grammar
 import levelgraph
 from grammar.model import Step
-from levelgraph import InputError, Level, limits
+from levelgraph import InputError, Level
+from levelgraph.base import limits
 
 LIMITS = {name: value for name, value in vars(limits).items() if isinstance(value, limits.Limit)}
 

@@ -14,7 +14,8 @@ from generators import load_model
 from generators.neural import storage
 from generators.neural.storage import read_model, write_model
 from generators.neural.training import Schedule, train, weights_of
-from levelgraph import InputError, limits, load_game
+from levelgraph import InputError, load_game
+from levelgraph.base import limits
 
 ARRAYS = {"b": np.arange(6, dtype=np.float32).reshape(2, 3), "a": np.array(7)}
 

@@ -12,7 +12,7 @@ from generators import GrammarGenerator
 from generators.from_grammar import composer
 from generators.from_grammar.fingerprints import Inputs, Siblings, fingerprint
 from generators.from_grammar.generator import composer_of
-from generators.grammars import strips_in
+from generators.models.grammars import strips_in
 from levelgraph import InputError, Level, RequestError
 
 MARIO = levelgraph.load_game("mario")

@@ -15,7 +15,7 @@ from levelgraph import (
     recommend_n,
     write_level,
 )
-from levelgraph.priors.graph import count_runs
+from levelgraph.graphs.priors.graph import count_runs
 
 
 def ground(floor):

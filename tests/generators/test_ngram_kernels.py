@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from generators.from_ngram import kernels
 from generators.from_ngram.walks import Walker
-from levelgraph.priors.choosing import chance_of
-from levelgraph.priors.graph import Priors
+from levelgraph.graphs.priors.choosing import chance_of
+from levelgraph.graphs.priors.graph import Priors
 
 counted = st.builds(
     Priors.of_sequences,

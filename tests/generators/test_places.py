@@ -12,8 +12,8 @@ import levelgraph
 from generators.from_places.assembling import rectangles
 from levelgraph.formats.map_files import read_maps
 from levelgraph.model.places import SOLID
-from levelgraph.play.outcomes import is_safe
-from levelgraph.play.places import place_of_level
+from levelgraph.play.places.of_levels import place_of_level
+from levelgraph.play.places.outcomes import is_safe
 
 
 @pytest.fixture(scope="module")

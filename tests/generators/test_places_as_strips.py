@@ -10,7 +10,7 @@ from using import FIXTURES
 import generators
 import levelgraph
 from levelgraph.formats.map_files import read_maps
-from levelgraph.strips import as_text
+from levelgraph.sources.strips import as_text
 
 HEAD = 'format = "levelgraph-game"\nversion = 2\nname = "own"\n'
 MAPS = "a.tmx", "b.tmx"

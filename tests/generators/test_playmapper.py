@@ -8,9 +8,9 @@ import pytest
 from generators import Elites, GrammarGenerator, SearchInterrupted, search_elites
 from generators.elites.redrawn_spans import GrammarMutators
 from generators.elites.whole_levels import TileMutators, size_bounds
-from generators.grammars import strips_in
+from generators.models.grammars import strips_in
 from levelgraph import InputError, check, load_corpus, measure
-from levelgraph.metrics.batch import encode
+from levelgraph.model.batch import encode
 
 
 @pytest.fixture(scope="module")

@@ -7,9 +7,9 @@ import pytest
 
 import generators
 import levelgraph
-from generators.grammars import learner_of
+from generators.models.grammars import learner_of
 from levelgraph.model.places import EMPTY, SOLID, place_of_sketch
-from levelgraph.play.places import place_of_level
+from levelgraph.play.places.of_levels import place_of_level
 
 SKETCH = """
 ....................

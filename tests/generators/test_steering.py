@@ -7,12 +7,12 @@ from layouts import render
 
 import levelgraph
 from generators import GrammarGenerator, NgramGenerator, search_elites
+from generators.base.requirements import Requirements
 from generators.elites.derivations import Subtrees
 from generators.elites.emitter import Population
 from generators.from_grammar.composer import slices_of
 from generators.from_grammar.generator import composer_of
-from generators.grammars import strips_in
-from generators.requirements import Requirements
+from generators.models.grammars import strips_in
 from grammar import Derivation
 from grammar.model import Step
 from grammar.rewriting import replay

@@ -10,17 +10,17 @@ from ribs.archives import GridArchive
 
 import generators
 import levelgraph
+from generators.elites import cma_mae
 from generators.elites.emitter import Population
+from generators.elites.latent import LatentOperators, usual_latent_map
 from generators.neural.storage import read_model, write_model
-from generators.neural.vae import cma_mae
-from generators.neural.vae.emitters import LatentOperators, usual_latent_map
 from generators.neural.vae.model import VaeModel
 from generators.neural.vae.network import Autoencoder
 from generators.neural.vae.sources import load_games
 from levelgraph import InputError, RequestError
 from levelgraph.metrics import vae
-from levelgraph.metrics.batch import LevelBatch
 from levelgraph.metrics.style import Style
+from levelgraph.model.batch import LevelBatch
 from levelgraph.segments import cut_segments, play_segments
 
 

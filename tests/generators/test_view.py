@@ -17,12 +17,12 @@ from levelgraph import (
     Level,
     analyse_priors,
     level_graph,
-    limits,
     load_corpus,
     load_game,
     write_graph,
     write_level,
 )
+from levelgraph.base import limits
 
 MARKUP = "=<!--<script>\"'&lt;<img src=x onerror=alert(1)>"
 # A shelf with a coin that no jump gets to, and a pit that none gets out of.

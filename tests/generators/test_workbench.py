@@ -10,8 +10,8 @@ import levelgraph
 from generators.from_places.generator import map_in
 from generators.workbench.bench import Bench
 from generators.workbench.things import Things
-from levelgraph.bundled import DATA
-from levelgraph.documents import Field
+from levelgraph.base.bundled import DATA
+from levelgraph.base.documents import Field
 from levelgraph.formats.map_files import read_maps
 from levelgraph.model.roles import ROLES, Selector
 

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import pytest
 from workbench_user import Designer, serving
 
-from levelgraph.bundled import DATA
+from levelgraph.base.bundled import DATA
 
 
 @pytest.fixture

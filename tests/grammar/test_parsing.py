@@ -13,7 +13,7 @@ from grammar.model import Connection, Escape
 from grammar.parsing.code import Code
 from grammar.parsing.storage import derivation_json, fingerprint, read_parse
 from grammar.rewriting import trace
-from levelgraph.documents import read_json
+from levelgraph.base.documents import read_json
 
 IN, OUT = (Connection(None, "e", direction, 0) for direction in ("in", "out"))
 LINK = (Edge(0, 1, "e"),)

@@ -8,13 +8,13 @@ import pytiled_parser
 import pytmx
 
 from levelgraph import InputError, check, load_corpus, load_game, write_levels
-from levelgraph.catalogue import corpus_files
 from levelgraph.drawing.art import has_art, render_map
 from levelgraph.formats.ldtk.auto_layers import auto_tiles
 from levelgraph.formats.map_files import read_maps
 from levelgraph.model.places import place_of
-from levelgraph.play.ends import start_of
-from levelgraph.play.moves import reach
+from levelgraph.play.places.ends import start_of
+from levelgraph.play.places.moves import reach
+from levelgraph.sources.catalogue import corpus_files
 
 both = pytest.mark.parametrize("name", ["cliffs", "keep"])
 

@@ -4,8 +4,9 @@ import sys
 
 import pytest
 
-from levelgraph import InputError, catalogue, load_corpus
-from levelgraph.catalogue import cache_folder, corpus_files, list_corpora, named_corpus
+from levelgraph import InputError, load_corpus
+from levelgraph.sources import catalogue
+from levelgraph.sources.catalogue import cache_folder, corpus_files, list_corpora, named_corpus
 
 DOWNLOADABLE = {
     "mario": ("mario", 15),

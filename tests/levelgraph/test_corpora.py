@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from levelgraph import Corpus, InputError, Level, load_corpus, load_game
-from levelgraph.corpora import as_corpus
+from levelgraph.api.inputs import as_corpus
 
 PIPE = "-<>-\n-[]-\nXXXX\n"
 

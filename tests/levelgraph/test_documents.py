@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from levelgraph import InputError
-from levelgraph.documents import Field, format_json, read_json, read_toml
-from levelgraph.errors import require_at_least
+from levelgraph.base.documents import Field, format_json, read_json, read_toml
+from levelgraph.base.errors import require_at_least
 
 ROOT = Field({"a": {"list": [1, True, "up", 2.5, float("nan"), 10**400]}, "long": "x" * 99}, "f.json")
 ONE, TRUE, UP, FRACTION, NAN, HUGE = ROOT.get("a").get("list").elements()

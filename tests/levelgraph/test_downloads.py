@@ -9,9 +9,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pooch
 import pytest
 
-from levelgraph import InputError, catalogue, downloads, load_corpus
-from levelgraph.catalogue import named_corpus
-from levelgraph.downloads import base_url, fetch_corpus, file_url
+from levelgraph import InputError, load_corpus
+from levelgraph.sources import catalogue, downloads
+from levelgraph.sources.catalogue import named_corpus
+from levelgraph.sources.downloads import base_url, fetch_corpus, file_url
 
 FILES = {"a-1.txt": b"----\r\nXXXX\r\n", "a-2.txt": b"-o--\nXXXX\n", "a-10.txt": b"--E-\nXXXX\n"}
 REMOTE = "/owner/game/abc123/Some%20Levels/"

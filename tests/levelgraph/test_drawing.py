@@ -9,8 +9,8 @@ from levelgraph.drawing.diagram import Diagram
 from levelgraph.drawing.looks import LOOKS, look_of
 from levelgraph.drawing.strips import Window, cut_up
 from levelgraph.drawing.tiles import render_tiles, tile_symbols, tiles_svg
-from levelgraph.game import Role, Tile
-from levelgraph.games import built_in_names
+from levelgraph.formats.game_finding import built_in_names
+from levelgraph.model.game import Role, Tile
 
 MARIO = load_game("mario")
 

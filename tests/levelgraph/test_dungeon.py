@@ -6,9 +6,9 @@ import pytest
 from slow_dungeon import WON, SlowDungeon
 
 from levelgraph import InputError, Level, check, load_corpus, load_game
-from levelgraph.dungeon import kernels, solver
-from levelgraph.movement.playability import last_foothold, pad_segment
-from levelgraph.movement.terrain import code_points
+from levelgraph.model.arrays import code_points
+from levelgraph.play.dungeons import kernels, solver
+from levelgraph.play.verdicts import last_foothold, pad_segment
 
 DUNGEON = load_game("dungeongrams")
 DEFINITION = """

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from levelgraph import InputError
-from levelgraph.files import natural_order, read_text, write_file, write_files
+from levelgraph.base.files import natural_order, read_text, write_file, write_files
 
 
 def tree(folder):

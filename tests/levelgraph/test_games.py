@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from levelgraph import InputError, Level, check, load_corpus, load_game
-from levelgraph.documents import Field
+from levelgraph.base.documents import Field
 from levelgraph.formats.game_file import parse_game
-from levelgraph.game import Adornment, Course, Role
-from levelgraph.games import built_in_names, game_for
+from levelgraph.formats.game_finding import built_in_names, game_for
+from levelgraph.model.game import Adornment, Course, Role
 
 MANUAL = (Path(__file__).parents[2] / "docs/games.md").read_text(encoding="utf-8")
 PLACES_EXAMPLE, EXAMPLE = re.findall("```toml\n(.*?)```", MANUAL, re.DOTALL)[:2]

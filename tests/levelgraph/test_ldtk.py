@@ -10,8 +10,8 @@ import pytest
 from ldtk_projects import TOPS, field, layer, project, rule, saved, tile, widened
 
 from levelgraph import InputError
+from levelgraph.base.files import write_files
 from levelgraph.drawing.art import render_map
-from levelgraph.files import write_files
 from levelgraph.formats import ldtk
 from levelgraph.formats.ldtk.auto_layers import active_rules, auto_tiles
 from levelgraph.formats.ldtk.chance import noise

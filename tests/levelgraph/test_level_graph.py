@@ -17,7 +17,7 @@ from levelgraph import (
     read_graph,
     write_graph,
 )
-from levelgraph.game import Movement, Role, Tile
+from levelgraph.model.game import Movement, Role, Tile
 
 MARIO = load_game("mario")
 CLOUD = Tile("cloud", "cloud", frozenset({Role.DECORATION}), "", "")

@@ -21,15 +21,15 @@ from levelgraph import (
     measure,
     movement_graph,
 )
-from levelgraph.documents import Field
+from levelgraph.base.documents import Field
 from levelgraph.formats.game_file import parse_game
-from levelgraph.metrics.batch import LevelBatch
 from levelgraph.metrics.playthroughs import playthroughs
 from levelgraph.metrics.registry import SETS, find_metric
 from levelgraph.metrics.shaker import events
 from levelgraph.metrics.style import Style
-from levelgraph.movement.playability import follow, pad_segment
-from levelgraph.movement.terrain import StrictTerrain, Terrain
+from levelgraph.model.batch import LevelBatch
+from levelgraph.play.strips.terrain import StrictTerrain, Terrain
+from levelgraph.play.verdicts import follow, pad_segment
 
 
 def variant(name, **changes):

@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from levelgraph import InputError, Level, check, load_corpus, load_game, measure
-from levelgraph.documents import Field
+from levelgraph.base.documents import Field
 from levelgraph.formats.game_file import parse_game
-from levelgraph.metrics.batch import LevelBatch
 from levelgraph.metrics.registry import find_metric
 from levelgraph.metrics.style import Style
+from levelgraph.model.batch import LevelBatch
 
 
 def values(name, levels, game, style=None):

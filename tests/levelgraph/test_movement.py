@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 from slow_movement import SlowPlayer
 
 from levelgraph import InputError, Level, check, load_corpus, load_game, movement_graph
-from levelgraph.documents import Field
+from levelgraph.base.documents import Field
 from levelgraph.formats.game_file import parse_game
-from levelgraph.game import Movement
-from levelgraph.movement.playability import last_foothold, pad_segment
-from levelgraph.movement.terrain import Terrain
+from levelgraph.model.game import Movement
+from levelgraph.play.strips.terrain import Terrain
+from levelgraph.play.verdicts import last_foothold, pad_segment
 
 MARIO = load_game("mario")
 ROLES = {

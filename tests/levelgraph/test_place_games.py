@@ -11,7 +11,9 @@ from using import FIXTURES
 
 import levelgraph
 from levelgraph import InputError, Level
-from levelgraph.corpora import as_corpus, as_strips, read_level
+from levelgraph.api.corpora import read_level
+from levelgraph.api.inputs import as_corpus
+from levelgraph.model.corpus import as_strips
 from levelgraph.model.roles import Player, Selector
 
 ROLES = """view = "side"

@@ -8,9 +8,9 @@ from slow_places import SlowWalker
 from levelgraph.graphs.areas import areas_of
 from levelgraph.model.places import EMPTY
 from levelgraph.model.roles import Player
-from levelgraph.play.moves import cells_of, footholds, reach, widest_gap
-from levelgraph.play.outcomes import play
-from levelgraph.play.runs import Run
+from levelgraph.play.places.moves import cells_of, footholds, reach, widest_gap
+from levelgraph.play.places.outcomes import play
+from levelgraph.play.places.runs import Run
 
 players = st.sampled_from([TOP, RUNNER]) | st.builds(
     Player, st.just("side"), st.integers(0, 5), st.integers(0, 6), st.integers(1, 2)

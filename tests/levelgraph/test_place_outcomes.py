@@ -11,10 +11,10 @@ from slow_places import SlowWalker
 from levelgraph import Level, check, load_corpus, load_game
 from levelgraph.model.maps import Box
 from levelgraph.model.places import Spot
-from levelgraph.play.moves import widest_gap
-from levelgraph.play.outcomes import is_safe, play
-from levelgraph.play.places import place_of_level, roles_of
-from levelgraph.play.rooms import openings
+from levelgraph.play.places.moves import widest_gap
+from levelgraph.play.places.of_levels import place_of_level, roles_of
+from levelgraph.play.places.outcomes import is_safe, play
+from levelgraph.play.places.rooms import openings
 
 
 def moved(text, player, **boxes):

@@ -12,9 +12,9 @@ from PIL import Image
 
 from levelgraph import Level, RequestError, analyse_priors, load_corpus, prior_graph, read_graph, recommend_n
 from levelgraph.drawing.prior_charts import KEPT, PASSING, charts_of
-from levelgraph.priors.choosing import chance_of, held_out_bits
-from levelgraph.priors.graph import Priors
-from levelgraph.priors.kernels import find_prior
+from levelgraph.graphs.priors.choosing import chance_of, held_out_bits
+from levelgraph.graphs.priors.graph import Priors
+from levelgraph.graphs.priors.kernels import find_prior
 from levelgraph.segments import blend
 
 texts = st.lists(st.text("abcd", min_size=5, max_size=30), min_size=1, max_size=3)

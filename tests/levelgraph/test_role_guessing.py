@@ -10,13 +10,13 @@ import pytest
 from PIL import Image
 
 import levelgraph
+from levelgraph.base.errors import InputError
 from levelgraph.drafting.roles import StatedRoles, guess_roles
-from levelgraph.errors import InputError
 from levelgraph.formats.map_files import read_maps
 from levelgraph.model.maps import Box, Layer, Map, MapObject, text_map
 from levelgraph.model.places import DEADLY, TERRAIN_NAMES, place_of
 from levelgraph.model.roles import ROLES, SPOT_ROLES, Player, Roles, Selector
-from levelgraph.play.outcomes import play
+from levelgraph.play.places.outcomes import play
 
 HILL = """
 ............

@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from slow_movement import SlowPlayer
 
 from levelgraph import Corpus, InputError, Level, RequestError, check, load_corpus, load_game, write_game
-from levelgraph.documents import Field
+from levelgraph.base.documents import Field
 from levelgraph.formats.game_file import parse_game
-from levelgraph.game import DIRECTIONS, Movement
-from levelgraph.metrics.batch import LevelBatch
+from levelgraph.model.batch import LevelBatch
+from levelgraph.model.game import DIRECTIONS, Movement
 from levelgraph.segments import agent_names, blend, cut_segments, play_segments
 
 FIVE = ("mario", "icarus", "megaman", "castlevania", "ninja-gaiden")

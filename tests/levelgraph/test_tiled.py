@@ -14,7 +14,7 @@ from PIL import Image
 
 import levelgraph
 from levelgraph import InputError
-from levelgraph.files import write_files
+from levelgraph.base.files import write_files
 from levelgraph.formats.editors.files import read_map
 from levelgraph.formats.map_files import map_files, read_maps, relocated, unified
 from levelgraph.model.maps import Box, text_map

@@ -3,7 +3,7 @@
 import networkx as nx
 
 from levelgraph.model.places import BREAKABLE, CLIMBABLE, EMPTY, ONE_WAY, SOLID
-from levelgraph.play.moves import moves_of
+from levelgraph.play.places.moves import moves_of
 
 
 class SlowWalker:

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import generators
 import levelgraph
+from generators.base.requirements import Requirements
 from generators.experiments.plan import plan
 from generators.experiments.store import Store
 from generators.experiments.study import read_study
 from generators.from_graphs.mission import load_mission
 from generators.from_graphs.solving import first_fault
-from generators.requirements import Requirements
 from grammar import mine
 from grammar.graph import from_networkx
 

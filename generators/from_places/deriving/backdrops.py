@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from levelgraph.model.arrays import Bytes, Ints
+from levelgraph.model.arrays import Bytes, Ints32
 from levelgraph.model.maps import Layer
 from levelgraph.model.places import SOLID
 
@@ -18,7 +18,7 @@ def stretched(layer: Layer, width: int, height: int, rng: np.random.Generator) -
     return replace(layer, cells=cells[:, _lines(cells.T, width, rng)])
 
 
-def _lines(cells: Ints, count: int, rng: np.random.Generator) -> list[int]:
+def _lines(cells: Ints32, count: int, rng: np.random.Generator) -> list[int]:
     """The rows to show, from the first to the last, with as few unlike neighbours as can be."""
     size = len(cells)
     if count == size:
@@ -63,7 +63,7 @@ class Wallpaper:
             firsts, seconds = np.divmod(codes[np.argsort(uses, kind="stable")], count)
             self._sequels[turn, firsts] = seconds
 
-    def _cells(self, layer: Layer) -> Ints:
+    def _cells(self, layer: Layer) -> Ints32:
         return np.array([self._numbers[tile] for tile in layer.tiles], np.int32)[layer.cells]
 
     def hung(self, layer: Layer, down: int, across: int, terrain: Bytes) -> Layer:

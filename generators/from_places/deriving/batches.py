@@ -11,7 +11,7 @@ from generators.from_places.deriving.composing import COPIED, UNWON, Composer, D
 from generators.from_places.deriving.habits import Habits
 from generators.from_places.deriving.plans import Plan
 from generators.from_places.wishes import Wishes
-from levelgraph.errors import RequestError
+from levelgraph.base.errors import RequestError
 from levelgraph.model.arrays import Floats
 
 _log = logging.getLogger(__name__)

@@ -17,16 +17,16 @@ from generators.from_places.deriving.stage import Stage
 from generators.from_places.deriving.traits import OUTLINE, traits_of
 from generators.from_places.joining.canvas import INSIDE, Canvas
 from generators.from_places.learning.routes import detour_of
-from levelgraph.game import Game
-from levelgraph.level import Level
 from levelgraph.metrics.likeness import Nearest, Outlines
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 from levelgraph.model.maps import Map
 from levelgraph.model.places import SOLID, Place, place_of
 from levelgraph.model.roles import Roles
-from levelgraph.movement.playability import check
-from levelgraph.play.moves import footholds
-from levelgraph.play.outcomes import Outcome, is_safe, play
-from levelgraph.play.places import with_implied_ends
+from levelgraph.play.places.moves import footholds
+from levelgraph.play.places.of_levels import with_implied_ends
+from levelgraph.play.places.outcomes import Outcome, is_safe, play
+from levelgraph.play.verdicts import verdict_of
 
 _GRAVE = 0.45
 _TRIVIAL = 0.3
@@ -185,7 +185,7 @@ class Composer:
         if not outcome.won or (place.having("lock") and not is_safe(place, plan.habits.grammar.roles)):
             return False
         # A game of strips has a player of its own.
-        return self._game.roles is not None or check(level, self._game).completable
+        return self._game.roles is not None or verdict_of(level, self._game).completable
 
 
 def _flaws_of_ground(plan: Plan, canvas: Canvas, clashes: int) -> dict[str, float]:

@@ -16,7 +16,7 @@ from generators.from_places.model import CHALLENGES, Cell
 from generators.from_places.zones import shape_of
 from levelgraph.model.arrays import Bytes, Floats
 from levelgraph.model.places import SOLID
-from levelgraph.play.moves import footholds, reach
+from levelgraph.play.places.moves import footholds, reach
 
 _OFFERS = 6
 _MISSES = 3

@@ -11,7 +11,7 @@ from generators.from_places.joining.canvas import Canvas
 from generators.from_places.model import Cell
 from levelgraph.model.arrays import Bools, Bytes
 from levelgraph.model.places import EMPTY, SOLID
-from levelgraph.play.moves import beside, cells_of, reach
+from levelgraph.play.places.moves import beside, cells_of, reach
 
 _TRIES = 24
 _APART = 3

@@ -6,7 +6,7 @@ from scipy.ndimage import maximum_filter
 from generators.from_places.deriving.locks import behind_locks, stages_of
 from generators.from_places.deriving.siting import COLLECTIBLE, GOAL, KEY, START, Sites
 from levelgraph.model.places import EMPTY, SOLID
-from levelgraph.play.moves import reach
+from levelgraph.play.places.moves import reach
 
 _CROSS = ((0, 1, 0), (1, 1, 1), (0, 1, 0))
 

@@ -11,7 +11,7 @@ from generators.from_places.joining.costs import UNSEEN_TILES
 from generators.from_places.joining.tables import CELL_LOCK, Site
 from generators.from_places.model import Cell
 from levelgraph.model.arrays import Bools, Bytes, Floats
-from levelgraph.play.moves import footholds, reach
+from levelgraph.play.places.moves import footholds, reach
 
 _ROUNDS = 5
 _OFFERS = 5

@@ -6,9 +6,9 @@ import numpy as np
 
 from generators.from_places.deriving.stage import Stage
 from generators.from_places.model import Cell
-from levelgraph.model.arrays import Bools, Floats, Ints
+from levelgraph.model.arrays import Bools, Floats, Ints32
 from levelgraph.model.places import SOLID
-from levelgraph.play.moves import beside, reach
+from levelgraph.play.places.moves import beside, reach
 
 START, GOAL, KEY, ENEMY, COLLECTIBLE = (
     f"role:{role}" for role in ("start", "goal", "key", "enemy", "collectible")
@@ -32,7 +32,7 @@ class Sites:
         self.steps = reach(stage.terrain, [start], stage.plan.habits.player).steps
         self.near_reach = beside(self.steps >= 0)
         stage.within_reach = (self.steps >= 0) | (self.near_reach & (stage.terrain >= SOLID))
-        self._feet: dict[object, tuple[Ints, Ints]] = {}
+        self._feet: dict[object, tuple[Ints32, Ints32]] = {}
 
     def props_with(self, key: str) -> list[int]:
         """The props that count as this, in the order of a draw by weight. The frame's own are likelier."""
@@ -56,7 +56,7 @@ class Sites:
         are_goals_many = self.stage.grammar.roles.need == "all" and tally[GOAL]
         return not tally[KEY] and bool(are_goals_many or not (tally[START] or tally[GOAL]))
 
-    def is_fair(self, number: int, xs: Ints, ys: Ints) -> Bools:
+    def is_fair(self, number: int, xs: Ints32, ys: Ints32) -> Bools:
         tally, steps = self._tallies[number], self.steps[ys, xs]
         fair = np.ones(len(xs), bool)
         if tally[GOAL] or tally[COLLECTIBLE]:
@@ -67,7 +67,7 @@ class Sites:
             fair &= (steps < 0) | (steps >= _CALM)
         return fair
 
-    def feet_for(self, number: int, most: int, within: Bools | None = None) -> tuple[Ints, Ints]:
+    def feet_for(self, number: int, most: int, within: Bools | None = None) -> tuple[Ints32, Ints32]:
         """Some cells that are like the prop's own foot, with like ground under them."""
         prop, terrain = self._props[number], self.stage.terrain
         x, y = -prop.corner[0], -prop.corner[1]
@@ -88,7 +88,7 @@ class Sites:
 
     def put_one(self, numbers: Sequence[int], merits: Floats, within: Bools) -> bool:
         """Put whichever of some needed props fits best, where `merits` is high."""
-        offers: list[tuple[float, int, Ints, Ints]] = []
+        offers: list[tuple[float, int, Ints32, Ints32]] = []
         for number in numbers[:_CHOICES]:
             xs, ys = self.feet_for(number, MANY, within)
             holds, likeness = self.stage.fit(number, xs, ys)

@@ -9,7 +9,7 @@ from generators.from_places.deriving.backdrops import stretched
 from generators.from_places.deriving.plans import Plan
 from generators.from_places.joining.canvas import INSIDE, Canvas
 from generators.from_places.model import OUTSIDE, Cell, Prop
-from levelgraph.model.arrays import Bools, Floats, Ints
+from levelgraph.model.arrays import Bools, Floats, Ints32
 from levelgraph.model.places import EMPTY, SOLID
 
 _SMALL = 3
@@ -41,10 +41,10 @@ class Stage:
                 self.backdrops[number] = plan.habits.wallpapers[number].hung(
                     layer, down, across, self.terrain
                 )
-        self.grids: dict[int, Ints] = {}
+        self.grids: dict[int, Ints32] = {}
         """The parts on each layer of tiles."""
         used, cells = np.unique(self.stacks, return_inverse=True)
-        tables: dict[int, Ints] = {}
+        tables: dict[int, Ints32] = {}
         for at, stack in enumerate(used.tolist()):
             for part in self.grammar.stacks[stack]:
                 if self.grammar.parts[part].shape is None:
@@ -63,7 +63,7 @@ class Stage:
         self._covered: dict[tuple[int, int, int], int] = {}
         """For (layer, x, y) under a prop, the part that was there."""
 
-    def fit(self, number: int, xs: Ints, ys: Ints) -> tuple[Bools, Floats]:
+    def fit(self, number: int, xs: Ints32, ys: Ints32) -> tuple[Bools, Floats]:
         """For each foot: whether the prop's footing holds, and from 0 to 1 how like home it is."""
         prop = self.grammar.props[number]
         (height, width), (down, across) = self._rimmed.shape, prop.footing.shape
@@ -82,7 +82,7 @@ class Stage:
             holds &= (ys >= low) & (ys <= high)
         return holds, same @ weights / weights.sum()
 
-    def is_at_home(self, prop: Prop, xs: Ints, ys: Ints) -> Bools:
+    def is_at_home(self, prop: Prop, xs: Ints32, ys: Ints32) -> Bools:
         """Whether it would be on art that it was seen on."""
         below = self._rimmed[ys + 2, xs + 1]
         is_borne = (below > EMPTY) & (below < OUTSIDE) & (self.plan.habits.player.view == "side")
@@ -174,7 +174,7 @@ class Stage:
         self.counts -= self.grammar.tallies[placed.prop]
 
     def put_best(
-        self, number: int, xs: Ints, ys: Ints, merits: Floats | float = 0, *, is_needed: bool = False
+        self, number: int, xs: Ints32, ys: Ints32, merits: Floats | float = 0, *, is_needed: bool = False
     ) -> bool:
         """Put a prop where its likeness to home and `merits` add up to most. False if no foot will do."""
         holds, likeness = self.fit(number, xs, ys)

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from levelgraph.compiling import kernel, lean
-from levelgraph.model.arrays import Bytes, Floats, Ints
+from levelgraph.base.compiling import kernel, lean
+from levelgraph.model.arrays import Bytes, Floats, Ints32
 from levelgraph.model.places import BREAKABLE, CLIMBABLE, DEADLY, ONE_WAY, SOLID, VOID
 from levelgraph.model.roles import Player
 
@@ -44,7 +44,7 @@ def _count(terrain: Bytes, is_side: bool, is_bottom: bool) -> Floats:
 
 
 @kernel
-def region_traits(terrain: Bytes, regions: Ints, pitch: int, is_side: bool) -> Floats:
+def region_traits(terrain: Bytes, regions: Ints32, pitch: int, is_side: bool) -> Floats:
     """For each square of an atlas, by the cell."""
     squares, traits = terrain.reshape(-1, pitch, pitch), np.zeros((len(regions), _TRAITS))
     for square in range(1, len(regions)):

@@ -9,7 +9,7 @@ from generators.from_places.joining.canvas import Canvas
 from generators.from_places.joining.tables import TERRAIN_LOCK, Site
 from generators.from_places.model import Cell
 from levelgraph.model.arrays import Bytes
-from levelgraph.play.moves import footholds, reach
+from levelgraph.play.places.moves import footholds, reach
 
 _TRIES = 6
 _OFFERS = 5

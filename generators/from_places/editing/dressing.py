@@ -17,12 +17,12 @@ from generators.from_places.joining.canvas import INSIDE, Canvas
 from generators.from_places.joining.costs import UNSEEN_TILES
 from generators.from_places.joining.tables import CELL_LOCK, Site
 from generators.from_places.wishes import Wishes
-from levelgraph.errors import InputError
-from levelgraph.model.arrays import Bools, Bytes, Ints
+from levelgraph.base.errors import InputError
+from levelgraph.model.arrays import Bools, Bytes, Ints32
 from levelgraph.model.maps import Map
 from levelgraph.model.places import TERRAIN_LETTERS, TERRAIN_NAMES, Place
 from levelgraph.model.roles import SPOT_ROLES
-from levelgraph.play.moves import cells_of, footholds
+from levelgraph.play.places.moves import cells_of, footholds
 
 _log = logging.getLogger(__name__)
 
@@ -32,7 +32,7 @@ _FRAMES = 3
 
 
 def clothed(
-    plan: Plan, sources: Ints, terrain: Bytes, free: Bools, rng: np.random.Generator
+    plan: Plan, sources: Ints32, terrain: Bytes, free: Bools, rng: np.random.Generator
 ) -> tuple[Canvas, int]:
     """A canvas with that terrain whose free cells have the art that fits best, and how much of it clashes."""
     canvas, side = plan.canvas(rng), plan.side

@@ -5,7 +5,7 @@ import logging
 import numpy as np
 
 from generators.from_places.editing.redrawing import Redrawer, Redrawn
-from levelgraph.errors import RequestError
+from levelgraph.base.errors import RequestError
 from levelgraph.model.arrays import Bools
 from levelgraph.model.maps import Map
 

@@ -9,10 +9,10 @@ from generators.from_places.deriving.plans import BANNED, Plan
 from generators.from_places.learning.sheets import GROUND_ROLES
 from generators.from_places.model import OUTSIDE
 from generators.from_places.parsing.parser import Parser
-from levelgraph.model.arrays import Bools, Bytes, Ints
+from levelgraph.model.arrays import Bools, Bytes, Ints32
 from levelgraph.model.maps import Map, MapObject
 from levelgraph.model.places import EMPTY, Place
-from levelgraph.play.moves import beside
+from levelgraph.play.places.moves import beside
 
 
 class Original:
@@ -30,7 +30,7 @@ class Original:
         self.frame = int((has @ uses / uses.sum() - 0.01 * sizes.sum(1)).argmax())
         """The input whose art is most like its own."""
 
-    def sources(self, plan: Plan) -> Ints:
+    def sources(self, plan: Plan) -> Ints32:
         """For each cell, the source that is most like it."""
         return nearest_sources(plan, self.place.terrain, self._looks, self._look_of)
 
@@ -104,8 +104,8 @@ def patterns_of(terrain: Bytes) -> np.ndarray:
 
 
 def nearest_sources(
-    plan: Plan, terrain: Bytes, looks: Ints | None = None, look_of: Ints | None = None
-) -> Ints:
+    plan: Plan, terrain: Bytes, looks: Ints32 | None = None, look_of: Ints32 | None = None
+) -> Ints32:
     """The sources most like the cells in look and pattern. `look_of` has each source's look."""
     atlas, patterns = plan.habits.atlas, patterns_of(terrain)
     squares = np.argsort((plan.bias >= BANNED) * 2 + (plan.habits.frame_of != plan.number), kind="stable")

@@ -18,7 +18,7 @@ from generators.from_places.joining.canvas import INSIDE
 from generators.from_places.joining.tables import TERRAIN_LOCK
 from generators.from_places.model import Cell, PlaceGrammar
 from generators.from_places.parsing.derivation import PlaceParse
-from levelgraph.errors import InputError, RequestError
+from levelgraph.base.errors import InputError, RequestError
 from levelgraph.model.maps import Map
 from levelgraph.model.places import SOLID, TERRAIN_NAMES
 from levelgraph.model.roles import SPOT_ROLES

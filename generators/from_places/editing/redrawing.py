@@ -20,13 +20,13 @@ from generators.from_places.editing.originals import Original
 from generators.from_places.joining.canvas import INSIDE
 from generators.from_places.model import Cell
 from generators.from_places.wishes import Wishes
-from levelgraph.game import Game
 from levelgraph.model.arrays import Bools
+from levelgraph.model.game import Game
 from levelgraph.model.maps import Map
 from levelgraph.model.places import Place, place_of
-from levelgraph.play.moves import beside, cells_of, footholds
-from levelgraph.play.outcomes import Outcome, play
-from levelgraph.play.places import with_implied_ends
+from levelgraph.play.places.moves import beside, cells_of, footholds
+from levelgraph.play.places.of_levels import with_implied_ends
+from levelgraph.play.places.outcomes import Outcome, play
 
 
 class Redrawn(NamedTuple):

@@ -5,8 +5,8 @@ import numpy as np
 from generators.from_places.joining.costs import UNSEEN_TILES, clash, hashed, stack_pair, woven
 from generators.from_places.joining.tables import Atlas
 from generators.from_places.model import OUTSIDE, PlaceGrammar
-from levelgraph.compiling import kernel, lean
-from levelgraph.model.arrays import Bytes, Ints
+from levelgraph.base.compiling import kernel, lean
+from levelgraph.model.arrays import Bytes, Ints32
 from levelgraph.model.places import EMPTY, SOLID
 
 _UNSEEN_PATTERN = 8
@@ -63,7 +63,7 @@ def atlas_of(grammar: PlaceGrammar) -> Atlas:
     return atlas
 
 
-def _laid_out(grammar: PlaceGrammar, pitch: int) -> tuple[Ints, Ints, np.ndarray, Bytes]:
+def _laid_out(grammar: PlaceGrammar, pitch: int) -> tuple[Ints32, Ints32, np.ndarray, Bytes]:
     """Each source's stack, the sources that are on no rim, and `Atlas.onward` and `Atlas.on_way`."""
     squares = list(enumerate(grammar.regions, start=1))
     stacks = np.zeros((len(squares) + 1, pitch, pitch), np.int32)
@@ -79,7 +79,9 @@ def _laid_out(grammar: PlaceGrammar, pitch: int) -> tuple[Ints, Ints, np.ndarray
     return stacks.ravel(), np.flatnonzero(inner).astype(np.int32), onward, on_way
 
 
-def _indexes(stacks: Ints, sources: Ints, pitch: int, keys: list[np.ndarray]) -> tuple[Ints, Ints, Ints]:
+def _indexes(
+    stacks: Ints32, sources: Ints32, pitch: int, keys: list[np.ndarray]
+) -> tuple[Ints32, Ints32, Ints32]:
     """`Atlas.group`, `Atlas.bounds` and `Atlas.docks`, for the sources grouped by each of these."""
     group, docks, sizes = np.zeros((len(keys), len(stacks)), np.int32), [], [0]
     for index, own in enumerate(keys):
@@ -92,14 +94,14 @@ def _indexes(stacks: Ints, sources: Ints, pitch: int, keys: list[np.ndarray]) ->
     return group, np.cumsum(sizes).astype(np.int32), np.concatenate(docks)
 
 
-def _materials(grammar: PlaceGrammar) -> Ints:
+def _materials(grammar: PlaceGrammar) -> Ints32:
     numbers: dict[object, int] = {}
     materials = (frozenset(grammar.parts[part].material for part in own) - {0} for own in grammar.stacks)
     keys = zip(grammar.terrains.tolist(), materials, strict=True)
     return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32)
 
 
-def _parts(grammar: PlaceGrammar) -> tuple[Ints, Ints]:
+def _parts(grammar: PlaceGrammar) -> tuple[Ints32, Ints32]:
     kinds: dict[str, int] = {}
     channel = [
         part.layer
@@ -114,7 +116,7 @@ def _parts(grammar: PlaceGrammar) -> tuple[Ints, Ints]:
 
 
 @lean
-def _price(atlas: Atlas, sources: Ints, tally: Ints, rarities: Bytes) -> None:
+def _price(atlas: Atlas, sources: Ints32, tally: Ints32, rarities: Bytes) -> None:
     stack = atlas.stack
     for turn in range(2):
         for source in sources:
@@ -137,7 +139,7 @@ def _price(atlas: Atlas, sources: Ints, tally: Ints, rarities: Bytes) -> None:
 
 
 @kernel
-def _onward(nodes: np.ndarray, edges: Ints, most: int) -> np.ndarray:
+def _onward(nodes: np.ndarray, edges: Ints32, most: int) -> np.ndarray:
     """For each foothold, how far the nodes that its own node leads to extend from it."""
     squares, pitch = nodes.shape[0], nodes.shape[1]
     # The greatest -x, x, -y and y.

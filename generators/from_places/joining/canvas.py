@@ -21,7 +21,7 @@ from generators.from_places.joining.tables import (
     Site,
 )
 from generators.from_places.model import OUTSIDE, Cell
-from levelgraph.model.arrays import Bools, Bytes, Floats, Ints
+from levelgraph.model.arrays import Bools, Bytes, Floats, Ints32
 from levelgraph.model.places import EMPTY, SOLID, VOID
 
 INSIDE = np.s_[1:-1, 1:-1]
@@ -71,7 +71,7 @@ class Canvas:
         return found
 
     @property
-    def stacks(self) -> Ints:
+    def stacks(self) -> Ints32:
         """0 where nothing is derived."""
         return self.atlas.stack[np.maximum(self.board.source, 0)]
 
@@ -108,7 +108,7 @@ class Canvas:
         found = ranks[0] < NO_OFFER
         return self.weigh(site, places[found], ranks[1, found])
 
-    def weigh(self, site: Site, places: Ints, merits: Floats) -> list[Offer]:
+    def weigh(self, site: Site, places: Ints32, merits: Floats) -> list[Offer]:
         """Each row of `places` is a square of the atlas, and the y and x of its corner."""
         masks, costs = np.empty((len(places), self.atlas.pitch**2), np.uint8), np.empty(len(places))
         cuts(self.atlas, self.board, site, places, masks, costs)
@@ -118,7 +118,7 @@ class Canvas:
     def take(self, offer: Offer) -> None:
         paste(self.atlas, self.board, offer.square, offer.top, offer.left, offer.mask, True)
 
-    def lay(self, sources: Ints, terrain: Bytes, free: Bools) -> None:
+    def lay(self, sources: Ints32, terrain: Bytes, free: Bools) -> None:
         """Start from a map, of which only the free cells are to be derived. These grids have no rim."""
         board = self.board
         board.source[INSIDE], board.terrain[INSIDE] = (
@@ -131,7 +131,7 @@ class Canvas:
             board.shift_use[shift_key(frame, -1, -1)] = board.allowance[0] + _UNCHANGED / board.allowance[2]
         measure(self.atlas, board, 1, 1, self.height + 1, self.width + 1, True)
 
-    def pin(self, sources: Ints, terrain: Bytes, free: Bools) -> None:
+    def pin(self, sources: Ints32, terrain: Bytes, free: Bools) -> None:
         """Start from a map whose terrain is fixed, and whose free cells may get other art, from anywhere."""
         board = self.board
         board.source[INSIDE], board.terrain[INSIDE] = sources, terrain

@@ -2,8 +2,8 @@
 
 from generators.from_places.joining.tables import SHIFTS, UNDERIVED, Atlas, Board
 from generators.from_places.model import OUTSIDE
-from levelgraph.compiling import helper, inlined, lean
-from levelgraph.model.arrays import Bytes, Ints
+from levelgraph.base.compiling import helper, inlined, lean
+from levelgraph.model.arrays import Bytes, Ints32
 from levelgraph.model.places import EMPTY
 
 UNSEEN_TILES = 10
@@ -30,7 +30,7 @@ def _pair(table: Bytes, first: int, second: int, down: int) -> int:
 
 
 @helper
-def clash(atlas: Atlas, one: int, other: int, down: int, tally: Ints, is_learning: bool) -> int:
+def clash(atlas: Atlas, one: int, other: int, down: int, tally: Ints32, is_learning: bool) -> int:
     """What it costs that two stacks meet, layer by layer.
 
     While learning, `tally` counts each pair of parts and each part, and the prices follow from those counts.
@@ -113,7 +113,7 @@ def woven(weave: int, material: int) -> int:
 
 
 @inlined
-def pattern_at(atlas: Atlas, source: Ints, y: int, x: int) -> tuple[int, int]:
+def pattern_at(atlas: Atlas, source: Ints32, y: int, x: int) -> tuple[int, int]:
     """The terrain and the weave around a cell. What is not derived yet counts as it was in the corpus."""
     own, code, weave = source[y, x], 0, 0
     for down in (-1, 0, 1):

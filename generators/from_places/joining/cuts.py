@@ -4,14 +4,14 @@ import numpy as np
 
 from generators.from_places.joining.costs import join_cost, paste
 from generators.from_places.joining.tables import CELL_LOCK, TERRAIN_LOCK, UNDERIVED, Atlas, Board, Site
-from levelgraph.compiling import helper, lean
-from levelgraph.model.arrays import Bytes, Floats, Ints
+from levelgraph.base.compiling import helper, lean
+from levelgraph.model.arrays import Bytes, Floats, Ints32
 
 _FORCED = 1 << 20
 
 
 @lean
-def source_side(excess: Ints, capacity: Ints, pitch: int, work: Ints, chosen: Bytes) -> None:
+def source_side(excess: Ints32, capacity: Ints32, pitch: int, work: Ints32, chosen: Bytes) -> None:
     """Mark the source's side of a minimum cut of a grid, by Dinic's algorithm. It uses up its inputs.
 
     `excess` is a node's capacity from the source, or if negative to the sink. `capacity[n, k]` leads right,
@@ -69,7 +69,7 @@ def source_side(excess: Ints, capacity: Ints, pitch: int, work: Ints, chosen: By
 
 @helper
 def _weigh(
-    atlas: Atlas, board: Board, site: Site, square: int, top: int, left: int, excess: Ints, capacity: Ints
+    atlas: Atlas, board: Board, site: Site, square: int, top: int, left: int, excess: Ints32, capacity: Ints32
 ) -> None:
     """Make the graph whose cuts cost what the joins would. The source's side is taken from the region."""
     pitch, source = atlas.pitch, board.source
@@ -115,7 +115,7 @@ def _weigh(
 
 
 @lean
-def cuts(atlas: Atlas, board: Board, site: Site, places: Ints, masks: Bytes, costs: Floats) -> None:
+def cuts(atlas: Atlas, board: Board, site: Site, places: Ints32, masks: Bytes, costs: Floats) -> None:
     """For each row of square, top and left: mark the cells to take, and enter what they cost."""
     excess, capacity = board.work[4], board.scratch
     for at in range(len(places)):

@@ -13,8 +13,8 @@ from generators.from_places.joining.tables import (
     Site,
 )
 from generators.from_places.model import OUTSIDE
-from levelgraph.compiling import helper, inlined, kernel, lean
-from levelgraph.model.arrays import Bytes, Floats, Ints
+from levelgraph.base.compiling import helper, inlined, kernel, lean
+from levelgraph.model.arrays import Bytes, Floats, Ints32
 
 _RIM_WEIGHTS = (0, 4, 2, 1)
 """How much a cell of the interface counts, by its distance from what is to be derived."""
@@ -24,7 +24,7 @@ NO_OFFER = 1e8
 
 
 @kernel
-def interface(source: Ints, lock: Bytes, pitch: int, site: Site) -> Ints:
+def interface(source: Ints32, lock: Bytes, pitch: int, site: Site) -> Ints32:
     """Rows of y, x and weight: the derived cells around what a region at this site would derive."""
     top, left = max(0, site.y - pitch + 2), max(0, site.x - pitch + 2)
     height, width = (
@@ -55,7 +55,7 @@ def interface(source: Ints, lock: Bytes, pitch: int, site: Site) -> Ints:
 
 
 @helper
-def _misfit(atlas: Atlas, board: Board, rim: Ints, square: int, top: int, left: int, most: float) -> float:
+def _misfit(atlas: Atlas, board: Board, rim: Ints32, square: int, top: int, left: int, most: float) -> float:
     """How unlike the board's cells the region's are, on average. It stops at a sum of `most`."""
     pitch, stack, terrain = atlas.pitch, atlas.stack, atlas.terrain
     rows, columns = atlas.regions[square, 0], atlas.regions[square, 1]
@@ -85,7 +85,7 @@ def _misfit(atlas: Atlas, board: Board, rim: Ints, square: int, top: int, left: 
 
 
 @kernel
-def around(source: Ints, busy: Bytes, pitch: int, site: Site, rim: Ints) -> tuple[Floats, Ints]:
+def around(source: Ints32, busy: Bytes, pitch: int, site: Site, rim: Ints32) -> tuple[Floats, Ints32]:
     """Running sums of how likely each cell of `rim` is as a dock, and of the underived cells nearby."""
     # A cell is a likelier dock if it is near, and if it says more.
     sums = np.zeros(len(rim) + 1)
@@ -112,12 +112,12 @@ def shortlist(
     atlas: Atlas,
     board: Board,
     site: Site,
-    rim: Ints,
+    rim: Ints32,
     bias: Floats,
     chances: Floats,
     sums: Floats,
-    open_cells: Ints,
-    places: Ints,
+    open_cells: Ints32,
+    places: Ints32,
     scores: Floats,
     merits: Floats,
 ) -> None:

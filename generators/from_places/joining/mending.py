@@ -2,14 +2,14 @@
 
 from generators.from_places.joining.costs import UNSEEN_TILES, art_cost, pattern_at
 from generators.from_places.joining.tables import BY_FOOTING, BY_STACK, CELL_LOCK, Atlas, Board
-from levelgraph.compiling import helper, inlined, lean
-from levelgraph.model.arrays import Floats, Ints
+from levelgraph.base.compiling import helper, inlined, lean
+from levelgraph.model.arrays import Floats, Ints32
 
 _AROUND = ((0, 1), (0, -1), (1, 0), (-1, 0))
 
 
 @helper
-def _clashes(atlas: Atlas, source: Ints, y: int, x: int, stack: int) -> int:
+def _clashes(atlas: Atlas, source: Ints32, y: int, x: int, stack: int) -> int:
     count = 0
     for down, across in _AROUND:
         other = atlas.stack[source[y + down, x + across]]
@@ -29,7 +29,7 @@ def _differences(one: int, other: int) -> int:
 
 
 @inlined
-def _nearest(patterns: Ints, pattern: int) -> int:
+def _nearest(patterns: Ints32, pattern: int) -> int:
     low, high = 0, len(patterns) - 1
     while low < high:
         middle = (low + high) // 2

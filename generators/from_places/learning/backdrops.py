@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from generators.from_places.learning.sheets import Sheet, Sheets
-from levelgraph.model.arrays import Bools, Ints
+from levelgraph.model.arrays import Bools, Ints32
 from levelgraph.model.maps import Layer
 from levelgraph.model.places import SOLID
 
@@ -49,7 +49,7 @@ def lift_backdrops(sheets: Sheets) -> None:
                 )
 
 
-def _is_backdrop(grid: Ints, sheet: Sheet) -> bool:
+def _is_backdrop(grid: Ints32, sheet: Sheet) -> bool:
     """It lies in bands across the whole map, and pays the terrain no heed."""
     outline, filled, solid = _changes(sheet.place.terrain), grid > 0, sheet.place.terrain >= SOLID
     if filled[~solid | solid.all()].mean() >= _NEARLY_ALL:

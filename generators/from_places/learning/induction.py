@@ -17,11 +17,11 @@ from generators.from_places.learning.routes import Route, detour_of, legs_of
 from generators.from_places.learning.sheets import Sheet, Sheets
 from generators.from_places.learning.tiles import Tiles
 from generators.from_places.model import Frame, PlaceGrammar, Region, emptied
-from levelgraph.model.arrays import Ints
+from levelgraph.model.arrays import Ints32
 from levelgraph.model.maps import Map
 from levelgraph.model.places import Place
 from levelgraph.model.roles import Roles
-from levelgraph.play.moves import footholds
+from levelgraph.play.places.moves import footholds
 
 
 def induce_places(
@@ -78,7 +78,7 @@ def induce_places(
     )
 
 
-def _stacked(sheet: Sheet, stacks: dict[tuple[int, ...], int]) -> Ints:
+def _stacked(sheet: Sheet, stacks: dict[tuple[int, ...], int]) -> Ints32:
     """Each cell's number among `stacks`, which gains the new ones."""
     shape = sheet.place.terrain.shape
     planes = np.stack([np.zeros(shape, np.int32), *sheet.grids.values(), *sheet.shapes.values()], -1)

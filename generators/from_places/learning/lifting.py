@@ -8,7 +8,7 @@ from generators.from_places.learning.mining import WHOLE_LAYER, Found
 from generators.from_places.learning.sheets import GROUND_ROLES, Sheet, Sheets
 from generators.from_places.learning.tiles import NEARLY_ALWAYS, Tiles
 from generators.from_places.model import Part
-from levelgraph.model.arrays import Ints
+from levelgraph.model.arrays import Ints32
 from levelgraph.model.places import EMPTY
 
 
@@ -40,7 +40,7 @@ def _take_in_what_they_cover(sheets: Sheets, tiles: Tiles, props: list[list[Foun
 def _erase(sheet: Sheet, props: list[Found], parts: list[Part]) -> None:
     """On a layer that has nothing behind it, or that makes the floor, the plainest tile nearby fills in."""
 
-    def plainest(cells: Ints, played: frozenset[str]) -> int:
+    def plainest(cells: Ints32, played: frozenset[str]) -> int:
         common = Counter(cells.tolist()).most_common()
         return next((part for part, _ in common if part and parts[part].roles == played), 0)
 

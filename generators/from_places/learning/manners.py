@@ -9,7 +9,7 @@ from generators.from_places.model import Manners
 from levelgraph.metrics.likeness import Outlines, Scenes
 from levelgraph.model.places import Place
 from levelgraph.model.roles import Roles
-from levelgraph.play.outcomes import play
+from levelgraph.play.places.outcomes import play
 
 _NEARLY_ALL = 0.9
 _SAMPLE = 12

@@ -18,7 +18,7 @@ from generators.from_places.learning.tiles import NEARLY_ALWAYS, SIDE_BY_SIDE, T
 from generators.from_places.model import Member
 from levelgraph.model.arrays import Bools
 from levelgraph.model.places import EMPTY
-from levelgraph.play.moves import beside
+from levelgraph.play.places.moves import beside
 
 WHOLE_LAYER = 0.95
 """A layer that is this full has nothing behind it."""

@@ -11,7 +11,7 @@ from generators.from_places.learning.groups import cells_of
 from generators.from_places.learning.mining import Found
 from generators.from_places.learning.sheets import Sheet, Sheets, rounded
 from generators.from_places.model import OUTSIDE, Cell, Prop
-from levelgraph.model.arrays import Bools, Bytes, Ints
+from levelgraph.model.arrays import Bools, Bytes, Ints32
 from levelgraph.model.places import EMPTY
 
 _ZONE = 3
@@ -26,7 +26,9 @@ class Catalogue:
         self._sheets = sheets
         self._numbers: dict[object, int] = {}
 
-    def add(self, sheet: Sheet, own: list[Found], stacks: Ints, reached: Bools) -> list[tuple[int, int, int]]:
+    def add(
+        self, sheet: Sheet, own: list[Found], stacks: Ints32, reached: Bools
+    ) -> list[tuple[int, int, int]]:
         """Count one map's props, and return each with the (x, y) of its foot."""
         terrain = np.pad(sheet.place.terrain, 1, constant_values=OUTSIDE)
         near_reach = binary_dilation(reached)

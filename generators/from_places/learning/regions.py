@@ -9,7 +9,7 @@ import numpy as np
 
 from generators.from_places.learning.routes import Route, hardest
 from generators.from_places.model import Cell, Region
-from levelgraph.model.arrays import Ints
+from levelgraph.model.arrays import Ints32
 from levelgraph.model.maps import Map
 
 MOST_NODES = 62
@@ -34,7 +34,7 @@ def spacing(maps: Sequence[Map], side: int) -> int:
 
 
 def regions_of(
-    stacks: Ints, route: Route, props: list[tuple[int, int, int]], frame: int, side: int, apart: int
+    stacks: Ints32, route: Route, props: list[tuple[int, int, int]], frame: int, side: int, apart: int
 ) -> Iterator[Region]:
     height, width = stacks.shape
     # A region spans a map that is little larger, since a sliver of it would be of no use.

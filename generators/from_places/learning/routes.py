@@ -14,8 +14,8 @@ from levelgraph.graphs.areas import Areas, areas_of
 from levelgraph.model.arrays import Bools
 from levelgraph.model.places import CLIMBABLE, DEADLY, Place
 from levelgraph.model.roles import Roles
-from levelgraph.play.moves import footholds, reach
-from levelgraph.play.outcomes import Outcome, play
+from levelgraph.play.places.moves import footholds, reach
+from levelgraph.play.places.outcomes import Outcome, play
 
 _LEGS = 6
 

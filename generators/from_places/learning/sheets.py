@@ -9,7 +9,7 @@ import numpy as np
 
 from generators.from_places.learning.layers import joined_layers
 from generators.from_places.model import Member, Part, Shape
-from levelgraph.model.arrays import Ints
+from levelgraph.model.arrays import Ints32
 from levelgraph.model.maps import Box, Layer, Map, MapObject
 from levelgraph.model.places import Place
 from levelgraph.model.roles import TERRAIN_ROLES, Roles
@@ -23,9 +23,9 @@ class Sheet:
     source: Map
     place: Place
     layers: tuple[int, ...]
-    grids: dict[int, Ints] = field(default_factory=dict)
+    grids: dict[int, Ints32] = field(default_factory=dict)
     """The parts on each layer of tiles."""
-    shapes: dict[tuple[int, str], Ints] = field(default_factory=dict)
+    shapes: dict[tuple[int, str], Ints32] = field(default_factory=dict)
     """The parts of the objects that are terrain, by layer and kind."""
     members: list[Member] = field(default_factory=list)
     """The other objects."""

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from generators.from_places.learning.sheets import GROUND_ROLES, Sheet, Sheets
-from levelgraph.model.arrays import Bools, Floats, Ints
+from levelgraph.model.arrays import Bools, Floats, Ints32
 from levelgraph.model.places import EMPTY
 
 NEARLY_ALWAYS = 0.7
@@ -53,7 +53,7 @@ class Tiles:
             self.is_carpet |= self._alike(np.arange(len(parts))).max(0) > 0.5
         self.is_carpet &= ~self.is_marker & (np.arange(len(parts)) > 0)
 
-    def codes(self, down: int, first: Ints, second: Ints) -> np.ndarray:
+    def codes(self, down: int, first: Ints32, second: Ints32) -> np.ndarray:
         return (first.astype(np.int64) * len(self._sheets.parts) + second) * 2 + down
 
     def _alike(self, families: np.ndarray) -> Floats:
@@ -66,7 +66,7 @@ class Tiles:
         )
         return np.array([(each / uses)[families] for each in counts])
 
-    def _materials(self) -> Ints:
+    def _materials(self) -> Ints32:
         parts, numbers = self._sheets.parts, np.arange(len(self._sheets.parts))
         is_filler = self._alike(numbers).min(0) > 0.5
         sets: nx.utils.UnionFind[int] = nx.utils.UnionFind()
@@ -101,7 +101,7 @@ class Tiles:
         return tied
 
 
-def crossings(sheet: Sheet) -> Iterator[tuple[int, int, int, Ints, Ints]]:
+def crossings(sheet: Sheet) -> Iterator[tuple[int, int, int, Ints32, Ints32]]:
     """For each two of a sheet's grids, by place: their parts in one cell, and one above the other."""
     for one, first in enumerate(sheet.grids.values()):
         for other, second in enumerate(sheet.grids.values()):

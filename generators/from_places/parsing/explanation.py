@@ -15,13 +15,13 @@ from generators.from_places.model import PlaceGrammar
 from generators.from_places.parsing.costs import derivation_bits
 from generators.from_places.parsing.derivation import PlaceParse, replayed
 from generators.from_places.parsing.storage import derivation_text, fingerprint, parse_derivation
-from levelgraph.documents import read_json
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike, write_files
+from levelgraph.base.documents import read_json
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike, write_files
 from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.extensions import PICTURES, extension_of
 from levelgraph.formats.levels import read_level
-from levelgraph.level import Level
+from levelgraph.model.level import Level
 
 _PATCH, _PROP, _CORRECTION = "#2f6fed", "#ffb020", "#e5484d"
 _LEAST_CELL = 12

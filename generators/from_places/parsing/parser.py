@@ -8,7 +8,7 @@ import numpy as np
 
 from generators.from_places.model import PlaceGrammar
 from generators.from_places.parsing.derivation import Appearance, Patch, PlaceParse, models_of, painted
-from levelgraph.model.arrays import Bools, Ints
+from levelgraph.model.arrays import Bools, Ints32
 from levelgraph.model.maps import Layer, Map, MapObject
 
 _CANDIDATES = 48
@@ -50,7 +50,7 @@ class Parser:
             _likeness(thing): number for number, thing in reversed(list(enumerate(models_of(grammar))))
         }
 
-    def ground_of(self, found: Map) -> tuple[tuple[int, ...], tuple[tuple[int, int, int], ...], Ints]:
+    def ground_of(self, found: Map) -> tuple[tuple[int, ...], tuple[tuple[int, int, int], ...], Ints32]:
         """The grammar's number for each of a map's layers, its props, and each cell's look under those."""
         numbers = self._layer_numbers(found, self._frame(found))
         grids, size = self._grids(found, numbers), (found.height, found.width)
@@ -71,7 +71,7 @@ class Parser:
         ]
         return likenesses.index(max(likenesses))
 
-    def _grids(self, found: Map, numbers: tuple[int, ...]) -> dict[int, Ints]:
+    def _grids(self, found: Map, numbers: tuple[int, ...]) -> dict[int, Ints32]:
         """The parts on each layer of tiles, by its place in the map."""
         return {
             at: np.array([0, *(self._parts.get((numbers[at], tile), _UNKNOWN) for tile in layer.tiles[1:])])[
@@ -127,7 +127,7 @@ class Parser:
         return tuple(numbers)
 
     def _props(
-        self, grids: dict[int, Ints], size: tuple[int, int]
+        self, grids: dict[int, Ints32], size: tuple[int, int]
     ) -> tuple[tuple[tuple[int, int, int], ...], Bools]:
         """Takes them off the grids. Returns them, and the cells whose ground one of them hides."""
         parts, props, found = self._grammar.parts, self._grammar.props, []
@@ -155,7 +155,7 @@ class Parser:
                     break
         return tuple(found), hidden
 
-    def _looks_of(self, grids: list[Ints], size: tuple[int, int]) -> Ints:
+    def _looks_of(self, grids: list[Ints32], size: tuple[int, int]) -> Ints32:
         planes = np.ascontiguousarray(
             np.stack([np.zeros(size, int), *grids], -1).reshape(size[0] * size[1], -1)
         )
@@ -165,7 +165,7 @@ class Parser:
         ]
         return np.array(looks, np.int32)[cells].reshape(size)
 
-    def _patches(self, looks: Ints, hidden: Bools) -> Iterator[Patch]:
+    def _patches(self, looks: Ints32, hidden: Bools) -> Iterator[Patch]:
         """From each cell that is left, in reading order, the rectangle of a region that covers most."""
         side, (height, width) = self._side, looks.shape
         left, free = (looks >= 0) & ~hidden, hidden | (looks < 0)

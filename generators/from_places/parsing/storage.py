@@ -15,9 +15,9 @@ from generators.from_places.storage.maps import (
     parse_editor,
     parse_object,
 )
-from levelgraph import limits
-from levelgraph.documents import Field, format_json
-from levelgraph.files import PathLike
+from levelgraph.base import limits
+from levelgraph.base.documents import Field, format_json
+from levelgraph.base.files import PathLike
 
 FORMAT = "levelgraph-place-derivation"
 VERSION = 1

@@ -9,11 +9,11 @@ from typing import Any, cast, get_args
 import numpy as np
 
 from generators.from_places.model import Member
-from levelgraph.documents import Field
-from levelgraph.files import PathLike
+from levelgraph.base.documents import Field
+from levelgraph.base.files import PathLike
 from levelgraph.formats.editors.maps import relative_path
 from levelgraph.formats.extensions import MAPS
-from levelgraph.model.arrays import Ints
+from levelgraph.model.arrays import Ints32
 from levelgraph.model.maps import Box, Layer, LayerKind, Map, MapObject
 
 Entry = dict[str, Any]
@@ -130,7 +130,7 @@ def rows_entry(cells: np.ndarray, words: list[str], between: str = " ") -> list[
     return list(map(between.join, np.array(words, object)[cells].tolist()))
 
 
-def parse_rows(entry: Field, numbers: dict[str, int], *, spaced: bool = True) -> Ints:
+def parse_rows(entry: Field, numbers: dict[str, int], *, spaced: bool = True) -> Ints32:
     """A grid from rows of words, or else of letters."""
     if not isinstance(entry.value, list) or not all(type(row) is str for row in entry.value):
         entry.fail("expected a list of rows of text")

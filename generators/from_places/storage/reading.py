@@ -29,13 +29,13 @@ from generators.from_places.storage.maps import (
     parse_rows,
 )
 from generators.from_places.storage.writing import FORMAT, LETTERS, NEEDS, NODES, VERSION
-from levelgraph.documents import Field
+from levelgraph.base.documents import Field
 from levelgraph.formats.game_file import parse_game
-from levelgraph.game import Game
 from levelgraph.model.arrays import Bytes
+from levelgraph.model.game import Game
 from levelgraph.model.maps import Layer
 from levelgraph.model.roles import ROLES
-from levelgraph.play.places import roles_of
+from levelgraph.play.places.of_levels import roles_of
 
 _LARGEST_REGION = 64
 _NUMBER = re.compile(r"-?[0-9]{1,9}")

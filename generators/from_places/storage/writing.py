@@ -13,10 +13,10 @@ from generators.from_places.storage.maps import (
     member_entry,
     rows_entry,
 )
-from levelgraph.documents import format_json
-from levelgraph.files import PathLike
+from levelgraph.base.documents import format_json
+from levelgraph.base.files import PathLike
 from levelgraph.formats.game_file import stored_game
-from levelgraph.game import Game
+from levelgraph.model.game import Game
 from levelgraph.model.places import TERRAIN_LETTERS
 
 FORMAT = "levelgraph-places"

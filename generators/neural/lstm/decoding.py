@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from generators.generator import Batch
+from generators.base.generator import Batch
 from generators.neural.lstm.sampling import Draft, Sampler
 from generators.neural.lstm.tokens import Tokens
-from levelgraph.errors import RequestError
-from levelgraph.movement.playability import last_foothold
+from levelgraph.base.errors import RequestError
+from levelgraph.play.verdicts import last_foothold
 
 _PATIENCE = 200
 """How often in a row a level may be cut back without then getting further than ever."""

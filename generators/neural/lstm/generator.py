@@ -12,18 +12,19 @@ from typing import Self
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from generators.generator import Batch, Generator, learned
+from generators.base.generator import Batch, Generator, learned
 from generators.neural.backend import require_torch
 from generators.neural.lstm.decoding import decode, opening
 from generators.neural.lstm.model import DiversityLike, Model, Settings, as_diversity, read, write
 from generators.neural.lstm.sampling import Draft, Sampler
 from generators.neural.lstm.tokens import Tokens
 from generators.neural.training import weights_of
-from levelgraph.corpora import Corpus, CorpusLike, as_corpus
-from levelgraph.files import PathLike
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.api.inputs import CorpusLike, as_corpus
+from levelgraph.base.files import PathLike
 from levelgraph.metrics.lstm import consistent_spans
+from levelgraph.model.corpus import Corpus
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 _log = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from generators.neural.lstm.tokens import NOTHING
 from generators.neural.storage import Arrays
-from levelgraph.movement.kernels import Ints
+from levelgraph.model.arrays import Ints
 
 _Floats = NDArray[np.float32]
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from generators.neural.lstm.tokens import END, KINDS, Tokens
 from generators.neural.storage import Arrays, ModelFile, read_model, write_model
-from levelgraph.errors import InputError, require_at_least, suggest
-from levelgraph.files import PathLike
+from levelgraph.base.errors import InputError, require_at_least, suggest
+from levelgraph.base.files import PathLike
 
 KIND = "lstm"
 LONGEST_SUBSEQUENCE = 2000

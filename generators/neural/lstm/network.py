@@ -8,8 +8,8 @@ import torch
 from generators.neural.lstm.model import KIND, Settings
 from generators.neural.lstm.tokens import NOTHING, Tokens
 from generators.neural.training import Schedule, Trained, train
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike
 
 _INPUTS = 32
 _UNITS = 128

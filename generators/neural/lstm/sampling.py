@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from generators.neural.lstm.inference import Reader
 from generators.neural.lstm.model import Diversity, Model
 from generators.neural.lstm.tokens import NOTHING
-from levelgraph.movement.kernels import Ints, Mask
+from levelgraph.model.arrays import Bools, Ints
 
 _Floats = NDArray[np.float64]
 
@@ -75,7 +75,7 @@ class Sampler:
         repeats = takewhile(slices[-1].__eq__, reversed(slices[-_MOST_REPEATS:-1]))
         return _LOW_DIVERSITY + _RISE * len(list(repeats))
 
-    def _find_successors(self, tiles: str) -> Mask:
+    def _find_successors(self, tiles: str) -> Bools:
         tokens = self.tokens
         return np.asarray(tokens.along[tokens.tile_ids(tiles), tokens.slice_tiles].all(axis=1))
 
@@ -111,7 +111,7 @@ class Sampler:
             "".join(tokens.vocabulary[number] for number in row if number > _END) for row in drawn.tolist()
         ]
 
-    def _choose(self, allowed: Mask, diversities: _Floats, chances: _Floats) -> Ints:
+    def _choose(self, allowed: Bools, diversities: _Floats, chances: _Floats) -> Ints:
         """A token for each row, with a probability in proportion to p ** (1 / diversity).
 
         Where none is allowed all are, and the slice is refused later.

@@ -6,9 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from levelgraph.game import Game, Role
-from levelgraph.movement.kernels import Ints, Mask
-from levelgraph.movement.terrain import code_points
+from levelgraph.model.arrays import Bools, Ints, code_points
+from levelgraph.model.game import Game, Role
 
 KINDS = ("column", "character")
 END = "\n"
@@ -67,22 +66,22 @@ class Tokens:
         return np.array(rows, np.int64).reshape(-1, length + 1)
 
     @cached_property
-    def across(self) -> Mask:
+    def across(self) -> Bools:
         """[tile, tile in the next lane]: whether the two may meet. `END` is a slice's edge."""
         return self._allowed(pair for tiles in self.slices for pair in pairwise(END + tiles + END))
 
     @cached_property
-    def along(self) -> Mask:
+    def along(self) -> Bools:
         """[tile, tile in the next slice]: whether the two may meet."""
         edge = self.squared("")
         meetings = {pair for stretch in self.stretches for pair in pairwise((edge, *stretch, edge))}
         return self._allowed(pair for left, right in meetings for pair in zip(left, right, strict=True))
 
-    def _allowed(self, seen: Iterable[tuple[str, str]]) -> Mask:
+    def _allowed(self, seen: Iterable[tuple[str, str]]) -> Bools:
         """A rooted tile, such as part of a pipe, only has neighbours that it has in the corpus."""
         rooted = self.game.tiles_with(Role.ROOTED)
         free = np.array([char not in rooted for char in self.characters])
-        allowed: Mask = free[:, None] & free
+        allowed: Bools = free[:, None] & free
         for first, second in set(seen):
             allowed[self._character_ids[first], self._character_ids[second]] = True
         return allowed

@@ -8,8 +8,9 @@ from threadpoolctl import ThreadpoolController
 
 from generators.neural.storage import Arrays
 from generators.neural.vae.shape import SIDE, SLICE_FEATURES
-from levelgraph.compiling import kernel
-from levelgraph.metrics.batch import Floats, Tiles
+from levelgraph.base.compiling import kernel
+from levelgraph.model.arrays import Floats
+from levelgraph.model.batch import Tiles
 
 Singles = NDArray[np.float32]
 

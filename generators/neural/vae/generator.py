@@ -7,16 +7,16 @@ from typing import Self
 
 import numpy as np
 
-from generators.generator import Batch, Generator, learned, require_game
+from generators.base.generator import Batch, Generator, learned, require_game
 from generators.neural.vae.model import VaeModel, train_model
 from generators.neural.vae.shape import LATENT, SIDE
-from levelgraph.corpora import CorpusLike, as_corpus
-from levelgraph.errors import InputError, RequestError, require_at_least
-from levelgraph.files import PathLike
-from levelgraph.game import Game
-from levelgraph.level import Level
-from levelgraph.metrics.batch import LevelBatch, encode
-from levelgraph.movement.playability import last_foothold
+from levelgraph.api.inputs import CorpusLike, as_corpus
+from levelgraph.base.errors import InputError, RequestError, require_at_least
+from levelgraph.base.files import PathLike
+from levelgraph.model.batch import LevelBatch, encode
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
+from levelgraph.play.verdicts import last_foothold
 from levelgraph.segments import play_segments
 
 _CANDIDATES = 64

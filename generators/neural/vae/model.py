@@ -11,10 +11,11 @@ from generators.neural.storage import Arrays, read_model, write_model
 from generators.neural.training import Schedule, train, weights_of
 from generators.neural.vae.decoder import Decoder
 from generators.neural.vae.shape import SIDE, decoder_layers
-from levelgraph.corpora import Corpus
-from levelgraph.files import PathLike
-from levelgraph.game import Game
-from levelgraph.metrics.batch import Floats, LevelBatch, encode
+from levelgraph.base.files import PathLike
+from levelgraph.model.arrays import Floats
+from levelgraph.model.batch import LevelBatch, encode
+from levelgraph.model.corpus import Corpus
+from levelgraph.model.game import Game
 from levelgraph.segments import cut_segments
 
 KIND = "vae"

@@ -2,9 +2,10 @@
 
 import os
 
-from levelgraph.corpora import Corpus, load_corpus
-from levelgraph.files import PathLike
-from levelgraph.games import GameLike
+from levelgraph.api.corpora import load_corpus
+from levelgraph.base.files import PathLike
+from levelgraph.formats.game_finding import GameLike
+from levelgraph.model.corpus import Corpus
 from levelgraph.segments import blend
 
 

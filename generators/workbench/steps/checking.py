@@ -9,15 +9,15 @@ from generators.from_places.generator import map_in
 from generators.report.wording import one_line
 from generators.workbench.desk import Desk, Done
 from generators.workbench.work import MOST_STEPS, Work
-from levelgraph.documents import Field
-from levelgraph.errors import RequestError
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import RequestError
 from levelgraph.formats.role_file import stated_values
-from levelgraph.game import Game, Role
-from levelgraph.jump_arcs import jump_arcs
+from levelgraph.model.game import Game, Role
+from levelgraph.model.jump_arcs import jump_arcs
 from levelgraph.model.maps import Map
 from levelgraph.model.roles import ROLES, Selector
 from levelgraph.model.things import Thing, literal, object_thing, tile_thing
-from levelgraph.play.places import roles_of
+from levelgraph.play.places.of_levels import roles_of
 
 _SIZES = "jump_height", "jump_distance", "player_height"
 

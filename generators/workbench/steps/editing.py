@@ -8,10 +8,10 @@ from generators.from_places.generator import map_in
 from generators.workbench.desk import Desk, Done, free_name
 from generators.workbench.work import Box, Draft, Step, Work
 from generators.workbench.work_file import parse_box
-from levelgraph.documents import Field
-from levelgraph.errors import RequestError
-from levelgraph.level import Level
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import RequestError
 from levelgraph.model.arrays import Bools
+from levelgraph.model.level import Level
 from levelgraph.model.maps import Map
 from levelgraph.model.places import TERRAIN_NAMES
 

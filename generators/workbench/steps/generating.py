@@ -14,10 +14,10 @@ from generators.workbench.learner import key_of
 from generators.workbench.steps.editing import cell_in, draft_in, unlocked
 from generators.workbench.work import Card, Weight, Work
 from generators.workbench.work_file import parse_settings
-from levelgraph.documents import Field
+from levelgraph.base.documents import Field
 from levelgraph.drawing.tiles import png_bytes
-from levelgraph.level import Level
-from levelgraph.play.places import place_of_level
+from levelgraph.model.level import Level
+from levelgraph.play.places.of_levels import place_of_level
 
 
 def generate(desk: Desk, work: Work, asked: Field) -> Done:

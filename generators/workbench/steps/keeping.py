@@ -13,16 +13,16 @@ from generators.workbench.desk import Desk, Done
 from generators.workbench.steps.editing import draft_in
 from generators.workbench.store import digest_of
 from generators.workbench.work import Draft, Work
-from levelgraph.bundled import DATA
-from levelgraph.documents import Field
-from levelgraph.errors import InputError, RequestError
-from levelgraph.files import read_bytes, subfolder
+from levelgraph.base.bundled import DATA
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import InputError, RequestError
+from levelgraph.base.files import read_bytes, subfolder
 from levelgraph.formats.editors.translation import map_of_level
 from levelgraph.formats.extensions import split_source
 from levelgraph.formats.game_file import stored_game
 from levelgraph.formats.map_files import map_files, read_maps
-from levelgraph.game import Game
-from levelgraph.level import Level
+from levelgraph.model.game import Game
+from levelgraph.model.level import Level
 
 _log = logging.getLogger(__name__)
 

@@ -16,7 +16,7 @@ from grammar.induction.trees.merging import dissolve, merge
 from grammar.induction.trees.mining import Miner
 from grammar.induction.trees.sides import Hook, Label, Node, Side
 from grammar.model import Derivation, Grammar, Step
-from levelgraph.errors import require_at_least
+from levelgraph.base.errors import require_at_least
 
 BOLDNESS = 0.9
 """At this boldness, merging goes on exactly while the description gets shorter."""

@@ -10,7 +10,7 @@ from levelgraph.drafting.roles.senses import Sense, reason_for
 from levelgraph.drafting.roles.structure import Blocking, read_layer
 from levelgraph.drafting.roles.survey import DOWN, Piece, Survey, by_layer, feet_of, share
 from levelgraph.drafting.roles.words import says
-from levelgraph.model.arrays import Ints
+from levelgraph.model.arrays import Ints32
 
 PAINTED = 0.9
 """A layer that covers this much of its maps shows the sky or the floor too."""
@@ -64,7 +64,7 @@ def _is_painted(survey: Survey, pieces: list[Piece]) -> bool:
     return bool(np.median(shares[shares > 0]) >= PAINTED)
 
 
-def _is_floor(survey: Survey, ground: list[Piece], walls: list[Piece], actors: Ints) -> bool:
+def _is_floor(survey: Survey, ground: list[Piece], walls: list[Piece], actors: Ints32) -> bool:
     """Whether the ground is walked over: things are in it, or it meets nothing but walls."""
     cells = survey.covered(ground)
     if len(actors) >= 2 * len(survey.maps):
@@ -90,7 +90,7 @@ def _boxes(things: list[Piece]) -> list[Piece]:
 
 
 def _open_to(
-    actors: Ints, survey: Survey, pieces: list[Piece], senses: Mapping[Piece, Sense], limit: float
+    actors: Ints32, survey: Survey, pieces: list[Piece], senses: Mapping[Piece, Sense], limit: float
 ) -> list[Piece]:
     """Leave out each layer or class that holds more than a share of the actors: that is a floor."""
     groups = defaultdict(list)
@@ -100,7 +100,7 @@ def _open_to(
     return [p for own in groups.values() if share(survey.covered(own)[actors]) <= limit for p in own]
 
 
-def _untrodden(survey: Survey, pieces: list[Piece], actors: Ints) -> list[Piece]:
+def _untrodden(survey: Survey, pieces: list[Piece], actors: Ints32) -> list[Piece]:
     """Leave out each class of tile that things are in about as often as in open space, such as a carpet."""
     is_open = ~survey.covered(pieces)
     usual = is_open[actors].sum() / is_open.sum()
@@ -116,7 +116,9 @@ def _untrodden(survey: Survey, pieces: list[Piece], actors: Ints) -> list[Piece]
     return [piece for piece in pieces if piece.names not in floors]
 
 
-def _shunned(survey: Survey, senses: Mapping[Piece, Sense], actors: Ints, walls: list[Piece]) -> list[Piece]:
+def _shunned(
+    survey: Survey, senses: Mapping[Piece, Sense], actors: Ints32, walls: list[Piece]
+) -> list[Piece]:
     """In layers that show both walls and floors, the wide kinds of ground that nothing ever stands in."""
     layers, kinds = {piece.layer for piece in walls}, defaultdict(list)
     for piece in survey.tiles:

@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from levelgraph.base.text import first_few
 from levelgraph.drafting.roles.reading import Reading
 from levelgraph.drafting.roles.survey import Piece
 from levelgraph.drafting.roles.trials import places_of
 from levelgraph.model.roles import Player, Roles
-from levelgraph.play.ends import start_of
-from levelgraph.play.outcomes import play
-from levelgraph.text import first_few
+from levelgraph.play.places.ends import start_of
+from levelgraph.play.places.outcomes import play
 
 
 def doubts_about(reading: Reading, player: Player, *, is_guessed: bool) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from levelgraph.base.errors import InputError
 from levelgraph.drafting.roles import markers, mending, terrain
 from levelgraph.drafting.roles.blocking import find_blocking
 from levelgraph.drafting.roles.doubts import doubts_about
@@ -13,7 +14,6 @@ from levelgraph.drafting.roles.structure import Blocking
 from levelgraph.drafting.roles.survey import Survey
 from levelgraph.drafting.roles.values import GuessedRoles, StatedRoles
 from levelgraph.drafting.roles.views import find_view, runs_one_way
-from levelgraph.errors import InputError
 from levelgraph.model.maps import Map
 from levelgraph.model.roles import ROLES, TERRAIN_ROLES, Player, Roles, View
 

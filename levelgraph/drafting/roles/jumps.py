@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from levelgraph.drafting.roles.trials import Trial
 from levelgraph.drafting.roles.values import StatedRoles
-from levelgraph.jump_arcs import JUMP_DISTANCE, JUMP_HEIGHT
+from levelgraph.model.jump_arcs import JUMP_DISTANCE, JUMP_HEIGHT
 from levelgraph.model.roles import Player
 
 HIGHEST, WIDEST = 7, 8

@@ -7,7 +7,7 @@ from scipy.ndimage import maximum_filter, minimum_filter
 
 from levelgraph.drafting.roles.looks import looks_of
 from levelgraph.drafting.roles.survey import DOWN, LEFT, RIGHT, UP, Piece, Survey, feet_of, share
-from levelgraph.model.arrays import Bools, Ints
+from levelgraph.model.arrays import Bools, Ints32
 
 _ALIKE = 0.8
 _LEAST_SCREEN = 7
@@ -59,7 +59,7 @@ def _is_in_screens(survey: Survey, cells: Bools) -> bool:
     return bool(sum(maximum_filter(core, _LEAST_SCREEN).sum() for core in cores) >= 0.97 * cells[:-1].sum())
 
 
-def read_layer(survey: Survey, pieces: list[Piece], actors: Ints) -> Blocking:
+def read_layer(survey: Survey, pieces: list[Piece], actors: Ints32) -> Blocking:
     nothing, void = len(pieces), _void(survey, pieces)
     shown = np.full(survey.outside + 1, nothing, np.int32)
     shown[survey.outside] = nothing + 1
@@ -101,7 +101,7 @@ def _looking_open(survey: Survey, ground: list[Piece], solid: list[Piece]) -> li
     return found if len(feet_of(found)) < 0.75 * len(feet_of(walls)) else []
 
 
-def _open_tiles(survey: Survey, shown: Ints, actors: Ints) -> list[int]:
+def _open_tiles(survey: Survey, shown: Ints32, actors: Ints32) -> list[int]:
     """Those that things are in, or else the one around lone tiles, or else what is not the bottom."""
     sizes = np.bincount(shown[:-1])
     if len(actors):
@@ -120,7 +120,7 @@ def _open_tiles(survey: Survey, shown: Ints, actors: Ints) -> list[int]:
     return [int((sizes * (1.05 - bottom / bottom.sum())).argmax())]
 
 
-def _is_marker(survey: Survey, piece: Piece, free: Bools, shown: Ints) -> bool:
+def _is_marker(survey: Survey, piece: Piece, free: Bools, shown: Ints32) -> bool:
     """Whether a tile stands alone in the open, fills a doorway, or is each map's only one."""
     around = survey.beside[:, piece.cells]
     is_free, is_same = free[around], shown[around] == shown[piece.cells]

@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.model.arrays import Bools, Floats, Ints
+from levelgraph.model.arrays import Bools, Floats, Ints32
 from levelgraph.model.maps import Map, MapObject, unflipped
 from levelgraph.model.roles import Roles, Selector
 
@@ -24,9 +24,9 @@ class Piece:
     layer: str
     tile: str
     properties: Mapping[str, str]
-    cells: Ints = field(repr=False)
+    cells: Ints32 = field(repr=False)
     """Those that it covers, as the survey counts them."""
-    feet: Ints = field(repr=False)
+    feet: Ints32 = field(repr=False)
     """One cell for each use."""
     thing: MapObject | None = None
 
@@ -71,13 +71,13 @@ class Survey:
         return x, y
 
     @cached_property
-    def beside(self) -> Ints:
+    def beside(self) -> Ints32:
         """Each cell's neighbours, in rows for `UP`, `DOWN`, `LEFT` and `RIGHT`."""
         padded = (np.pad(grid, 1, constant_values=self.outside) for grid in self._grids)
         sides = [np.reshape([g[:-2, 1:-1], g[2:, 1:-1], g[1:-1, :-2], g[1:-1, 2:]], (4, -1)) for g in padded]
         return np.concatenate([*sides, np.full((4, 1), self.outside)], axis=1).astype(np.int32)
 
-    def rim(self, side: int) -> Ints:
+    def rim(self, side: int) -> Ints32:
         return np.flatnonzero(self.beside[side, :-1] == self.outside).astype(np.int32)
 
     def is_upright(self, piece: Piece) -> bool:
@@ -96,7 +96,7 @@ class Survey:
         shares: Floats = counts / np.maximum(1, np.diff(self.offsets))
         return shares
 
-    def counts(self, pieces: Iterable[Piece]) -> Ints:
+    def counts(self, pieces: Iterable[Piece]) -> Ints32:
         """How often each map has any of the pieces."""
         return np.bincount(self.map_of[feet_of(pieces)], minlength=len(self.maps)).astype(np.int32)
 
@@ -113,7 +113,7 @@ class Survey:
         return cast
 
     def _tiles(self) -> list[Piece]:
-        uses: dict[tuple[str, str], list[Ints]] = defaultdict(list)
+        uses: dict[tuple[str, str], list[Ints32]] = defaultdict(list)
         properties = {}
         for found, offset in zip(self.maps, self.offsets, strict=False):
             for layer in found.tile_layers:
@@ -136,7 +136,7 @@ class Survey:
             yield Piece(thing.layer.rstrip("+"), unflipped(thing.tile), thing.properties, cells, feet, thing)
 
 
-def feet_of(pieces: Iterable[Piece]) -> Ints:
+def feet_of(pieces: Iterable[Piece]) -> Ints32:
     return np.concatenate([np.zeros(0, np.int32), *(piece.feet for piece in pieces)])
 
 

@@ -9,8 +9,8 @@ from levelgraph.drafting.roles.survey import Cast, Survey
 from levelgraph.model.maps import Box
 from levelgraph.model.places import Place, Spot, terrain_of
 from levelgraph.model.roles import ROLES, Player, Roles
-from levelgraph.play.moves import footholds
-from levelgraph.play.outcomes import play
+from levelgraph.play.places.moves import footholds
+from levelgraph.play.places.outcomes import play
 
 Need = Literal["any", "all"]
 

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from types import ModuleType
 
-from levelgraph.errors import InputError, suggest
-from levelgraph.files import PathLike, read_text
+from levelgraph.base.errors import InputError, suggest
+from levelgraph.base.files import PathLike, read_text
 from levelgraph.formats.editors import ldtk, number_grid, tiled, tiled_template
 from levelgraph.formats.editors.maps import Cells, Map, Template, relocated, reporting_damage
 from levelgraph.formats.extensions import MAPS, WORLD, split_source
 from levelgraph.formats.number_grid import is_grid
 from levelgraph.formats.tiled.documents import document_text
-from levelgraph.game import Editor
+from levelgraph.model.game import Editor
 
 _MODULES = {".tmx": tiled, ".tmj": tiled, ".json": tiled, ".ldtk": ldtk, ".csv": number_grid, WORLD: tiled}
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from levelgraph.documents import Field, read_json
-from levelgraph.errors import InputError
+from levelgraph.base.documents import Field, read_json
+from levelgraph.base.errors import InputError
 from levelgraph.formats.editors.maps import Cells, Clue, Map, Table, Template, on_layer, stacked
 from levelgraph.formats.ldtk import writing
 from levelgraph.formats.ldtk.definitions import defined, int_grid_values, updated

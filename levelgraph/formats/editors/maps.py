@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from levelgraph import limits
-from levelgraph.documents import Field
-from levelgraph.files import PathLike
+from levelgraph.base import limits
+from levelgraph.base.documents import Field
+from levelgraph.base.files import PathLike
 from levelgraph.formats.damage import reporting_damage as reporting_damage
 from levelgraph.formats.relative_paths import relative_path as relative_path
-from levelgraph.game import Stack
 from levelgraph.model import maps as whole
+from levelgraph.model.game import Stack
 
 Cells = list[list[Stack]]
 Table = dict[str, Any]

@@ -5,9 +5,9 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from levelgraph.documents import Field
+from levelgraph.base.documents import Field
 from levelgraph.formats.extensions import MAPS
-from levelgraph.game import Editor, Stack, Tile
+from levelgraph.model.game import Editor, Stack, Tile
 
 
 def parse_editor(table: Field, tiles: Mapping[str, Tile]) -> Editor:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelgraph.errors import InputError
+from levelgraph.base.errors import InputError
 from levelgraph.formats.editors.maps import Cells, Clue, Map, Table, stacked
 from levelgraph.formats.extensions import WORLD
 from levelgraph.formats.map_files import read_maps

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from levelgraph.errors import InputError
+from levelgraph.base.errors import InputError
 from levelgraph.formats.editors.maps import Cells, Table, Template, on_layer
 from levelgraph.formats.editors.tiled import layer_names, placed_objects, tileset_name
 from levelgraph.formats.map_files import relocated

@@ -5,11 +5,11 @@ import logging
 import math
 from pathlib import Path
 
-from levelgraph.errors import InputError
+from levelgraph.base.errors import InputError
 from levelgraph.formats.editors.files import extensions_like, map_text
 from levelgraph.formats.editors.maps import Cells, Map
-from levelgraph.game import Editor, Game, Role, Stack
-from levelgraph.level import Level
+from levelgraph.model.game import Editor, Game, Role, Stack
+from levelgraph.model.level import Level
 
 _log = logging.getLogger(__name__)
 
@@ -103,7 +103,7 @@ def map_of_level(level: Level, game: Game, path: Path) -> str:
 
 def _place_start(cells: Cells, level: Level, game: Game, marker: Stack) -> None:
     """Put the marker where play starts, or at the nearest place to stand where it displaces nothing."""
-    from levelgraph.movement.terrain import Terrain
+    from levelgraph.play.strips.terrain import Terrain
 
     terrain = Terrain(level, game)
     if (start := terrain.start) is None:

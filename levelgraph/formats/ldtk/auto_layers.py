@@ -10,7 +10,7 @@ from levelgraph.formats.ldtk.definitions import Table, defined, tile_corner, til
 from levelgraph.formats.ldtk.entities import values_of
 from levelgraph.formats.ldtk.grids import axes, unfolded, unfolded_values
 from levelgraph.formats.ldtk.rules import Painter
-from levelgraph.model.arrays import Bools, Ints
+from levelgraph.model.arrays import Bools, Ints32
 from levelgraph.model.maps import Layer, Map, Native
 
 
@@ -18,7 +18,7 @@ class Ground(NamedTuple):
     """What a layer's rules look at."""
 
     source: Native
-    values: Ints
+    values: Ints32
     free: Bools
     """The cells where no tile of another layer forbids drawing."""
 

@@ -3,11 +3,8 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from levelgraph.model.arrays import Floats
-
-Longs = NDArray[np.int64]
+from levelgraph.model.arrays import Floats, Ints
 
 _PERIOD = 50
 # LDtk's noise has a table of 256 random directions. These are others, so its patches lie elsewhere.
@@ -15,7 +12,7 @@ _TURNS = np.arange(256) * math.pi * (3 - math.sqrt(5))
 _GRADIENTS = np.stack([np.cos(_TURNS), np.sin(_TURNS)], axis=1)
 
 
-def dice(seed: int, xs: Longs, ys: Longs, sides: int) -> Longs:
+def dice(seed: int, xs: Ints, ys: Ints, sides: int) -> Ints:
     """LDtk's throw for each cell. It runs as JavaScript, which multiplies in floats and shifts in 32 bits."""
     mixed = (seed + xs * 374_761_393 + ys * 668_265_263).astype(np.int32)
     mixed = ((mixed ^ (mixed >> 13)) * 1_274_126_177.0).astype(np.int64).astype(np.int32)

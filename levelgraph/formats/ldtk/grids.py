@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelgraph.errors import InputError
+from levelgraph.base.errors import InputError
 from levelgraph.formats.ldtk.definitions import layer_offset
-from levelgraph.model.arrays import Ints
+from levelgraph.model.arrays import Ints32
 from levelgraph.model.maps import Layer, Map, Native
 
 
@@ -73,7 +73,7 @@ def axes(level: Map, layer: Native) -> tuple[Axis, Axis]:
     return across, down
 
 
-def folded_values(layer: Layer, values: Ints, across: Axis, down: Axis) -> Layer:
+def folded_values(layer: Layer, values: Ints32, across: Axis, down: Axis) -> Layer:
     """The layer with an IntGrid's values as its cells. A coarse value fills all cells that it covers."""
     if across.step > across.cell:
         values = values[np.ix_(_covering(down), _covering(across))]
@@ -86,7 +86,7 @@ def folded_values(layer: Layer, values: Ints, across: Axis, down: Axis) -> Layer
     return replace(layer, tiles=tiles, cells=np.searchsorted(numbers, values).astype(np.int32))
 
 
-def _covering(axis: Axis) -> Ints:
+def _covering(axis: Axis) -> Ints32:
     indices = (np.arange(axis.cells) * axis.cell + (axis.cell - 1) // 2 - axis.shift) // axis.step
     return np.asarray(indices.clip(0, axis.steps - 1), np.int32)
 
@@ -117,7 +117,7 @@ def unfolded(layer: Layer, across: Axis, down: Axis) -> Iterator[Piece]:
                 yield Piece(x, y, number, flips)
 
 
-def unfolded_values(layer: Layer, across: Axis, down: Axis) -> Ints:
+def unfolded_values(layer: Layer, across: Axis, down: Axis) -> Ints32:
     """An IntGrid's values, on its own grid."""
     if across.step > across.cell or (across.is_plain and down.is_plain):
         numbers = np.zeros(len(layer.tiles), np.int32)

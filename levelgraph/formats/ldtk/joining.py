@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from levelgraph.errors import InputError
+from levelgraph.base.errors import InputError
+from levelgraph.base.text import first_few
 from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.ldtk.definitions import Table
 from levelgraph.formats.ldtk.paths import all_relocated
 from levelgraph.model.maps import Map, Native
-from levelgraph.text import first_few
 
 _log = logging.getLogger(__name__)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from levelgraph.errors import InputError
+from levelgraph.base.errors import InputError
 from levelgraph.formats.ldtk.auto_layers import auto_tiles
 from levelgraph.formats.ldtk.definitions import Table, defined, tile_corner, tileset_of, updated, version
 from levelgraph.formats.ldtk.grids import axes, unfolded, unfolded_values

@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from levelgraph import limits
-from levelgraph.documents import Field
+from levelgraph.base import limits
+from levelgraph.base.documents import Field
 from levelgraph.formats.ldtk.auto_layers import ground_of
 from levelgraph.formats.ldtk.definitions import (
     Table,
@@ -22,7 +22,7 @@ from levelgraph.formats.ldtk.definitions import (
 )
 from levelgraph.formats.ldtk.entities import as_object
 from levelgraph.formats.ldtk.grids import Axis, Piece, axes, folded, folded_values
-from levelgraph.model.arrays import Ints
+from levelgraph.model.arrays import Ints32
 from levelgraph.model.maps import Layer, LayerKind, Map, MapObject, Native
 
 _log = logging.getLogger(__name__)
@@ -124,7 +124,7 @@ def _piece(tile: Table, step: int) -> Piece:
     return Piece(int(tile["px"][0] // step), int(tile["px"][1] // step), int(number), tile.get("f", 0) & 3)
 
 
-def _values(instance: Field) -> Ints:
+def _values(instance: Field) -> Ints32:
     width, height = (instance.get(key).whole(1) for key in ("__cWid", "__cHei"))
     limits.MAP_CELLS.require(width * height, instance.file, instance.place)
     if instance.has("intGrid") and not instance.has("intGridCsv"):

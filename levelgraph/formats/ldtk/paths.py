@@ -4,7 +4,7 @@ import os
 from dataclasses import replace
 from typing import Any
 
-from levelgraph.files import PathLike
+from levelgraph.base.files import PathLike
 from levelgraph.formats.ldtk.entities import holds
 from levelgraph.formats.relative_paths import rebased
 from levelgraph.model.maps import Map, Native

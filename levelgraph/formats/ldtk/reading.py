@@ -4,9 +4,9 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from levelgraph import limits
-from levelgraph.documents import Field, read_json
-from levelgraph.files import PathLike
+from levelgraph.base import limits
+from levelgraph.base.documents import Field, read_json
+from levelgraph.base.files import PathLike
 from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.ldtk.backdrops import backdrop_size
 from levelgraph.formats.ldtk.definitions import Table, updated

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from levelgraph.formats.ldtk.chance import Longs, dice, noise
+from levelgraph.formats.ldtk.chance import dice, noise
 from levelgraph.formats.ldtk.definitions import (
     defined,
     int_grid_values,
@@ -12,7 +12,7 @@ from levelgraph.formats.ldtk.definitions import (
     tileset_of,
     version,
 )
-from levelgraph.model.arrays import Bools, Ints
+from levelgraph.model.arrays import Bools, Ints, Ints32
 from levelgraph.model.maps import Native
 
 _ANY_VALUE = 1_000_001
@@ -33,7 +33,7 @@ _OFFSETS = (
 class Painter:
     """Applies rules in their order. A cell that one of them finishes is closed to the rest."""
 
-    def __init__(self, project: Native, layer: Native, source: Native, values: Ints, free: Bools) -> None:
+    def __init__(self, project: Native, layer: Native, source: Native, values: Ints32, free: Bools) -> None:
         self._version, self._seed, self._step = version(project), layer.get("seed", 0), layer["__gridSize"]
         self._definition = defined(project, "layers", layer["layerDefUid"])
         tileset = tileset_of(project, layer)
@@ -48,7 +48,7 @@ class Painter:
         self._values[_REACH : _REACH + seen.shape[0], _REACH : _REACH + seen.shape[1]] = seen
         self._passing: dict[tuple[int, int | None], Bools] = {}
 
-    def apply(self, rule: Native) -> Longs:
+    def apply(self, rule: Native) -> Ints:
         """Rows of x, y, tile, flips and cell, in the order in which they are drawn."""
         stamps, found = _stamps(rule), [np.zeros((0, 5), np.int64)]
         closed = []
@@ -70,7 +70,7 @@ class Painter:
         tiles = np.concatenate(found)
         return tiles[np.argsort(tiles[:, 4], kind="stable")]
 
-    def _matches(self, rule: Native) -> Iterator[tuple[int, Longs, Longs]]:
+    def _matches(self, rule: Native) -> Iterator[tuple[int, Ints, Ints]]:
         size, (height, width) = rule["size"], self._free.shape
         if not 0 < size <= 2 * _REACH + 1:
             raise ValueError(f"a rule has the size {size}")
@@ -113,7 +113,7 @@ class Painter:
             self._passing[test, outside] = (has == (test > 0)) & (values != _OUTSIDE)
         return self._passing[test, outside]
 
-    def _is_lucky(self, rule: Native, xs: Longs, ys: Longs) -> Bools:
+    def _is_lucky(self, rule: Native, xs: Ints, ys: Ints) -> Bools:
         """Whether a cell is on the rule's beat, and its dice and noise allow it."""
         lucky = np.ones(len(xs), np.bool_)
         across, down = max(1, rule.get("xModulo", 1)), max(1, rule.get("yModulo", 1))
@@ -135,8 +135,8 @@ class Painter:
         """The seed that chooses among a rule's tiles. LDtk 1.3.4 added the flips to it."""
         return int(self._seed + rule["uid"] + flips * (self._version >= (1, 3, 4)))
 
-    def _offsets(self, rule: Native, axis: str, flips: int, xs: Longs, ys: Longs) -> Longs | int:
-        offsets: Longs | int = rule.get(f"tile{axis}Offset", 0)
+    def _offsets(self, rule: Native, axis: str, flips: int, xs: Ints, ys: Ints) -> Ints | int:
+        offsets: Ints | int = rule.get(f"tile{axis}Offset", 0)
         least, most = (rule.get(f"tileRandom{axis}{end}", 0) for end in ("Min", "Max"))
         if least or most:
             seed = self._salted(rule, flips) if axis == "X" else self._salted(rule, 0) + 1

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from levelgraph.errors import InputError
-from levelgraph.files import PathLike
+from levelgraph.base.errors import InputError
+from levelgraph.base.files import PathLike
 from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.ldtk.auto_layers import active_rules, ground_of, saved_tiles
 from levelgraph.formats.ldtk.backdrops import backdrop_position

@@ -5,15 +5,15 @@ import os
 from pathlib import Path
 from typing import Any
 
-from levelgraph.documents import Field, read_json
-from levelgraph.files import PathLike, read_text
+from levelgraph.base.documents import Field, read_json
+from levelgraph.base.files import PathLike, read_text
+from levelgraph.base.text import first_few
 from levelgraph.formats.relative_paths import rebased
 from levelgraph.formats.tiled.json_writing import json_text
 from levelgraph.formats.tiled.properties import nested
 from levelgraph.formats.tiled.vocabulary import ATTRIBUTES, Table, without
 from levelgraph.formats.tiled.xml_reading import parse_xml
 from levelgraph.formats.tiled.xml_writing import xml_text
-from levelgraph.text import first_few
 
 _log = logging.getLogger(__name__)
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from levelgraph.files import PathLike
+from levelgraph.base.files import PathLike
 from levelgraph.formats.relative_paths import followed
 from levelgraph.formats.tiled.documents import moved_paths
 from levelgraph.formats.tiled.geometry import TEMPLATE

@@ -4,7 +4,7 @@ import logging
 import math
 from pathlib import Path
 
-from levelgraph.documents import Field
+from levelgraph.base.documents import Field
 from levelgraph.formats.relative_paths import followed
 from levelgraph.formats.tiled.documents import load, moved_paths
 from levelgraph.formats.tiled.geometry import TEMPLATE, bounds, effective, resized, tidy

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.documents import Field
+from levelgraph.base.documents import Field
 from levelgraph.formats.tiled.vocabulary import SAVE_AGAIN
 
 Gids = NDArray[np.uint32]

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from levelgraph import limits
-from levelgraph.documents import Field
+from levelgraph.base import limits
+from levelgraph.base.documents import Field
 from levelgraph.formats.tiled import vocabulary as words
 from levelgraph.formats.tiled.documents import load
 from levelgraph.formats.tiled.geometry import layer_offset

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelgraph import limits
-from levelgraph.documents import Field
+from levelgraph.base import limits
+from levelgraph.base.documents import Field
 from levelgraph.formats.tiled.geometry import layer_offset, tidy
 from levelgraph.formats.tiled.packing import Gids, packed, unpacked
 from levelgraph.formats.tiled.tilesets import Firsts, global_id, tile_name

@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from pathlib import Path, PurePosixPath
 
-from levelgraph.documents import Field
-from levelgraph.errors import InputError
+from levelgraph.base.documents import Field
+from levelgraph.base.errors import InputError
 from levelgraph.formats.relative_paths import followed, rebased
 from levelgraph.formats.tiled.documents import load, moved_paths
 from levelgraph.formats.tiled.properties import texts_of

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from levelgraph import limits
-from levelgraph.documents import Field, format_json, read_json
-from levelgraph.files import natural_order
+from levelgraph.base import limits
+from levelgraph.base.documents import Field, format_json, read_json
+from levelgraph.base.files import natural_order
 from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.relative_paths import followed
 from levelgraph.formats.tiled.documents import moved_paths

@@ -7,7 +7,8 @@ that points at the old map's objects or exports.
 import logging
 from pathlib import Path
 
-from levelgraph.errors import InputError
+from levelgraph.base.errors import InputError
+from levelgraph.base.text import first_few
 from levelgraph.formats.tiled.documents import document_text, is_xml, moved_paths
 from levelgraph.formats.tiled.geometry import TEMPLATE, layer_offset
 from levelgraph.formats.tiled.groups import all_layers, grouped, number_layers
@@ -18,7 +19,6 @@ from levelgraph.formats.tiled.tile_layers import finite_table, infinite_table, u
 from levelgraph.formats.tiled.tilesets import counted, global_id, id_count, tile_parts
 from levelgraph.formats.tiled.vocabulary import Table, without
 from levelgraph.model.maps import Layer, Map
-from levelgraph.text import first_few
 
 _log = logging.getLogger(__name__)
 

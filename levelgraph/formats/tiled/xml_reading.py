@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from xml.parsers.expat import ErrorString
 
-from levelgraph.errors import InputError
+from levelgraph.base.errors import InputError
 from levelgraph.formats.tiled import vocabulary as words
 from levelgraph.formats.tiled.vocabulary import Table, without
 

@@ -1,0 +1,169 @@
+"""The one generator that users know for both kinds of grammar."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, cast
+
+import numpy as np
+
+from generators.base.generator import Batch, Generator, Seed, learned
+from levelgraph.api.inputs import CorpusLike, as_corpus
+from levelgraph.base.documents import read_json
+from levelgraph.base.errors import InputError, require_at_least, suggest
+from levelgraph.base.files import PathLike, write_file
+from levelgraph.base.hooks import picture
+from levelgraph.model.corpus import Corpus
+from levelgraph.model.game import Game, Role
+from levelgraph.model.level import Level
+
+if TYPE_CHECKING:
+    from generators.from_grammar.generator import StripGenerator
+    from generators.from_places.generator import PlaceGenerator
+
+Kind = Literal["strips", "places"]
+_Learner: TypeAlias = "StripGenerator | PlaceGenerator"
+
+PLACES_FORMAT = "levelgraph-places"
+
+
+class GrammarGenerator(Generator):
+    """Learns a stochastic graph grammar from levels, and derives new levels from that grammar alone.
+
+    `boldness` runs from 0, faithful to the corpus, to 1, where everything that fits a place may stand in it.
+    `beam` is the width of the search for substructures in strips, and `max_size` is the most nodes in one.
+    For both kinds, `max_size=1` switches mining off. `kind` is "strips", for levels that run right or up, or
+    "places", for maps with a start and a goal anywhere. By default the corpus decides.
+
+    >>> generator = GrammarGenerator().fit("meadows")
+    >>> [level.width for level in generator.sample(2, length=120, seed=1)]
+    [120, 120]
+    """
+
+    def __init__(
+        self, *, boldness: float = 0.9, beam: int = 4, kind: Kind | None = None, max_size: int | None = None
+    ) -> None:
+        self._boldness, self._beam, self._kind, self._max_size = boldness, beam, kind, max_size
+        self._learner: _Learner | None = None
+
+    @property
+    def game(self) -> Game:
+        return learner_of(self).game
+
+    @property
+    def breadth(self) -> int:
+        return learner_of(self).breadth
+
+    @property
+    def usual_length(self) -> int:
+        return learner_of(self).usual_length
+
+    @property
+    def grammar(self) -> Any:
+        """A `grammar.Grammar`, or a grammar of places, which also has `productions` and `rules`."""
+        return learner_of(self).grammar
+
+    @property
+    def induction(self) -> Any:
+        """After `fit`, each example's derivation and the description lengths. A file holds neither."""
+        return self._learner and self._learner.induction
+
+    def fit(self, corpus: CorpusLike) -> Self:
+        if self._kind not in (None, "strips", "places"):
+            raise InputError(
+                f"{self._kind!r} is no kind of grammar", fix=suggest(str(self._kind), ("strips", "places"))
+            )
+        if self._max_size is not None:
+            require_at_least("max_size", self._max_size, 1)
+        corpus = as_corpus(corpus, places=True)
+        if (self._kind or kind_of(corpus)) == "places":
+            from generators.from_places.generator import PlaceGenerator
+
+            self._learner = PlaceGenerator(boldness=self._boldness, mining=self._max_size != 1).fit(corpus)
+        else:
+            from generators.from_grammar.generator import StripGenerator
+
+            learner = StripGenerator(boldness=self._boldness, beam=self._beam, max_size=self._max_size)
+            self._learner = learner.fit(corpus)
+        return self
+
+    def save(self, path: PathLike) -> None:
+        write_file(path, grammar_text(self, path))
+
+    @classmethod
+    def load(cls, path: PathLike) -> Self:
+        root, generator = read_json(path), cls()
+        if isinstance(root.value, dict) and root.value.get("format") == PLACES_FORMAT:
+            from generators.from_places.generator import PlaceGenerator
+
+            generator._learner = PlaceGenerator.from_document(root)
+        else:
+            from generators.from_grammar.generator import StripGenerator
+
+            generator._learner = StripGenerator.from_document(root)
+        return generator
+
+    def sample(
+        self,
+        count: int = 1,
+        *,
+        length: int | None = None,
+        size: tuple[int, int] | None = None,
+        seed: Seed = None,
+        checked: bool = True,
+        require: str | Iterable[str] = (),
+        corpus: CorpusLike | None = None,
+    ) -> Batch:
+        """As `Generator.sample`. `size` is a width and a height.
+
+        With no length or size, places have sizes like the corpus's. No level is a copy of an input or of
+        another in the batch. If too few are new, the batch is shorter than `count`, with a notice.
+        """
+        return learner_of(self).sample(
+            count, length=length, size=size, seed=seed, checked=checked, require=require, corpus=corpus
+        )
+
+    def infill(self, level: Level, span: Any = None, **options: Any) -> Level:
+        """As `Generator.infill`."""
+        return learner_of(self).infill(level, span, **options)
+
+    def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
+        return learner_of(self)._sample(rngs, length, checked)
+
+    def _redraws(
+        self, level: Level, start: int, end: int, rng: np.random.Generator
+    ) -> Iterator[Sequence[str]]:
+        return learner_of(self)._redraws(level, start, end, rng)
+
+    def _repr_svg_(self) -> str | None:
+        svg: str | None = picture("notebook_poster", self)
+        return svg
+
+
+def kind_of(corpus: Corpus) -> Kind:
+    """Places are the maps of a game that states roles, and maps of rooms with void between them."""
+    game, voids = corpus.game, corpus.game.tiles_with(Role.VOID)
+    has_rooms = game.course is None and any(
+        not voids.isdisjoint(row) for level in corpus for row in level.rows
+    )
+    return "places" if game.roles is not None or (has_rooms and game.movement is not None) else "strips"
+
+
+# These serve the rest of the package. As methods they would be public.
+
+
+def learner_of(generator: GrammarGenerator) -> _Learner:
+    return cast(_Learner, learned(generator._learner))
+
+
+def strips_in(generator: GrammarGenerator, file: PathLike | None = None) -> "StripGenerator":
+    from generators.from_grammar.generator import StripGenerator
+
+    learner = learner_of(generator)
+    if not isinstance(learner, StripGenerator):
+        fix = "Learn one with `levelgraph induce --kind strips`."
+        raise InputError("this is a grammar of places, and one of strips is needed", file=file, fix=fix)
+    return learner
+
+
+def grammar_text(generator: GrammarGenerator, path: PathLike | None = None) -> str:
+    """The text that `save` writes to `path`."""
+    return learner_of(generator).text(path)

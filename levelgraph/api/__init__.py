@@ -1,0 +1,1 @@
+"""The public functions, which turn paths, names, lists and arrays into values."""

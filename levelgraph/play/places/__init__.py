@@ -1,0 +1,1 @@
+"""Playing places, from a start to a goal."""
