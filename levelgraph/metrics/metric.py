@@ -26,8 +26,8 @@ class Metric:
     set, name, definition : str
         Whose metric it is, what it is called in tables, and a sentence on what it means.
     function : callable
-        It takes a `LevelBatch`, and gives an array with a number for each level. For a function of one `Level`,
-        use `Metric.of`.
+        It takes a `LevelBatch`, and gives an array with a number for each level. For a function of one
+        `Level`, use `Metric.of`.
     range, needs_corpus, obstacle, game_range, needs_strips
         See the attributes.
 
@@ -66,7 +66,7 @@ class Metric:
         Parameters
         ----------
         function : callable
-            It takes a `Level` and gives a finite number. Anything else raises `InputError` when it is measured.
+            It takes a `Level` and gives a finite number. Anything else raises `InputError` later.
         name : str, optional
             By default it is the function's.
         range : (float, float)

@@ -2,7 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from levelgraph.base.errors import InputError, suggest
 from levelgraph.metrics import copying, gram_elites, lstm, playmapper, routes, shaker, vae

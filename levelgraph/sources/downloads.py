@@ -26,7 +26,7 @@ def fetch_corpus(name: str, *, progress: Callable[[int, int, str], None] | None 
     name : str
         One of `list_corpora`.
     progress : callable, optional
-        It is called before each download with the file's number (from 1), the number of downloads, and its name.
+        Called before each download with the file's number (from 1), the number of downloads, and its name.
 
     Returns
     -------
