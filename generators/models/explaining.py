@@ -5,8 +5,8 @@ from typing import Any, TypeAlias
 
 from generators.from_grammar.explanation import Explanation, Model, Subject, explain_by, rederive_by
 from generators.from_graphs.generator import GraphGenerator
+from generators.from_places.explanation import PlaceExplanation, explain_place, rederive_place
 from generators.from_places.generator import PlaceGenerator
-from generators.from_places.parsing.explanation import PlaceExplanation, explain_place, rederive_place
 from generators.models.grammars import GrammarGenerator, learner_of
 from generators.models.loading import load_model
 from levelgraph.base.errors import InputError
