@@ -8,6 +8,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from grammar.graph import Direction, Edge, Graph
+from levelgraph.base.reprs import short_repr
 
 
 class Connection(NamedTuple):
@@ -26,14 +27,43 @@ class Connection(NamedTuple):
 
 @dataclass(frozen=True)
 class Production:
-    """`symbol -> graph`."""
+    """One way to rewrite a non-terminal: `symbol -> graph`.
+
+    Attributes
+    ----------
+    symbol : str
+        The left-hand side.
+    graph : named tuple of `labels` and `edges`
+        The right-hand side. Node i has the label `labels[i]`. An edge has a `source`, a `target`, a
+        `label`, `directed` and an `offset`.
+    connections : tuple of (neighbour, edge, direction, node)
+        The connection instructions, which say where each edge of the rewritten node goes.
+    weight : float
+        How often the examples use it.
+    name : str
+        What a person calls it. It may be empty.
+
+    Examples
+    --------
+    >>> from grammar import induce
+    >>> chain = nx.path_graph(20, nx.DiGraph)
+    >>> nx.set_node_attributes(chain, "bead", "label")
+    >>> production = induce(chain).grammar.productions[1]
+    >>> production
+    <Production symbol='S1', labels=('bead', 'S1'), edges=1, weight=19>
+    >>> production.targets("bead", "", "in")
+    [0]
+    """
 
     symbol: str
     graph: Graph
     connections: tuple[Connection, ...]
     weight: float
-    """How often the examples use it."""
     name: str = ""
+
+    def __repr__(self) -> str:
+        labels, edges = self.graph
+        return short_repr(self, "symbol", labels=labels, edges=len(edges), weight=self.weight)
 
     @cached_property
     def _routes(self) -> dict[tuple[str | None, str, Direction], list[int]]:
@@ -43,17 +73,56 @@ class Production:
         return routes
 
     def targets(self, neighbour: str, edge: str, direction: Direction) -> list[int]:
-        """The nodes of the right-hand side that inherit such an edge."""
+        """The nodes of the right-hand side that inherit an edge of the rewritten node.
+
+        Parameters
+        ----------
+        neighbour, edge : str
+            The labels of the node at the other end, and of the edge.
+        direction : {"in", "out", "undirected"}
+            As the rewritten node sees it.
+
+        Returns
+        -------
+        list of int
+            If it is empty, the edge is dropped.
+        """
         routes = self._routes
         return routes.get((neighbour, edge, direction)) or routes.get((None, edge, direction), [])
 
 
 @dataclass(frozen=True)
 class Grammar:
-    """A stochastic NLC graph grammar. A label is a non-terminal if it has productions."""
+    """A stochastic NLC graph grammar. A label is a non-terminal if it has productions.
+
+    `induce` learns one, and `read_grammar` loads one.
+
+    Attributes
+    ----------
+    start : str
+        The non-terminal that every derivation begins with.
+    productions : tuple of Production
+        A production's number is its place here.
+
+    Examples
+    --------
+    >>> from grammar import induce
+    >>> chain = nx.path_graph(20, nx.DiGraph)
+    >>> nx.set_node_attributes(chain, "bead", "label")
+    >>> grammar = induce(chain).grammar
+    >>> grammar
+    <Grammar start='S', rules=2, productions=3>
+    >>> grammar.probabilities
+    [1.0, 0.95, 0.05]
+    >>> grammar.renamed({"S1": "Beads"}).rules
+    {'S': [0], 'Beads': [1, 2]}
+    """
 
     start: str
     productions: tuple[Production, ...]
+
+    def __repr__(self) -> str:
+        return short_repr(self, "start", rules=len(self.rules), productions=len(self.productions))
 
     @cached_property
     def rules(self) -> dict[str, list[int]]:
@@ -72,6 +141,7 @@ class Grammar:
 
     @cached_property
     def edge_labels(self) -> frozenset[str]:
+        """The labels of the edges in the right-hand sides."""
         return frozenset(edge.label for production in self.productions for edge in production.graph.edges)
 
     @cached_property
@@ -89,10 +159,32 @@ class Grammar:
         )
 
     def nonterminals_of(self, production: Production) -> list[str]:
+        """The non-terminals in a production's right-hand side.
+
+        Parameters
+        ----------
+        production : Production
+
+        Returns
+        -------
+        list of str
+            One for each such node, in order.
+        """
         return [label for label in production.graph.labels if label in self.rules]
 
     def renamed(self, names: Mapping[str, str]) -> "Grammar":
-        """The same grammar with other names for some non-terminals."""
+        """The same grammar with other names for some non-terminals.
+
+        Parameters
+        ----------
+        names : mapping of str to str
+            The new name for each old one. No label of the grammar should have it already.
+
+        Returns
+        -------
+        Grammar
+            Its productions keep their numbers.
+        """
 
         def rename(production: Production) -> Production:
             labels = tuple(names.get(label, label) for label in production.graph.labels)
@@ -120,11 +212,31 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Derivation:
-    """A leftmost derivation: each step rewrites the first non-terminal, depth first."""
+    """A leftmost derivation: each step rewrites the first non-terminal, depth first.
+
+    Attributes
+    ----------
+    steps : tuple of (production, added, dropped)
+        The number of each production, and the edges that correct what its instructions do.
+    names : tuple
+        What the derived nodes are called, from left to right. By default 0, 1, 2...
+
+    Examples
+    --------
+    >>> from grammar import derive, induce
+    >>> learned = induce(nx.path_graph(20, nx.DiGraph))
+    >>> learned.derivations[0]
+    <Derivation steps=21, corrections=0>
+    >>> len(derive(learned.grammar, learned.derivations[0]))
+    20
+    """
 
     steps: tuple[Step, ...]
     names: tuple[Hashable, ...] = ()
-    """What the derived nodes are called, from left to right. By default 0, 1, 2..."""
+
+    def __repr__(self) -> str:
+        corrections = sum(len(step.added) + len(step.dropped) for step in self.steps)
+        return short_repr(self, steps=len(self.steps), corrections=corrections)
 
 
 class Escape(NamedTuple):
@@ -141,14 +253,35 @@ Move = int | Escape
 
 @dataclass(frozen=True)
 class Parse:
-    """A derivation that may go beyond its grammar, so that every graph has one."""
+    """A derivation that may go beyond its grammar, so that every graph has one.
+
+    Attributes
+    ----------
+    fragments : tuple of tuples
+        Leftmost derivations, side by side. Each move is a production's number, or an escape that gives a
+        node another label. The first fragment rewrites the start. The others open with an escape.
+    added, dropped : tuple of edges
+        The edges that the fragments lack, and those that they have too many. Their ends are terminals,
+        which count from 0 as they are derived.
+    order : tuple of int
+        The derived nodes in the order that the graph lists them. By default, as they are derived.
+    names : tuple
+        What the graph calls its nodes, in that order. By default 0, 1, 2...
+
+    Examples
+    --------
+    >>> from grammar import induce, parse
+    >>> grammar = induce(nx.path_graph(20, nx.DiGraph)).grammar
+    >>> parse(grammar, nx.cycle_graph(5, nx.DiGraph))
+    <Parse fragments=1, moves=6, added=1, dropped=0>
+    """
 
     fragments: tuple[tuple[Move, ...], ...]
-    """Leftmost derivations, side by side. The first rewrites the start. The others open with an escape."""
     added: tuple[Edge, ...] = ()
-    """The edges that the fragments lack, between their terminals, which count from 0 as they are derived."""
     dropped: tuple[Edge, ...] = ()
     order: tuple[int, ...] = ()
-    """The derived nodes in the order that the graph lists them. By default, as they are derived."""
     names: tuple[Hashable, ...] = ()
-    """What the graph calls its nodes, in that order. By default 0, 1, 2..."""
+
+    def __repr__(self) -> str:
+        sizes = {"fragments": len(self.fragments), "moves": sum(map(len, self.fragments))}
+        return short_repr(self, **sizes, added=len(self.added), dropped=len(self.dropped))

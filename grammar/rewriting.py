@@ -209,7 +209,32 @@ def replay_parse(grammar: Grammar, parse: Parse) -> Graph:
 
 
 def derive(grammar: Grammar, derivation: Derivation | Parse) -> "nx.MultiGraph[Any]":
-    """Replay a derivation or a parse, and return its graph with a `label` on each node and edge."""
+    """Replay a derivation or a parse.
+
+    Parameters
+    ----------
+    grammar : Grammar
+        The one that the derivation was made with.
+    derivation : Derivation or Parse
+
+    Returns
+    -------
+    networkx.MultiDiGraph or networkx.MultiGraph
+        Each node and edge has a `label`. It is directed unless all its edges are undirected. In a mixed
+        graph, those have `directed=False`.
+
+    Raises
+    ------
+    InputError
+        If the derivation does not fit the grammar.
+
+    Examples
+    --------
+    >>> from grammar import induce
+    >>> learned = induce(nx.path_graph("abcd", nx.DiGraph))
+    >>> sorted(derive(learned.grammar, learned.derivations[0]).edges())
+    [('a', 'b'), ('b', 'c'), ('c', 'd')]
+    """
     if isinstance(derivation, Parse):
         return to_networkx(replay_parse(grammar, derivation), derivation.names)
     return to_networkx(replay(grammar, derivation), derivation.names)

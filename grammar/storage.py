@@ -17,12 +17,63 @@ _LONGEST_OFFSET = 1_000_000
 
 
 def write_grammar(grammar: Grammar, path: PathLike) -> None:
-    """Save a grammar as JSON."""
+    """Save a grammar as JSON that a person can read and edit.
+
+    Parameters
+    ----------
+    grammar : Grammar
+    path : str or path
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import networkx as nx
+    >>> from grammar import induce
+    >>> grammar = induce(nx.path_graph(20, nx.DiGraph)).grammar
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "chain.json")
+    ...     write_grammar(grammar, path)
+    ...     "levelgraph-grammar" in path.read_text()
+    True
+    """
     write_file(path, grammar_json(grammar))
 
 
 def read_grammar(path: PathLike) -> Grammar:
-    """Load a grammar, and check that each of its rules can finish."""
+    """Load a grammar, and check that each rule that the start can come to can finish.
+
+    Parameters
+    ----------
+    path : str or path
+        A file from `write_grammar` or `levelgraph induce`, which may have been edited.
+
+    Returns
+    -------
+    Grammar
+        It has the rules alone. `generators.load_model` also reads what they stand for.
+
+    Raises
+    ------
+    InputError
+        If the file is no grammar, or a rule cannot finish.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import networkx as nx
+    >>> from grammar import induce
+    >>> grammar = induce(nx.path_graph(20, nx.DiGraph)).grammar
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "chain.json")
+    ...     write_grammar(grammar, path)
+    ...     read_grammar(path)
+    <Grammar start='S', rules=2, productions=3>
+    """
     return parse_grammar(read_json(path))
 
 

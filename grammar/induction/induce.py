@@ -22,6 +22,7 @@ from grammar.mining.mine import Graphs, as_list
 from grammar.mining.search import Settings
 from grammar.model import Derivation, Grammar
 from levelgraph.base.errors import InputError
+from levelgraph.base.reprs import short_repr
 
 MOST_NODES = 16
 """No production is larger, so that a person can read each one."""
@@ -29,20 +30,50 @@ MOST_NODES = 16
 
 @dataclass(frozen=True)
 class Induction:
-    """A grammar, and how it explains the graphs that it was learned from."""
+    """A grammar, and how it explains the graphs that it was learned from. `induce` returns it.
+
+    Attributes
+    ----------
+    grammar : Grammar
+    derivations : tuple of Derivation
+        One for each example. `derive` turns it into that graph again.
+    bits_before : float
+        The description length of the examples.
+    bits_after : float
+        That of the grammar and the derivations together.
+    bounded : bool
+        Whether a pattern had more embeddings than `most_instances`, so that only some were grown.
+
+    Examples
+    --------
+    >>> learned = induce(nx.path_graph(20, nx.DiGraph))
+    >>> learned.bits_after < learned.bits_before
+    True
+    >>> learned.summary()["recursive"]
+    1
+    """
 
     grammar: Grammar
     derivations: tuple[Derivation, ...]
-    """One for each example. `derive` turns it into that graph again."""
     bits_before: float
-    """The description length of the examples."""
     bits_after: float
-    """That of the grammar and the derivations together."""
     bounded: bool = False
-    """Whether a pattern had more embeddings than `most_instances`, so that only some were grown."""
+
+    def __repr__(self) -> str:
+        bits = {"bits_before": round(self.bits_before, 1), "bits_after": round(self.bits_after, 1)}
+        return short_repr(
+            self, productions=len(self.grammar.productions), examples=len(self.derivations), **bits
+        )
 
     def summary(self) -> dict[str, float]:
-        """The figures that `levelgraph induce --json` prints."""
+        """The figures that `levelgraph induce --json` prints.
+
+        Returns
+        -------
+        dict
+            It counts the `productions`, the `recursive` ones, the rules `with_alternatives` and the nodes
+            of the `largest_production`, and has `bits_before` and `bits_after`.
+        """
         grammar = self.grammar
         return {
             "productions": len(grammar.productions),
@@ -66,17 +97,41 @@ def induce(
     overlap: bool = False,
     most_instances: int | None = None,
 ) -> Induction:
-    """Learn a stochastic NLC grammar from graphs with a `label` on their nodes and edges.
+    """Learn a stochastic NLC grammar from labelled graphs, as SubdueGL does.
 
-    `boldness`, from 0 to 1, says how far non-terminals are merged. `beam` is the width of the
-    search, and a substructure needs `least_instances` instances to become a production. The other
-    options are those of `mine`, for each round's search. No substructure passes 15 nodes, and
-    `overlap` only guides the search: the instances that are replaced share no node.
+    Parameters
+    ----------
+    graphs : networkx graph, or iterable of them
+        Their nodes and edges may have a `label`.
+    boldness : float
+        From 0 to 1: how far non-terminals are merged.
+    beam : int
+        The width of the search.
+    least_instances : int
+        How many instances a substructure needs to become a production.
+    limit, min_size, max_size, most_instances : int, optional
+        As for `mine`, in each round's search. No substructure passes 15 nodes.
+    overlap : bool
+        As for `mine`, but it only guides the search: the instances that are replaced share no node.
 
+    Returns
+    -------
+    Induction
+        It has the `grammar`, and a derivation of each graph.
+
+    Raises
+    ------
+    InputError
+        If there is no graph, one is empty, or an option is out of range.
+
+    Notes
+    -----
     An edge may carry a `context` (see `Context`). What hangs on it is then swapped only with what
     hangs on an edge with the same one. A node with a `context` becomes a variable, whose values are
     the labels of the nodes with the same one.
 
+    Examples
+    --------
     >>> chain = nx.path_graph(20, create_using=nx.DiGraph)
     >>> nx.set_node_attributes(chain, "bead", "label")
     >>> [production.graph.labels for production in induce([chain]).grammar.productions]

@@ -14,45 +14,112 @@ from grammar.mining.scoring import Scorer
 from grammar.mining.search import Found, Search, Settings
 from grammar.mining.table import Table
 from levelgraph.base.errors import InputError
+from levelgraph.base.reprs import short_repr
 
 Graphs: TypeAlias = "nx.Graph[Any] | Iterable[nx.Graph[Any]]"
 
 
 @dataclass(frozen=True)
 class Instance:
-    """A place where a pattern occurs."""
+    """A place where a pattern occurs.
+
+    Attributes
+    ----------
+    example : int
+        Which of the graphs it is in, from 0.
+    nodes : tuple
+        That graph's node for each of the pattern's.
+
+    Examples
+    --------
+    >>> found = mine([nx.cycle_graph("abc"), nx.cycle_graph("xyz")]).substructures[0]
+    >>> sorted((instance.example, sorted(instance.nodes)) for instance in found.instances)
+    [(0, ['a', 'b', 'c']), (1, ['x', 'y', 'z'])]
+    """
 
     example: int
-    """Which of the graphs it is in, from 0."""
     nodes: tuple[Hashable, ...]
-    """That graph's node for each of the pattern's."""
+
+    def __repr__(self) -> str:
+        return short_repr(self, "example", "nodes")
 
 
 @dataclass(frozen=True)
 class Substructure:
+    """A pattern that `mine` found, and where it occurs.
+
+    Attributes
+    ----------
+    pattern : networkx.MultiDiGraph or networkx.MultiGraph
+        Its nodes are 0, 1, 2... Each node and edge has a `label`.
+    value : float
+        DL(G) / (DL(S) + DL(G|S)). Above 1, it compresses the graph.
+    instances : tuple of Instance
+    negative_instances : int
+        How often it occurs in the negative examples.
+
+    Examples
+    --------
+    >>> found = mine([nx.cycle_graph(3)] * 4).substructures[0]
+    >>> len(found.pattern), len(found.instances), found.value > 1
+    (3, 4, True)
+    """
+
     pattern: "nx.MultiGraph[Any]"
-    """Its nodes are 0, 1, 2..."""
     value: float
-    """DL(G) / (DL(S) + DL(G|S)). Above 1, it compresses the graph."""
     instances: tuple[Instance, ...]
     negative_instances: int
-    """How often it occurs in the negative examples."""
+
+    def __repr__(self) -> str:
+        sizes = f"nodes={len(self.pattern)}, edges={self.pattern.size()}, instances={len(self.instances)}"
+        return f"<Substructure {sizes}, value={self.value:.3f}>"
 
 
 @dataclass(frozen=True)
 class Mining:
-    """What `mine` found."""
+    """What `mine` found.
+
+    Attributes
+    ----------
+    bits : float
+        The description length of the (positive) graphs.
+    substructures : tuple of Substructure
+        Best first.
+    most_instances : int
+        The bound on a pattern's embeddings.
+    bounded : bool
+        Whether a pattern had so many embeddings that only some were grown.
+
+    Examples
+    --------
+    >>> mining = mine([nx.cycle_graph(3)] * 4, best=1)
+    >>> [(found["nodes"], found["instances"]) for found in mining.summary()["substructures"]]
+    [(3, 4)]
+    """
 
     bits: float
-    """The description length of the (positive) graphs."""
     substructures: tuple[Substructure, ...]
-    """Best first."""
     most_instances: int
     bounded: bool
-    """Whether a pattern had so many embeddings that only some were grown."""
+
+    def __repr__(self) -> str:
+        return short_repr(
+            self, substructures=len(self.substructures), bits=round(self.bits, 1), bounded=self.bounded
+        )
 
     def summary(self, *, instances: bool = False) -> dict[str, Any]:
-        """What `levelgraph mine --json` prints. With `instances`, each substructure has their `locations`."""
+        """What `levelgraph mine --json` prints.
+
+        Parameters
+        ----------
+        instances : bool
+            Give each substructure the `locations` of its instances.
+
+        Returns
+        -------
+        dict
+            It has `bits`, `substructures`, `most_instances` and `bounded`. Patterns are node-link data.
+        """
         substructures = [
             {
                 "value": found.value,
@@ -70,7 +137,23 @@ class Mining:
 
 
 class MiningInterrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a search. `mining` holds the best that it had found."""
+    """Ctrl-C stopped a search.
+
+    Parameters
+    ----------
+    mining : Mining
+        The best that the search had found. It is kept as the attribute `mining`.
+
+    Examples
+    --------
+    >>> def press_ctrl_c(grown, value):
+    ...     raise KeyboardInterrupt
+    >>> try:
+    ...     mine([nx.cycle_graph(5)] * 4, progress=press_ctrl_c)
+    ... except MiningInterrupted as stopped:
+    ...     len(stopped.mining.substructures[0].pattern) < 5
+    True
+    """
 
     def __init__(self, mining: Mining) -> None:
         super().__init__()
@@ -91,20 +174,48 @@ def mine(
     label: str | Sequence[str] = (),
     progress: Callable[[int, float], None] | None = None,
 ) -> Mining:
-    """Find the `best` substructures of a graph, or of several, with a `label` on nodes and edges.
+    """Find the substructures that compress labelled graphs best, as SUBDUE does.
 
-    Each generation keeps `beam` patterns and grows them by an edge. The search ends when `limit`
-    patterns have been grown or, without one, after three generations in a row that are worse than
-    the last. Results have `min_size` to `max_size` nodes and at least two instances, which share no
-    node unless `overlap`. A pattern loses value by compressing the `negatives`.
+    Parameters
+    ----------
+    graphs : networkx graph, or iterable of them
+        Their nodes and edges may have a `label`.
+    negatives : networkx graph, or iterable of them
+        A pattern loses value by compressing these.
+    beam : int
+        Each generation keeps so many patterns, and grows them by an edge.
+    limit : int, optional
+        The search ends when so many patterns have been grown. By default it ends after three generations
+        in a row that are worse than the last.
+    min_size, max_size : int, optional
+        The fewest and the most nodes of a result.
+    overlap : bool
+        Let instances share nodes.
+    best : int
+        The most substructures to return.
+    most_instances : int, optional
+        A pattern keeps at most so many embeddings to grow, or its disjoint ones if they are more. By
+        default it is the number of edges, or a quarter of it for a pattern far behind the best, and at
+        least 1,000.
+    label : str or sequence of str
+        Other attributes to take the labels from.
+    progress : callable, optional
+        After each generation, it gets the number of patterns grown and the best value.
 
-    A pattern keeps at most `most_instances` embeddings to grow, or its disjoint ones if they are
-    more. By default that is the number of edges, or a quarter of it for a pattern far behind the best,
-    and at least 1,000.
+    Returns
+    -------
+    Mining
+        Each of its `substructures` has at least two instances.
 
-    `label` names other attributes to take labels from, as in `with_labels`. After each generation,
-    `progress` gets the number of patterns grown and the best value. Ctrl-C raises `MiningInterrupted`.
+    Raises
+    ------
+    InputError
+        If there is no node to mine, or an option is out of range.
+    MiningInterrupted
+        On Ctrl-C. It holds the best so far.
 
+    Examples
+    --------
     >>> rings = [nx.cycle_graph(5) for _ in range(6)]
     >>> found = mine(rings).substructures[0]
     >>> len(found.pattern), found.pattern.size(), len(found.instances)

@@ -16,11 +16,29 @@ from levelgraph.base.errors import InputError
 
 
 def parse(grammar: Grammar, graph: "nx.Graph[Any]") -> Parse:
-    """Find a cheap derivation of any labelled graph. `derive` gives its nodes, labels and edges back.
+    """Find a cheap derivation of any labelled graph.
 
     What the grammar cannot make is kept as literal nodes and corrected edges. The search is
     under a beam, so a cheaper derivation may exist.
 
+    Parameters
+    ----------
+    grammar : Grammar
+    graph : networkx graph
+        Its nodes and edges may have a `label`.
+
+    Returns
+    -------
+    Parse
+        From it, `derive` gives the graph's nodes, labels and edges back.
+
+    Raises
+    ------
+    InputError
+        If the graph has no nodes.
+
+    Examples
+    --------
     >>> from grammar import derive, induce
     >>> grammar = induce([nx.path_graph(20, nx.DiGraph)]).grammar
     >>> found = parse(grammar, nx.cycle_graph("abcde", nx.DiGraph))
