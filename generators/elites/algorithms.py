@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from generators.elites.axes import Axis, UsualMap
+from generators.elites.checked import CheckedEmitter
 from generators.elites.cma_mae import CmaMae
 from generators.elites.derivations import Subtrees
 from generators.elites.emitter import Emitter
@@ -93,8 +94,14 @@ ALGORITHMS: Mapping[str, Algorithm] = {
 }
 
 
-def choose_algorithm(name: str, length: int | None, model: object) -> Algorithm:
-    """The algorithm of that name, which must take a length and a model if they are given."""
+def choose_algorithm(name: str | Emitter, length: int | None, model: object) -> Algorithm:
+    """The algorithm of that name or emitter, which must take a length and a model if they are given."""
+    if isinstance(name, Emitter):
+        if length is not None or model is not None:
+            raise InputError("an emitter has its own length and model", fix="Leave them out.")
+        return Algorithm(lambda task: CheckedEmitter(name, task.style.corpus.game))
+    if not isinstance(name, str):
+        raise InputError(f"{name!r} is no algorithm", fix="Pass a name, or an instance of an Emitter.")
     if name not in ALGORITHMS:
         raise InputError(f"there is no algorithm named {name!r}", fix=suggest(name, ALGORITHMS))
     chosen = ALGORITHMS[name]

@@ -1,18 +1,20 @@
 """The behaviours that span a map."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from levelgraph.base import limits
 from levelgraph.base.documents import Field
 from levelgraph.base.errors import InputError, require_at_least, suggest
 from levelgraph.metrics.metric import Metric, metric_of
-from levelgraph.metrics.registry import DEFAULT_SET, find_metric
+from levelgraph.metrics.registry import DEFAULT_SET, MetricLike, find_metric
+from levelgraph.model.arrays import Floats
+from levelgraph.model.batch import LevelBatch
+from levelgraph.model.corpus import of_game
 from levelgraph.model.game import Game
-from levelgraph.model.level import Level
-
-BehaviourLike = str | Callable[[Level], float]
 
 _MOST_AXES = 4
 _BINS_IN_MANY_AXES = 10
@@ -44,15 +46,16 @@ class UsualMap:
 
 def choose_axes(
     game: Game,
-    behaviours: Sequence[BehaviourLike] | None,
+    behaviours: Sequence[MetricLike] | None,
     ranges: Mapping[str, tuple[float, float]],
     bins: int | None,
     usual: UsualMap | None = None,
 ) -> dict[Axis, Metric]:
     """The axes with their metrics. What the user leaves out comes from `usual`, the game, or the metric."""
     usual = usual or UsualMap(list(game.search.behaviours), {}, game.search.bins, DEFAULT_SET)
-    chosen = list(usual.behaviours if behaviours is None else behaviours)
-    if isinstance(behaviours, str) or not 1 <= len(chosen) <= _MOST_AXES:
+    given = usual.behaviours if behaviours is None else behaviours
+    chosen = [] if isinstance(given, str) or callable(given) else list(given)
+    if not 1 <= len(chosen) <= _MOST_AXES:
         raise InputError(f"a map needs a list of 1 to {_MOST_AXES} behaviours", fix="Name that many.")
     whole = usual.whole and bins is None
     if bins is None:
@@ -62,9 +65,7 @@ def choose_axes(
     names = [_name_of(behaviour, number) for number, behaviour in enumerate(chosen, start=1)]
     axes = {}
     for name, behaviour in zip(names, chosen, strict=True):
-        metric = (
-            find_metric(behaviour, usual.set) if isinstance(behaviour, str) else metric_of(behaviour, name)
-        )
+        metric = metric_for(behaviour, name, game, usual.set)
         if names.count(name) > 1:
             raise InputError(f"two behaviours are named {name}", fix="Use each once.")
         span = metric.range_in(game)
@@ -87,9 +88,30 @@ def choose_axes(
     return axes
 
 
-def _name_of(behaviour: BehaviourLike, number: int) -> str:
+def metric_for(given: MetricLike, name: str, game: Game, prefer: str = DEFAULT_SET) -> Metric:
+    """The metric of a behaviour or a fitness. What a user's own gives is checked."""
+    if isinstance(given, str):
+        return find_metric(given, prefer)
+    if not callable(given):
+        raise InputError(f"{given!r} is no metric", fix="Pass a name, a Metric or a function of a level.")
+    if not isinstance(given, Metric):
+        return metric_of(lambda level: given(of_game(level, game)), name)
+
+    def checked(batch: LevelBatch, *style: object) -> Floats:
+        values = np.asarray(given.function(batch, *style))
+        if values.shape != (len(batch),) or values.dtype.kind not in "biuf" or not np.isfinite(values).all():
+            cause = f"the metric {name} did not give a finite number for each of {len(batch)} levels"
+            raise InputError(cause, fix="Make it return a 1-D array of them.")
+        return values.astype(np.float64)
+
+    return replace(given, function=checked)
+
+
+def _name_of(behaviour: MetricLike, number: int) -> str:
     if isinstance(behaviour, str):
         return behaviour
+    if isinstance(behaviour, Metric) and behaviour.name != "<lambda>":
+        return behaviour.name
     name = getattr(behaviour, "__name__", "")
     return name if name.isidentifier() else f"behaviour_{number}"
 

@@ -54,6 +54,28 @@ def write_elites(found: Elites, folder: PathLike) -> None:
 
     If the game has an editor, each level is also written as a map of the same name. The levels and maps of
     an earlier search in that folder are removed. No other file is.
+
+    Parameters
+    ----------
+    found : Elites
+    folder : path
+        It is made if it is missing.
+
+    Raises
+    ------
+    InputError
+        If the folder cannot be written, its `archive.json` cannot be read, or a level of its earlier search
+        has been edited.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from generators import search_elites
+    >>> found = search_elites("meadows", behaviours=["density"], bins=2, iterations=0, seed=1)
+    >>> with TemporaryDirectory() as folder:
+    ...     write_elites(found, folder)
+    ...     Elites.load(f"{folder}/archive.json") == found
+    True
     """
     from generators.elites import pictures  # matplotlib is slow to import.
 

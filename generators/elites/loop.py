@@ -1,11 +1,13 @@
 """The one MAP-Elites loop."""
 
 import itertools
+import json
+import logging
 import time
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from ribs.archives import ArrayStore, GridArchive
@@ -17,6 +19,9 @@ from levelgraph.metrics.metric import Metric
 from levelgraph.metrics.style import Style
 from levelgraph.model.arrays import Floats, Ints
 from levelgraph.model.batch import LevelBatch
+from levelgraph.model.corpus import of_game
+
+_log = logging.getLogger(__name__)
 
 # Playing that takes less than this is over before a second thread has woken.
 _WORTH_SHARING_SECONDS = 0.002
@@ -71,7 +76,7 @@ class MapElites:
             genomes = emitter.vary(self._elites(), count, rng)
         else:
             genomes = emitter.initial(emitter.first_count, rng)
-        levels = emitter.decode(genomes)
+        levels = self._decode(genomes)
         behaviours = np.stack([metric(levels, self.style) for metric in self.axes.values()], axis=1)
         cells = self._grid.index_of(behaviours)
 
@@ -92,6 +97,10 @@ class MapElites:
             emitter.tell(Population(genomes, behaviours, scores))
         self.evaluations += len(genomes)
         self.played += len(rivals)
+
+    def _decode(self, genomes: Genomes) -> LevelBatch:
+        """Only a user's emitter gives lists, and `CheckedEmitter` makes batches of them."""
+        return cast(LevelBatch, self.emitter.decode(genomes))
 
     def _winners(self, children: Ints, cells: Ints, ranks: Floats) -> Iterable[int]:
         """The first best child of each bin that it betters. Notes when each bin became usable."""
@@ -167,13 +176,8 @@ class MapElites:
         genomes, cells, *numbers = self._fields("solution", "index", "measures", "score", "fitness")
         columns = (self._grid.int_to_grid_index(cells), *numbers)
         agents = [tuple(itertools.compress(self.emitter.agents, row)) for row in self._finishers[cells]]
-        levels = self.emitter.decode(genomes).levels()
+        levels = [of_game(level, self.style.source.game) for level in self._decode(genomes).levels()]
         rows = zip(levels, *(column.tolist() for column in columns), agents, strict=True)
-        state = {
-            "request": request,
-            "genomes": self.emitter.to_json(genomes),
-            "memory": self.emitter.memory(),
-        }
         return Elites(
             game=self.style.source.game,
             algorithm=algorithm,
@@ -185,13 +189,23 @@ class MapElites:
             played=self.played,
             found_at=tuple(self.found_at),
             search_seconds=seconds,
-            unfinished=state if request else None,
+            unfinished=self._state(genomes, request) if request else None,
         )
+
+    def _state(self, genomes: Genomes, request: str) -> dict[str, Any]:
+        """What resuming needs. An emitter that cannot give it must not cost the user the elites."""
+        try:
+            state = {"genomes": self.emitter.to_json(genomes), "memory": self.emitter.memory()}
+            json.dumps(state)
+        except TypeError as error:
+            _log.warning("This search cannot be resumed: its emitter gave no JSON (%s).", error)
+            state = {}
+        return {"request": request, **state}
 
     def restore(self, saved: Elites, state: Mapping[str, Any]) -> None:
         """Take up an unfinished search. Raises `ValueError`, `LookupError` or `TypeError` if damaged."""
         genomes = self.emitter.from_json(state["genomes"])
-        if self.emitter.decode(genomes).levels() != [elite.level for elite in saved.elites]:
+        if self._decode(genomes).levels() != [elite.level for elite in saved.elites]:
             raise ValueError("its genomes do not give its levels")
         self.emitter.recall(state["memory"])
         behaviours = np.array([elite.behaviours for elite in saved.elites])

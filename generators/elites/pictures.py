@@ -24,6 +24,11 @@ _LONG = 4
 """A level that is this many times as long as it is broad is drawn as a strip."""
 
 
+def _plain(text: str) -> str:
+    """Matplotlib takes what lies between dollar signs for a formula."""
+    return text.replace("$", r"\$")
+
+
 def heatmap(found: Elites) -> bytes:
     """Usable bins, coloured by fitness if that varies.
 
@@ -61,9 +66,9 @@ def heatmap(found: Elites) -> bytes:
         mesh = panel.pcolormesh(
             xs, ys, best, cmap=colours, vmin=span[0], vmax=span[1], ec="#eeeeee", lw=lines
         )
-        panel.set_xlabel(across.name)
+        panel.set_xlabel(_plain(across.name))
         if count > 1:
-            panel.set_ylabel(up.name)
+            panel.set_ylabel(_plain(up.name))
         else:
             panel.set_yticks([])
     if low < high:
@@ -92,13 +97,13 @@ def agent_map(found: Elites) -> bytes:
     panel = figure.subplots()
     extent = (across.low, across.high, *((up.low, up.high) if up else (0, 1)))
     panel.imshow(image, origin="lower", extent=extent, aspect="auto", interpolation="nearest")
-    panel.set(xlabel=across.name, title="The agents who finished a segment in each bin")
+    panel.set(xlabel=_plain(across.name), title="The agents who finished a segment in each bin")
     if up:
-        panel.set_ylabel(up.name)
+        panel.set_ylabel(_plain(up.name))
     else:
         panel.set_yticks([])
     labels = {team: f"{' + '.join(team) or 'none'} ({counts[team]:,})" for team in colours if counts[team]}
-    patches = [Patch(color=colours[team], label=text.replace("$", r"\$")) for team, text in labels.items()]
+    patches = [Patch(color=colours[team], label=_plain(text)) for team, text in labels.items()]
     figure.legend(handles=patches, loc="outside right upper", frameon=False)
     return figure_png(figure, _DPI)
 
@@ -157,7 +162,8 @@ def _strips(examples: list[Elite], found: Elites) -> bytes:
 def _example(panel: Axes, elite: Elite, found: Elites, separator: str = ", ") -> None:
     panel.imshow(render_tiles(elite.level.rows, found.game))
     values = separator.join(
-        f"{axis.name} {round(value, 3):g}" for axis, value in zip(found.axes, elite.behaviours, strict=True)
+        f"{_plain(axis.name)} {round(value, 3):g}"
+        for axis, value in zip(found.axes, elite.behaviours, strict=True)
     )
     panel.set_title(values if elite.usable else f"{values}\n(not usable)", fontsize=9, wrap=True, loc="left")
     panel.set_axis_off()

@@ -13,21 +13,38 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import astuple
 
+import numpy as np
+
+from generators.base.generator import Seed
 from generators.elites.algorithms import ModelLike, Task, choose_algorithm
-from generators.elites.axes import BehaviourLike, choose_axes
+from generators.elites.axes import choose_axes, metric_for
+from generators.elites.emitter import Emitter
 from generators.elites.result import Elites
 from levelgraph.api.inputs import CorpusLike, as_corpus
 from levelgraph.base import limits
 from levelgraph.base.errors import InputError, require_at_least
-from levelgraph.metrics.metric import metric_of
+from levelgraph.metrics.registry import MetricLike
 from levelgraph.metrics.style import Style
-from levelgraph.model.level import Level
 
 _log = logging.getLogger(__name__)
 
 
 class SearchInterrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a search. Pass `elites` as `resume` to go on with it."""
+    """Ctrl-C stopped a search at the end of a batch. It is a `KeyboardInterrupt`.
+
+    Parameters
+    ----------
+    elites : Elites
+        What was found so far, kept as the attribute `elites`. It can be saved and loaded. Pass it to
+        `search_elites` as `resume`, with the same arguments, to end as an unbroken search would.
+
+    Examples
+    --------
+    >>> try:
+    ...     found = search_elites("meadows", iterations=10, seed=1)
+    ... except SearchInterrupted as stop:
+    ...     stop.elites.save("unfinished.json")
+    """
 
     def __init__(self, elites: Elites) -> None:
         super().__init__()
@@ -36,30 +53,72 @@ class SearchInterrupted(KeyboardInterrupt):
 
 def search_elites(
     corpus: CorpusLike,
-    algorithm: str = "gram-elites",
+    algorithm: str | Emitter = "gram-elites",
     *,
     iterations: int | None = None,
-    behaviours: Sequence[BehaviourLike] | None = None,
+    behaviours: Sequence[MetricLike] | None = None,
     ranges: Mapping[str, tuple[float, float]] | None = None,
     bins: int | None = None,
-    fitness: Callable[[Level], float] | None = None,
+    fitness: MetricLike | None = None,
     model: ModelLike | None = None,
     n: int | None = None,
     length: int | None = None,
-    seed: int | None = None,
+    seed: Seed = None,
     workers: int | None = None,
     resume: Elites | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Elites:
-    """Fill a map with segments or levels in the style of a corpus, by MAP-Elites. See docs/elites.md.
+    """Fill a map with segments or levels in the style of a corpus, by MAP-Elites.
 
-    A behaviour is a metric's name or a function of a level. `fitness` chooses among usable levels:
-    higher is better. `progress` is given the iterations done and the usable bins after each batch.
-    `model` is the grammar, or its file, for "grammar", which otherwise induces one, and for
-    "playmapper", which then mutates with it. For "vae" and "vae-cma-mae" it is a `VaeGenerator`, or
-    its file. Settings that are left out come from the algorithm and the game. Ctrl-C raises
-    `SearchInterrupted`.
+    Settings that are left out come from the algorithm and the game, as docs/elites.md says.
 
+    Parameters
+    ----------
+    corpus : Corpus, folder, corpus name, or list of levels
+    algorithm : str or Emitter
+        "gram-elites", "standard", "ngram", "guided", "grammar", "playmapper", "vae", "vae-cma-mae", or an
+        instance of your own subclass of `Emitter`.
+    iterations : int, optional
+        How many follow the first population. Most algorithms do 50,000, of two children each.
+    behaviours : list of str, Metric or function, optional
+        The 1 to 4 sides of the map. A function takes a `Level` and gives a number. A lambda is named
+        `behaviour_1`, `behaviour_2`... by its place.
+    ranges : dict of str to (float, float), optional
+        What a behaviour spans, by its name. By default a `Metric` spans its `range`, and a function 0 to 1.
+        A value outside goes into the nearest bin.
+    bins : int, optional
+        The bins along each behaviour.
+    fitness : str, Metric or function, optional
+        It chooses among usable levels, and higher is better. Without it a bin keeps its first usable level.
+    model : GrammarGenerator, VaeGenerator or path, optional
+        A grammar for "grammar", which otherwise induces one, or for "playmapper", which then mutates with it.
+        A VAE for "vae" and "vae-cma-mae".
+    n, length : int, optional
+        The n of the n-gram, and the slices of a segment.
+    seed : int or numpy.random.Generator, optional
+        From a generator, or without a seed, a number is drawn and kept as the result's `seed`. A search that
+        resumes then keeps the number that it had.
+    workers : int, optional
+        Threads that play a batch: by default the cores, up to 4. They never change the result.
+    resume : Elites, optional
+        The `elites` of a `SearchInterrupted`. All other arguments but `workers` and `progress` must be as
+        they were. A change inside your own functions or emitter may go unnoticed.
+    progress : callable, optional
+        After each batch it is given the iterations done and the number of usable bins.
+
+    Returns
+    -------
+    Elites
+
+    Raises
+    ------
+    InputError
+        If a setting is wrong, `resume` does not fit, or your own metric or emitter returns the wrong thing.
+    SearchInterrupted
+        On Ctrl-C.
+
+    Examples
+    --------
     >>> found = search_elites("meadows", iterations=100, seed=1)
     >>> found.evaluations, found.levels[0].width
     (700, 25)
@@ -67,8 +126,8 @@ def search_elites(
     chosen = choose_algorithm(algorithm, length, model)
     corpus = as_corpus(corpus)
     game = corpus.game
-    if seed is None:
-        seed = resume.seed if resume else secrets.randbits(32)
+    seed = _number_of(seed, resume)
+    label = algorithm if isinstance(algorithm, str) else type(algorithm).__name__
     workers = min(os.cpu_count() or 1, 4) if workers is None else workers
     iterations = chosen.iterations if iterations is None else iterations
     length = game.search.length if length is None else length
@@ -80,19 +139,23 @@ def search_elites(
     axes = choose_axes(
         game, behaviours, ranges or {}, bins, chosen.usual_map(corpus if chosen.on_segments else style.corpus)
     )
+    ranking = None if fitness is None else metric_for(fitness, "fitness", game)
     emitter = chosen.emitter(Task(style, length, list(axes), model))
     if not game.is_playable and not chosen.on_segments:
         _log.warning("The game %s does not say how it is played, so no level is checked.", game.name)
-    settings = [algorithm, iterations, seed, style.n, length, fitness is None, *map(astuple, axes)]
+    settings = [label, iterations, seed, style.n, length, fitness is None, *map(astuple, axes)]
     request = _digest([settings, emitter.identity, game.definition, [level.rows for level in corpus]])
 
     from generators.elites.loop import MapElites  # pyribs takes seconds to import: bad input need not wait.
 
-    loop = MapElites(emitter, axes, style, metric_of(fitness, "fitness") if fitness else None, seed)
+    loop = MapElites(emitter, axes, style, ranking, seed)
     if resume is not None:
         if resume.unfinished is None or resume.unfinished.get("request") != request:
             cause = "the saved search has ended, or had another corpus or other settings"
             raise CannotResume(cause, fix="Resume it as it was started, or start afresh.")
+        if isinstance(algorithm, Emitter) and "genomes" not in resume.unfinished:
+            fix = "Start afresh, with a `to_json`, `from_json` and `memory` that keep to plain JSON."
+            raise CannotResume(f"{label} could not save its genomes or its memory", fix=fix)
         try:
             loop.restore(resume, resume.unfinished)
         except (ValueError, LookupError, TypeError, OverflowError) as error:
@@ -105,7 +168,7 @@ def search_elites(
             if progress:
                 progress(loop.iterations, len(loop.found_at))
         unfinished = loop.iterations < iterations
-        found = loop.result(algorithm, time.perf_counter() - start, request if unfinished else None)
+        found = loop.result(label, time.perf_counter() - start, request if unfinished else None)
     if unfinished:
         raise SearchInterrupted(found)
     return found
@@ -113,6 +176,16 @@ def search_elites(
 
 class CannotResume(InputError):  # noqa: N818
     """The search that was given as `resume` does not fit."""
+
+
+def _number_of(seed: Seed, resume: Elites | None) -> int:
+    if isinstance(seed, int | np.integer):
+        return int(seed)
+    if seed is not None and not isinstance(seed, np.random.Generator):
+        raise InputError(f"the seed is {seed!r}", fix="Give a whole number, or a numpy Generator.")
+    if resume is not None:
+        return resume.seed
+    return secrets.randbits(32) if seed is None else int(seed.integers(2**32))
 
 
 def _digest(value: object) -> str:

@@ -21,22 +21,39 @@ from generators.experiments.workers import ClusterWorkers, LocalWorkers, Workers
 from levelgraph.base import limits
 from levelgraph.base.errors import InputError, require_at_least
 from levelgraph.base.files import PathLike, write_file, write_files
+from levelgraph.base.reprs import short_repr
 
 _log = logging.getLogger(__name__)
 _POLL_SECONDS = 0.5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ExperimentResult:
-    """What `run_experiment` did. docs/experiments.md describes the rows."""
+    """What `run_experiment` did. `pandas.DataFrame` takes its rows, which docs/experiments.md describes.
+
+    Parameters
+    ----------
+    ran, resumed, waiting : int
+        The runs that it did, those that the folder held already, and those that the time limit left.
+    failures : tuple of dict
+        The `corpus`, `method`, `seed` and `error` of each run that failed.
+    summary : tuple of dict
+        The rows of `summary.csv`: one for each condition and measure.
+
+    Examples
+    --------
+    >>> ExperimentResult(ran=4, resumed=2, waiting=0, failures=(), summary=())
+    <ExperimentResult ran=4, resumed=2, waiting=0, failed=0>
+    """
 
     ran: int
     resumed: int
-    """The runs that the folder held already."""
     waiting: int
-    """Those that the time limit left."""
     failures: tuple[Row, ...]
     summary: tuple[Row, ...]
+
+    def __repr__(self) -> str:
+        return short_repr(self, "ran", "resumed", "waiting", failed=len(self.failures))
 
 
 def run_experiment(
@@ -51,10 +68,47 @@ def run_experiment(
     minutes: float | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> ExperimentResult:
-    """Do the runs of an experiment file, or of a shipped one by name, that `folder` does not hold yet.
+    """Do the runs of an experiment that `folder` does not hold yet, and write its tables and pictures.
 
-    `progress` is given the runs that have ended and the number of all. A failed run raises nothing:
-    see the result's `failures`. docs/experiments.md has the details.
+    Parameters
+    ----------
+    experiment : path or str
+        A TOML file as docs/experiments.md describes it, or the name of a shipped one.
+    folder : path
+        Each run is saved there as it ends, so the same call takes up a study that was stopped.
+    workers : int, optional
+        Local processes, by default one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, in place of `workers`.
+    data : path, optional
+        A folder in which each corpus is looked for first.
+    only : list of str
+        Only these corpora, searches or generators.
+    seeds : int, optional
+        Only that many of the seeds, from the first.
+    minutes : float, optional
+        No run starts after this time. At 0 it only writes the tables and pictures of finished runs.
+    progress : callable, optional
+        It is given the runs that have ended, and the number of all.
+
+    Returns
+    -------
+    ExperimentResult
+        A failed run raises nothing, and is listed in its `failures`.
+
+    Raises
+    ------
+    InputError
+        If the file or an argument is wrong, a corpus is missing, or the folder cannot be written.
+
+    Examples
+    --------
+    With no time to run, it counts what there is to do.
+
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     run_experiment("gram-elites-quick", folder, only=["meadows", "guided"], seeds=2, minutes=0)
+    <ExperimentResult ran=0, resumed=0, waiting=2, failed=0>
     """
     deadline = time.monotonic() + (math.inf if minutes is None else 60 * minutes)
     for name, value, least in (("workers", workers, 1), ("seeds", seeds, 1), ("minutes", minutes, 0)):
