@@ -1,20 +1,25 @@
 """The face that every generator has."""
 
-from abc import ABC, abstractmethod
+from abc import ABC
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
-from typing import Self, TypeVar
+from statistics import median_low
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
 from generators.base.climbing import climb
 from generators.base.infilling import Rectangle, Span, mend, redraw_span, require_within
+from generators.base.parameters import Tunable
 from generators.base.requirements import Requirements
-from levelgraph.api.inputs import CorpusLike
+from levelgraph.api.inputs import CorpusLike, LevelLike, as_corpus, as_level
 from levelgraph.base import limits
 from levelgraph.base.errors import InputError, RequestError, require_at_least
 from levelgraph.base.files import PathLike
-from levelgraph.model.corpus import aligned_to_model
+from levelgraph.base.hooks import picture
+from levelgraph.base.reprs import short_repr
+from levelgraph.model.corpus import Corpus, aligned_to_model, of_game
 from levelgraph.model.game import Game
 from levelgraph.model.level import Level
 from levelgraph.play.verdicts import last_foothold
@@ -22,9 +27,25 @@ from levelgraph.play.verdicts import last_foothold
 Seed = int | np.random.Generator | None
 _T = TypeVar("_T")
 
+_PROPOSALS = 50
+"""After so many stuck levels, the last one is mended."""
+
 
 class Batch(list[Level]):
-    """Generated levels. `attempts` counts the whole levels that were drawn, rejected ones included."""
+    """A list of generated levels. Each remembers its game, and a notebook shows the first few.
+
+    Parameters
+    ----------
+    levels : iterable of Level
+    attempts : int
+        The whole levels that were drawn, rejected ones included.
+
+    Examples
+    --------
+    >>> from generators import NgramGenerator
+    >>> NgramGenerator(3).fit("meadows").sample(2, length=20, seed=1, checked=False)
+    <Batch levels=2, attempts=2>
+    """
 
     def __init__(self, levels: Iterable[Level] = (), attempts: int = 0) -> None:
         super().__init__(levels)
@@ -32,37 +53,148 @@ class Batch(list[Level]):
         self.nearest: list[tuple[str, float]] = []
         """From a grammar: each level's nearest input, and the share of its outline that this has."""
 
+    def __repr__(self) -> str:
+        return short_repr(self, levels=len(self), attempts=self.attempts)
 
-class Generator(ABC):
-    """Learns from a corpus, and samples new levels of its game."""
+    def _repr_html_(self) -> str | None:
+        html: str | None = picture("levels_html", self)
+        return html
 
-    @abstractmethod
-    def fit(self, corpus: CorpusLike) -> Self:
-        """Learn from a `Corpus`, a folder or a corpus name, and return this generator."""
 
-    @abstractmethod
+class _Shape(NamedTuple):
+    game: Game
+    breadth: int
+    length: int
+
+
+class Generator(Tunable, ABC):
+    """Learns from a corpus, and samples new levels of its game.
+
+    A generator of your own defines `learn` and `propose`. It then has `fit`, `sample` with its checks and
+    requirements, and `infill`, and `remix` takes it. `get_params`, `set_params` and `clone` work if
+    `__init__` keeps each parameter in an attribute of that name. `save` and `load` are optional.
+
+    Examples
+    --------
+    >>> class Shuffler(Generator):
+    ...     def learn(self, corpus):
+    ...         self.slices = [tiles for level in corpus for tiles in corpus.game.slices(level)]
+    ...
+    ...     def propose(self, length, rng):
+    ...         return self.game.join(self.slices[at] for at in rng.integers(len(self.slices), size=length))
+    >>> from levelgraph import check
+    >>> (level,) = Shuffler().fit("meadows").sample(length=20, seed=1, require="enemy=0")
+    >>> level.width, bool(check(level))
+    (20, True)
+    """
+
+    _corpus_shape: _Shape | None = None
+
+    def fit(self, corpus: CorpusLike, y: None = None) -> Self:
+        """Learn from levels, and forget what was learned before.
+
+        Parameters
+        ----------
+        corpus : Corpus, list of levels, path or corpus name
+        y : None
+            It is ignored. scikit-learn may pass it.
+
+        Returns
+        -------
+        This generator.
+
+        Raises
+        ------
+        InputError
+            If the levels cannot be read, or a parameter is out of range.
+        RequestError
+            If the corpus is too small for the model.
+        """
+        corpus = as_corpus(corpus).aligned()
+        game, length = corpus.game, median_low(map(corpus.game.length_of, corpus))
+        self._corpus_shape = _Shape(game, game.breadth_of(corpus[0]), length)
+        self.learn(corpus)
+        return self
+
+    def learn(self, corpus: Corpus) -> None:
+        """What a subclass defines to learn. Users call `fit`, which calls this.
+
+        Parameters
+        ----------
+        corpus : Corpus
+            Its levels are strips of one breadth. `game`, `breadth` and `usual_length` are already set.
+        """
+        raise NotImplementedError(
+            f"{type(self).__name__} defines no `learn`, which `fit` calls in a subclass"
+        )
+
+    def propose(self, length: int, rng: np.random.Generator) -> LevelLike:
+        """What a subclass defines to make one level. Users call `sample`, which calls this.
+
+        The level need not be completable. `sample` and `infill` ask again, and take parts of further ones.
+
+        Parameters
+        ----------
+        length : int
+            The slices that it must have, each of `breadth` tiles.
+        rng : numpy.random.Generator
+            Take all chance from it, so that a seed gives the same levels.
+
+        Returns
+        -------
+        Level, list of rows, or 2-D array of characters
+        """
+        raise NotImplementedError(
+            f"{type(self).__name__} defines no `propose`, which `sample` calls in a subclass"
+        )
+
     def save(self, path: PathLike) -> None:
-        """Write all that `sample` needs, the game included, to one file."""
+        """Write all that `sample` needs, the game included, to one file.
+
+        Parameters
+        ----------
+        path : path
+
+        Raises
+        ------
+        InputError
+            If it has learned nothing, or the file cannot be written.
+        """
+        raise InputError(f"{type(self).__name__} cannot be saved", file=path, fix="Give the class a `save`.")
 
     @classmethod
-    @abstractmethod
     def load(cls, path: PathLike) -> Self:
-        """Read a file that `save` wrote."""
+        """Read a file that `save` wrote.
+
+        Parameters
+        ----------
+        path : path
+
+        Returns
+        -------
+        A generator that is ready to sample.
+
+        Raises
+        ------
+        InputError
+            If the file is damaged, or holds another kind of model.
+        """
+        raise InputError(f"{cls.__name__} cannot be loaded", file=path, fix="Give the class a `load`.")
 
     @property
-    @abstractmethod
     def game(self) -> Game:
         """The game that it has learned."""
+        return learned(self._corpus_shape).game
 
     @property
-    @abstractmethod
     def breadth(self) -> int:
         """The tiles in a slice of its levels."""
+        return learned(self._corpus_shape).breadth
 
     @property
-    @abstractmethod
     def usual_length(self) -> int:
         """The median length of the levels that it has learned from."""
+        return learned(self._corpus_shape).length
 
     def sample(
         self,
@@ -75,13 +207,34 @@ class Generator(ABC):
         require: str | Iterable[str] = (),
         corpus: CorpusLike | None = None,
     ) -> Batch:
-        """Generate `count` levels of exactly `length` slices, by default `usual_length`.
+        """Generate levels of an exact length.
 
-        `size` gives the width and the height instead.
+        Parameters
+        ----------
+        count : int
+        length : int, optional
+            The slices in each level. By default it is `usual_length`.
+        size : (width, height), optional
+            It stands in for `length`.
+        seed : int or numpy.random.Generator, optional
+            The same seed gives the same result.
+        checked : bool
+            Make every level completable.
+        require : str or list of str
+            Clauses that each level must meet, such as "pipe>=5" or "0.1<leniency<0.2".
+        corpus : Corpus, list of levels, path or corpus name, optional
+            It serves the metrics in `require` that compare with a corpus.
 
-        With `checked`, every level is completable. `require` takes clauses such as "pipe>=5", and
-        `corpus` serves those of their metrics that compare with one. Raises `RequestError` if no
-        such level is found.
+        Returns
+        -------
+        Batch
+
+        Raises
+        ------
+        InputError
+            If it has learned nothing, a clause is wrong, or the game's levels cannot be checked.
+        RequestError
+            If no such level is found.
         """
         if size is not None:
             length = self._length_for(size, length)
@@ -89,8 +242,9 @@ class Generator(ABC):
         rngs = self._streams(count, length, seed)
         self._require_playable(checked)
         if not require:
-            return self._sample(rngs, length, checked)
-        return self._steer(rngs, length, checked, Requirements(require, self.game, corpus))
+            return batch_of_game(self._sample(rngs, length, checked), self.game)
+        requirements = Requirements(require, self.game, corpus)
+        return batch_of_game(self._steer(rngs, length, checked, requirements), self.game)
 
     def _length_for(self, size: tuple[int, int], length: int | None) -> int:
         if length is not None:
@@ -116,7 +270,7 @@ class Generator(ABC):
 
     def infill(
         self,
-        level: Level,
+        level: LevelLike,
         span: Span | None = None,
         *,
         spans: Iterable[Span] = (),
@@ -125,16 +279,43 @@ class Generator(ABC):
         seed: Seed = None,
         checked: bool = True,
     ) -> Level:
-        """Redraw the slices from `span[0]` to before `span[1]`, and keep every other tile.
+        """Redraw parts of a level, and keep every other tile.
 
-        `spans` are more of those, and `boxes` are (x, y, width, height) from the top left. With `keep_placed`
-        only background is redrawn, by default in the whole level. With none of these, mend each place where
-        the player is stuck. A pipe that a span or a box cuts stays whole.
+        With no span, box or `keep_placed`, it mends each place where the player is stuck. A pipe that a span
+        or a box cuts stays whole.
+
+        Parameters
+        ----------
+        level : Level, path, list of rows, or 2-D array of characters
+        span : (start, end), optional
+            The first slice to redraw, and the one after the last.
+        spans : list of (start, end)
+            More such spans.
+        boxes : list of (x, y, width, height)
+            Rectangles to redraw, counted from the top left.
+        keep_placed : bool
+            Redraw only background, by default in the whole level.
+        seed : int or numpy.random.Generator, optional
+            The same seed gives the same result.
+        checked : bool
+            Let the player get through what is redrawn.
+
+        Returns
+        -------
+        Level
+
+        Raises
+        ------
+        InputError
+            If the level does not fit the model, or a part is not within it.
+        RequestError
+            If nothing new is found that fits.
         """
         spans, boxes = [*([] if span is None else [span]), *spans], list(boxes)
         is_mending = not (spans or boxes or keep_placed)
         # A VAE can check single segments of a game with no course, but this is a whole level.
         Generator._require_playable(self, checked or is_mending)
+        level = level_for(level, self.game)
         self.game.validate(level)
         require_within(level, self.game, spans, boxes)
         height, level = level.height, aligned_to_model(level, self.game, self.breadth)
@@ -143,9 +324,9 @@ class Generator(ABC):
             raise InputError(cause, file=level.source, fix="Use a model that has learned from such levels.")
         redraws = partial(self._redraws, rng=np.random.default_rng(seed))
         if is_mending:
-            return mend(level, self.game, redraws)
+            return of_game(mend(level, self.game, redraws), self.game)
         if len(spans) == 1 and not (boxes or keep_placed):
-            return redraw_span(level, self.game, spans[0], redraws, checked=checked)
+            return of_game(redraw_span(level, self.game, spans[0], redraws, checked=checked), self.game)
         from generators.base.patches import (  # They need scipy, which sampling does without.
             free_cells,
             tiles_of,
@@ -154,17 +335,41 @@ class Generator(ABC):
 
         boxes = [(x, y + level.height - height, wide, high) for x, y, wide, high in boxes]
         free = free_cells(tiles_of(level), self.game, spans, boxes, keep_placed)
-        return patch(level, self.game, free, redraws, checked=checked)
+        return of_game(patch(level, self.game, free, redraws, checked=checked), self.game)
 
-    @abstractmethod
     def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
         """One level from each random stream."""
+        batch = Batch()
+        for rng in rngs:
+            level, attempts = self._sound_proposal(length, rng, checked)
+            batch.append(level)
+            batch.attempts += attempts
+        return batch
 
-    @abstractmethod
+    def _sound_proposal(self, length: int, rng: np.random.Generator, checked: bool) -> tuple[Level, int]:
+        for attempts in range(1, _PROPOSALS + 1):
+            if self._is_sound(level := self._proposal(length, rng), checked):
+                return level, attempts
+        with suppress(RequestError):
+            return mend(level, self.game, partial(self._redraws, rng=rng)), _PROPOSALS
+        fix = "Ask for shorter levels, or pass checked=False."
+        raise RequestError(f"found no completable level of length {length}", fix=fix)
+
+    def _proposal(self, length: int, rng: np.random.Generator) -> Level:
+        game = self.game
+        level = level_for(self.propose(length, rng), game)
+        game.validate(level)
+        if (found := (game.length_of(level), game.breadth_of(level))) != (length, self.breadth):
+            cause = f"{type(self).__name__}.propose gave {found[0]} slice(s) of {found[1]} tiles"
+            raise InputError(cause, fix=f"Return {length} slice(s) of {self.breadth} tiles.")
+        return level
+
     def _redraws(
         self, level: Level, start: int, end: int, rng: np.random.Generator
     ) -> Iterator[Sequence[str]]:
         """Offers of new slices, to stand from `start` to before `end`, for as long as there are any."""
+        while True:
+            yield self.game.slices(self._proposal(self.game.length_of(level), rng))[start:end]
 
     def _steer(
         self, rngs: list[np.random.Generator], length: int, checked: bool, requirements: Requirements
@@ -197,6 +402,17 @@ class Generator(ABC):
                 f"the game {self.game.name} does not say how it is played, so its levels cannot be checked",
                 fix="Pass --unchecked, or give it [movement] and [course], or [dungeon], and learn it again.",
             )
+
+
+def level_for(level: LevelLike, game: Game) -> Level:
+    """A level in any form, read as one of a model's game."""
+    return level if isinstance(level, Level) else as_level(level, game)[0]
+
+
+def batch_of_game(batch: Batch, game: Game) -> Batch:
+    """The batch, whose levels now remember their game."""
+    batch[:] = [of_game(level, game) for level in batch]
+    return batch
 
 
 def learned(value: _T | None) -> _T:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from generators.base.generator import Batch, Seed
+from generators.base.generator import Batch, Seed, batch_of_game
 from generators.base.progress import counting
 from levelgraph.base import limits
 from levelgraph.base.errors import InputError, RequestError, require_at_least
@@ -57,7 +57,7 @@ def variations(
         _log.warning("Made %d of the %d variations: no further one was new.", len(batch), count)
     if (most := 1 - min(share for _, share in batch.nearest)) < 0.7 * amount:
         _log.warning("At most %.0f%% of the outline could be changed, with the level still won.", 100 * most)
-    return batch
+    return batch_of_game(batch, game)
 
 
 class _Mixer:

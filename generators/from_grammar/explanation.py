@@ -1,7 +1,6 @@
 """Explaining a level or a graph by a grammar, and getting it back from the explanation."""
 
 import os
-from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -12,8 +11,8 @@ from generators.from_grammar.explanation_layout import lay_out, whole_layout
 from generators.from_grammar.explanation_places import places_of
 from generators.from_grammar.generator import StripGenerator
 from generators.from_graphs.generator import GraphGenerator, as_networkx
-from generators.from_graphs.links import LINK, link_graph, unlinked
-from grammar.graph import Graph, from_networkx
+from generators.from_graphs.links import unlinked
+from generators.from_graphs.parsing import parse_of
 from grammar.model import Escape, Grammar, Parse
 from grammar.parsing.code import Code, count_bits
 from grammar.parsing.parse import parse_graph
@@ -22,10 +21,12 @@ from grammar.rewriting import replay_parse, trace
 from levelgraph.base.documents import read_json
 from levelgraph.base.errors import InputError
 from levelgraph.base.files import PathLike, write_files
+from levelgraph.base.reprs import short_repr
 from levelgraph.formats.editors.files import is_map
 from levelgraph.formats.extensions import GRAPHS, PICTURES, extension_of
 from levelgraph.formats.graph_reading import read_graph
 from levelgraph.formats.levels import read_level
+from levelgraph.model.corpus import of_game
 from levelgraph.model.game import Game
 from levelgraph.model.level import Level
 
@@ -33,9 +34,28 @@ Model: TypeAlias = StripGenerator | GraphGenerator
 Subject: TypeAlias = "Level | nx.Graph[Any]"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Explanation:
-    """How a grammar derives one level or graph."""
+    """How a grammar derives one level or graph. Get one from `explain`.
+
+    Parameters
+    ----------
+    grammar : grammar.Grammar
+    parse : grammar.Parse
+        The productions that are applied, and the corrections.
+    bits, explained : float
+        See the attributes.
+    _game, _section
+        What `rederive` needs to rebuild the level or graph.
+
+    Examples
+    --------
+    >>> from generators import explain
+    >>> generator = GraphGenerator().fit([nx.cycle_graph(size) for size in (6, 7, 9)])
+    >>> explanation = explain(generator, nx.cycle_graph(8))
+    >>> explanation.bits > 0, "productions" in explanation.summary()
+    (True, True)
+    """
 
     grammar: Grammar
     parse: Parse
@@ -45,6 +65,9 @@ class Explanation:
     """The share of the non-background tiles, or of a graph's nodes, that productions make."""
     _game: Game | None
     _section: dict[str, Any]
+
+    def __repr__(self) -> str:
+        return short_repr(self, bits=round(self.bits, 1), explained=round(self.explained, 4))
 
     def summary(self) -> dict[str, float]:
         """The figures that `levelgraph parse --json` prints."""
@@ -60,12 +83,35 @@ class Explanation:
         }
 
     def save(self, path: PathLike, picture: PathLike | None = None) -> None:
-        """Write the derivation as JSON, and with `picture` draw it too. Both are written, or neither."""
+        """Write the derivation as JSON.
+
+        Parameters
+        ----------
+        path : path
+        picture : path, optional
+            Draw it there too, as .svg or .png. Both files are written, or neither.
+
+        Raises
+        ------
+        InputError
+            If a file cannot be written, or the derivation cannot be drawn.
+        """
         text = derivation_json(self.grammar, self.parse, {"level" if self._game else "graph": self._section})
         write_files({Path(path): text} | ({} if picture is None else {Path(picture): self._picture(picture)}))
 
     def draw(self, path: PathLike) -> None:
-        """Draw a level's derivation over its tiles, as .svg or .png."""
+        """Draw a level's derivation over its tiles.
+
+        Parameters
+        ----------
+        path : path
+            It ends in .svg or .png.
+
+        Raises
+        ------
+        InputError
+            If this explains a graph, or the path has another ending.
+        """
         write_files({Path(path): self._picture(path)})
 
     def _picture(self, path: PathLike) -> str | bytes:
@@ -135,35 +181,18 @@ def _explain_level(grammar: Grammar, game: Game, level: Level) -> Explanation:
 
 
 def _explain_graph(model: GraphGenerator, subject: "nx.Graph[Any]") -> Explanation:
-    grammar, graph = model.grammar, from_networkx(subject)
-    links = _as_links(model, graph)
-    if links is None:
-        parse = parse_graph(grammar, graph)
-    else:
-        parse = parse_graph(grammar, from_networkx(links))
-        parse = replace(parse, order=tuple(node for _, node in sorted(zip(links, parse.order, strict=True))))
-    parse = replace(parse, names=tuple(subject))
+    grammar = model.grammar
+    parse, linked = parse_of(grammar, model.mission, subject)
     steps = trace(grammar, parse)
     explained = 1 - sum(map(steps.is_literal, range(len(subject)))) / len(subject)
-    section = {"directed": subject.is_directed(), "linked": links is not None}
+    section = {"directed": subject.is_directed(), "linked": linked}
     return Explanation(grammar, parse, sum(Code(grammar).node_bits(parse, steps)), explained, None, section)
-
-
-def _as_links(model: GraphGenerator, graph: Graph) -> "nx.DiGraph[int] | None":
-    """The link graph, if that is what the rules derive, and if it loses nothing (it has no offsets)."""
-    labels, mission = model.grammar.edge_labels, model.mission
-    if not labels or not all(map(LINK.fullmatch, labels)):
-        return None
-    starts = mission.rooms_with(mission.start, graph) if mission else []
-    links = link_graph(graph, starts[0] if starts else 0)
-    exact = Counter(unlinked(from_networkx(links)).edges) == Counter(graph.reordered(list(links)).edges)
-    return links if exact else None
 
 
 def _derived(model: Model, parse: Parse, section: dict[str, Any]) -> Subject:
     graph = replay_parse(model.grammar, parse)
     if isinstance(model, StripGenerator):
-        return lay_out(graph, model.game, section["breadth"])[0]
+        return of_game(lay_out(graph, model.game, section["breadth"])[0], model.game)
     graph = unlinked(graph) if section["linked"] else graph
     result = as_networkx(graph)
     if not graph.edges and not section["directed"]:

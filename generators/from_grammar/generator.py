@@ -53,7 +53,7 @@ class StripGenerator(Induced, Generator):
     def usual_length(self) -> int:
         return learned(self._setting).length
 
-    def fit(self, corpus: CorpusLike) -> Self:
+    def fit(self, corpus: CorpusLike, y: None = None) -> Self:
         corpus = as_corpus(corpus).aligned()
         setting = setting_of(corpus)
         graphs = [layout_graph(level, corpus.game, setting.longest_copy) for level in corpus]

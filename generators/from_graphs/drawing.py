@@ -15,9 +15,10 @@ from generators.from_graphs.mission import Mission
 from grammar.graph import Edge, from_networkx
 from levelgraph.base import limits
 from levelgraph.base.errors import InputError, suggest
-from levelgraph.base.files import PathLike, write_file, write_files
+from levelgraph.base.files import PathLike, write_files
 from levelgraph.base.text import printable
-from levelgraph.formats.extensions import PICTURES, extension_of
+from levelgraph.drawing.drawings import Drawing, saved_or_shown
+from levelgraph.formats.extensions import PICTURES
 from levelgraph.formats.graphs import node_link_json
 
 _log = logging.getLogger(__name__)
@@ -27,14 +28,39 @@ _KEYS = (("#ffe08a", "#b8860b"), ("#e0c3f5", "#7b3fb0"), ("#b5d9f7", "#1f6fb5"),
 """The colours of a key's room, and of its doors."""
 
 
-def draw_labelled_graph(graph: "nx.Graph[Any]", path: PathLike, mission: Mission | None = None) -> None:
-    """Draw any graph with a `label` on its nodes and edges, as .svg or .png.
+def draw_labelled_graph(
+    graph: "nx.Graph[Any]", path: PathLike | None = None, mission: Mission | None = None
+) -> Drawing | None:
+    """Draw any graph with a `label` on its nodes and edges.
 
-    Opposite edges share a line, and if their labels differ each stands at its own tail. With a
-    generator's `mission` the start is green, the goal red, a key has the colour of its locks, and
-    walls are dotted.
+    Opposite edges share a line, and if their labels differ each stands at its own tail.
+
+    Parameters
+    ----------
+    graph : networkx graph
+    path : path, optional
+        It ends in .svg or .png.
+    mission : Mission, optional
+        A generator's `mission`. The start is then green, the goal red, a key has the colour of its locks,
+        and walls are dotted.
+
+    Returns
+    -------
+    Drawing or None
+        With no path it is the picture, which a notebook shows.
+
+    Raises
+    ------
+    InputError
+        If the path has another ending, or cannot be written.
+
+    Examples
+    --------
+    >>> "<svg" in draw_labelled_graph(nx.path_graph(3)).svg()
+    True
     """
-    write_file(path, _picture(graph, extension_of(path, PICTURES), mission))
+    drawing = Drawing(lambda: labelled_graph_svg(graph, mission), lambda: _picture(graph, ".png", mission))
+    return saved_or_shown(drawing, path)
 
 
 def write_graphs(
@@ -44,9 +70,33 @@ def write_graphs(
     pictures: str | None = None,
     mission: Mission | None = None,
 ) -> list[Path]:
-    """Write `graph-001.json`... into a folder, all or none, and return their paths.
+    """Write graphs into a folder as node-link JSON, all or none.
 
-    With `pictures`, "svg" or "png", each gets its `draw_labelled_graph` beside it.
+    Parameters
+    ----------
+    graphs : list of networkx graphs
+    folder : path
+    pictures : "svg" or "png", optional
+        Put each graph's `draw_labelled_graph` beside it.
+    mission : Mission, optional
+        It colours the pictures.
+
+    Returns
+    -------
+    list of Path
+        The JSON files.
+
+    Raises
+    ------
+    InputError
+        If `pictures` is another format, or the folder cannot be written.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     [path.name for path in write_graphs([nx.path_graph(3)], folder)]
+    ['graph-001.json']
     """
     if pictures and f".{pictures}" not in PICTURES:
         raise InputError(f"pictures is {pictures!r}", fix=suggest(pictures, (kind[1:] for kind in PICTURES)))

@@ -1,5 +1,7 @@
 """The generator of labelled graphs."""
 
+import base64
+import math
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from statistics import median_low
@@ -10,39 +12,81 @@ import numpy as np
 
 from generators.base.generator import Seed, learned
 from generators.base.induced import Induced
+from generators.base.parameters import Tunable
 from generators.from_graphs.deriving import Deriver
 from generators.from_graphs.examples import SECTION, Examples, fingerprint, first_stray, parse_examples
 from generators.from_graphs.links import link_graph, unlinked
 from generators.from_graphs.mission import Mission, load_mission, recognise_mission
+from generators.from_graphs.parsing import parse_of
 from generators.from_graphs.solving import first_fault
 from generators.from_graphs.sources import GraphSource, gather_graphs
 from grammar.graph import Graph, from_networkx, to_networkx
 from grammar.induction.induce import Induction, induce
 from grammar.mining.labels import with_labels
+from grammar.parsing.code import Code
+from grammar.rewriting import trace
 from grammar.storage import grammar_json, parse_grammar
 from levelgraph.base import limits
 from levelgraph.base.documents import read_json
 from levelgraph.base.errors import InputError, RequestError, require_at_least
 from levelgraph.base.files import PathLike, write_file
-from levelgraph.base.hooks import show_as
+from levelgraph.base.hooks import picture, show_as
+from levelgraph.base.reprs import short_repr
 
 _TRIALS = 10
 _LARGEST_TRIAL = 200
+_MOST_SHOWN = 6
 
 
 class GraphBatch(list["nx.Graph[Any]"]):
-    """Generated graphs. `attempts` counts the whole graphs that were judged, rejected ones included."""
+    """A list of generated graphs. A notebook shows the first few.
+
+    Its `attempts` counts the whole graphs that were judged, rejected ones included.
+
+    Parameters
+    ----------
+    iterable : iterable of networkx graphs
+
+    Examples
+    --------
+    >>> GraphBatch([nx.path_graph(3)])
+    <GraphBatch graphs=1, attempts=0>
+    """
 
     attempts = 0
+    _mission: Mission | None = None
+
+    def __repr__(self) -> str:
+        return short_repr(self, graphs=len(self), attempts=self.attempts)
+
+    def _repr_html_(self) -> str:
+        pictures = (picture("labelled_graph_svg", graph, self._mission) for graph in self[:_MOST_SHOWN])
+        sources = [base64.b64encode(svg.encode()).decode() for svg in pictures if svg]
+        more = len(self) - len(sources)
+        images = "".join(f'<img alt="" src="data:image/svg+xml;base64,{source}">' for source in sources)
+        return images + f"<p>and {more} more</p>" * bool(more)
 
 
-class GraphGenerator(Induced):
+class GraphGenerator(Induced, Tunable):
     """Learns a grammar from labelled graphs, and derives new graphs from that grammar alone.
 
-    `mission` says which labels are a dungeon's start, goal, keys and locks: a built-in name or a
-    TOML file. With True it is recognised from the labels, if it can be, and with False there is
-    none. `boldness` and the `search` options are those of `grammar.induce`.
+    Parameters
+    ----------
+    mission : built-in name, TOML file or bool
+        Which labels are a dungeon's start, goal, keys and locks. With True it is recognised from the labels,
+        if it can be, and with False there is none.
+    boldness : float
+        From 0 to 1: how far non-terminals are merged.
+    **search
+        Further options of `grammar.induce`.
 
+    Raises
+    ------
+    InputError
+        If the mission cannot be read.
+
+    Examples
+    --------
     >>> rings = [nx.cycle_graph(size) for size in (6, 7, 9)]
     >>> graph = GraphGenerator().fit(rings).sample(length=12, seed=1)[0]
     >>> nx.is_isomorphic(graph, nx.cycle_graph(12))
@@ -50,7 +94,8 @@ class GraphGenerator(Induced):
     """
 
     def __init__(self, *, mission: PathLike | bool = True, boldness: float = 0.9, **search: Any) -> None:
-        self._mission = mission if isinstance(mission, bool) else load_mission(mission)
+        self._mission, self._boldness, self._search = mission, boldness, search
+        self._named_mission = None if isinstance(mission, bool) else load_mission(mission)
         self._options = {"boldness": boldness, **search}
         self._examples: Examples | None = None
 
@@ -64,16 +109,37 @@ class GraphGenerator(Induced):
         """The median number of nodes in the examples."""
         return median_low(learned(self._examples).sizes)
 
-    def fit(self, graphs: "GraphSource | Iterable[GraphSource]", *, label: str | Sequence[str] = ()) -> Self:
-        """Learn from networkx graphs, graph files, folders or corpus names, and return this generator.
+    def fit(
+        self,
+        graphs: "GraphSource | Iterable[GraphSource]",
+        y: None = None,
+        *,
+        label: str | Sequence[str] = (),
+    ) -> Self:
+        """Learn from graphs, and forget what was learned before.
 
-        `label` names the attribute of the nodes or edges that serves as their label, or several.
+        Parameters
+        ----------
+        graphs : networkx graph, graph file, folder or corpus name, or a list of them
+        y : None
+            It is ignored. scikit-learn may pass it.
+        label : str or list of str
+            The attributes of the nodes or edges that serve as their label. By default it is `label`.
+
+        Returns
+        -------
+        This generator.
+
+        Raises
+        ------
+        InputError
+            If a graph cannot be read, or lacks the mission's start or goal.
         """
         found = gather_graphs(graphs)
         labelled = with_labels((graph for graph, _ in found), label)
         examples = [from_networkx(graph) for graph in labelled]
         connected = all(first_stray(example) is None for example in examples)
-        mission = recognise_mission(examples) if self._mission is True else self._mission or None
+        mission = recognise_mission(examples) if self._mission is True else self._named_mission
         if mission:
             links = []
             for example, (_, path) in zip(examples, found, strict=True):
@@ -98,13 +164,73 @@ class GraphGenerator(Induced):
         )
         return self
 
+    def score(
+        self,
+        graphs: "GraphSource | Iterable[GraphSource]",
+        y: None = None,
+        *,
+        label: str | Sequence[str] = (),
+    ) -> float:
+        """The log-likelihood of graphs, such as held-out ones, from the bits that `explain` counts.
+
+        Only one derivation of each graph is counted, so it is a lower bound.
+
+        Parameters
+        ----------
+        graphs : networkx graph, graph file, folder or corpus name, or a list of them
+        y : None
+            It is ignored. scikit-learn may pass it.
+        label : str or list of str
+            The attributes of the nodes or edges that serve as their label. By default it is `label`.
+
+        Returns
+        -------
+        float
+            Nats for each node. Higher is better.
+
+        Raises
+        ------
+        InputError
+            If a graph cannot be read.
+        """
+        grammar, bits, nodes = self.grammar, 0.0, 0
+        for graph in with_labels((graph for graph, _ in gather_graphs(graphs)), label):
+            parse, _ = parse_of(grammar, self.mission, graph)
+            bits += sum(Code(grammar).node_bits(parse, trace(grammar, parse)))
+            nodes += len(graph)
+        return -bits * math.log(2) / nodes
+
     def save(self, path: PathLike) -> None:
-        """Write all that `sample` needs, the mission included, to one file."""
+        """Write all that `sample` needs, the mission included, to one file.
+
+        Parameters
+        ----------
+        path : path
+
+        Raises
+        ------
+        InputError
+            If it has learned nothing, or the file cannot be written.
+        """
         write_file(path, grammar_json(self.grammar, {SECTION: learned(self._examples).entry()}))
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
-        """Read a file that `save` wrote."""
+        """Read a file that `save` wrote.
+
+        Parameters
+        ----------
+        path : path
+
+        Returns
+        -------
+        A generator that is ready to sample.
+
+        Raises
+        ------
+        InputError
+            If the file is damaged, or holds another kind of model.
+        """
         root, generator = read_json(path), cls()
         generator._grammar = parse_grammar(root)
         generator._examples = parse_examples(root)
@@ -113,10 +239,26 @@ class GraphGenerator(Induced):
     def sample(
         self, count: int = 1, *, length: int | None = None, seed: Seed = None, checked: bool = True
     ) -> GraphBatch:
-        """Generate `count` graphs of exactly `length` nodes. By default each has the size of some example.
+        """Derive graphs.
 
-        With `checked`, each is connected if the examples are, and a dungeon is new and can be won.
-        Raises `RequestError` if no such graph is found.
+        Parameters
+        ----------
+        count : int
+        length : int, optional
+            The nodes in each graph. By default each has the size of some example.
+        seed : int or numpy.random.Generator, optional
+            The same seed gives the same result.
+        checked : bool
+            Make each graph connected if the examples are, and each dungeon new and winnable.
+
+        Returns
+        -------
+        GraphBatch
+
+        Raises
+        ------
+        RequestError
+            If no such graph is found.
         """
         examples = learned(self._examples)
         require_at_least("count", count, 1)
@@ -133,6 +275,7 @@ class GraphGenerator(Induced):
             fix = f"The nearest length that it derives is {nearest}." if nearest else "Induce it again."
             raise RequestError(f"the grammar derives no graph of {wanted[0]} node(s)", fix=fix)
         batch = GraphBatch()
+        batch._mission = examples.mission
         for rng in np.random.default_rng(seed).spawn(count):
             for size in dict.fromkeys(rng.permutation(sizes).tolist()):
                 graph, attempts = deriver.derive(size, self._fault if checked else lambda _: None, rng)

@@ -51,8 +51,17 @@ class _Setting(NamedTuple):
 class PriorGrammarGenerator(Induced, Generator):
     """Learns a grammar of a prior graph. For each level it derives a prior graph, prunes it and walks it.
 
-    Without `n`, `recommend_n` chooses it. The `search` options are those of `grammar.induce`.
+    It has no `score`: a level's likelihood would be a sum over all the graphs that it derives.
 
+    Parameters
+    ----------
+    n : int, optional
+        The slices in an n-gram: at least 2. By default `levelgraph.recommend_n` chooses it.
+    **search
+        Options of `grammar.induce`, such as `boldness`.
+
+    Examples
+    --------
     >>> generator = PriorGrammarGenerator(3).fit("meadows")
     >>> nx.is_strongly_connected(generator.derive_graph(seed=1))
     True
@@ -80,7 +89,7 @@ class PriorGrammarGenerator(Induced, Generator):
     def usual_length(self) -> int:
         return learned(self._setting).length
 
-    def fit(self, corpus: CorpusLike) -> Self:
+    def fit(self, corpus: CorpusLike, y: None = None) -> Self:
         corpus = as_corpus(corpus).aligned()
         priors = Priors.pruned_of(corpus, recommend_n(corpus).n if self._n is None else self._n)
         tree, length = _unfolded(priors.graph()), median_low(map(corpus.game.length_of, corpus))
@@ -105,7 +114,23 @@ class PriorGrammarGenerator(Induced, Generator):
         return generator
 
     def derive_graph(self, *, seed: Seed = None) -> "nx.DiGraph[int]":
-        """A strongly connected prior graph, in the form that `levelgraph.prior_graph` gives."""
+        """Derive a strongly connected prior graph.
+
+        Parameters
+        ----------
+        seed : int or numpy.random.Generator, optional
+            The same seed gives the same result.
+
+        Returns
+        -------
+        networkx.DiGraph
+            It has the form that `levelgraph.prior_graph` gives.
+
+        Raises
+        ------
+        RequestError
+            If pruning leaves too little of each graph that is derived.
+        """
         return self._derive(self._deriver(), np.random.default_rng(seed))
 
     def _deriver(self) -> Deriver:

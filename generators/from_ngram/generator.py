@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any, Self
 import numpy as np
 
 from generators.base.generator import Batch, Generator, Seed, learned
+from generators.base.scoring import held_out, per_tile
+from generators.from_ngram.likelihood import log_likelihood
 from generators.from_ngram.linking import link, slices_for
 from generators.from_ngram.storage import Model, model_json, parse_model
 from generators.from_ngram.walks import Walker
@@ -20,6 +22,7 @@ from levelgraph.base.files import PathLike, write_file
 from levelgraph.formats.game_finding import GameLike, game_for
 from levelgraph.graphs.priors.analysis import place_of
 from levelgraph.graphs.priors.graph import Priors, Run
+from levelgraph.model.corpus import of_game
 from levelgraph.model.game import Game
 from levelgraph.model.level import Level
 
@@ -28,8 +31,15 @@ if TYPE_CHECKING:
 
 
 class NgramGenerator(Generator):
-    """Walks a prior graph, pruned so that no walk stops short. Without `n`, `recommend_n` chooses it.
+    """Walks a prior graph, pruned so that no walk stops short.
 
+    Parameters
+    ----------
+    n : int, optional
+        The slices in an n-gram: at least 2. By default `levelgraph.recommend_n` chooses it.
+
+    Examples
+    --------
     >>> generator = NgramGenerator(3).fit("meadows")
     >>> segments = generator.sample(2, length=25, seed=1)
     >>> generator.link(segments, seed=1).width >= 50
@@ -63,20 +73,61 @@ class NgramGenerator(Generator):
         """The pruned graph, in the form that `levelgraph.prior_graph` gives."""
         return learned(self._model).priors.graph()
 
-    def fit(self, corpus: CorpusLike) -> Self:
+    def fit(self, corpus: CorpusLike, y: None = None) -> Self:
         corpus = as_corpus(corpus).aligned()
         priors = Priors.pruned_of(corpus, recommend_n(corpus).n if self._n is None else self._n)
         self._model = Model(priors, corpus.game, median_low(map(corpus.game.length_of, corpus)))
         self._start = self._end = None
         return self
 
+    def score(self, levels: CorpusLike, y: None = None) -> float:
+        """The log-likelihood of levels, such as held-out ones.
+
+        The pruned counts get Kneser and Ney's smoothing, so that it is finite even for an unseen slice.
+
+        Parameters
+        ----------
+        levels : Corpus, list of levels, path or corpus name
+        y : None
+            It is ignored. scikit-learn may pass it.
+
+        Returns
+        -------
+        float
+            Nats for each tile. It is below 0, and higher is better.
+
+        Raises
+        ------
+        InputError
+            If a level has a tile that the game lacks, or is a strip that is broader than the model's.
+        """
+        priors, game, _ = learned(self._model)
+        found = held_out(levels, game, self.breadth)
+        return per_tile(log_likelihood(priors, map(game.slices, found), len(game.tiles)), found)
+
     @classmethod
     def from_graph(cls, graph: "nx.DiGraph[Any]", game: GameLike, *, length: int) -> Self:
-        """A generator that walks a ready graph, and makes levels of `length` unless asked otherwise.
+        """A generator that walks a ready graph. Nodes with the same slices are merged, and it is then pruned.
 
-        Each node has its `slices`. A node's `count` and an edge's `weight` are whole numbers, 1 by
-        default. Nodes with the same slices are merged, and the graph is then pruned. Along every edge
-        the slices must shift by one, as they always do when each node has a single slice.
+        Parameters
+        ----------
+        graph : networkx.DiGraph
+            Each node has its `slices`. A node's `count` and an edge's `weight` are whole numbers, 1 by
+            default. Along every edge the slices must shift by one, as they do if each node has one slice.
+        game : Game, built-in name or TOML file
+        length : int
+            Its `usual_length`.
+
+        Returns
+        -------
+        NgramGenerator
+
+        Raises
+        ------
+        InputError
+            If the graph has another form.
+        RequestError
+            If it has no cycle.
         """
         require_at_least("length", length, 1)
         priors = _priors_of(graph)
@@ -100,9 +151,23 @@ class NgramGenerator(Generator):
         return cls._of(parse_model(read_json(path)))
 
     def between(self, start: Level | None = None, end: Level | None = None) -> Self:
-        """A copy whose levels begin with the first n - 1 slices of `start`, and end with the last of `end`.
+        """A copy whose levels have fixed ends. `save` does not store them.
 
-        Its walks are as likely, relative to each other, as they were. `save` does not store the two ends.
+        Its walks are as likely, relative to each other, as they were.
+
+        Parameters
+        ----------
+        start, end : Level, optional
+            Levels begin with the first n - 1 slices of `start`, and end with the last n - 1 of `end`.
+
+        Returns
+        -------
+        NgramGenerator
+
+        Raises
+        ------
+        RequestError
+            If the model has no such prior.
         """
         bound = copy.copy(self)
         bound._start = None if start is None else self._prior_in(start, last=False)
@@ -126,11 +191,25 @@ class NgramGenerator(Generator):
     def link(self, segments: Iterable[Level], *, seed: Seed = None, checked: bool = True) -> Level:
         """Join segments, whole and in order, into one level without a bad n-gram.
 
-        Each connection is a shortest one, unless `checked` and the player needs a longer one.
-        Raises `RequestError` with the pair that cannot be joined.
+        Parameters
+        ----------
+        segments : iterable of Level
+        seed : int or numpy.random.Generator, optional
+            The same seed gives the same result.
+        checked : bool
+            Make the level completable. Each connection is a shortest one, unless the player needs more.
+
+        Returns
+        -------
+        Level
+
+        Raises
+        ------
+        RequestError
+            If a pair cannot be joined. It says which.
         """
         priors, game, _ = learned(self._model)
-        return link(priors, game, list(segments), np.random.default_rng(seed), checked=checked)
+        return of_game(link(priors, game, list(segments), np.random.default_rng(seed), checked=checked), game)
 
     def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
         priors, game, _ = learned(self._model)

@@ -18,6 +18,7 @@ from generators.from_places.parsing.storage import derivation_text, fingerprint,
 from levelgraph.base.documents import read_json
 from levelgraph.base.errors import InputError
 from levelgraph.base.files import PathLike, write_files
+from levelgraph.base.reprs import short_repr
 from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.extensions import PICTURES, extension_of
 from levelgraph.formats.levels import read_level
@@ -27,7 +28,7 @@ _PATCH, _PROP, _CORRECTION = "#2f6fed", "#ffb020", "#e5484d"
 _LEAST_CELL = 12
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class PlaceExplanation:
     """How a grammar of places derives one map."""
 
@@ -37,6 +38,9 @@ class PlaceExplanation:
     """What the derivation costs a reader who has the grammar."""
     explained: float
     """The share of the tiles and objects that productions make."""
+
+    def __repr__(self) -> str:
+        return short_repr(self, bits=round(self.bits, 1), explained=round(self.explained, 4))
 
     def summary(self) -> dict[str, float]:
         """The figures that `levelgraph parse --json` prints."""

@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from generators.base.generator import Batch, Generator, Seed, learned
+from generators.base.generator import Batch, Generator, Seed, batch_of_game, learned, level_for
 from generators.base.infilling import Rectangle, Span, require_within
 from generators.base.progress import counting
 from generators.base.remixing import variations
@@ -28,7 +28,7 @@ from generators.from_places.parsing.parser import Parser
 from generators.from_places.storage.reading import parse_places
 from generators.from_places.storage.writing import grammar_text
 from generators.from_places.wishes import Wishes
-from levelgraph.api.inputs import CorpusLike, as_corpus
+from levelgraph.api.inputs import CorpusLike, LevelLike, as_corpus
 from levelgraph.base.documents import Field, read_json
 from levelgraph.base.errors import InputError
 from levelgraph.base.files import PathLike, write_file
@@ -36,6 +36,7 @@ from levelgraph.base.text import first_few
 from levelgraph.formats.map_files import extensions_of_editor, unified
 from levelgraph.metrics.likeness import Outlines
 from levelgraph.model.arrays import Bools
+from levelgraph.model.corpus import of_game
 from levelgraph.model.game import Game
 from levelgraph.model.level import Level
 from levelgraph.model.maps import Map, text_map
@@ -83,7 +84,7 @@ class PlaceGenerator(Generator):
     def parser(self) -> Parser:
         return Parser(self.grammar)
 
-    def fit(self, corpus: CorpusLike) -> Self:
+    def fit(self, corpus: CorpusLike, y: None = None) -> Self:
         if not 0 <= self._boldness <= 1:
             raise InputError(f"boldness is {self._boldness}", fix="Give a number from 0 to 1.")
         corpus = as_corpus(corpus, places=True)
@@ -151,11 +152,11 @@ class PlaceGenerator(Generator):
             draws = batcher.draws(rng.spawn(count), turn, advance)
         batch = Batch((draw.level for draw in draws), batcher.attempts)
         batch.nearest = [draw.nearest for draw in draws]
-        return batch, draws
+        return batch_of_game(batch, self.game), draws
 
     def infill(
         self,
-        level: Level,
+        level: LevelLike,
         span: Span | None = None,
         *,
         spans: Iterable[Span] = (),
@@ -170,18 +171,18 @@ class PlaceGenerator(Generator):
             list(boxes),
             np.random.default_rng(seed),
         )
+        level = level_for(level, self.game)
         require_within(level, self.game, spans, boxes)
         redrawer = self.redrawer(level)
         if not (spans or boxes or keep_placed):
-            return level_from(mended(redrawer, rng), self.grammar.roles)
+            return of_game(level_from(mended(redrawer, rng), self.grammar.roles), self.game)
         wanted = np.full((level.height, level.width), not (spans or boxes))
         for start, end in spans:
             (wanted[::-1] if self.game.vertical else wanted.T)[start:end] = True
         for x, y, width, height in boxes:
             wanted[y : y + height, x : x + width] = True
-        return level_from(
-            infilled(redrawer, wanted, rng, keep_placed=keep_placed, checked=checked).map, self.grammar.roles
-        )
+        new = infilled(redrawer, wanted, rng, keep_placed=keep_placed, checked=checked)
+        return of_game(level_from(new.map, self.grammar.roles), self.game)
 
     def reroll(self, level: Level, wanted: Bools, *, seed: Seed = None) -> Level:
         """Derive some cells again, as `infill` does but with no choice among several."""
@@ -202,7 +203,7 @@ class PlaceGenerator(Generator):
             _log.warning(
                 "%d cell(s) differ from the sketch, since the game's objects have other shapes.", lost
             )
-        return level_from(found, self.grammar.roles)
+        return of_game(level_from(found, self.grammar.roles), self.game)
 
     def paint(self, level: Level, cells: Mapping[Cell, int], *, seed: Seed = None) -> Level:
         """Give cells another terrain, and them and their surroundings the art for it."""

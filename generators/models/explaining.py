@@ -3,39 +3,84 @@
 import os
 from typing import Any, TypeAlias
 
+import networkx as nx
+
+from generators.base.generator import level_for
 from generators.from_grammar.explanation import Explanation, Model, Subject, explain_by, rederive_by
 from generators.from_graphs.generator import GraphGenerator
 from generators.from_places.explanation import PlaceExplanation, explain_place, rederive_place
 from generators.from_places.generator import PlaceGenerator
 from generators.models.grammars import GrammarGenerator, learner_of
 from generators.models.loading import load_model
+from levelgraph.api.inputs import LevelLike
 from levelgraph.base.errors import InputError
 from levelgraph.base.files import PathLike
+from levelgraph.model.corpus import of_game
+from levelgraph.model.level import Level
 
 _AnyModel: TypeAlias = GrammarGenerator | GraphGenerator | PathLike
 
 
-def explain(model: _AnyModel, subject: "Subject | PathLike") -> Any:
-    """Parse any level of a grammar's game, or any labelled graph. Each may be given as a file.
+def explain(model: _AnyModel, subject: "Subject | LevelLike") -> Any:
+    """Parse any level of a grammar's game, or any labelled graph.
 
-    The result is an `Explanation`, or for a grammar of places a value with the same figures and methods.
+    Parameters
+    ----------
+    model : GrammarGenerator, GraphGenerator or path
+    subject : Level, list of rows, 2-D array of characters, networkx graph, or path
 
+    Returns
+    -------
+    Explanation
+        For a grammar of places it is a value with the same figures and methods.
+
+    Raises
+    ------
+    InputError
+        If the model is no such grammar, or the subject is not of the kind or the game that it has learned.
+
+    Examples
+    --------
     >>> generator = GrammarGenerator().fit("meadows")
     >>> level = generator.sample(length=120, seed=1)[0]
     >>> rederive(generator, explain(generator, level)) == level
     True
     """
     opened = _opened(model)
+    if not isinstance(subject, str | os.PathLike | nx.Graph | Level):
+        subject = Level(subject) if isinstance(opened, GraphGenerator) else level_for(subject, opened.game)
     return (
         explain_place(opened, subject) if isinstance(opened, PlaceGenerator) else explain_by(opened, subject)
     )
 
 
 def rederive(model: _AnyModel, derivation: Explanation | PlaceExplanation | PathLike) -> Subject:
-    """The level or graph that an explanation, or the file that it was saved to, stands for."""
+    """The level or graph that an explanation stands for.
+
+    Parameters
+    ----------
+    model : GrammarGenerator, GraphGenerator or path
+    derivation : Explanation or path
+        What `explain` gave, or the file that it was saved to.
+
+    Returns
+    -------
+    Level or networkx graph
+
+    Raises
+    ------
+    InputError
+        If the explanation was made with another grammar, or its file is damaged.
+
+    Examples
+    --------
+    >>> generator = GraphGenerator().fit([nx.cycle_graph(size) for size in (6, 7, 9)])
+    >>> nx.is_isomorphic(rederive(generator, explain(generator, nx.path_graph(4))), nx.path_graph(4))
+    True
+    """
     opened = _opened(model)
     if isinstance(opened, PlaceGenerator) and not isinstance(derivation, Explanation):
-        return rederive_place(opened, derivation)
+        return of_game(rederive_place(opened, derivation), opened.game)
     if isinstance(opened, PlaceGenerator) or isinstance(derivation, PlaceExplanation):
         raise InputError("this explanation was made with another grammar", fix="Pass that one.")
     return rederive_by(opened, derivation)

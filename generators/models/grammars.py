@@ -1,12 +1,14 @@
 """The one generator that users know for both kinds of grammar."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, cast
 
 import numpy as np
 
 from generators.base.generator import Batch, Generator, Seed, learned
-from levelgraph.api.inputs import CorpusLike, as_corpus
+from generators.base.scoring import held_out, per_tile
+from levelgraph.api.inputs import CorpusLike, LevelLike, as_corpus
 from levelgraph.base.documents import read_json
 from levelgraph.base.errors import InputError, require_at_least, suggest
 from levelgraph.base.files import PathLike, write_file
@@ -28,11 +30,22 @@ PLACES_FORMAT = "levelgraph-places"
 class GrammarGenerator(Generator):
     """Learns a stochastic graph grammar from levels, and derives new levels from that grammar alone.
 
-    `boldness` runs from 0, faithful to the corpus, to 1, where everything that fits a place may stand in it.
-    `beam` is the width of the search for substructures in strips, and `max_size` is the most nodes in one.
-    For both kinds, `max_size=1` switches mining off. `kind` is "strips", for levels that run right or up, or
-    "places", for maps with a start and a goal anywhere. By default the corpus decides.
+    A file holds the kind, and for places the boldness. The other parameters of a loaded grammar are the
+    defaults, whatever it was learned with.
 
+    Parameters
+    ----------
+    boldness : float
+        From 0, faithful to the corpus, to 1, where everything that fits a place may stand in it.
+    beam : int
+        The width of the search for substructures in strips.
+    kind : "strips" or "places", optional
+        Strips run right or up, and places have a start and a goal anywhere. By default the corpus decides.
+    max_size : int, optional
+        The most nodes in a substructure of strips. For both kinds, 1 switches mining off.
+
+    Examples
+    --------
     >>> generator = GrammarGenerator().fit("meadows")
     >>> [level.width for level in generator.sample(2, length=120, seed=1)]
     [120, 120]
@@ -66,7 +79,7 @@ class GrammarGenerator(Generator):
         """After `fit`, each example's derivation and the description lengths. A file holds neither."""
         return self._learner and self._learner.induction
 
-    def fit(self, corpus: CorpusLike) -> Self:
+    def fit(self, corpus: CorpusLike, y: None = None) -> Self:
         if self._kind not in (None, "strips", "places"):
             raise InputError(
                 f"{self._kind!r} is no kind of grammar", fix=suggest(str(self._kind), ("strips", "places"))
@@ -85,6 +98,40 @@ class GrammarGenerator(Generator):
             self._learner = learner.fit(corpus)
         return self
 
+    def score(self, levels: CorpusLike, y: None = None) -> float:
+        """The log-likelihood of levels, such as held-out ones, from the bits that `explain` counts.
+
+        Only one derivation of each level is counted, so it is a lower bound.
+
+        Parameters
+        ----------
+        levels : Corpus, list of levels, path or corpus name
+        y : None
+            It is ignored. scikit-learn may pass it.
+
+        Returns
+        -------
+        float
+            Nats for each tile. It is below 0, and higher is better.
+
+        Raises
+        ------
+        InputError
+            If a level has a tile that the game lacks, or is a strip that is broader than the model's.
+        """
+        from generators.from_grammar.explanation import explain_by
+        from generators.from_places.explanation import explain_place
+        from generators.from_places.generator import PlaceGenerator
+
+        learner = learner_of(self)
+        if isinstance(learner, PlaceGenerator):
+            found = held_out(levels, self.game, None)
+            bits = sum(explain_place(learner, level).bits for level in found)
+        else:
+            found = held_out(levels, self.game, self.breadth)
+            bits = sum(explain_by(learner, level).bits for level in found)
+        return per_tile(-bits * math.log(2), found)
+
     def save(self, path: PathLike) -> None:
         write_file(path, grammar_text(self, path))
 
@@ -95,10 +142,12 @@ class GrammarGenerator(Generator):
             from generators.from_places.generator import PlaceGenerator
 
             generator._learner = PlaceGenerator.from_document(root)
+            generator._kind, generator._boldness = "places", generator.grammar.boldness
         else:
             from generators.from_grammar.generator import StripGenerator
 
             generator._learner = StripGenerator.from_document(root)
+            generator._kind = "strips"
         return generator
 
     def sample(
@@ -112,17 +161,54 @@ class GrammarGenerator(Generator):
         require: str | Iterable[str] = (),
         corpus: CorpusLike | None = None,
     ) -> Batch:
-        """As `Generator.sample`. `size` is a width and a height.
+        """Derive levels. None is a copy of an input, or of another in the batch.
 
-        With no length or size, places have sizes like the corpus's. No level is a copy of an input or of
-        another in the batch. If too few are new, the batch is shorter than `count`, with a notice.
+        If too few are new, the batch is shorter than `count`, with a notice. With no length or size, places
+        have sizes like the corpus's.
+
+        Parameters
+        ----------
+        count : int
+        length : int, optional
+            The slices in each level. By default it is `usual_length`.
+        size : (width, height), optional
+            It stands in for `length`.
+        seed : int or numpy.random.Generator, optional
+            The same seed gives the same result.
+        checked : bool
+            Make every level completable.
+        require : str or list of str
+            Clauses that each level must meet, such as "pipe>=5" or "0.1<leniency<0.2".
+        corpus : Corpus, list of levels, path or corpus name, optional
+            It serves the metrics in `require` that compare with a corpus.
+
+        Returns
+        -------
+        Batch
+
+        Raises
+        ------
+        InputError
+            If it has learned nothing, a clause is wrong, or the game's levels cannot be checked.
+        RequestError
+            If no such level is found.
         """
         return learner_of(self).sample(
             count, length=length, size=size, seed=seed, checked=checked, require=require, corpus=corpus
         )
 
-    def infill(self, level: Level, span: Any = None, **options: Any) -> Level:
-        """As `Generator.infill`."""
+    def infill(self, level: LevelLike, span: Any = None, **options: Any) -> Level:
+        """Redraw parts of a level. In a place, the start, goal, keys and locks stay where they are.
+
+        Parameters
+        ----------
+        level, span, **options
+            As for `Generator.infill`, which also has the errors.
+
+        Returns
+        -------
+        Level
+        """
         return learner_of(self).infill(level, span, **options)
 
     def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:

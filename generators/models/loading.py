@@ -23,7 +23,31 @@ _NEURAL_KINDS = {
 
 
 def load_model(path: PathLike) -> "Generator | GraphGenerator":
-    """Load whichever generator a file holds. No code in the file is run."""
+    """Load whichever generator a file holds. No code in the file is run.
+
+    Parameters
+    ----------
+    path : path
+        A file that a generator's `save` wrote, or `levelgraph induce`, `ngram` or `train`.
+
+    Returns
+    -------
+    Generator or GraphGenerator
+
+    Raises
+    ------
+    InputError
+        If the file is no saved model, is damaged, or comes from a later release.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from generators import NgramGenerator
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     NgramGenerator(3).fit("meadows").save(f"{folder}/model.json")
+    ...     load_model(f"{folder}/model.json")
+    NgramGenerator(n=3)
+    """
     name = _neural_class(path) if is_model_file(path) else _json_class(path)
     generator: type[Generator | GraphGenerator] = getattr(generators, name)
     return generator.load(path)

@@ -4,12 +4,13 @@ import os
 
 import numpy as np
 
-from generators.base.generator import Batch, Generator, Seed
+from generators.base.generator import Batch, Generator, Seed, level_for
 from generators.base.remixing import variations
 from generators.from_places.generator import PlaceGenerator
 from generators.models.grammars import GrammarGenerator, learner_of
 from generators.models.loading import load_model
 from levelgraph.api.corpora import read_level
+from levelgraph.api.inputs import LevelLike
 from levelgraph.base.errors import InputError, RequestError
 from levelgraph.base.files import PathLike
 from levelgraph.formats.editors.files import is_map
@@ -27,7 +28,7 @@ _ENDS = 3
 
 def remix(
     model: Generator | PathLike,
-    level: Level | PathLike,
+    level: LevelLike,
     *,
     amount: float = 0.3,
     count: int = 1,
@@ -39,7 +40,7 @@ def remix(
     ----------
     model : Generator or path
         Any model of levels of that game.
-    level : Level or path
+    level : Level, path, list of rows, or 2-D array of characters
         The level or map to vary. The player must win it.
     amount : float
         About the share of its outline that changes: above 0, and at most 1.
@@ -69,7 +70,7 @@ def remix(
     """
     generator = _opened(model)
     game = generator.game
-    own = level if isinstance(level, Level) else read_level(level, game)
+    own = level_for(level, game)
     if isinstance(generator, PlaceGenerator):
         return generator.remix(own, amount, count, seed=seed)
 
@@ -84,14 +85,14 @@ def remix(
     return variations(own, game, reroll, amount, count, seed, generator.breadth)
 
 
-def dress(model: Generator | PathLike, sketch: Level | PathLike, *, seed: Seed = None) -> Level:
+def dress(model: Generator | PathLike, sketch: LevelLike, *, seed: Seed = None) -> Level:
     """Draw a sketch of terrain in a game's art. The terrain stays as it is.
 
     Parameters
     ----------
     model : Generator or path
         Any model of levels. One of strips shows its art in a few levels, from which that is learned.
-    sketch : Level or path
+    sketch : Level, path, list of rows, or 2-D array of characters
         A map of the game, or text: `.` empty, `#` solid, `=` one-way, `H` climbable, `%` breakable,
         `^` deadly, `S` start, `G` goal, `K` key, `L` lock, `E` enemy and `o` collectible.
     seed : int or numpy.random.Generator, optional
@@ -130,9 +131,11 @@ def _opened(model: Generator | PathLike) -> Generator:
     return learner_of(opened) if isinstance(opened, GrammarGenerator) else opened
 
 
-def _sketched(sketch: Level | PathLike, generator: Generator) -> Place:
-    if not isinstance(sketch, Level):
+def _sketched(sketch: LevelLike, generator: Generator) -> Place:
+    if isinstance(sketch, str | os.PathLike):
         sketch = read_level(sketch, generator.game) if is_map(sketch) else read_text_level(sketch, None)
+    elif not isinstance(sketch, Level):
+        sketch = Level(sketch)
     if sketch.map or (generator.game.editor and is_map(sketch.source or ".")):
         return place_of_level(sketch, generator.game)
     return place_of_sketch(sketch.rows, sketch.source)

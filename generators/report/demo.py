@@ -4,13 +4,14 @@ import contextlib
 from pathlib import Path
 from typing import NamedTuple
 
-from generators.base.generator import Batch, Seed
+from generators.base.generator import Batch, Seed, batch_of_game
 from generators.models.grammars import GrammarGenerator, grammar_text
 from generators.report.demo_page import demo_page
 from generators.report.derivations import Derived, derive_batch
 from levelgraph.api.inputs import CorpusLike, as_corpus
 from levelgraph.base.errors import InputError, RequestError
 from levelgraph.base.files import PathLike, subfolder, write_files
+from levelgraph.base.reprs import short_repr
 from levelgraph.drafting.oddities import report_odd_spots
 from levelgraph.formats.extensions import output_extension
 from levelgraph.formats.levels import level_files
@@ -19,13 +20,29 @@ _LEVELS = 10
 
 
 class Demo(NamedTuple):
-    """What `run_demo` made."""
+    """What `run_demo` made.
+
+    Parameters
+    ----------
+    generator : GrammarGenerator
+    levels : Batch
+    grammar_file, level_files, report_file
+        The paths that were written.
+
+    Examples
+    --------
+    >>> Demo(GrammarGenerator(), Batch(), Path("grammar.json"), [], Path("report.html"))
+    <Demo levels=0, report_file='report.html'>
+    """
 
     generator: GrammarGenerator
     levels: Batch
     grammar_file: Path
     level_files: list[Path]
     report_file: Path
+
+    def __repr__(self) -> str:
+        return short_repr(self, levels=len(self.levels), report_file=str(self.report_file))
 
 
 def run_demo(
@@ -38,9 +55,26 @@ def run_demo(
 ) -> Demo:
     """Learn a grammar, generate levels, and write `grammar.json`, `levels/` and `report.html`, all or none.
 
-    `checked` and `size` are those of `sample`, but a game that does not say how it is played is not checked.
-    If no level can be made, the grammar and the page are still written, and then `RequestError` is raised.
+    Parameters
+    ----------
+    folder : path
+    corpus : Corpus, list of levels, path or corpus name
+    seed, checked, size
+        As for `Generator.sample`, but a game that does not say how it is played is not checked.
 
+    Returns
+    -------
+    Demo
+
+    Raises
+    ------
+    InputError
+        If the corpus cannot be read, or an output would replace one of its files.
+    RequestError
+        If no level can be made. The grammar and the page are still written.
+
+    Examples
+    --------
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     demo = run_demo(folder, seed=1)
@@ -55,7 +89,7 @@ def run_demo(
     except RequestError as error:
         derived = Derived(Batch((), 0), [])
         failure = RequestError(error.cause, fix=_advice(generator, seed, checked, size))
-    levels = derived.levels
+    levels = batch_of_game(derived.levels, generator.game)
     texts = level_files(levels, levels_folder, corpus.game) if levels else {}
     demo = Demo(generator, levels, Path(folder, "grammar.json"), list(texts), Path(folder, "report.html"))
     for path in (demo.grammar_file, *texts, demo.report_file):

@@ -8,6 +8,7 @@ from generators.report.posters import poster_png, poster_svg
 from generators.report.rulebook import Book, GrammarLike, open_rulebook
 from generators.report.rules_tab import rules_tab
 from levelgraph.base.files import PathLike, write_file
+from levelgraph.drawing.drawings import Drawing
 from levelgraph.formats.extensions import extension_of, output_extension
 
 
@@ -23,23 +24,45 @@ _WRITERS: dict[str, Callable[[Book], str | bytes]] = {
 }
 
 
-def draw_rules(grammar: GrammarLike, path: PathLike, rules: Iterable[str] = ()) -> None:
-    """Draw each production as a graph, with its probability and name, as .svg, .png, .html or .txt.
+def draw_rules(
+    grammar: GrammarLike, path: PathLike | None = None, rules: Iterable[str] = ()
+) -> Drawing | None:
+    """Draw each production of a grammar as a graph, with its probability and name.
 
-    `grammar` is a grammar file, a generator that holds a grammar, or a `Grammar`. If it was learned from
-    levels, the first two also show the tiles that each production stands for. `rules` names the rules to
-    draw; by default all are. The time is close to linear in the productions. Of a grammar of places, a few
-    hundred productions are drawn, and the picture says how many are not.
+    The time is close to linear in the productions. Of a grammar of places, a few hundred productions are
+    drawn, and the picture says how many are not.
 
-    >>> import pathlib, tempfile
+    Parameters
+    ----------
+    grammar : grammar file, generator that holds a grammar, or Grammar
+        If it was learned from levels, the first two also show the tiles that each production stands for.
+    path : path, optional
+        It ends in .svg, .png, .html or .txt.
+    rules : list of str
+        The rules to draw. By default all are.
+
+    Returns
+    -------
+    Drawing or None
+        With no path it is the picture, which a notebook shows.
+
+    Raises
+    ------
+    InputError
+        If the grammar has no such rule, or the path has another ending.
+
+    Examples
+    --------
     >>> from generators import GrammarGenerator
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     draw_rules(GrammarGenerator().fit("meadows"), f"{folder}/rules.svg", ["level"])
-    ...     "start rule" in pathlib.Path(folder, "rules.svg").read_text("utf-8")
+    >>> "start rule" in draw_rules(GrammarGenerator().fit("meadows"), rules=["level"]).svg()
     True
     """
+    if path is None:
+        book = open_rulebook(grammar, rules)
+        return Drawing(lambda: poster_svg(book), lambda: poster_png(book))
     if isinstance(grammar, str | os.PathLike):
         extension = output_extension(path, _WRITERS, grammar)
     else:
         extension = extension_of(path, _WRITERS)
     write_file(path, _WRITERS[extension](open_rulebook(grammar, rules)))
+    return None

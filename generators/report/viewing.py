@@ -65,12 +65,34 @@ def write_page(
     n: int | None = None,
     seed: Seed = None,
 ) -> None:
-    """Write one HTML file, which needs no server and no network, to see and play `source` in.
+    """Write one HTML file, which needs no server and no network, to see and play levels in.
 
-    `source` is levels, a corpus, a generator or an archive, each as an object or a path. A generator shows
-    `count` new levels. Levels come with their prior graph for `n`. With `blind`, a corpus of real levels,
-    the page is instead a test in which `count` levels from both sides are played, ranked and guessed at.
+    Parameters
+    ----------
+    source : levels, Corpus, generator, Grammar or Elites, or the path of one
+    path : path
+        It ends in .html or .htm.
+    game : Game, built-in name or TOML file, optional
+        The game of the levels. By default it is recognised.
+    tileset : path, optional
+        Art for the tiles, as for `levelgraph.with_tileset`.
+    blind : Corpus, path or corpus name, optional
+        Real levels. The page is then a test in which levels from both sides are played, ranked and
+        guessed at.
+    count : int, optional
+        How many new levels a generator shows, or how many levels a blind test takes.
+    n : int, optional
+        The n of the prior graph that comes with levels.
+    seed : int or numpy.random.Generator, optional
+        The same seed gives the same result.
 
+    Raises
+    ------
+    InputError
+        If the source cannot be read, or an option does not suit it.
+
+    Examples
+    --------
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     write_page(Level(["--o-", "XXXX"]), f"{folder}/level.html", game="mario")

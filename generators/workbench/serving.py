@@ -27,7 +27,29 @@ def serve_workbench(
 ) -> None:
     """Print the workbench's address, and serve it on this machine until Ctrl-C.
 
-    The work and the saved maps go to `output`, and work that is there is taken up again.
+    Parameters
+    ----------
+    *sources : paths or corpus names
+        The levels to learn from.
+    game : built-in name or TOML file, optional
+    output : path, optional
+        The folder for the work and the saved maps. Work that is there is taken up again. By default it is
+        named after the first source.
+    port : int
+        With 0, a free one is taken.
+    browser : bool
+        Open the address in a browser.
+    seed : int, optional
+        It seeds what is generated.
+
+    Raises
+    ------
+    InputError
+        If the port is taken, or the sources cannot be read.
+
+    Examples
+    --------
+    >>> serve_workbench("cliffs", output="work", browser=False)  # doctest: +SKIP
     """
     token = secrets.token_urlsafe(24)
     with _listener(port) as listener, contextlib.suppress(KeyboardInterrupt):

@@ -13,8 +13,10 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from generators.base.generator import Batch, Generator, learned
+from generators.base.scoring import held_out, per_tile
 from generators.neural.backend import require_torch
 from generators.neural.lstm.decoding import decode, opening
+from generators.neural.lstm.likelihood import log_likelihood
 from generators.neural.lstm.model import DiversityLike, Model, Settings, as_diversity, read, write
 from generators.neural.lstm.sampling import Draft, Sampler
 from generators.neural.lstm.tokens import Tokens
@@ -36,8 +38,32 @@ _ROUNDS_OF_OFFERS = 50
 
 
 class LstmGenerator(Generator):
-    """Continues a level token by token. `fit` needs the `neural` extra. docs/lstm.md explains the settings.
+    """Continues a level token by token. `fit` needs the `neural` extra, and docs/lstm.md has the details.
 
+    Parameters
+    ----------
+    tokens : "column" or "character"
+        A token is a whole slice, or one tile.
+    subsequence, step : int, optional
+        The tokens in a training window, and from one window's start to the next. By default they are 16
+        and 2 for columns, and 240 and 47 for characters.
+    epochs : int, optional
+        By default there are 60 for columns, and 55 for characters.
+    hard_jumps : bool
+        Also learn from the jumps that the metric `consistency` fails.
+    diversity : float or "increasing"
+        The temperature of sampling: above 0, and higher is more varied. "increasing" raises it while slices
+        repeat.
+    seed : int, optional
+        It seeds the training.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range.
+
+    Examples
+    --------
     >>> generator = LstmGenerator(epochs=2, seed=1).fit("meadows")
     >>> generator.with_diversity(0.8).sample(length=30, seed=1)[0].width
     30
@@ -54,6 +80,8 @@ class LstmGenerator(Generator):
         diversity: DiversityLike = 1.0,
         seed: int | None = None,
     ) -> None:
+        self._tokens, self._subsequence, self._step = tokens, subsequence, step
+        self._epochs, self._hard_jumps = epochs, hard_jumps
         usual_subsequence, usual_step, usual_epochs = _DEFAULTS.get(tokens, (1, 1, 1))
         subsequence = usual_subsequence if subsequence is None else subsequence
         step = min(usual_step, subsequence) if step is None else step
@@ -81,8 +109,35 @@ class LstmGenerator(Generator):
         results = {"vocabulary": len(model.tokens.vocabulary), "seed": model.seed, "loss": model.loss}
         return {"game": self.game.name, **vars(model.settings), **results}
 
-    def fit(self, corpus: CorpusLike, *, checkpoint: PathLike | None = None, progress: bool = False) -> Self:
-        """Train on a corpus. Each epoch is saved to `checkpoint`, and a later call goes on from there."""
+    def fit(
+        self,
+        corpus: CorpusLike,
+        y: None = None,
+        *,
+        checkpoint: PathLike | None = None,
+        progress: bool = False,
+    ) -> Self:
+        """Train the network. This needs the `neural` extra.
+
+        Parameters
+        ----------
+        corpus : Corpus, list of levels, path or corpus name
+        y : None
+            It is ignored. scikit-learn may pass it.
+        checkpoint : path, optional
+            Each epoch is saved to it, and a later call goes on from there.
+        progress : bool
+            Show a progress bar on a terminal.
+
+        Returns
+        -------
+        This generator.
+
+        Raises
+        ------
+        InputError
+            If the corpus or the checkpoint cannot be read.
+        """
         require_torch()
         from generators.neural.lstm.network import fit_network
 
@@ -95,18 +150,58 @@ class LstmGenerator(Generator):
         )
         return self
 
+    def score(self, levels: CorpusLike, y: None = None) -> float:
+        """The log-likelihood of levels, such as held-out ones, at a diversity of 1.
+
+        Some chance is set aside for tokens that the corpus lacks, so that it is finite.
+
+        Parameters
+        ----------
+        levels : Corpus, list of levels, path or corpus name
+        y : None
+            It is ignored. scikit-learn may pass it.
+
+        Returns
+        -------
+        float
+            Nats for each tile. It is below 0, and higher is better.
+
+        Raises
+        ------
+        InputError
+            If a level has a tile that the game lacks, or is a strip that is broader than the model's.
+        """
+        found = held_out(levels, self.game, self.breadth)
+        with _one_thread():
+            return per_tile(log_likelihood(learned(self._model), map(self.game.slices, found)), found)
+
     def save(self, path: PathLike) -> None:
         write(path, learned(self._model), self._diversity)
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
         model, diversity = read(path)
-        generator = cls(diversity=diversity)
-        generator._model, generator._settings, generator._seed = model, model.settings, model.seed
+        generator = cls(**vars(model.settings), diversity=diversity, seed=model.seed)
+        generator._model = model
         return generator
 
     def with_diversity(self, diversity: DiversityLike) -> Self:
-        """A copy that samples at another diversity: above 0, or "increasing". Higher is more varied."""
+        """A copy that samples at another diversity.
+
+        Parameters
+        ----------
+        diversity : float or "increasing"
+            As for the class.
+
+        Returns
+        -------
+        LstmGenerator
+
+        Raises
+        ------
+        InputError
+            If the diversity is not above 0.
+        """
         varied = copy.copy(self)
         varied._diversity = as_diversity(diversity)
         return varied

@@ -42,6 +42,20 @@ class VaeGenerator(Generator):
 
     `fit` needs the `neural` extra, and also takes a blend of games. docs/vae.md has the details.
 
+    Parameters
+    ----------
+    epochs : int, optional
+        The passes over the corpus's segments.
+    seed : int, optional
+        It seeds the training.
+
+    Raises
+    ------
+    InputError
+        If a parameter is out of range.
+
+    Examples
+    --------
     >>> generator = VaeGenerator(epochs=1, seed=1).fit("towers")
     >>> generator.sample(length=40, seed=1, checked=False)[0].height
     40
@@ -54,8 +68,35 @@ class VaeGenerator(Generator):
         self._epochs, self._seed = epochs, seed
         self._model: VaeModel | None = None
 
-    def fit(self, corpus: CorpusLike, *, checkpoint: PathLike | None = None, progress: bool = False) -> Self:
-        """Train on a corpus. Each epoch is saved to `checkpoint`, and a later call goes on from there."""
+    def fit(
+        self,
+        corpus: CorpusLike,
+        y: None = None,
+        *,
+        checkpoint: PathLike | None = None,
+        progress: bool = False,
+    ) -> Self:
+        """Train the network. This needs the `neural` extra.
+
+        Parameters
+        ----------
+        corpus : Corpus, list of levels, path or corpus name
+        y : None
+            It is ignored. scikit-learn may pass it.
+        checkpoint : path, optional
+            Each epoch is saved to it, and a later call goes on from there.
+        progress : bool
+            Show a progress bar on a terminal.
+
+        Returns
+        -------
+        This generator.
+
+        Raises
+        ------
+        InputError
+            If the corpus or the checkpoint cannot be read.
+        """
         self._model = train_model(as_corpus(corpus), self._epochs, self._seed, checkpoint, progress)
         return self
 
