@@ -53,7 +53,7 @@ def _in_words(verdict: Verdict) -> str:
 
 def _graph(level: Level, game: Game) -> dict[str, Any]:
     with _without_warnings(logging.getLogger(building.__name__)):
-        diagram = Diagram(building.level_graph(level, game), level, game)
+        diagram = Diagram(building.graph_of(level, game), level, game)
     return {
         "platforms": [(bar.first, bar.last, bar.y, int(bar.covered)) for bar in diagram.platforms],
         "items": diagram.items,

@@ -7,6 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
+import numpy as np
+
 from generators.base.generator import Generator, Seed
 from generators.base.induced import Induced
 from generators.elites.folder import ARCHIVE
@@ -76,7 +78,7 @@ def write_page(
         The game of the levels. By default it is recognised.
     tileset : path, optional
         Art for the tiles, as for `levelgraph.with_tileset`.
-    blind : Corpus, path or corpus name, optional
+    blind : Corpus, list of levels, path or corpus name, optional
         Real levels. The page is then a test in which levels from both sides are played, ranked and
         guessed at.
     count : int, optional
@@ -104,7 +106,7 @@ def write_page(
         require_at_least("count", count, 1)
     sources = source if isinstance(source, list | tuple) else [source]
     paths = [each for each in sources if isinstance(each, str | os.PathLike)]
-    real = blind if blind is None or isinstance(blind, Corpus) else load_corpus(blind, game=game)
+    real = blind if blind is None or isinstance(blind, Corpus) else _real_levels(blind, game)
     subject = _opened(sources[0] if len(sources) == 1 else source, real.game if real else game)
     for each in (*paths, *(level.source for level in real or ())):
         output_extension(path, _PAGES, each)
@@ -137,6 +139,11 @@ def write_page(
         kind, (tabs, failure) = "A model", _model_tabs(subject, showcase, count or _SAMPLES, seed)
     lead = f"{kind} of the game {shown.name}."
     write_file(path, page(title or "Levelgraph", lead, tabs, shown, showcase.looks(), failure))
+
+
+def _real_levels(given: CorpusLike, game: GameLike | None) -> Corpus:
+    sources = [given] if isinstance(given, Level | str | os.PathLike) else given
+    return load_corpus(*(Level(one) if isinstance(one, np.ndarray) else one for one in sources), game=game)
 
 
 def _opened(source: Viewable, game: GameLike | None) -> _Subject:
