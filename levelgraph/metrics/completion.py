@@ -10,6 +10,7 @@ from levelgraph.model.batch import LevelBatch, shared
 from levelgraph.model.game import Game
 from levelgraph.play.dungeons import kernels as dungeon_kernels
 from levelgraph.play.dungeons.solver import code_table, rules_of
+from levelgraph.play.strips.grids import REPEAT
 from levelgraph.play.strips.kernels import Flags
 from levelgraph.play.strips.terrain import course_of, flag_table, physics_of
 from levelgraph.play.verdicts import Verdict, pad_segment, verdict_of
@@ -47,7 +48,7 @@ def padding_flags(game: Game, lanes: int) -> tuple[Flags, Flags]:
     """The movement flags before and after a segment."""
     course, padded = course_of(game), pad_segment(game.join([game.background * lanes]), game)
     flags = flag_table(game)[code_points(game.slices(padded))]
-    flags[[kind == "repeat" for kind in (*course.before, "", *course.after)]] = kernels.REPEAT
+    flags[[kind == "repeat" for kind in (*course.before, "", *course.after)]] = REPEAT
     return flags[: len(course.before)], flags[len(course.before) + 1 :]
 
 

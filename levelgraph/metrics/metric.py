@@ -81,7 +81,7 @@ class Metric:
         >>> Metric.of(lambda level: level.width, "width", (0, 200))
         <Metric set='user', name='width'>
         """
-        return replace(metric_of(function, name or getattr(function, "__name__", "metric")), range=range)
+        return replace(metric_of(function, name or str(getattr(function, "__name__", "metric"))), range=range)
 
     def __repr__(self) -> str:
         return short_repr(self, "set", "name")

@@ -68,7 +68,7 @@ def shortest_path(flags: Flags, start: int, goals: Bools, physics: Physics) -> I
     if end < 0:
         return np.empty(0, np.int64)
     found = np.empty((search.keys[end] // search.buckets.size + 1, 3), np.int64)
-    cells = found[: _trace(end, width + 1, rows, columns, margin, physics, search, found), 0][::-1]
+    cells: Ints = found[: _trace(end, width + 1, rows, columns, margin, physics, search, found), 0][::-1]
     return cells - cells // (width + 1)
 
 
@@ -206,7 +206,7 @@ def _explore(
             here = flags[_at(cell)]
             if here & _GOAL and (goal < 0 or cell < goal):
                 goal = cell
-            y = int(np.uint32(cell) // np.uint32(stride))
+            y = int(np.int64(np.uint32(cell) // np.uint32(stride)))
             if y == bottom:
                 continue
             x, is_plain = cell - y * stride, not here & STRICT
