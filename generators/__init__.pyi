@@ -28,3 +28,4 @@ from .report.demo import run_demo as run_demo
 from .report.rules import draw_rules as draw_rules
 from .report.viewing import write_page as write_page
 from .workbench.serving import serve_workbench as serve_workbench
+from .elites.emitter import Population as Population
