@@ -101,7 +101,8 @@ class GrammarGenerator(Generator):
     def score(self, levels: CorpusLike, y: None = None) -> float:
         """The log-likelihood of levels, such as held-out ones, from the bits that `explain` counts.
 
-        Only one derivation of each level is counted, so it is a lower bound.
+        Only one derivation of each level is counted, so it is a lower bound. For places, the boldness does
+        not change it.
 
         Parameters
         ----------
