@@ -12,6 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 from games import maps_of
 
 import generators
@@ -22,59 +23,34 @@ from levelgraph.play.places import place_of_level
 SIZES = {(64, 16): 20, (128, 32): 4, (300, 100): 2}
 """With how many maps of each."""
 PATIENCE = 60
+SETTINGS = "--size 16 64 --pattern-hard --count-soft --reach-start-goal l-r 6 --reach-move platform"
+
+
+def terrain_text(level: levelgraph.Level, game: levelgraph.Game) -> str:
+    """With Sturgeon's marks of start and goal on the second foothold from each end."""
+    solid = place_of_level(level, game).terrain >= SOLID
+    tiles = np.where(solid, "X", "-")
+    footholds = np.argwhere((~solid[:-1] & solid[1:]).T)
+    for mark, (x, y) in zip("{}", footholds[[1, -2]], strict=True):
+        tiles[y, x] = mark
+    return "".join("".join(row) + "\n" for row in tiles)
 
 
 def sturgeon(corpus: levelgraph.Corpus, checkout: str, python: str, seed: int) -> str:
-    def run(script: str, *words: object) -> None:
-        subprocess.run(
-            [python, script, *map(str, words), "--quiet"], cwd=checkout, check=True, timeout=PATIENCE
-        )
+    def run(command: str, *paths: object) -> None:
+        words = [python, *command.split(), *map(str, paths)]
+        subprocess.run(words, cwd=checkout, check=True, timeout=PATIENCE, stdout=subprocess.DEVNULL)
 
     with tempfile.TemporaryDirectory() as scratch:
         files = [Path(scratch, f"{number}.lvl") for number in range(len(corpus))]
         for file, level in zip(files, corpus, strict=True):
-            terrain = place_of_level(level, corpus.game).terrain
-            file.write_text(
-                "".join("".join("-X"[cell] for cell in row) + "\n" for row in (terrain >= SOLID).tolist())
-            )
-        tiles, scheme = Path(scratch, "all.tile"), Path(scratch, "all.scheme")
-        run("input2tile.py", "--outfile", tiles, "--textfile", *files)
-        run(
-            "tile2scheme.py",
-            "--outfile",
-            scheme,
-            "--tilefile",
-            tiles,
-            "--count-divs",
-            1,
-            1,
-            "--pattern",
-            "ring",
-        )
+            file.write_text(terrain_text(level, corpus.game))
+        tiles, scheme, out = (Path(scratch, name) for name in ("all.tile", "all.scheme", "out"))
+        run("input2tile.py --outfile", tiles, "--textfile", *files)
+        run("tile2scheme.py --count-divs 1 1 --pattern ring --outfile", scheme, "--tilefile", tiles)
         before = os.times().children_user
         try:
-            run(
-                *(
-                    "scheme2output.py",
-                    "--outfile",
-                    Path(scratch, "out"),
-                    "--schemefile",
-                    scheme,
-                    "--size",
-                    16,
-                    64,
-                ),
-                *(
-                    "--pattern-hard",
-                    "--count-soft",
-                    "--reach-start-goal",
-                    "l-r",
-                    6,
-                    "--reach-move",
-                    "platform",
-                ),
-                *("--randomize", seed),
-            )
+            run(f"scheme2output.py {SETTINGS} --randomize {seed} --outfile", out, "--schemefile", scheme)
         except subprocess.TimeoutExpired:
             return f"no map after {os.times().children_user - before:.1f} s"
         return f"{os.times().children_user - before:.1f} s"
