@@ -68,9 +68,9 @@ def write_file(path: PathLike, content: str | bytes) -> None:
 def write_files(contents: Mapping[Path, str | bytes]) -> None:
     """Write several files, making folders as needed. If one cannot be written, none is.
 
-    Each goes to a draft beside its target. The drafts are renamed only when all are on disk.
+    Each goes to a temporary file beside its target. Those are renamed only when all are on disk.
     """
-    drafts: dict[Path, Path] = {}
+    temporaries: dict[Path, Path] = {}
     new_folders: list[Path] = []
     path = Path()
     try:
@@ -78,17 +78,17 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
             _make_folders(path.parent, new_folders)
             if path.is_dir():
                 raise InputError("this is a folder", file=path, fix="Name a file to write.")
-            # Renaming a draft would destroy a device or a pipe.
+            # Renaming a file would destroy a device or a pipe.
             if path.exists() and not path.is_file():
                 raise InputError("this is not an ordinary file", file=path, fix="Name a file to write.")
-            drafts[path] = path.with_name(f".{secrets.token_hex(8)}.part")
-            drafts[path].write_bytes(content.encode() if isinstance(content, str) else content)
-        for path, draft in drafts.items():
-            draft.replace(path)
+            temporaries[path] = path.with_name(f".{secrets.token_hex(8)}.part")
+            temporaries[path].write_bytes(content.encode() if isinstance(content, str) else content)
+        for path, temporary in temporaries.items():
+            temporary.replace(path)
     except BaseException as error:
-        for draft in drafts.values():
+        for temporary in temporaries.values():
             with contextlib.suppress(OSError):
-                draft.unlink()
+                temporary.unlink()
         for folder in reversed(new_folders):
             with contextlib.suppress(OSError):
                 folder.rmdir()

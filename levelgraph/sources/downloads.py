@@ -52,14 +52,14 @@ def fetch_corpus(name: str, *, progress: Callable[[int, int, str], None] | None 
         folder.parent.mkdir(parents=True, exist_ok=True)
         # Beside the target, so that moving in is a rename.
         with tempfile.TemporaryDirectory(prefix=".part-", dir=folder.parent) as scratch:
-            draft = Path(scratch, name)
-            draft.mkdir()
+            arrived = Path(scratch, name)
+            arrived.mkdir()
             for number, path in enumerate(lacking, start=1):
                 if progress:
                     progress(number, len(lacking), path.name)
                 url = file_url(base, corpus.download, path.name)
-                _download(url, corpus.download.checksums[path.name], draft / path.name)
-            _move_in(draft, folder)
+                _download(url, corpus.download.checksums[path.name], arrived / path.name)
+            _move_in(arrived, folder)
     except OSError as error:
         fix = "Free some space, clear what is in the way, or set LEVELGRAPH_CACHE to another folder."
         raise InputError(f"cannot write the corpus ({error.strerror})", file=folder, fix=fix) from None
@@ -89,7 +89,7 @@ def _is_web_address(text: str) -> bool:
 
 
 def _download(url: str, checksum: str, target: Path) -> None:
-    # pooch would announce each file, with the path of its draft.
+    # pooch would announce each file, with its temporary path.
     announcer = pooch.get_logger()
     was_disabled, announcer.disabled = announcer.disabled, True
     try:
@@ -120,10 +120,10 @@ def _cause_of(error: Exception) -> str:
     return "the file that arrived has the wrong checksum"
 
 
-def _move_in(draft: Path, folder: Path) -> None:
+def _move_in(arrived: Path, folder: Path) -> None:
     try:
-        draft.rename(folder)
+        arrived.rename(folder)
     except OSError:
         # The folder is there already: this is a repair, or another fetch finished first.
-        for path in list(draft.iterdir()):
+        for path in list(arrived.iterdir()):
             path.replace(folder / path.name)
