@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, cast
 import numpy as np
 
 from generators.base.generator import Batch, Generator, Seed, learned
+from generators.base.infilling import Rectangle, Span
 from generators.base.scoring import held_out, per_tile
 from levelgraph.api.inputs import CorpusLike, LevelLike, as_corpus
 from levelgraph.base.documents import read_json
@@ -198,19 +199,31 @@ class GrammarGenerator(Generator):
             count, length=length, size=size, seed=seed, checked=checked, require=require, corpus=corpus
         )
 
-    def infill(self, level: LevelLike, span: Any = None, **options: Any) -> Level:
+    def infill(
+        self,
+        level: LevelLike,
+        span: Span | None = None,
+        *,
+        spans: Iterable[Span] = (),
+        boxes: Iterable[Rectangle] = (),
+        keep_placed: bool = False,
+        seed: Seed = None,
+        checked: bool = True,
+    ) -> Level:
         """Redraw parts of a level. In a place, the start, goal, keys and locks stay where they are.
 
         Parameters
         ----------
-        level, span, **options
+        level, span, spans, boxes, keep_placed, seed, checked
             As for `Generator.infill`, which also has the errors.
 
         Returns
         -------
         Level
         """
-        return learner_of(self).infill(level, span, **options)
+        return learner_of(self).infill(
+            level, span, spans=spans, boxes=boxes, keep_placed=keep_placed, seed=seed, checked=checked
+        )
 
     def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
         return learner_of(self)._sample(rngs, length, checked)
