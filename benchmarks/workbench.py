@@ -39,7 +39,7 @@ def measure(page: Page, address: str) -> dict[str, list[float | None]]:
     page.click("#generate .thumbnail")
     page.wait_for_selector("#edit .stage")
     page.evaluate(STOPWATCH)
-    level = designer.draft()
+    level = designer.design()
     times: dict[str, list[float | None]] = {"reroll of 16 x 12": [], "stroke of 8 cells": []}
     for name, laps in times.items():
         designer.press("Select" if "reroll" in name else "Paint")
@@ -53,7 +53,7 @@ def measure(page: Page, address: str) -> dict[str, list[float | None]]:
                 designer.settle()
             else:
                 designer.drag((left + 4, y), (left + 11, y))
-            seconds, is_changed = page.evaluate("lap") / 1000, designer.draft() != level
+            seconds, is_changed = page.evaluate("lap") / 1000, designer.design() != level
             laps.append(seconds if is_changed else None)
             if is_changed:
                 designer.press("Undo")

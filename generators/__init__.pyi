@@ -1,6 +1,7 @@
 from .base.generator import Batch as Batch
 from .base.generator import Generator as Generator
 from .elites.emitter import Emitter as Emitter
+from .elites.emitter import Population as Population
 from .elites.folder import write_elites as write_elites
 from .elites.result import Elite as Elite
 from .elites.result import Elites as Elites
@@ -28,4 +29,3 @@ from .report.demo import run_demo as run_demo
 from .report.rules import draw_rules as draw_rules
 from .report.viewing import write_page as write_page
 from .workbench.serving import serve_workbench as serve_workbench
-from .elites.emitter import Population as Population

@@ -1,4 +1,4 @@
-"""Which tiles of a level may be redrawn, and what of a draft fits among the others."""
+"""Which tiles of a level may be redrawn, and what of a proposal fits among the others."""
 
 from collections.abc import Sequence
 
@@ -57,30 +57,30 @@ def free_cells(
     return free
 
 
-def frame_of(draft: Tiles, game: Game) -> Bools:
+def frame_of(proposal: Tiles, game: Game) -> Bools:
     """The lanes of floors, ceilings and walls. They are too long to be taken or left as one object."""
-    solid = among(draft, game.platform_tiles - game.tiles_with(Role.ROOTED))
+    solid = among(proposal, game.platform_tiles - game.tiles_with(Role.ROOTED))
     lanes = solid.mean(axis=int(not game.vertical), keepdims=True) > 0.5
     if game.movement and not game.vertical:
         lanes[-1] = True
-    return np.broadcast_to(lanes | game.has_rooms, draft.shape)
+    return np.broadcast_to(lanes | game.has_rooms, proposal.shape)
 
 
-def patched(old: Tiles, draft: Tiles, free: Bools, frame: Bools, game: Game) -> Tiles:
-    """The old tiles with the draft's in the free cells. An object of the draft comes whole or not at all."""
+def patched(old: Tiles, proposal: Tiles, free: Bools, frame: Bools, game: Game) -> Tiles:
+    """The old tiles with the proposal's in the free cells. Each object comes whole or not at all."""
     scenery = {game.background, *game.tiles_with(Role.DECORATION)}
     ground = game.platform_tiles - game.tiles_with(Role.ROOTED)
-    is_object = ~among(draft, scenery) & ~(frame & among(draft, ground))
+    is_object = ~among(proposal, scenery) & ~(frame & among(proposal, ground))
     objects, _ = ndimage.label(is_object, _AROUND)
     items = game.tiles_with(Role.COLLECTIBLE) - game.platform_tiles
     kept = ~free & ~among(old, scenery | items) & ~(frame & among(old, ground))
     unfit = ~free | ndimage.binary_dilation(kept, _AROUND)
-    new = np.where(free, draft, old)
+    new = np.where(free, proposal, old)
     if game.movement:
-        unfit |= _misshapen(draft, game) | (_is_held(draft, game) & ~_is_held(new, game))
+        unfit |= _misshapen(proposal, game) | (_is_held(proposal, game) & ~_is_held(new, game))
     new[free & is_object & np.isin(objects, objects[unfit])] = game.background
     if game.movement:
-        is_adorning = among(new, game.tiles_with(Role.DECORATION)) & _is_held(draft, game)
+        is_adorning = among(new, game.tiles_with(Role.DECORATION)) & _is_held(proposal, game)
         new[free & (is_adorning | among(new, _walkers(game))) & ~_is_held(new, game)] = game.background
     return new
 
@@ -101,15 +101,15 @@ def _is_held(tiles: Tiles, game: Game) -> Bools:
     return held
 
 
-def _misshapen(draft: Tiles, game: Game) -> Bools:
+def _misshapen(proposal: Tiles, game: Game) -> Bools:
     """Rooted objects that float, are no rectangles or are mere fragments. Some models draw such."""
-    rooted, held = game.tiles_with(Role.ROOTED), _is_held(draft, game)
-    found = np.zeros(draft.shape, np.bool_)
+    rooted, held = game.tiles_with(Role.ROOTED), _is_held(proposal, game)
+    found = np.zeros(proposal.shape, np.bool_)
     for kind in {game.tiles[tile].kind for tile in rooted}:
         first, *others = (tile for tile in game.tiles if tile in rooted and game.tiles[tile].kind == kind)
-        labels, _ = ndimage.label(among(draft, {first, *others}))
+        labels, _ = ndimage.label(among(proposal, {first, *others}))
         for number, box in enumerate(ndimage.find_objects(labels), 1):
             own = labels[box] == number
-            is_fragment = own.size == 1 and draft[box].item() != first
+            is_fragment = own.size == 1 and proposal[box].item() != first
             found[box] |= own & (is_fragment or not (own.all() and held[box].all()))
     return found

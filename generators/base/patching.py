@@ -1,6 +1,6 @@
 """Generating around the tiles that are kept.
 
-The model draws a draft that ignores them. A screen at a time, the draft is then redrawn until what fits of it
+The model draws a proposal that ignores them. A screen at a time, it is then redrawn until what fits of it
 lets the player through, and to the items.
 """
 
@@ -24,7 +24,7 @@ from levelgraph.play.verdicts import last_foothold
 
 _log = logging.getLogger(__name__)
 
-_DRAFTS = 3
+_PROPOSALS = 3
 _OFFERS = 60
 _WIDENINGS = 3
 
@@ -33,7 +33,7 @@ class _Flaws(NamedTuple):
     """The worst kind comes first."""
 
     slices_short: int
-    loose_ends: int
+    strays: int
     """Items out of reach, and kept tiles that float."""
     is_bare: bool
 
@@ -48,7 +48,7 @@ def patch(level: Level, game: Game, free: Bools, redraws: Redraws, *, checked: b
     patcher = _Patcher(level, game, free, redraws, checked)
     before = patcher.reached(patcher.tiles)
     for run in runs:
-        for _ in range(_DRAFTS):
+        for _ in range(_PROPOSALS):
             patcher.redraw(run)
             reached = patcher.reached(patcher.tiles)
             is_stuck = run[0] - 1 <= reached < run[1] or reached < min(before, run[1] + patcher.screen)
@@ -71,7 +71,7 @@ class _Patcher:
         self._game, self._free, self._redraws, self._checked = game, free, redraws, checked
         self._old, self._length = tiles_of(level), game.length_of(level)
         self.screen = game.breadth_of(level)
-        self.tiles, self._draft = self._old.copy(), self._old.copy()
+        self.tiles, self._proposal = self._old.copy(), self._old.copy()
         self._frame = frame_of(self._old, game)
         self._spent = {
             tile for kind in _unique_kinds(game) if among(self._old[~free], kind).any() for tile in kind
@@ -87,9 +87,9 @@ class _Patcher:
 
     def redraw(self, run: Span) -> None:
         first, last = run
-        self._draft = next(self._drafts(first, last), self._draft)
-        self._frame = frame_of(np.where(self._free, self._draft, self._old), self._game)
-        self.tiles = self._fitted(self._draft, run, run)
+        self._proposal = next(self._proposals(first, last), self._proposal)
+        self._frame = frame_of(np.where(self._free, self._proposal, self._old), self._game)
+        self.tiles = self._fitted(self._proposal, run, run)
         starts = range(first, last, self.screen)
         with counting("Redrawing", len(starts)) as advance:
             for start in starts:
@@ -105,54 +105,61 @@ class _Patcher:
 
     def _improve(self, span: Span, goal: int, run: Span) -> _Flaws:
         """Take the first offer with no flaw, or else the best."""
-        seams = [run[0], *(at for at in seams_of(level_of(self._draft), self._game) if run[0] < at < run[1])]
+        seams = [
+            run[0],
+            *(at for at in seams_of(level_of(self._proposal), self._game) if run[0] < at < run[1]),
+        ]
         start = max((seam for seam in seams if seam <= span[0]), default=run[0])
         end = min((seam for seam in seams if seam >= span[1]), default=run[1])
         goal = min(goal + self.screen * (goal == run[1]), self._length)
         best = None
-        for draft in chain([self._draft], self._drafts(start, end)):
-            tiles = self._fitted(draft, (start, end), run)
+        for proposal in chain([self._proposal], self._proposals(start, end)):
+            tiles = self._fitted(proposal, (start, end), run)
             flaws = self._flaws(tiles, (start, end), goal)
             if best is None or flaws < best[0]:
-                best = flaws, draft, tiles
+                best = flaws, proposal, tiles
             if not any(flaws):
                 break
         assert best
-        flaws, self._draft, self.tiles = best
+        flaws, self._proposal, self.tiles = best
         return flaws
 
-    def _drafts(self, start: int, end: int) -> Iterator[Tiles]:
-        """The draft with other slices. An offer that might begin or end in half a pipe is passed over."""
+    def _proposals(self, start: int, end: int) -> Iterator[Tiles]:
+        """The proposal with other slices. An offer that might begin or end in half a pipe is passed over."""
         rooted = self._game.tiles_with(Role.ROOTED)
-        for new in islice(self._redraws(level_of(self._draft), start, end), _OFFERS):
+        for new in islice(self._redraws(level_of(self._proposal), start, end), _OFFERS):
             if rooted.isdisjoint(new[0] + new[-1]):
-                draft, part = self._draft.copy(), tiles_of(self._game.join(new))
-                draft[self._at(start, end)] = np.where(among(part, self._spent), self._game.background, part)
-                yield draft
+                proposal, part = self._proposal.copy(), tiles_of(self._game.join(new))
+                proposal[self._at(start, end)] = np.where(
+                    among(part, self._spent), self._game.background, part
+                )
+                yield proposal
 
-    def _fitted(self, draft: Tiles, span: Span, run: Span) -> Tiles:
-        """The level so far, with the draft in and around a span. The outer margin shows whole objects."""
+    def _fitted(self, proposal: Tiles, span: Span, run: Span) -> Tiles:
+        """The level so far, with the proposal in and around a span. The outer margin shows whole objects."""
         start, end = max(span[0] - self.screen, run[0]), min(span[1] + self.screen, run[1])
         seen, taken = self._at(start - self.screen, end + self.screen), self._at(start, end)
         tiles, fitted = self.tiles.copy(), self.tiles.copy()
-        fitted[seen] = patched(self._old[seen], draft[seen], self._free[seen], self._frame[seen], self._game)
+        fitted[seen] = patched(
+            self._old[seen], proposal[seen], self._free[seen], self._frame[seen], self._game
+        )
         tiles[taken] = fitted[taken]
         return tiles
 
     def _flaws(self, tiles: Tiles, span: Span, goal: int) -> _Flaws:
-        game, at, loose = self._game, self._at(*span), 0
+        game, at, strays = self._game, self._at(*span), 0
         if game.movement:
-            loose = int(floating(tiles[at], game).sum()) if not game.vertical else 0
+            strays = int(floating(tiles[at], game).sum()) if not game.vertical else 0
             items = among(tiles[at], game.tiles_with(Role.COLLECTIBLE))
             if game.course and items.any() and (terrain := StrictTerrain(level_of(tiles), game)).start:
                 touched = terrain.reach([terrain.start])
                 # A block is struck from below.
                 touched[:-1] |= touched[1:] & among(tiles[:-1], game.platform_tiles)
-                loose += int((items & ~touched[at]).sum())
+                strays += int((items & ~touched[at]).sum())
         is_new = (tiles[at] != self._old[at]) & (tiles[at] != game.background)
         has_room = (self._free[at] & ~self._frame[at]).any()
         is_bare = not (is_new & ~(self._frame[at] & has_room)).any()
-        return _Flaws(max(0, goal - self.reached(tiles)), loose, is_bare)
+        return _Flaws(max(0, goal - self.reached(tiles)), strays, is_bare)
 
     def _at(self, start: int, end: int) -> tuple[slice, slice]:
         return window(self._game, self._length, start, end)

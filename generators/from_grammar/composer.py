@@ -69,7 +69,7 @@ class Composer:
         self.work = 0
         """How many tiles were handled, as a surveyor counts them."""
         self._weights = grammar.probabilities if weights is None else weights
-        self._is_fussy = True
+        self._is_strict = True
         self._sources = sources or Sources()
         usual = setting.longest_copy if self._sources.text else None
         self._copy_bound = CopyBound(usual) if usual else None
@@ -99,7 +99,7 @@ class Composer:
     def level(
         self, length: int, rng: np.random.Generator, judge: Judge | None, patience: int = 100
     ) -> Blocks | None:
-        """A whole level. A grammar that cannot do without long lulls or awkward jumps is let off.
+        """A whole level. A grammar that cannot do without long empty runs or awkward jumps is let off.
 
         One that cannot do without long copies gets a higher bound, with a notice.
         """
@@ -113,8 +113,8 @@ class Composer:
         if bound and (blocks := bound.attempt(draw)):
             return blocks
         free = draw(None)
-        if free is None and self._is_fussy:
-            self._is_fussy = False
+        if free is None and self._is_strict:
+            self._is_strict = False
             return self.level(length, rng, judge, patience)
         if free is None or bound is None:
             return free
@@ -164,7 +164,7 @@ class Composer:
             _TILES_A_REWRITING * patience * (length + patience) + _SPARE_AREAS * length * self.setting.breadth
         )
         guide = partial(PacedSurveyor, pace) if pace else Surveyor
-        surveyor = guide(self.setting, length, judge, is_fussy=self._is_fussy, most_work=most)
+        surveyor = guide(self.setting, length, judge, is_strict=self._is_strict, most_work=most)
         try:
             derivation = sampler.sample(length, surveyor, rng, symbol=entry, patience=patience)
         except OverworkedError:

@@ -23,15 +23,15 @@ class Contexts:
         self._scenery = scenery
         self._game = scenery.game
         self._rooted = self._game.tiles_with(Role.ROOTED)
-        self._loose, self._roots = route.loose, set(scenery.objects)
+        self._optional, self._roots = route.optional, set(scenery.objects)
         self._footing = cache(route.footing)
-        self.firm: dict[int, list[Placed]] = defaultdict(list)
-        """For each slice, the objects in it that are not loose."""
-        self.slack: dict[int, list[Placed]] = defaultdict(list)
+        self.needed: dict[int, list[Placed]] = defaultdict(list)
+        """For each slice, the objects in it that are not optional."""
+        self.spare: dict[int, list[Placed]] = defaultdict(list)
         """For each slice, those that are."""
         for root in scenery.objects:
             for index in {slice_of(cell, self._game) for placed in root.body() for cell in placed.cells}:
-                (self.slack if root in route.loose else self.firm)[index].append(root)
+                (self.spare if root in route.optional else self.needed)[index].append(root)
         self._tiers = {
             placed for root in scenery.objects if self._stands_alone(root) for placed in root.body()
         }.difference(scenery.objects)
@@ -41,7 +41,7 @@ class Contexts:
         shape = self._shape(child)
         if child in self._tiers and self._is_climbable(child):
             return Context((child.piece.kind, len(child.piece.tiles)), shape)
-        if child not in self._loose:
+        if child not in self._optional:
             return Context(shape)
         has_floor = (child.origin[0], 0) in self._scenery.frame
         ending = self._countdown(slice_of(child.origin, self._game))
@@ -57,17 +57,17 @@ class Contexts:
         if self._game.has_rooms and (passage := self._passage(index)):
             return passage
         bands, countdown = self._scenery.bands, self._countdown(index)
-        firm, slack = self._overhang(self.firm, index), self._overhang(self.slack, index)
+        needed, spare = self._overhang(self.needed, index), self._overhang(self.spare, index)
         footing = self._footing(index - 1)
         if self._is_clear(index - 1):
-            return Context(("after", countdown, bands[index - 1], footing), slack)
+            return Context(("after", countdown, bands[index - 1], footing), spare)
         if self._is_clear(index):
             hard = ("before", countdown, bands[index], self._footing(index))
-            return Context(hard, (bands[index - 1], firm, slack))
-        if self._game.vertical and footing and not any(ahead >= 0 for ahead, _, _ in firm):
+            return Context(hard, (bands[index - 1], needed, spare))
+        if self._game.vertical and footing and not any(ahead >= 0 for ahead, _, _ in needed):
             # A climber has time to steer sideways, so only the height of the last foothold is hard.
-            return Context(("climb", countdown, bands[index - 1], footing[-1][0]), (footing, firm, slack))
-        return Context(("after", countdown, bands[index - 1], footing, firm), slack)
+            return Context(("climb", countdown, bands[index - 1], footing[-1][0]), (footing, needed, spare))
+        return Context(("after", countdown, bands[index - 1], footing, needed), spare)
 
     def _passage(self, index: int) -> Context | None:
         """Rooms are too irregular to share whole slices. They join where each is one plain passage."""
@@ -103,7 +103,7 @@ class Contexts:
 
     def _stands_alone(self, root: Placed) -> bool:
         """Whether an object is a hurdle on level ground, so that only getting over it matters."""
-        if root in self._loose or not root.is_terrain or self._game.vertical:
+        if root in self._optional or not root.is_terrain or self._game.vertical:
             return False
         xs = [x for placed in root.body() for x, _ in placed.cells]
         before, after, bands = min(xs) - 1, max(xs) + 1, self._scenery.bands
@@ -112,7 +112,7 @@ class Contexts:
             and after < self._scenery.length
             and self._is_clear(before)
             and self._is_clear(after)
-            and all(self.firm[x] == [root] and bands[x] == bands[before] for x in range(before + 1, after))
+            and all(self.needed[x] == [root] and bands[x] == bands[before] for x in range(before + 1, after))
         )
 
     def _is_climbable(self, tier: Placed) -> bool:
@@ -141,15 +141,15 @@ class Contexts:
         )
 
     def _is_clear(self, index: int) -> bool:
-        """Whether a slice holds no firm object, and a player who stands in it needs nothing from before."""
+        """Whether a slice holds no needed object, and a player who stands in it needs nothing from before."""
         footing = self._footing(index)
-        return not self.firm[index] and footing is not None and all(back == 0 for back, _ in footing)
+        return not self.needed[index] and footing is not None and all(back == 0 for back, _ in footing)
 
     def _countdown(self, index: int) -> int | None:
-        """In the last screen, the firm objects still to come. It makes levels end as the corpus's do."""
+        """In the last screen, the needed objects still to come. It makes levels end as the corpus's do."""
         if index <= self._scenery.length - self._ending:
             return None
-        return len({root for later in range(index, self._scenery.length) for root in self.firm[later]})
+        return len({root for later in range(index, self._scenery.length) for root in self.needed[later]})
 
     def _overhang(self, objects: dict[int, list[Placed]], index: int) -> frozenset[tuple[int, int, bool]]:
         """The tiles, from the last slice on, of the objects in that slice: (slices ahead, lane, terrain)."""

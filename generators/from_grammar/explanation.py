@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import networkx as nx
 
@@ -22,6 +22,7 @@ from levelgraph.base.documents import read_json
 from levelgraph.base.errors import InputError
 from levelgraph.base.files import PathLike, write_files
 from levelgraph.base.reprs import short_repr
+from levelgraph.drawing.drawings import Drawing, saved_or_shown
 from levelgraph.formats.editors.files import is_map
 from levelgraph.formats.extensions import GRAPHS, PICTURES, extension_of
 from levelgraph.formats.graph_reading import read_graph
@@ -99,20 +100,28 @@ class Explanation:
         text = derivation_json(self.grammar, self.parse, {"level" if self._game else "graph": self._section})
         write_files({Path(path): text} | ({} if picture is None else {Path(picture): self._picture(picture)}))
 
-    def draw(self, path: PathLike) -> None:
+    def draw(self, path: PathLike | None = None) -> Drawing | None:
         """Draw a level's derivation over its tiles.
 
         Parameters
         ----------
-        path : path
+        path : path, optional
             It ends in .svg or .png.
+
+        Returns
+        -------
+        Drawing or None
+            With no path, a picture that a notebook shows.
 
         Raises
         ------
         InputError
             If this explains a graph, or the path has another ending.
         """
-        write_files({Path(path): self._picture(path)})
+        drawing = Drawing(
+            lambda: cast(str, self._picture("map.svg")), lambda: cast(bytes, self._picture("map.png"))
+        )
+        return saved_or_shown(drawing, path)
 
     def _picture(self, path: PathLike) -> str | bytes:
         from generators.from_grammar.explanation_picture import explanation_sheet
@@ -120,7 +129,7 @@ class Explanation:
 
         render = sheet_png if extension_of(path, PICTURES) == ".png" else sheet_svg
         if not self._game:
-            raise InputError("only a level's derivation can be drawn", file=path, fix="Leave out --draw.")
+            raise InputError("only a level's derivation can be drawn", fix="Leave out --draw.")
         title = f"{self.explained:.1%} explained, in {round(self.bits, 1):,.0f} bits"
         places = places_of(self.grammar, self.parse, self._game, self._section["breadth"])
         return render(explanation_sheet(places, self._game, title), self._game)

@@ -111,7 +111,7 @@ class StripGenerator(Induced, Generator):
         plain = composer_of(self)
         self._require_length(plain, length)
         # What is asked for outranks the corpus's pace.
-        setting = plain.setting._replace(longest_lull=length, longest_copy=None, pace=None)
+        setting = plain.setting._replace(longest_empty_run=length, longest_copy=None, pace=None)
         tilted = Composer(self.grammar, setting, tilted_weights(self.grammar, list(requirements), length))
         attempts = 0
 

@@ -63,9 +63,9 @@ def first_stranded(level: Level, game: Game, margin: int = 0) -> int | None:
     return next(iter(np.flatnonzero(terrain.by_slice(lost).any(axis=1)).tolist()), None)
 
 
-def longest_lull(sceneries: Iterable[Scenery]) -> int:
+def longest_empty_run(sceneries: Iterable[Scenery]) -> int:
     """The most slices in a row in which one frame runs on with nothing in it."""
-    return max((lull for scenery in sceneries for lull in _lulls(scenery)), default=0)
+    return max((run for scenery in sceneries for run in _empty_runs(scenery)), default=0)
 
 
 def pace_of(sceneries: Sequence[Scenery], texts: Sequence[str]) -> dict[str, float]:
@@ -97,7 +97,7 @@ def _with_objects(scenery: Scenery) -> set[int]:
     return {slice_of(cell, scenery.game) for cell in scenery.tiles.keys() - scenery.frame.keys()}
 
 
-def _lulls(scenery: Scenery) -> Iterator[int]:
+def _empty_runs(scenery: Scenery) -> Iterator[int]:
     busy = _with_objects(scenery)
     frames = (() if index in busy else bands for index, bands in enumerate(scenery.bands))
     return (len(list(run)) for bands, run in groupby(frames) if bands)

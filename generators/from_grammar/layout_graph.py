@@ -50,7 +50,7 @@ def layout_graph(level: Level, game: Game, longest_copy: int | None = None) -> "
     route = Route(scenery)
     contexts = Contexts(scenery, route, longest_copy)
     starting = defaultdict(list)
-    for root in _hang_loose_objects(scenery, route):
+    for root in _hang_optional_objects(scenery, route):
         starting[slice_of(root.origin, game)].append(root)
 
     graph: nx.DiGraph[int] = nx.DiGraph()
@@ -68,8 +68,8 @@ def layout_graph(level: Level, game: Game, longest_copy: int | None = None) -> "
     return graph
 
 
-def _hang_loose_objects(scenery: Scenery, route: Route) -> list[Placed]:
-    """Hang each loose object on the first of its cluster, or on a piece under it that reaches it.
+def _hang_optional_objects(scenery: Scenery, route: Route) -> list[Placed]:
+    """Hang each optional object on the first of its cluster, or on a piece under it that reaches it.
 
     Return the objects that are left.
     """
@@ -77,8 +77,8 @@ def _hang_loose_objects(scenery: Scenery, route: Route) -> list[Placed]:
     firsts: dict[int, Placed] = {}
     roots = []
     for root in scenery.objects:
-        parent = reachers.get(root) if root in route.loose else None
-        if root in route.loose and root in clusters:
+        parent = reachers.get(root) if root in route.optional else None
+        if root in route.optional and root in clusters:
             first = firsts.setdefault(clusters[root], root)
             if first is not root and root.origin[0] - first.origin[0] < scenery.breadth:
                 parent, root.relation = first, ADJOINS
@@ -91,13 +91,13 @@ def _hang_loose_objects(scenery: Scenery, route: Route) -> list[Placed]:
 
 def _cuts(scenery: Scenery, contexts: Contexts, starts: Container[int]) -> list[int]:
     """A stretch ends where the frame changes, where an object starts, and where the way is clear again."""
-    firm, slack = contexts.firm, contexts.slack
+    needed, spare = contexts.needed, contexts.spare
     cuts = [
         index
         for index in range(1, scenery.length)
         if index in starts
         or scenery.bands[index] != scenery.bands[index - 1]
-        or (not firm[index] and (firm[index - 1] or (slack[index - 1] and not slack[index])))
+        or (not needed[index] and (needed[index - 1] or (spare[index - 1] and not spare[index])))
     ]
     return [0, *cuts, scenery.length]
 

@@ -72,9 +72,9 @@ class Pace:
         due = (self._rates or {}).get(BUSY, 0) * (end - self._screen * _MOST_BEHIND)
         return not self._objects(start, before.get(BUSY, 0) < due)
 
-    def _is_ahead(self, start: int, key: str, slack: int) -> bool:
+    def _is_ahead(self, start: int, key: str, allowance: int) -> bool:
         rate = self._rates.get(key) if self._rates else None
-        return rate is not None and self._totals[start].get(key, 0) > rate * (start + slack)
+        return rate is not None and self._totals[start].get(key, 0) > rate * (start + allowance)
 
     def _objects(self, start: int, has_cause: bool) -> bool:
         """An opening is as calm as it is."""

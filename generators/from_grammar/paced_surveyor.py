@@ -84,7 +84,7 @@ class PacedSurveyor(Surveyor):
 
     def _look_back(self, end: int) -> None:
         """Find stranded collectibles early. Found at the end, each would have all the rest redone."""
-        if not (self._judge and self._is_fussy):
+        if not (self._judge and self._is_strict):
             return
         game, first, lanes = self._game, max(0, end - 2 * _STAGE), range(self._setting.breadth)
         part = game.join(

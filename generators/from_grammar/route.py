@@ -21,7 +21,7 @@ _HORIZON = 500
 class Route:
     def __init__(self, scenery: Scenery) -> None:
         self._scenery = scenery
-        self.loose = {root for root in scenery.objects if self._floats_over_floor(root)}
+        self.optional = {root for root in scenery.objects if self._floats_over_floor(root)}
         """The objects that float, and that the player can do without."""
         self._terrain: Terrain | None = None
         game = scenery.game
@@ -50,7 +50,7 @@ class Route:
         top = terrain.level.height - 1
         reached = _reached(terrain)
         standing, progress = reached & terrain.standing, terrain.last_slice(reached)
-        candidates = [root for root in self._scenery.objects if root in self.loose and root.is_terrain]
+        candidates = [root for root in self._scenery.objects if root in self.optional and root.is_terrain]
         for root in sorted(candidates, key=lambda root: -root.origin[1]):
             xs, heights = np.array([cell for placed in root.body() for cell in placed.cells]).T
             before: Flags = terrain.flags[top - heights, xs]
@@ -61,7 +61,7 @@ class Route:
                 or _unhurried_progress(terrain, standing, xs.min(), xs.max()) < unhurried
             ):
                 terrain.flags[top - heights, xs] = before
-                self.loose.remove(root)
+                self.optional.remove(root)
 
     def footing(self, index: int) -> Footing | None:
         """The fewest places to stand, from slice `index` backward, that let the player get on as far as any.

@@ -4,7 +4,7 @@ from statistics import median_high, median_low
 from typing import Any, NamedTuple
 
 from generators.from_grammar.copies import checksums, usual_copy
-from generators.from_grammar.habits import airborne_share, longest_lull, pace_of
+from generators.from_grammar.habits import airborne_share, longest_empty_run, pace_of
 from generators.from_grammar.scenery import Scenery
 from generators.from_grammar.terminals import NEXT, RELATIONS, Piece, Top, parse_terminal
 from levelgraph.base.documents import Field
@@ -16,6 +16,10 @@ from levelgraph.model.game import Game
 _MOST_LANES = 10_000
 
 
+_KEYS = {"longest_empty_run": "longest_lull"}
+"""The fields that have another name in the file."""
+
+
 class Setting(NamedTuple):
     game: Game
     breadth: int
@@ -23,7 +27,7 @@ class Setting(NamedTuple):
     """The median length of the corpus's levels."""
     airborne_share: float
     """The share of the corpus's enemies that have nothing under them."""
-    longest_lull: int
+    longest_empty_run: int
     """The most slices in a row that may hold nothing but the frame."""
     longest_copy: int | None = None
     """The most slices in a row that a level may share with an input."""
@@ -31,7 +35,7 @@ class Setting(NamedTuple):
     """For each kind of tile, and for some kinds of slice, how many come in a slice of the corpus."""
 
     def entry(self, path: PathLike | None) -> dict[str, Any]:
-        known = {key: value for key, value in self._asdict().items() if value is not None}
+        known = {_KEYS.get(key, key): value for key, value in self._asdict().items() if value is not None}
         return known | {"game": stored_game(self.game, path)}
 
 
@@ -46,7 +50,7 @@ def setting_of(corpus: Corpus) -> Setting:
         game.breadth_of(corpus.levels[0]),
         length,
         airborne_share(corpus),
-        longest_lull(sceneries),
+        longest_empty_run(sceneries),
         usual_copy(texts),
         pace_of(sceneries, texts),
     )
@@ -56,7 +60,7 @@ def parse_setting(root: Field) -> Setting:
     """Read the `levels` section of a grammar file, and check that the rules' nodes are tiles of its game."""
     if not root.has("levels"):
         root.fail("this grammar was not learned from levels", "Name one that was induced from a corpus.")
-    section = root.get("levels").allow(*Setting._fields)
+    section = root.get("levels").allow(*(_KEYS.get(field, field) for field in Setting._fields))
     setting = Setting(
         parse_game(section.get("game")),
         section.get("breadth").whole(1, _MOST_LANES),

@@ -26,7 +26,7 @@ class _State(NamedTuple):
     """Tiles that need checking once the frame under them is there."""
     enemies: Enemies = Enemies()
     frame: tuple[Band, ...] = ()
-    lull_start: int = 0
+    empty_start: int = 0
     """The slice from which there is nothing but that frame."""
     aloft: tuple[Cell, ...] = ()
     """Collectibles that have no platform to jump from so far."""
@@ -45,8 +45,8 @@ class Surveyor:
     """Refuses tiles outside the level, collisions, lost supports, and what breaks the corpus's habits.
 
     `judge` takes the finished level, and returns the slice where it goes wrong, or None. The surveyor
-    never changes a tile: it only has the derivation redone from the place at fault. If it `is_fussy`,
-    it also refuses long lulls, awkward jumps and collectibles out of reach.
+    never changes a tile: it only has the derivation redone from the place at fault. If it `is_strict`,
+    it also refuses long empty runs, awkward jumps and collectibles out of reach.
     """
 
     def __init__(
@@ -55,7 +55,7 @@ class Surveyor:
         length: int,
         judge: Callable[[Level], int | None] | None = None,
         *,
-        is_fussy: bool = True,
+        is_strict: bool = True,
         most_work: float = math.inf,
     ) -> None:
         self.attempts = 0
@@ -67,10 +67,10 @@ class Surveyor:
         self._game = setting.game
         self._length = length
         self._judge = judge
-        self._is_fussy = is_fussy
+        self._is_strict = is_strict
         self._rooted = self._game.tiles_with(Role.ROOTED)
         self._watched = self._game.tiles_with(Role.ROOTED, Role.ENEMY)
-        movement = self._game.movement if is_fussy and not self._game.vertical else None
+        movement = self._game.movement if is_strict and not self._game.vertical else None
         self._items = self._game.tiles_with(Role.COLLECTIBLE) - self._game.platform_tiles if movement else ()
         self._holds = self._game.platform_tiles | self._game.tiles_with(Role.CLIMBABLE)
         # A jump is at its highest for about the first half of its way.
@@ -133,7 +133,7 @@ class Surveyor:
         self.attempts += 1
         if self._judge is None:
             return None
-        if (fault := self._judge(level)) is None and self._is_fussy:
+        if (fault := self._judge(level)) is None and self._is_strict:
             fault = first_stranded(level, self._game)
         if fault is not None:
             self._spend(self._length * self._setting.breadth // _JUDGED_FOR_ONE_LAID)
@@ -147,25 +147,25 @@ class Surveyor:
     def _after_piece(self, state: _State, laid: Laid) -> _State:
         if not laid.cells:
             return state
-        unsettled, enemies, frame, lull_start, aloft = state
+        unsettled, enemies, frame, empty_start, aloft = state
         unsettled += tuple([cell for cell, tile in laid.cells if tile in self._watched])
         aloft += tuple([cell for cell, tile in laid.cells if tile in self._items])
-        lull_start = max(lull_start, slice_of(laid.cells[-1][0], self._game) + 1)
-        return _State(unsettled, enemies, frame, lull_start, aloft)
+        empty_start = max(empty_start, slice_of(laid.cells[-1][0], self._game) + 1)
+        return _State(unsettled, enemies, frame, empty_start, aloft)
 
     def _after_stretch(self, state: _State, stretch: Stretch, start: int) -> _State | None:
         """Judge all that starts before a stretch. An opening and an ending may be as calm as they are."""
-        lull_end = min(start, self._length - screen_length(self._setting.breadth))
-        is_dull = bool(state.frame) and lull_end - state.lull_start > self._setting.longest_lull
-        if self._is_fussy and (is_dull or (not stretch.bands and self._roofs_take_off(start))):
+        empty_end = min(start, self._length - screen_length(self._setting.breadth))
+        is_dull = bool(state.frame) and empty_end - state.empty_start > self._setting.longest_empty_run
+        if self._is_strict and (is_dull or (not stretch.bands and self._roofs_take_off(start))):
             return None
         if state.aloft:
             state = state._replace(aloft=self._still_aloft(state))
             if any(x + self._leap[0] < start for x, _ in state.aloft):
                 return None
         if stretch.bands != state.frame:
-            lull_start = max(state.lull_start, start or stretch.length)
-            state = state._replace(frame=stretch.bands, lull_start=lull_start)
+            empty_start = max(state.empty_start, start or stretch.length)
+            state = state._replace(frame=stretch.bands, empty_start=empty_start)
         return self._settled(state, start)
 
     def _still_aloft(self, state: _State) -> tuple[Cell, ...]:

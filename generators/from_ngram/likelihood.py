@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from levelgraph.graphs.priors.choosing import _Discounted
+from levelgraph.graphs.priors.choosing import DiscountedCounts
 from levelgraph.graphs.priors.graph import Priors, Run
 
 
@@ -13,7 +13,7 @@ def log_likelihood(priors: Priors, sequences: Iterable[Sequence[str]], tiles: in
     counts = [Counter(priors.ngram_counts)]
     while len(counts) < priors.n:
         counts.insert(0, Counter(run[1:] for run in counts[0]))
-    orders = list(map(_Discounted, counts))
+    orders = list(map(DiscountedCounts, counts))
     by_chance = -len(priors.slices[0]) * math.log(tiles)
 
     def chance(run: Run, fallback: float) -> float:

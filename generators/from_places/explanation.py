@@ -5,7 +5,7 @@ import io
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from levelgraph.base.documents import read_json
 from levelgraph.base.errors import InputError
 from levelgraph.base.files import PathLike, write_files
 from levelgraph.base.reprs import short_repr
+from levelgraph.drawing.drawings import Drawing, saved_or_shown
 from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.extensions import PICTURES, extension_of
 from levelgraph.formats.levels import read_level
@@ -59,9 +60,12 @@ class PlaceExplanation:
         text = derivation_text(self.grammar, self.parse, path)
         write_files({Path(path): text} | ({} if picture is None else {Path(picture): self._picture(picture)}))
 
-    def draw(self, path: PathLike) -> None:
+    def draw(self, path: PathLike | None = None) -> Drawing | None:
         """Draw the map as .svg or .png, with regions in blue, props in amber and corrections in red."""
-        write_files({Path(path): self._picture(path)})
+        drawing = Drawing(
+            lambda: cast(str, self._picture("map.svg")), lambda: cast(bytes, self._picture("map.png"))
+        )
+        return saved_or_shown(drawing, path)
 
     def _picture(self, path: PathLike) -> str | bytes:
         from PIL import Image, ImageDraw

@@ -10,7 +10,7 @@ from generators.report.wording import one_line
 from generators.workbench.desk import Desk
 from generators.workbench.steps.checking import game_facts
 from generators.workbench.steps.keeping import extension_of, original_of
-from generators.workbench.work import Draft, Work
+from generators.workbench.work import Design, Work
 from levelgraph.model.corpus import Corpus
 from levelgraph.model.places import EMPTY, TERRAIN_NAMES
 from levelgraph.play.places.of_levels import place_of_level
@@ -44,7 +44,7 @@ class View:
 
     def of(self, work: Work, known: set[str]) -> dict[str, Any]:
         """`known` has the keys of the levels and the looks that the page holds."""
-        shown = {card.map for card in work.gallery} | {draft.now.map for draft in work.drafts.values()}
+        shown = {card.map for card in work.gallery} | {design.now.map for design in work.designs.values()}
         self._made = {
             self._key(stored): self._made.get(self._key(stored))
             or self._showcase.entry(self._desk.level(work, stored), "")
@@ -68,7 +68,7 @@ class View:
                 }
                 for name, stored, nearest, share in work.gallery
             ],
-            "drafts": list(map(self._draft, work.drafts.values())),
+            "designs": list(map(self._design, work.designs.values())),
             "current": work.current,
         }
         return {
@@ -81,14 +81,14 @@ class View:
     def _key(self, stored: str) -> str:
         return f"{self._edition}:{stored}"
 
-    def _draft(self, draft: Draft) -> dict[str, Any]:
+    def _design(self, design: Design) -> dict[str, Any]:
         return {
-            "name": draft.name,
-            "level": self._key(draft.now.map),
-            "locks": draft.now.locks,
-            "undo": draft.now.words if draft.at else None,
-            "redo": next((step.words for step in draft.steps[draft.at + 1 :]), None),
-            "file": draft.file,
-            "isSaved": draft.saved == draft.now.map,
-            "hasOriginal": original_of(self._desk, draft) is not None,
+            "name": design.name,
+            "level": self._key(design.now.map),
+            "locks": design.now.locks,
+            "undo": design.now.words if design.at else None,
+            "redo": next((step.words for step in design.steps[design.at + 1 :]), None),
+            "file": design.file,
+            "isSaved": design.saved == design.now.map,
+            "hasOriginal": original_of(self._desk, design) is not None,
         }

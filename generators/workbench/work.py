@@ -39,7 +39,7 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Draft:
+class Design:
     """A map that is being edited, with its history."""
 
     name: str
@@ -56,7 +56,7 @@ class Draft:
     def now(self) -> Step:
         return self.steps[self.at]
 
-    def after(self, step: Step) -> "Draft":
+    def after(self, step: Step) -> "Design":
         steps = (*self.steps[: self.at + 1], step)[-MOST_STEPS:]
         return replace(self, steps=steps, at=len(steps) - 1)
 
@@ -70,7 +70,7 @@ class Work:
     gallery: tuple[Card, ...] = ()
     made: int = 0
     """How many cards there have been."""
-    drafts: Mapping[str, Draft] = field(default_factory=dict)
+    designs: Mapping[str, Design] = field(default_factory=dict)
     current: str = ""
     written: Mapping[str, str] = field(default_factory=dict)
     """A digest of each file that was saved, which tells whether another program has changed it since."""
@@ -81,8 +81,8 @@ class Work:
 
     @property
     def maps(self) -> set[str]:
-        steps = (step for draft in self.drafts.values() for step in draft.steps)
+        steps = (step for design in self.designs.values() for step in design.steps)
         return {card.map for card in self.gallery} | {step.map for step in steps}
 
-    def having(self, draft: Draft) -> "Work":
-        return replace(self, drafts={**self.drafts, draft.name: draft}, current=draft.name)
+    def having(self, design: Design) -> "Work":
+        return replace(self, designs={**self.designs, design.name: design}, current=design.name)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from generators.workbench.work import Box, Card, Draft, Settings, Step, Weight, Work
+from generators.workbench.work import Box, Card, Design, Settings, Step, Weight, Work
 from levelgraph.base.documents import Field
 
 _MOST_CARDS, _LONGEST_SIDE = 48, 1000
@@ -11,12 +11,12 @@ _MOST_CARDS, _LONGEST_SIDE = 48, 1000
 def work_entries(work: Work) -> dict[str, Any]:
     return vars(work) | {
         "settings": vars(work.settings),
-        "drafts": [vars(draft) for draft in work.drafts.values()],
+        "designs": [vars(design) for design in work.designs.values()],
     }
 
 
 def parse_work(root: Field) -> Work:
-    drafts = {draft.name: draft for draft in map(_draft, root.get("drafts").elements())}
+    designs = {design.name: design for design in map(_design, root.get("designs").elements())}
     return Work(
         corrections=tuple(
             {key: value.value for key, value in each.entries()} for each in root.get("corrections").elements()
@@ -25,8 +25,8 @@ def parse_work(root: Field) -> Work:
         weights={key: _weight(*each.elements(2)) for key, each in root.get("weights").entries()},
         gallery=tuple(_card(*each.elements(4)) for each in root.get("gallery").elements()),
         made=root.get("made").whole(0),
-        drafts=drafts,
-        current=root.get("current").one_of(("", *drafts)),
+        designs=designs,
+        current=root.get("current").one_of(("", *designs)),
         written={name: digest.of(str) for name, digest in root.get("written").entries()},
     )
 
@@ -56,10 +56,10 @@ def _step(words: Field, found: Field, locks: Field) -> Step:
     return Step(words.of(str), _id(found), tuple(map(parse_box, locks.elements())))
 
 
-def _draft(table: Field) -> Draft:
+def _design(table: Field) -> Design:
     steps = tuple(_step(*each.elements(3)) for each in table.get("steps").elements())
     texts = {key: table.get(key).of(str) for key in ("name", "original", "file", "saved")}
-    return Draft(steps=steps, at=table.get("at").whole(0, len(steps) - 1), **texts)
+    return Design(steps=steps, at=table.get("at").whole(0, len(steps) - 1), **texts)
 
 
 def _id(entry: Field) -> str:

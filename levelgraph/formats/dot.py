@@ -13,7 +13,7 @@ import pygraphviz
 from levelgraph.base.documents import Field
 from levelgraph.base.errors import InputError
 from levelgraph.base.files import PathLike, read_text
-from levelgraph.formats.graph_draft import GraphDraft
+from levelgraph.formats.graph_builder import GraphBuilder
 from levelgraph.graphs.attributes import FORMAT, LEVEL_FORMAT, require_known_version
 
 _TOKEN = re.compile(r'"(?:[^"\\]|\\.)*"|/\*.*?\*/|//[^\n]*|^#[^\n]*|[{}<]|\w+', re.DOTALL | re.MULTILINE)
@@ -98,12 +98,12 @@ def _graph(dot: Any, path: PathLike) -> "nx.Graph[Any]":
         # Space around a label does not show in a drawing, so it is an accident of typing.
         return values | {"label": label if is_ours else label.strip()}
 
-    draft, at = GraphDraft(directed=dot.is_directed()), Field(None, str(path))
+    builder, at = GraphBuilder(directed=dot.is_directed()), Field(None, str(path))
     node_defaults, edge_defaults = (
         [key for key, value in own.items() if value] for own in (dot.node_attr, dot.edge_attr)
     )
     for node in dot.nodes_iter():
-        draft.add_node(str(node), data(node, str(node), node_defaults), at)
+        builder.add_node(str(node), data(node, str(node), node_defaults), at)
     for edge in dot.edges_iter():
-        draft.add_edge(str(edge[0]), str(edge[1]), dot.is_directed(), data(edge, "", edge_defaults), at)
-    return draft.graph()
+        builder.add_edge(str(edge[0]), str(edge[1]), dot.is_directed(), data(edge, "", edge_defaults), at)
+    return builder.graph()

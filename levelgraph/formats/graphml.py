@@ -9,7 +9,7 @@ import networkx as nx
 from levelgraph.base.documents import Field
 from levelgraph.base.errors import InputError
 from levelgraph.base.files import PathLike, read_text
-from levelgraph.formats.graph_draft import GraphDraft
+from levelgraph.formats.graph_builder import GraphBuilder
 from levelgraph.graphs.attributes import require_known_version
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
@@ -57,21 +57,21 @@ class _Document:
     def graph(self, element: Element) -> "nx.Graph[Any]":
         """Nested graphs are flattened."""
         default = "true" if element.get("edgedefault") == "directed" else "false"
-        draft = GraphDraft(directed=_TRUTH[default])
-        draft.attributes = self._data(element)
-        require_known_version(draft.attributes, self._places[element].file)
+        builder = GraphBuilder(directed=_TRUTH[default])
+        builder.attributes = self._data(element)
+        require_known_version(builder.attributes, self._places[element].file)
         for item in element.iter():
             at = self._places[item]
             entry = Field(item.attrib, at.file, at.place)
             if item.tag == "node":
-                draft.add_node(entry.get("id").value, self._data(item), at)
+                builder.add_node(entry.get("id").value, self._data(item), at)
             elif item.tag == "edge":
                 directed = Field(item.get("directed", default).lower(), at.file, at.place).one_of(_TRUTH)
                 ends = entry.get("source").value, entry.get("target").value
-                draft.add_edge(*ends, _TRUTH[directed], self._data(item), at)
+                builder.add_edge(*ends, _TRUTH[directed], self._data(item), at)
             elif item.tag == "hyperedge":
                 at.fail("a hyperedge cannot be read", "Replace it with a node and edges.")
-        return draft.graph()
+        return builder.graph()
 
     def _data(self, element: Element) -> dict[str, Any]:
         values = {

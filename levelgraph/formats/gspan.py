@@ -12,7 +12,7 @@ import networkx as nx
 from levelgraph.base.documents import Field
 from levelgraph.base.errors import InputError
 from levelgraph.base.files import PathLike, read_text
-from levelgraph.formats.graph_draft import GraphDraft
+from levelgraph.formats.graph_builder import GraphBuilder
 
 _log = logging.getLogger(__name__)
 
@@ -38,24 +38,24 @@ def is_gspan(path: PathLike) -> bool:
 
 def read_gspan(path: PathLike) -> "list[nx.Graph[Any]]":
     """The graphs are undirected, and each has its id as its `name`."""
-    drafts: list[GraphDraft] = []
-    draft, repeats = None, 0
+    builders: list[GraphBuilder] = []
+    builder, repeats = None, 0
     edges: set[tuple[int, int, str]] = set()
     text = read_text(path, lambda text: [words for words, _ in _lines(text, path)])
     for words, at in _lines(text, path):
         kind = words[0].lower()
         if kind.partition("#")[0] == "t" and (heading := _HEADING.match(" ".join(words))):
-            draft, edges = None if heading[1] == "-1" else GraphDraft(directed=False), set()
-            if draft:
-                draft.attributes["name"] = heading[1]
-                drafts.append(draft)
+            builder, edges = None if heading[1] == "-1" else GraphBuilder(directed=False), set()
+            if builder:
+                builder.attributes["name"] = heading[1]
+                builders.append(builder)
         elif kind not in _FORMS:
             at.fail(f"{words[0][:40]!r} starts no graph, node or edge", "Start the line with t, v or e.")
-        elif not draft:
+        elif not builder:
             at.fail("this line belongs to no graph", "Write `t # ID` above it. `t # -1` ends the file.")
         elif kind == "v":
             (node,), label = _fields(words, at)
-            draft.add_node(node, {"label": label}, at)
+            builder.add_node(node, {"label": label}, at)
         else:
             (u, v), label = _fields(words, at)
             if u != v and (v, u, label) in edges:
@@ -63,12 +63,12 @@ def read_gspan(path: PathLike) -> "list[nx.Graph[Any]]":
                 repeats += 1
             else:
                 edges.add((u, v, label))
-                draft.add_edge(u, v, False, {"label": label}, at)
-    if not drafts:
+                builder.add_edge(u, v, False, {"label": label}, at)
+    if not builders:
         raise InputError("it holds no graph", file=path, fix="Write `t # 0`, and then its nodes and edges.")
     if repeats:
         _log.warning("%s: %d edge(s) are listed in both directions. Each counts once.", path, repeats)
-    return [each.graph() for each in drafts]
+    return [each.graph() for each in builders]
 
 
 def _lines(text: str, path: PathLike) -> Iterator[tuple[list[str], Field]]:

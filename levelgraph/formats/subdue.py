@@ -9,7 +9,7 @@ import networkx as nx
 from levelgraph.base.documents import Field
 from levelgraph.base.errors import InputError
 from levelgraph.base.files import PathLike, read_text
-from levelgraph.formats.graph_draft import GraphDraft
+from levelgraph.formats.graph_builder import GraphBuilder
 from levelgraph.graphs.attributes import FORMAT, LEVEL_FORMAT, require_known_version
 
 _WORD = re.compile(r'%.*|"[^"]*"?|[^\s%]+')
@@ -23,10 +23,10 @@ def read_subdue(path: PathLike) -> "tuple[list[nx.Graph[Any]], list[nx.Graph[Any
     text = read_text(path, lambda text: [words for words, _ in _statements(text, path)])
     if stamp := _STAMP.match(text.lstrip()):
         require_known_version({"format": stamp[1], "version": stamp[2]}, path)
-    examples: list[tuple[bool, GraphDraft]] = []
+    examples: list[tuple[bool, GraphBuilder]] = []
     for (kind, *words), at in _statements(text, path):
         if not words or not examples:
-            examples.append((kind == "XN", GraphDraft()))
+            examples.append((kind == "XN", GraphBuilder()))
         if not words:
             continue
         *ids, label = words
@@ -42,8 +42,8 @@ def read_subdue(path: PathLike) -> "tuple[list[nx.Graph[Any]], list[nx.Graph[Any
     if not examples and not stamp:
         raise InputError("it holds no graph", file=path, fix="Write a line `v ID LABEL` for each node.")
     graphs: tuple[list[nx.Graph[Any]], list[nx.Graph[Any]]] = [], []
-    for is_negative, draft in examples or [(False, GraphDraft())]:
-        graphs[is_negative].append(draft.graph())
+    for is_negative, builder in examples or [(False, GraphBuilder())]:
+        graphs[is_negative].append(builder.graph())
     return graphs
 
 
@@ -65,19 +65,19 @@ def _statements(text: str, path: PathLike) -> Iterator[tuple[list[str], Field]]:
 
 
 def parse_subdue_json(root: Field) -> "nx.Graph[Any]":
-    draft = GraphDraft()
+    builder = GraphBuilder()
     for entry in root.elements():
         if entry.allow("vertex", "edge").has("vertex"):
             vertex = entry.get("vertex")
-            draft.add_node(_id(vertex.get("id")), _attributes(vertex), vertex)
+            builder.add_node(_id(vertex.get("id")), _attributes(vertex), vertex)
         if entry.has("edge"):
             edge = entry.get("edge")
             way = edge.get("directed")
             directed = Field(str(way.value).lower(), way.file, way.place).one_of(("true", "false")) == "true"
-            draft.add_edge(
+            builder.add_edge(
                 _id(edge.get("source")), _id(edge.get("target")), directed, _attributes(edge), edge
             )
-    return draft.graph()
+    return builder.graph()
 
 
 def _id(field: Field) -> str:

@@ -30,7 +30,7 @@ def take_first(do):
 
 
 def rows_of(reply):
-    return reply["levels"][reply["state"]["drafts"][0]["level"]]["rows"]
+    return reply["levels"][reply["state"]["designs"][0]["level"]]["rows"]
 
 
 @pytest.mark.parametrize("name", ["cliffs", "keep"])
@@ -50,28 +50,28 @@ def test_a_new_role_changes_what_was_chosen_and_nothing_else(name):
 def test_a_restart_loses_nothing(tmp_path, name):
     do = sitting(name, tmp_path)
     do("set_player", player={"player_height": 1})
-    draft = take_first(do)
-    first = rows_of(do("lock", draft=draft, box=[0, 0, 2, 2]))
-    rerolled = rows_of(do("reroll", draft=draft, box=[4, 1, 14, 12]))
-    part = do("explain", draft=draft, cell=[8, 8])["answer"]
+    design = take_first(do)
+    first = rows_of(do("lock", design=design, box=[0, 0, 2, 2]))
+    rerolled = rows_of(do("reroll", design=design, box=[4, 1, 14, 12]))
+    part = do("explain", design=design, cell=[8, 8])["answer"]
     do("weigh", key=part["key"], words=part["words"], factor=0)
-    do("save", draft=draft, name="mine")
-    saved, before = files_in(tmp_path / "maps"), do("undo", draft=draft)["state"]
+    do("save", design=design, name="mine")
+    saved, before = files_in(tmp_path / "maps"), do("undo", design=design)["state"]
 
     do = sitting(name, tmp_path)
     reply = do("look")
     assert rows_of(reply) == first != rerolled
     for key in ("game", "weights", "settings", "isCorrected"):
         assert reply["state"][key] == before[key]
-    assert reply["state"]["drafts"][0]["locks"] == ((0, 0, 2, 2),)
-    assert rows_of(do("redo", draft=draft)) == rerolled
-    assert "file" in do("save", draft=draft, name="mine")["answer"]
+    assert reply["state"]["designs"][0]["locks"] == ((0, 0, 2, 2),)
+    assert rows_of(do("redo", design=design)) == rerolled
+    assert "file" in do("save", design=design, name="mine")["answer"]
     assert files_in(tmp_path / "maps") == saved
 
 
 def test_a_ban_keeps_a_prop_out_of_new_maps(tmp_path):
     do = sitting("cliffs", tmp_path)
-    draft = take_first(do)
+    design = take_first(do)
     rows = rows_of(do("look"))
     cell = next([row.index("E"), y] for y, row in enumerate(rows) if "E" in row)
     [kind] = (
@@ -79,7 +79,7 @@ def test_a_ban_keeps_a_prop_out_of_new_maps(tmp_path):
         for one in map_in(levelgraph.load_corpus("cliffs").levels[0]).objects
         if [*one.box.foot] == cell
     )
-    part = do("explain", draft=draft, cell=cell)["answer"]
+    part = do("explain", design=design, cell=cell)["answer"]
     settings = {"count": 1, "boldness": 0.9, "require": f"{kind}>=1"}
     assert do("generate", settings=settings)["state"]["gallery"]
     do("weigh", key=part["key"], words=part["words"], factor=0)
@@ -89,8 +89,8 @@ def test_a_ban_keeps_a_prop_out_of_new_maps(tmp_path):
 
 def test_a_failed_action_changes_nothing(tmp_path):
     do = sitting("cliffs", tmp_path)
-    draft = take_first(do)
-    state, files = do("lock", draft=draft, box=[0, 0, 999, 999])["state"], files_in(tmp_path)
+    design = take_first(do)
+    state, files = do("lock", design=design, box=[0, 0, 999, 999])["state"], files_in(tmp_path)
     for action, values in (
         ("reroll", {"box": [3, 3, 5, 5]}),
         ("paint", {"terrain": "solid", "cells": [[3, 3]]}),
@@ -103,25 +103,25 @@ def test_a_failed_action_changes_nothing(tmp_path):
         ("replace_original", {"confirmed": True}),
     ):
         with pytest.raises(levelgraph.LevelgraphError):
-            do(action, draft=draft, **values)
+            do(action, design=design, **values)
         assert (do("look")["state"], files_in(tmp_path)) == (state, files)
 
 
 def test_files_are_replaced_only_when_asked(tmp_path):
     maps = shutil.copytree(DATA / "levels/keep", tmp_path / "maps")
     project, do = maps / "keep.ldtk", sitting(maps, tmp_path, "keep")
-    old, levels, draft = project.read_bytes(), levelgraph.load_corpus(maps, game="keep"), take_first(do)
-    rows = rows_of(do("reroll", draft=draft, box=[4, 1, 14, 12]))
+    old, levels, design = project.read_bytes(), levelgraph.load_corpus(maps, game="keep"), take_first(do)
+    rows = rows_of(do("reroll", design=design, box=[4, 1, 14, 12]))
     with pytest.raises(levelgraph.RequestError, match="original"):
-        do("save", draft=draft, name="keep", confirmed=True)
+        do("save", design=design, name="keep", confirmed=True)
     (maps / "mine.ldtk").write_text("mine")
-    assert "question" in do("save", draft=draft, name="mine")["answer"]
-    assert "question" in do("replace_original", draft=draft)["answer"]
+    assert "question" in do("save", design=design, name="mine")["answer"]
+    assert "question" in do("replace_original", design=design)["answer"]
     assert ((maps / "mine.ldtk").read_text(), project.read_bytes()) == ("mine", old)
 
-    do("save", draft=draft, name="mine", confirmed=True)
+    do("save", design=design, name="mine", confirmed=True)
     assert len(read_maps(maps / "mine.ldtk")) == 1
-    do("replace_original", draft=draft, confirmed=True)
+    do("replace_original", design=design, confirmed=True)
     now = levelgraph.load_corpus(project, game="keep")
     assert [level.rows for level in now] == [rows, *(level.rows for level in levels.levels[1:])]
     assert list(files_in(tmp_path / "originals").values()) == [old]
@@ -130,20 +130,20 @@ def test_files_are_replaced_only_when_asked(tmp_path):
 def test_a_tiled_original_is_replaced_and_keeps_its_tilesets(tmp_path):
     file = shutil.copytree(DATA / "levels/cliffs", tmp_path / "game") / "01-gull-landing.tmx"
     do = sitting(file, tmp_path / "out", "cliffs")
-    draft = take_first(do)
-    rows = rows_of(do("paint", draft=draft, terrain="solid", cells=[[20, 2], [21, 2]]))
-    do("replace_original", draft=draft, confirmed=True)
+    design = take_first(do)
+    rows = rows_of(do("paint", design=design, terrain="solid", cells=[[20, 2], [21, 2]]))
+    do("replace_original", design=design, confirmed=True)
     assert (levelgraph.read_level(file, "cliffs").rows, rows[2][20:22]) == (rows, "##")
     assert 'source="cliffs.tsx"' in file.read_text()
 
 
 def test_a_link_out_of_the_output_folder_is_not_followed(tmp_path):
     do = sitting("cliffs", tmp_path / "out")
-    draft = take_first(do)
+    design = take_first(do)
     (tmp_path / "other").mkdir()
     (tmp_path / "out/maps").symlink_to(tmp_path / "other")
     with pytest.raises(levelgraph.InputError, match="leads out"):
-        do("save", draft=draft, name="mine")
+        do("save", design=design, name="mine")
 
 
 def test_work_of_another_corpus_release_or_server_is_left_alone(tmp_path):

@@ -59,25 +59,25 @@ def test_a_designer_checks_generates_edits_and_keeps(page, run, tmp_path, corpus
         designer.press("Edit map-1")
         page.wait_for_selector("#edit .stage")
 
-        first = designer.draft()["rows"]
+        first = designer.design()["rows"]
         width, height = len(first[0]), len(first)
         designer.drag((0, 0), (width // 3, height - 1))
         designer.press("Lock")
         designer.drag((1, 1), (width - 2, height - 2))
         designer.press("Reroll the box")
-        rerolled = designer.draft()["rows"]
+        rerolled = designer.design()["rows"]
         assert rerolled != first
         assert [row[: width // 3 + 1] for row in rerolled] == [row[: width // 3 + 1] for row in first]
 
-        level = designer.draft()
+        level = designer.design()
         way = [tuple(cell) for cell in level["path"]]
         free = [(x, y) for y in range(height) for x in range(width // 3 + 4, width) if rerolled[y][x] == "."]
         x, y = max(free, key=lambda cell: min(abs(cell[0] - u) + abs(cell[1] - v) for u, v in way))
         designer.press("Paint")
         designer.drag((x, y))
-        assert designer.draft()["rows"][y][x] == "#"
+        assert designer.design()["rows"][y][x] == "#"
         designer.press("Undo")
-        assert designer.draft()["rows"] == rerolled
+        assert designer.design()["rows"] == rerolled
         designer.press("Redo")
 
         designer.press("Select")
@@ -88,12 +88,12 @@ def test_a_designer_checks_generates_edits_and_keeps(page, run, tmp_path, corpus
         designer.press("Start")
         x, y = next((x, y) for x, y in way[2:] if rerolled[y][x] == ".")
         designer.drag((x, y))
-        edited = designer.draft()["rows"]
+        edited = designer.design()["rows"]
         assert edited[y][x] == "S"
 
         page.reload()
         designer.settle()
-        assert designer.draft()["rows"] == edited
+        assert designer.design()["rows"] == edited
         assert designer.text(".viewer .verdict") == "completable"
 
         designer.step("keep")

@@ -49,9 +49,9 @@ class Designer:
     def text(self, selector):
         return self.page.locator(f".step:not([hidden]) {selector}").first.inner_text()
 
-    def draft(self):
+    def design(self):
         """The level on the easel, as the page has it."""
-        script = "import('workbench/bench.js').then(({ bench }) => bench.levelOf(bench.draft))"
+        script = "import('workbench/bench.js').then(({ bench }) => bench.levelOf(bench.design))"
         return self.page.evaluate(script)
 
     def pixel(self, x, y):

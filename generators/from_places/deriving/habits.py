@@ -152,11 +152,11 @@ class Habits:
         scenery = {
             n: prop for n, prop in enumerate(grammar.props) if grammar.tallies[n]["scenery"] and prop.tiles
         }
-        loose = {number for number, prop in scenery.items() if not prop.footing[prop.needs].any()}
+        floating = {number for number, prop in scenery.items() if not prop.footing[prop.needs].any()}
         layers = {number: grammar.parts[prop.tiles[0][2]].layer for number, prop in scenery.items()}
         for number, layer in layers.items():
-            balance[layer] += 1 if number in loose else -1
-        return frozenset(loose | {number for number, layer in layers.items() if balance[layer] > 0})
+            balance[layer] += 1 if number in floating else -1
+        return frozenset(floating | {number for number, layer in layers.items() if balance[layer] > 0})
 
     def stacks_with(self, role: str) -> np.ndarray:
         has_role = np.array([role in part.roles for part in self.grammar.parts])

@@ -74,8 +74,8 @@ class Stage:
         same = found == wanted
         weights = np.where(wanted == OUTSIDE, 5, np.where(wanted == EMPTY, 1, 2))
         # Any firm ground will do for one that is out of sight, but a ladder or a hazard will not.
-        is_firm = (wanted >= SOLID) & (wanted <= SOLID + 1) & (found >= SOLID) & (found <= SOLID + 1)
-        holds = (same | is_firm)[:, prop.needs.ravel()].all(1)
+        is_ground = (wanted >= SOLID) & (wanted <= SOLID + 1) & (found >= SOLID) & (found <= SOLID + 1)
+        holds = (same | is_ground)[:, prop.needs.ravel()].all(1)
         if self.backdrops and number in self.plan.habits.afloat:
             # A far island belongs on the backdrop's horizon.
             low, high = (round(share * (height - 3)) for share in prop.heights)

@@ -42,7 +42,7 @@ class _Substructures(NamedTuple):
     scenery: Bools
     """The cells of the tiles that have no role, and something behind them."""
     sizes: np.ndarray
-    is_loose: Bools
+    is_removable: Bools
     """Whether the terrain does without it."""
 
 
@@ -73,9 +73,9 @@ class Miner:
         fixed = (tiles.has_role[grids] | tiles.is_carpet[grids] | is_whole | (not self._mining)) & ~markers
         shown = tiles.shows_terrain[grids] & (terrain != EMPTY) & ~markers
         sizes, fixes, shows = (np.bincount(labels.ravel(), w.ravel()) for w in (grids > 0, fixed, shown))
-        is_loose = (sizes > 0) & (sizes <= self._largest**2) & (fixes == 0) & (3 * shows < sizes)
+        is_removable = (sizes > 0) & (sizes <= self._largest**2) & (fixes == 0) & (3 * shows < sizes)
         return _Substructures(
-            grids, labels, (grids > 0) & ~tiles.has_role[grids] & ~is_whole, sizes, is_loose
+            grids, labels, (grids > 0) & ~tiles.has_role[grids] & ~is_whole, sizes, is_removable
         )
 
     def _bonds(self, sheet: Sheet, grids: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -102,7 +102,7 @@ class Miner:
 
     def _fringes(self, sheet: Sheet, found: _Substructures) -> Bools:
         """From the top: the tips that belong to trees, and the fringes that hide the edges of lawns."""
-        staying = found.scenery & ~found.is_loose[found.labels]
+        staying = found.scenery & ~found.is_removable[found.labels]
         walls = staying.any(0) & (sheet.place.terrain != EMPTY)
         edges = np.any(
             [beside(lawn) & beside(~lawn) for lawn in staying & self._tiles.is_carpet[found.grids]], 0
@@ -128,7 +128,7 @@ class Miner:
             touches.append(np.where(large, near.sum(0) > 1, near.any(0)) & found.scenery)
             is_met = np.bincount(found.labels.ravel(), touches[-1].ravel()) > 0
             for plane, number in enumerate(sheet.grids):
-                own = found.labels[plane][found.scenery[plane] & found.is_loose[found.labels[plane]]]
+                own = found.labels[plane][found.scenery[plane] & found.is_removable[found.labels[plane]]]
                 met[number], all_cells[number] = met[number] + is_met[own].sum(), all_cells[number] + len(own)
         for sheet, own in zip(self._sheets, touches, strict=True):
             own[:-1] &= np.array([met[n] >= NEARLY_ALWAYS * all_cells[n] for n in sheet.grids], bool)[
@@ -137,12 +137,12 @@ class Miner:
         return touches
 
     def _free(self, found: _Substructures, touches: Bools) -> list[Found]:
-        is_entangled = found.is_loose & (
+        is_entangled = found.is_removable & (
             np.bincount(found.labels.ravel(), (touches & found.scenery).ravel()) > 0
         )
         self.motif_sizes += found.sizes[is_entangled].tolist()
         props: dict[int, Found] = {}
-        for plane, y, x in np.argwhere((found.is_loose & ~is_entangled)[found.labels]).tolist():
+        for plane, y, x in np.argwhere((found.is_removable & ~is_entangled)[found.labels]).tolist():
             props.setdefault(found.labels[plane, y, x], Found()).tiles.append(
                 (x, y, int(found.grids[plane, y, x]))
             )

@@ -3,7 +3,7 @@
 import numpy as np
 
 from generators.base.generator import Batch
-from generators.neural.lstm.sampling import Draft, Sampler
+from generators.neural.lstm.sampling import Sample, Sampler
 from generators.neural.lstm.tokens import Tokens
 from levelgraph.base.errors import RequestError
 from levelgraph.play.verdicts import last_foothold
@@ -17,8 +17,8 @@ def decode(sampler: Sampler, rngs: list[np.random.Generator], length: int) -> Ba
     searches = [_Search(sampler.tokens, rng, length) for rng in rngs]
     unfinished = searches
     while unfinished := [search for search in unfinished if not search.review()]:
-        sampler.extend([search.draft for search in unfinished])
-    levels = (sampler.tokens.game.join(search.draft.slices) for search in searches)
+        sampler.extend([search.sample for search in unfinished])
+    levels = (sampler.tokens.game.join(search.sample.slices) for search in searches)
     return Batch(levels, sum(search.attempts for search in searches))
 
 
@@ -29,7 +29,7 @@ def opening(tokens: Tokens, rng: np.random.Generator) -> str:
 
 class _Search:
     def __init__(self, tokens: Tokens, rng: np.random.Generator, length: int) -> None:
-        self.draft = Draft([opening(tokens, rng)], rng)
+        self.sample = Sample([opening(tokens, rng)], rng)
         self.attempts = 1
         self._tokens = tokens
         self._length = length
@@ -40,9 +40,9 @@ class _Search:
 
     def review(self) -> bool:
         """Whether the level is finished. After each screen of new slices, it is checked and cut back."""
-        slices, game = self.draft.slices, self._tokens.game
+        slices, game = self.sample.slices, self._tokens.game
         del slices[self._length :]
-        # A check takes time in proportion to the whole draft, so a long one is checked less often.
+        # A check takes time in proportion to the whole sample, so a long one is checked less often.
         if len(slices) < min(self._length, self._sound + max(self._tokens.breadth, self._sound // 32)):
             return False
         whole = len(slices) == self._length
@@ -58,7 +58,7 @@ class _Search:
         return False
 
     def _first_malformed(self, whole: bool) -> int | None:
-        slices, tokens = self.draft.slices, self._tokens
+        slices, tokens = self.sample.slices, self._tokens
         for index in range(self._sound, len(slices)):
             if not tokens.is_well_formed(slices[index - 1], slices[index]):
                 return index
@@ -75,8 +75,8 @@ class _Search:
                 f"it never got past slice {self._furthest}",
                 fix="Try another diversity or length, train for more epochs, or pass --unchecked.",
             )
-        back = int(self.draft.rng.integers(2 * self._setbacks + 1))
-        del self.draft.slices[max(fault - back, 0) :]
-        if not self.draft.slices:
-            self.draft.slices.append(opening(self._tokens, self.draft.rng))
-        self._sound = len(self.draft.slices)
+        back = int(self.sample.rng.integers(2 * self._setbacks + 1))
+        del self.sample.slices[max(fault - back, 0) :]
+        if not self.sample.slices:
+            self.sample.slices.append(opening(self._tokens, self.sample.rng))
+        self._sound = len(self.sample.slices)

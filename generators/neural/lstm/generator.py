@@ -18,7 +18,7 @@ from generators.neural.backend import require_torch
 from generators.neural.lstm.decoding import decode, opening
 from generators.neural.lstm.likelihood import log_likelihood
 from generators.neural.lstm.model import DiversityLike, Model, Settings, as_diversity, read, write
-from generators.neural.lstm.sampling import Draft, Sampler
+from generators.neural.lstm.sampling import Sample, Sampler
 from generators.neural.lstm.tokens import Tokens
 from generators.neural.training import weights_of
 from levelgraph.api.inputs import CorpusLike, as_corpus
@@ -228,9 +228,9 @@ class LstmGenerator(Generator):
         before, after = slices[start - 1] if start else edge, slices[end] if end < len(slices) else edge
         for _ in range(_ROUNDS_OF_OFFERS):
             first = [] if start else [opening(tokens, rng)]
-            drafts = [Draft(slices[:start] + first, rng) for _ in range(_OFFERS_AT_ONCE)]
+            samples = [Sample(slices[:start] + first, rng) for _ in range(_OFFERS_AT_ONCE)]
             with _one_thread():
-                offers = [first + new for new in sampler.fill(drafts, end - start - len(first))]
+                offers = [first + new for new in sampler.fill(samples, end - start - len(first))]
             for offer in offers:
                 pairs = pairwise([before, *offer])
                 if tokens.may_follow(offer[-1], after) and all(
@@ -252,11 +252,11 @@ def _sample_plainly(sampler: Sampler, rngs: list[np.random.Generator], length: i
     """Continue from random places in the corpus. The slices that lead up to them are no part of the level."""
     stretches = sampler.tokens.stretches
     places = [(stretch, end) for stretch in stretches for end in range(1, len(stretch) + 1)]
-    drafts = []
+    samples = []
     for rng in rngs:
         stretch, end = places[rng.integers(len(places))]
-        drafts.append(Draft(list(stretch[max(end - sampler.lookback, 0) : end]), rng))
-    return Batch(map(sampler.tokens.game.join, sampler.fill(drafts, length)), len(rngs))
+        samples.append(Sample(list(stretch[max(end - sampler.lookback, 0) : end]), rng))
+    return Batch(map(sampler.tokens.game.join, sampler.fill(samples, length)), len(rngs))
 
 
 def _stretches(corpus: Corpus, hard_jumps: bool) -> list[list[str]]:

@@ -25,7 +25,7 @@ _END = 0
 
 
 @dataclass(eq=False)
-class Draft:
+class Sample:
     """Slices so far, as the network wrote them, and the random stream for those to come."""
 
     slices: list[str]
@@ -48,25 +48,25 @@ class Sampler:
         self.lookback = -(-self._context // tokens.per_slice)
         """The slices that a context takes."""
 
-    def extend(self, drafts: Sequence[Draft]) -> None:
-        """Add one slice or a few to each draft."""
+    def extend(self, samples: Sequence[Sample]) -> None:
+        """Add one slice or a few to each sample."""
         # Malformed slices may be short, so more are looked at than a context usually takes.
-        recent = (draft.slices[-_OVERRUN * self.lookback :] for draft in drafts)
+        recent = (sample.slices[-_OVERRUN * self.lookback :] for sample in samples)
         self._reader.start([self.tokens.encode(slices)[-self._context :] for slices in recent])
         draw = self._draw_characters if self.tokens.by_character else self._draw_columns
         for _ in range(self._stride):
-            diversities = np.array([[self._diversity_after(draft.slices)] for draft in drafts])
-            for draft, tiles in zip(drafts, draw(drafts, diversities), strict=True):
-                draft.slices.append(tiles)
+            diversities = np.array([[self._diversity_after(sample.slices)] for sample in samples])
+            for sample, tiles in zip(samples, draw(samples, diversities), strict=True):
+                sample.slices.append(tiles)
 
-    def fill(self, drafts: Sequence[Draft], count: int) -> list[list[str]]:
-        """The next `count` slices of each draft, all of the right size."""
-        starts = [len(draft.slices) for draft in drafts]
+    def fill(self, samples: Sequence[Sample], count: int) -> list[list[str]]:
+        """The next `count` slices of each sample, all of the right size."""
+        starts = [len(sample.slices) for sample in samples]
         for _ in range(0, count, self._stride):
-            self.extend(drafts)
+            self.extend(samples)
         return [
-            list(map(self.tokens.squared, draft.slices[start : start + count]))
-            for draft, start in zip(drafts, starts, strict=True)
+            list(map(self.tokens.squared, sample.slices[start : start + count]))
+            for sample, start in zip(samples, starts, strict=True)
         ]
 
     def _diversity_after(self, slices: list[str]) -> float:
@@ -79,20 +79,20 @@ class Sampler:
         tokens = self.tokens
         return np.asarray(tokens.along[tokens.tile_ids(tiles), tokens.slice_tiles].all(axis=1))
 
-    def _draw_columns(self, drafts: Sequence[Draft], diversities: _Floats) -> list[str]:
+    def _draw_columns(self, samples: Sequence[Sample], diversities: _Floats) -> list[str]:
         allowed = np.ones((1, 1), np.bool_)
         if self._well_formed:
-            allowed = np.array([self._successors(draft.slices[-1]) for draft in drafts])
-        chances = np.array([draft.rng.random() for draft in drafts])
+            allowed = np.array([self._successors(sample.slices[-1]) for sample in samples])
+        chances = np.array([sample.rng.random() for sample in samples])
         return [self.tokens.vocabulary[number] for number in self._choose(allowed, diversities, chances)]
 
-    def _draw_characters(self, drafts: Sequence[Draft], diversities: _Floats) -> list[str]:
+    def _draw_characters(self, samples: Sequence[Sample], diversities: _Floats) -> list[str]:
         tokens = self.tokens
         longest = tokens.breadth * (1 if self._well_formed else _OVERRUN)
-        chances = np.array([draft.rng.random(longest) for draft in drafts])
-        beside = np.array([tokens.tile_ids(tokens.squared(draft.slices[-1])) for draft in drafts])
-        drawn = np.full((len(drafts), longest), NOTHING)
-        ids, ended = np.full(len(drafts), _END), np.zeros(len(drafts), np.bool_)
+        chances = np.array([sample.rng.random(longest) for sample in samples])
+        beside = np.array([tokens.tile_ids(tokens.squared(sample.slices[-1])) for sample in samples])
+        drawn = np.full((len(samples), longest), NOTHING)
+        ids, ended = np.full(len(samples), _END), np.zeros(len(samples), np.bool_)
         for lane in range(longest):
             allowed = np.ones((1, 1), np.bool_)
             if self._well_formed:

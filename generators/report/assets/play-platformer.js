@@ -14,9 +14,9 @@ export class Platformer {
 
   constructor(rules, rows) {
     const terrain = (this.terrain = new Terrain(rules, rows));
-    const loose = (role) => terrain.find(role).filter(({ x, y }) => terrain.kind(x, y) === "air");
-    this.coins = loose("coin");
-    this.enemies = loose("enemy").map((enemy) => this.patrolOf(enemy));
+    const inAir = (role) => terrain.find(role).filter(({ x, y }) => terrain.kind(x, y) === "air");
+    this.coins = inAir("coin");
+    this.enemies = inAir("enemy").map((enemy) => this.patrolOf(enemy));
     const moving = new Set([...this.coins, ...this.enemies].map(({ char }) => char));
     this.scenery = terrain.chars.map((row) => row.map((char) => (moving.has(char) ? rules.background : char)));
     this.finish = rules.vertical ? { y: 0 } : { x: terrain.width - 1 };

@@ -28,13 +28,13 @@ class Bench extends EventTarget {
     this.dispatchEvent(new Event("status"));
   }
 
-  /** The level of an input, a card or a draft. */
+  /** The level of an input, a card or a design. */
   levelOf({ name, level, nearest }) {
     return { ...this.levels[level], name, nearest };
   }
 
-  get draft() {
-    return this.state.drafts.find(({ name }) => name === this.state.current);
+  get design() {
+    return this.state.designs.find(({ name }) => name === this.state.current);
   }
 
   /** Gives `{ answer }`, or null after it has shown a failure. Without `doing`, the action only looks. */

@@ -25,7 +25,7 @@ export class Easel extends Viewer {
     this.canvas.addEventListener("contextmenu", (event) => event.preventDefault());
   }
 
-  /** Show an input or a draft. While its name is the same, the view stays where it is. */
+  /** Show an input or a design. While its name is the same, the view stays where it is. */
   present(item) {
     if (this.item?.level === item.level && this.item.name === item.name) return this.draw();
     const { left, top, scale, isWhole } = this.stage;

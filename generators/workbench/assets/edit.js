@@ -1,4 +1,4 @@
-// Step 3: one draft on the easel, and the tools that change it.
+// Step 3: one design on the easel, and the tools that change it.
 
 import { button, el } from "levelgraph/dom.js";
 import { bench } from "workbench/bench.js";
@@ -15,7 +15,7 @@ const TOOLS = {
 const AMOUNTS = { "0.2": "a fifth", "0.4": "two fifths", "0.6": "most" };
 const LIKELIER = { by: 4, most: 256 };
 
-const act = (action, values, doing) => bench.act(action, { draft: bench.draft.name, ...values }, doing);
+const act = (action, values, doing) => bench.act(action, { design: bench.design.name, ...values }, doing);
 const touch = ([x, y, width, height], [left, top, across, down]) => x < left + across && left < x + width && y < top + down && top < y + height;
 
 function partCard({ key, words, rule, chance, picture }) {
@@ -31,8 +31,8 @@ function partCard({ key, words, rule, chance, picture }) {
 export function mountEdit(tab) {
   const chosen = { tool: "Select", terrain: "solid", size: "1", amount: "0.4", part: null };
   const easel = new Easel(["path"]);
-  const [side, drafts] = [el("aside", { class: "panel" }), el("div", { class: "strip" })];
-  const parts = [el("div", { class: "work" }, easel.element, drafts), side];
+  const [side, designs] = [el("aside", { class: "panel" }), el("div", { class: "strip" })];
+  const parts = [el("div", { class: "work" }, easel.element, designs), side];
   const nothing = el("p", { class: "empty" }, "Choose a map to edit: a new one under ", el("a", { href: "#generate" }, "Generate"),
     ", or one of your own under ", el("a", { href: "#check" }, "Check the game"), ".");
   tab.append(nothing, ...parts);
@@ -59,7 +59,7 @@ export function mountEdit(tab) {
   };
 
   addEventListener("keydown", (event) => {
-    if (tab.hidden || !bench.draft || event.altKey || event.target.closest("input, select") || document.querySelector("dialog")) return;
+    if (tab.hidden || !bench.design || event.altKey || event.target.closest("input, select") || document.querySelector("dialog")) return;
     const [undo, redo] = ["undo", "redo"].map((action) => () => act(action, {}, "Going back and forth"));
     const keys = event.ctrlKey || event.metaKey
       ? { z: event.shiftKey ? redo : undo, y: redo }
@@ -84,18 +84,18 @@ export function mountEdit(tab) {
   }
 
   function refresh() {
-    const { draft, state } = bench;
-    nothing.hidden = Boolean(draft);
-    for (const part of parts) part.hidden = !draft;
-    if (!draft) return;
-    if (easel.item?.name !== draft.name) easel.selection = chosen.part = null;
-    easel.locks = draft.locks;
-    easel.present(draft);
+    const { design, state } = bench;
+    nothing.hidden = Boolean(design);
+    for (const part of parts) part.hidden = !design;
+    if (!design) return;
+    if (easel.item?.name !== design.name) easel.selection = chosen.part = null;
+    easel.locks = design.locks;
+    easel.present(design);
     const tools = Object.keys(TOOLS).filter((tool, at) => at < 2 || state.game.ends.includes(tool.toLowerCase()));
     const history = (action, words) => button(words, () => act(action, {}, "Going back and forth"),
-      { disabled: !draft[action], title: draft[action] && `${words}: ${draft[action]}`, "aria-label": words });
+      { disabled: !design[action], title: design[action] && `${words}: ${design[action]}`, "aria-label": words });
     const vary = async () => (await act("vary", { amount: Number(chosen.amount) }, "Generating")) && (location.hash = "generate");
-    refill(drafts, strip(state.drafts, draft.name, ({ name }) => act("choose", { draft: name }, "Opening")));
+    refill(designs, strip(state.designs, design.name, ({ name }) => act("choose", { design: name }, "Opening")));
     refill(side,
       el("section", {}, el("div", { class: "row" }, history("undo", "Undo"), history("redo", "Redo"),
         easel.level.stuckAt && !easel.level.problem && button("Mend", () => act("mend", {}, "Mending"), { title: "Redraw where the player is stuck" }))),
@@ -103,11 +103,11 @@ export function mountEdit(tab) {
         el("div", { class: "tools" }, tools.map((tool) => button(tool, () => ((chosen.tool = tool), select(null)),
           { "aria-label": tool, "aria-pressed": String(tool === chosen.tool) }))),
         hint(TOOLS[chosen.tool]),
-        chosen.tool === "Select" && selectControls(draft), chosen.tool === "Paint" && paintControls()),
+        chosen.tool === "Select" && selectControls(design), chosen.tool === "Paint" && paintControls()),
       chosen.part && (chosen.part === "none" ? section("This part", hint("No rule explains this cell.")) : partCard(chosen.part)),
       weightList(),
       section("More like this",
-        draft.locks.length ? hint("Variations keep what is locked.") : field("Change", menu(AMOUNTS, chosen.amount, (amount) => choose({ amount }))),
+        design.locks.length ? hint("Variations keep what is locked.") : field("Change", menu(AMOUNTS, chosen.amount, (amount) => choose({ amount }))),
         button("Variations", vary, { class: "wide" })),
       el("section", {}, hint("To pan, drag with Shift or the right button. Scroll to zoom.")));
   }

@@ -43,7 +43,7 @@ const watcher = new IntersectionObserver((changes) => {
   }
 }, { rootMargin: "300px" });
 
-/** A button with the picture of an input, a card or a draft. It is drawn once, when it first comes into view. */
+/** A button with the picture of an input, a card or a design. It is drawn once, when it first comes into view. */
 export function thumbnail(item, words, click) {
   const [level, element] = [bench.levels[item.level], button("", click, { class: "thumbnail", "aria-label": words })];
   element.paint = () => {

@@ -1,4 +1,4 @@
-"""Step 3: changing a draft, outside its locks."""
+"""Step 3: changing a design, outside its locks."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from generators.from_places.generator import map_in
 from generators.workbench.desk import Desk, Done, free_name
-from generators.workbench.work import Box, Draft, Step, Work
+from generators.workbench.work import Box, Design, Step, Work
 from generators.workbench.work_file import parse_box
 from levelgraph.base.documents import Field
 from levelgraph.base.errors import RequestError
@@ -18,10 +18,10 @@ from levelgraph.model.places import TERRAIN_NAMES
 _UNLOCK = "Unlock the box first."
 
 
-def draft_in(work: Work, asked: Field) -> Draft:
-    if (name := asked.get("draft").of(str)) not in work.drafts:
+def design_in(work: Work, asked: Field) -> Design:
+    if (name := asked.get("design").of(str)) not in work.designs:
         raise RequestError(f"no map named {name!r} is being edited", fix="Reload the page.")
-    return work.drafts[name]
+    return work.designs[name]
 
 
 def cell_in(level: Level, entry: Field) -> tuple[int, int]:
@@ -42,94 +42,94 @@ def take(desk: Desk, work: Work, asked: Field) -> Done:
         cards = {card.name: card.map for card in work.gallery}
         name, original = asked.get("card").one_of(cards), ""
         stored = cards[name]
-    known = (draft for draft in work.drafts.values() if draft.steps[0].map == stored)
-    new = Draft(free_name(name, work.drafts), (Step("open", stored),), original=original)
+    known = (design for design in work.designs.values() if design.steps[0].map == stored)
+    new = Design(free_name(name, work.designs), (Step("open", stored),), original=original)
     return Done(work.having(next(known, new)))
 
 
 def choose(desk: Desk, work: Work, asked: Field) -> Done:
-    return Done(work.having(draft_in(work, asked)))
+    return Done(work.having(design_in(work, asked)))
 
 
 def discard(desk: Desk, work: Work, asked: Field) -> Done:
-    gone = draft_in(work, asked)
-    drafts = {name: draft for name, draft in work.drafts.items() if draft is not gone}
-    current = work.current if work.current in drafts else next(reversed(drafts), "")
-    return Done(replace(work, drafts=drafts, current=current))
+    gone = design_in(work, asked)
+    designs = {name: design for name, design in work.designs.items() if design is not gone}
+    current = work.current if work.current in designs else next(reversed(designs), "")
+    return Done(replace(work, designs=designs, current=current))
 
 
 def undo(desk: Desk, work: Work, asked: Field) -> Done:
-    draft = draft_in(work, asked)
-    return Done(work.having(replace(draft, at=max(draft.at - 1, 0))))
+    design = design_in(work, asked)
+    return Done(work.having(replace(design, at=max(design.at - 1, 0))))
 
 
 def redo(desk: Desk, work: Work, asked: Field) -> Done:
-    draft = draft_in(work, asked)
-    return Done(work.having(replace(draft, at=min(draft.at + 1, len(draft.steps) - 1))))
+    design = design_in(work, asked)
+    return Done(work.having(replace(design, at=min(design.at + 1, len(design.steps) - 1))))
 
 
 def lock(desk: Desk, work: Work, asked: Field) -> Done:
-    draft = draft_in(work, asked)
-    locks = tuple(dict.fromkeys((*draft.now.locks, parse_box(asked.get("box")))))
-    return Done(work.having(draft.after(Step("lock", draft.now.map, locks))))
+    design = design_in(work, asked)
+    locks = tuple(dict.fromkeys((*design.now.locks, parse_box(asked.get("box")))))
+    return Done(work.having(design.after(Step("lock", design.now.map, locks))))
 
 
 def unlock(desk: Desk, work: Work, asked: Field) -> Done:
     """Remove each lock that the box touches."""
-    draft, box = draft_in(work, asked), parse_box(asked.get("box"))
-    level = desk.level(work, draft.now.map)
-    locks = tuple(each for each in draft.now.locks if not (_cells(level, each) & _cells(level, box)).any())
-    return Done(work.having(draft.after(Step("unlock", draft.now.map, locks))))
+    design, box = design_in(work, asked), parse_box(asked.get("box"))
+    level = desk.level(work, design.now.map)
+    locks = tuple(each for each in design.now.locks if not (_cells(level, each) & _cells(level, box)).any())
+    return Done(work.having(design.after(Step("unlock", design.now.map, locks))))
 
 
 def reroll(desk: Desk, work: Work, asked: Field) -> Done:
-    draft = draft_in(work, asked)
-    level = desk.level(work, draft.now.map)
-    wanted = _cells(level, parse_box(asked.get("box"))) & unlocked(level, draft.now)
+    design = design_in(work, asked)
+    level = desk.level(work, design.now.map)
+    wanted = _cells(level, parse_box(asked.get("box"))) & unlocked(level, design.now)
     if not wanted.any():
         raise RequestError("all of those cells are locked", fix=_UNLOCK)
     with desk.generator(work) as generator:
         new = generator.reroll(level, wanted, seed=desk.rng)
-    return _edited(desk, work, draft, "reroll", _restored(map_in(new), level, draft.now))
+    return _edited(desk, work, design, "reroll", _restored(map_in(new), level, design.now))
 
 
 def paint(desk: Desk, work: Work, asked: Field) -> Done:
-    draft, terrain = draft_in(work, asked), TERRAIN_NAMES.index(asked.get("terrain").one_of(TERRAIN_NAMES))
-    level = desk.level(work, draft.now.map)
+    design, terrain = design_in(work, asked), TERRAIN_NAMES.index(asked.get("terrain").one_of(TERRAIN_NAMES))
+    level = desk.level(work, design.now.map)
     free, stroke = (
-        unlocked(level, draft.now),
+        unlocked(level, design.now),
         (cell_in(level, each) for each in asked.get("cells").elements()),
     )
     if not (cells := {(x, y): terrain for x, y in stroke if free[y, x]}):
         raise RequestError("all of those cells are locked", fix=_UNLOCK)
     with desk.generator(work) as generator:
         new = generator.paint(level, cells, seed=desk.rng)
-    return _edited(desk, work, draft, "paint", _restored(map_in(new), level, draft.now))
+    return _edited(desk, work, design, "paint", _restored(map_in(new), level, design.now))
 
 
 def move(desk: Desk, work: Work, asked: Field) -> Done:
-    draft, role = draft_in(work, asked), asked.get("role").one_of(("start", "goal"))
-    level = desk.level(work, draft.now.map)
+    design, role = design_in(work, asked), asked.get("role").one_of(("start", "goal"))
+    level = desk.level(work, design.now.map)
     with desk.generator(work) as generator:
         new = generator.moved(
             level, "start" if role == "start" else "goal", cell_in(level, asked.get("cell"))
         )
-    return _edited(desk, work, draft, f"move the {role}", map_in(new))
+    return _edited(desk, work, design, f"move the {role}", map_in(new))
 
 
 def mend(desk: Desk, work: Work, asked: Field) -> Done:
-    draft = draft_in(work, asked)
+    design = design_in(work, asked)
     with desk.generator(work) as generator:
-        new = generator.infill(desk.level(work, draft.now.map), seed=desk.rng)
-    return _edited(desk, work, draft, "mend", map_in(new))
+        new = generator.infill(desk.level(work, design.now.map), seed=desk.rng)
+    return _edited(desk, work, design, "mend", map_in(new))
 
 
-def _edited(desk: Desk, work: Work, draft: Draft, words: str, new: Map) -> Done:
-    old, locks = desk.store.get(draft.now.map), draft.now.locks
+def _edited(desk: Desk, work: Work, design: Design, words: str, new: Map) -> Done:
+    old, locks = desk.store.get(design.now.map), design.now.locks
     if any(_contents(new, box) != _contents(old, box) for box in locks):
         raise RequestError("that would change what is locked", fix=_UNLOCK)
     stored = desk.store.put(new)
-    return Done(work if stored == draft.now.map else work.having(draft.after(Step(words, stored, locks))))
+    return Done(work if stored == design.now.map else work.having(design.after(Step(words, stored, locks))))
 
 
 def _cells(level: Level, *boxes: Box) -> Bools:

@@ -11,7 +11,7 @@ from generators.report.place_rulebook import PlaceRulebook
 from generators.report.wording import one_line, percent
 from generators.workbench.desk import Desk, Done
 from generators.workbench.learner import key_of
-from generators.workbench.steps.editing import cell_in, draft_in, unlocked
+from generators.workbench.steps.editing import cell_in, design_in, unlocked
 from generators.workbench.work import Card, Weight, Work
 from generators.workbench.work_file import parse_settings
 from levelgraph.base.documents import Field
@@ -33,8 +33,8 @@ def generate(desk: Desk, work: Work, asked: Field) -> Done:
 
 
 def vary(desk: Desk, work: Work, asked: Field) -> Done:
-    """Variations of a draft. With locks, they keep those boxes and nothing else."""
-    step, count = draft_in(work, asked).now, work.settings.count
+    """Variations of a design. With locks, they keep those boxes and nothing else."""
+    step, count = design_in(work, asked).now, work.settings.count
     level = desk.level(work, step.map)
     with desk.generator(work) as generator:
         if not step.locks:
@@ -45,8 +45,8 @@ def vary(desk: Desk, work: Work, asked: Field) -> Done:
 
 
 def explain(desk: Desk, work: Work, asked: Field) -> Done:
-    """The production that best explains a cell of a draft."""
-    level = desk.level(work, draft_in(work, asked).now.map)
+    """The production that best explains a cell of a design."""
+    level = desk.level(work, design_in(work, asked).now.map)
     with desk.generator(work) as generator:
         number, grammar = generator.part_at(level, cell_in(level, asked.get("cell"))), generator.grammar
     if number is None:

@@ -10,9 +10,9 @@ from pathlib import Path
 import tomli_w
 
 from generators.workbench.desk import Desk, Done
-from generators.workbench.steps.editing import draft_in
+from generators.workbench.steps.editing import design_in
 from generators.workbench.store import digest_of
-from generators.workbench.work import Draft, Work
+from generators.workbench.work import Design, Work
 from levelgraph.base.bundled import DATA
 from levelgraph.base.documents import Field
 from levelgraph.base.errors import InputError, RequestError
@@ -33,9 +33,9 @@ def extension_of(level: Level, game: Game) -> str:
     return level.map.extension if level.map else game.editor.extension if game.editor else ".txt"
 
 
-def original_of(desk: Desk, draft: Draft) -> Level | None:
-    """The input that a draft started as, if it can be written back. Strips hold only a part of a map."""
-    level = desk.given.levels[desk.names.index(draft.original)] if draft.original in desk.names else None
+def original_of(desk: Desk, design: Design) -> Level | None:
+    """The input that a design started as, if it can be written back. Strips hold only a part of a map."""
+    level = desk.given.levels[desk.names.index(design.original)] if design.original in desk.names else None
     if level is None or not level.source or (level.map is None and desk.given.game.editor):
         return None
     path = split_source(level.source)[0].resolve()
@@ -49,31 +49,31 @@ def save_game(desk: Desk, work: Work, asked: Field) -> Done:
 
 
 def save(desk: Desk, work: Work, asked: Field) -> Done:
-    draft, name, game = draft_in(work, asked), asked.get("name").of(str).strip(), desk.corpus(work).game
+    design, name, game = design_in(work, asked), asked.get("name").of(str).strip(), desk.corpus(work).game
     if not _NAME.fullmatch(name):
         raise InputError(f"{name!r} cannot name a file", fix="Use letters, digits, spaces and dashes.")
-    level = desk.level(work, draft.now.map)
+    level = desk.level(work, design.now.map)
     path = subfolder(desk.output, "maps") / f"{name}{extension_of(level, game)}"
     if level.map:
         files = map_files([level.map if level.map.source else replace(level.map, name=name)], path)
     else:
         files = {path: map_of_level(level, game, path) if game.editor else f"{level}\n"}
     file = f"maps/{path.name}"
-    drafts = {
+    designs = {
         each.name: replace(each, file="", saved="") if each.file == file else each
-        for each in work.drafts.values()
+        for each in work.designs.values()
     }
-    drafts[draft.name] = replace(draft, file=file, saved=draft.now.map)
-    done = _saved(desk, work, asked, files, is_own=draft.file == file)
-    return done._replace(work=replace(done.work, drafts=drafts)) if done.files else done
+    designs[design.name] = replace(design, file=file, saved=design.now.map)
+    done = _saved(desk, work, asked, files, is_own=design.file == file)
+    return done._replace(work=replace(done.work, designs=designs)) if done.files else done
 
 
 def replace_original(desk: Desk, work: Work, asked: Field) -> Done:
-    """Write a draft over its input, and keep what was there. The other levels of a project stay."""
-    draft = draft_in(work, asked)
-    if (original := original_of(desk, draft)) is None:
+    """Write a design over its input, and keep what was there. The other levels of a project stay."""
+    design = design_in(work, asked)
+    if (original := original_of(desk, design)) is None:
         raise RequestError("this map has no original that it can replace", fix="Save it as a new map.")
-    path, level = split_source(original.source)[0].resolve(), desk.level(work, draft.now.map)
+    path, level = split_source(original.source)[0].resolve(), desk.level(work, design.now.map)
     if not asked.get("confirmed", False).of(bool):
         question = (
             f"Write this over {original.source}? A copy of the old file goes to {desk.output / 'originals'}."
@@ -89,7 +89,7 @@ def replace_original(desk: Desk, work: Work, asked: Field) -> Done:
     folder = subfolder(desk.output, "originals")
     copies = {folder / f"{each.stem}-{digest_of(data)[:8]}{each.suffix}": data for each, data in old.items()}
     _log.warning("The workbench learns from the old %s until it is started again.", original.name)
-    kept = replace(draft, file=str(path), saved=draft.now.map)
+    kept = replace(design, file=str(path), saved=design.now.map)
     return Done(work.having(kept), {"file": str(path)}, copies | files)
 
 

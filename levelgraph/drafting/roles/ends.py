@@ -195,6 +195,6 @@ def complete_ends(
         goal = _furthest(survey, kinds, start)
     if start and not goal:
         items = [piece for piece in survey.pieces if senses[piece].kind == "collectible"]
-        loose = [[piece] for piece in markers if piece not in start.pieces] if survey.is_plain else []
-        goal = _hoard(survey, [[piece for piece in items if piece.thing] or items, *loose])
+        unused = [[piece] for piece in markers if piece not in start.pieces] if survey.is_plain else []
+        goal = _hoard(survey, [[piece for piece in items if piece.thing] or items, *unused])
     return start, goal

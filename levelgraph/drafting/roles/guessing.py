@@ -51,7 +51,7 @@ def guess_roles(maps: Sequence[Map], stated: StatedRoles = _NOTHING_STATED) -> G
         if had_goal and view == "side" and not reading.cast.get("goal"):
             player = _side_player(reading, blocking if reading.cast.get("void") else None)
         if survey.is_plain:
-            markers.give_loose_things(reading, view)
+            markers.give_remaining_markers(reading, view)
     guessed = {role: selectors_for(reading.cast.get(role, ()), survey, groups) for role in ROLES}
     selectors = {role: own for role, own in (guessed | dict(stated.selectors)).items() if own}
     # The doubts are about what is written, which leaves out objects that nothing tells from others.

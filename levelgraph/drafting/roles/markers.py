@@ -62,7 +62,7 @@ def _is_won(reading: Reading, player: Player) -> bool:
     return trial.wins(player) >= len(trial.places) / 2
 
 
-def give_loose_things(reading: Reading, view: View) -> None:
+def give_remaining_markers(reading: Reading, view: View) -> None:
     """Of a text's other markers, those that stand are enemies, and the rest are gathered."""
     solid = reading.solid()
     for piece in reading.markers:

@@ -47,8 +47,8 @@ def _of_tile(piece: Piece) -> Sense:
     if layer in (*_PLAYED, "note", "scenery", "machine", "air"):
         return Sense(layer, "layer")
     # Among the platforms, an image called `coin box` is a platform.
-    loose = () if layer in _BLOCKING else ("collectible", "enemy", "key")
-    if image in ("deadly", "climbable", *loose) and layer != "plant":
+    movable = () if layer in _BLOCKING else ("collectible", "enemy", "key")
+    if image in ("deadly", "climbable", *movable) and layer != "plant":
         return Sense(image, "image")
     # A `ladder` or `water` among the `Collisions` is no wall, but `grass` there is.
     if found := next((each for each in own if each.kind in ("water", "bridge", "rope", "air", "door")), None):

@@ -130,5 +130,5 @@ def _is_marker(survey: Survey, piece: Piece, free: Bools, shown: Ints32) -> bool
         return False
     # A wall's edge or corner always has the open ground on the same side.
     sides = is_free.mean(1)
-    is_loose = max(min(sides[UP], sides[DOWN]), min(sides[LEFT], sides[RIGHT])) >= 0.4
-    return bool(is_loose and (len(piece.cells) >= len(survey.maps) or sides.sum() > 3))
+    is_scattered = max(min(sides[UP], sides[DOWN]), min(sides[LEFT], sides[RIGHT])) >= 0.4
+    return bool(is_scattered and (len(piece.cells) >= len(survey.maps) or sides.sum() > 3))

@@ -81,9 +81,9 @@ def held_out_bits(sequences: _Sequences, largest: int) -> list[float]:
     for fold in range(min(_FOLDS, len(sequences))):
         seen = [sequence for index, sequence in enumerate(sequences) if index % _FOLDS != fold]
         counts = [count_runs(seen, n + 1) for n in range(largest)]
-        plain = list(map(_Discounted, counts))
+        plain = list(map(DiscountedCounts, counts))
         # As a fallback, a run counts once for each slice that it has followed.
-        fallbacks = [_Discounted(Counter(run[1:] for run in longer)) for longer in counts[1:]]
+        fallbacks = [DiscountedCounts(Counter(run[1:] for run in longer)) for longer in counts[1:]]
         for sequence in sequences[fold::_FOLDS]:
             for end in range(1, len(sequence) + 1):
                 fallback = chance = 1 / vocabulary
@@ -97,7 +97,7 @@ def held_out_bits(sequences: _Sequences, largest: int) -> list[float]:
     return [total / sum(map(len, sequences)) for total in bits]
 
 
-class _Discounted:
+class DiscountedCounts:
     """One order of Kneser and Ney's smoothing. A plain n-gram gives most unseen levels no chance at all."""
 
     def __init__(self, counts: Counter[Run]) -> None:

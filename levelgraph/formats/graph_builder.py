@@ -12,7 +12,7 @@ from levelgraph.base.documents import Field
 _OFFSET = re.compile(r"\[-?\d{1,18}(, -?\d{1,18})*\]")
 
 
-class GraphDraft:
+class GraphBuilder:
     """Each node and edge comes with `at`, the place in the file that its errors name."""
 
     def __init__(self, *, directed: bool = True) -> None:
