@@ -69,7 +69,8 @@ def shortest_path(flags: Flags, start: int, goals: Bools, physics: Physics) -> I
         return np.empty(0, np.int64)
     found = np.empty((search.keys[end] // search.buckets.size + 1, 3), np.int64)
     cells: Ints = found[: _trace(end, width + 1, rows, columns, margin, physics, search, found), 0][::-1]
-    return np.subtract(cells, cells // (width + 1), dtype=np.int64)
+    cells -= cells // (width + 1)  # Without the margin.
+    return cells
 
 
 @kernel
