@@ -49,7 +49,7 @@ def test_generate_refuses_a_model_of_another_game(run, saved, tmp_path):
 def test_the_same_seed_gives_the_same_bytes_whatever_the_hash_seed(tmp_path):
     script = (
         "import generators; model = generators.GrammarGenerator().fit('meadows');"
-        "from generators.grammars import grammar_text;"
+        "from generators.models.grammars import grammar_text;"
         "print(grammar_text(model), *model.sample(3, seed=5))"
     )
     first, second = (

@@ -230,7 +230,7 @@ def test_a_short_horizon_finds_the_same_objects_needed(monkeypatch):
 
     def loose():
         sceneries = [Scenery(level, corpus.game) for level in corpus]
-        return [sorted(root.origin for root in route.Route(scenery).loose) for scenery in sceneries]
+        return [sorted(root.origin for root in route.Route(scenery).optional) for scenery in sceneries]
 
     whole = loose()
     monkeypatch.setattr(route, "_HORIZON", 40)
