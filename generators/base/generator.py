@@ -123,6 +123,8 @@ class Generator(Tunable, ABC):
         ----------
         corpus : Corpus
             Its levels are strips of one breadth. `game`, `breadth` and `usual_length` are already set.
+            An editor's maps come as slices, without a closed room's end walls. Pass `game` to `write_levels`
+            to get maps again.
         """
         raise NotImplementedError(
             f"{type(self).__name__} defines no `learn`, which `fit` calls in a subclass"

@@ -11,7 +11,7 @@ import numpy as np
 from generators.elites.axes import Axis, parse_axes, parse_bin
 from generators.elites.emitter import USABLE
 from levelgraph.base import limits
-from levelgraph.base.documents import Field, read_json
+from levelgraph.base.documents import Field, plain_number, read_json
 from levelgraph.base.errors import InputError
 from levelgraph.base.files import PathLike, write_file
 from levelgraph.base.hooks import picture
@@ -300,7 +300,7 @@ def archive_text(found: Elites, path: PathLike) -> str:
         "game": stored_game(found.game, path),
         "elites": [{**vars(elite), "level": elite.level.rows} for elite in found.elites],
     }
-    return json.dumps(document) + "\n"
+    return json.dumps(document, default=plain_number) + "\n"
 
 
 def _elite(entry: Field, axes: tuple[Axis, ...], game: Game) -> Elite:

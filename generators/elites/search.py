@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import astuple
+from numbers import Integral
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from generators.elites.emitter import Emitter
 from generators.elites.result import Elites
 from levelgraph.api.inputs import CorpusLike, as_corpus
 from levelgraph.base import limits
-from levelgraph.base.errors import InputError, require_at_least
+from levelgraph.base.errors import InputError, require_at_least, require_type
 from levelgraph.metrics.registry import MetricLike
 from levelgraph.metrics.style import Style
 
@@ -131,6 +132,7 @@ def search_elites(
     workers = min(os.cpu_count() or 1, 4) if workers is None else workers
     iterations = chosen.iterations if iterations is None else iterations
     length = game.search.length if length is None else length
+    require_type("iterations", iterations, Integral, "Give a whole number.")
     for name, value, least in (("iterations", iterations, 0), ("seed", seed, 0), ("workers", workers, 1)):
         require_at_least(name, value, least)
     limits.ITERATIONS.require(iterations)

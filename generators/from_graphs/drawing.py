@@ -14,7 +14,7 @@ import pygraphviz
 from generators.from_graphs.mission import Mission
 from grammar.graph import Edge, from_networkx
 from levelgraph.base import limits
-from levelgraph.base.errors import InputError, suggest
+from levelgraph.base.errors import InputError, require_type, suggest
 from levelgraph.base.files import PathLike, write_files
 from levelgraph.base.text import printable
 from levelgraph.drawing.drawings import Drawing, saved_or_shown
@@ -59,6 +59,7 @@ def draw_labelled_graph(
     >>> "<svg" in draw_labelled_graph(nx.path_graph(3)).svg()
     True
     """
+    require_type("the graph", graph, nx.Graph, "Pass a networkx graph.")
     drawing = Drawing(lambda: labelled_graph_svg(graph, mission), lambda: _picture(graph, ".png", mission))
     return saved_or_shown(drawing, path)
 

@@ -1,5 +1,6 @@
 """A grammar's rules, chosen and ordered for reading, as data and as text."""
 
+import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -15,7 +16,7 @@ from generators.report.wording import edge_label, one_line, percent, times
 from grammar.model import Connection, Grammar, Production
 from grammar.storage import edge_entry, parse_grammar
 from levelgraph.base.documents import read_json
-from levelgraph.base.errors import InputError, suggest
+from levelgraph.base.errors import InputError, require_type, suggest
 from levelgraph.base.files import PathLike
 from levelgraph.model.game import Game
 
@@ -106,6 +107,7 @@ def open_rulebook(source: GrammarLike | PlaceGenerator, rules: Iterable[str] = (
             "a grammar of places is drawn in its game's art", fix="Pass its generator, or its file."
         )
     else:
+        require_type("the grammar", source, str | os.PathLike, "Pass a grammar, its generator or its file.")
         file, root = source, read_json(source)
         if isinstance(root.value, dict) and root.value.get("format") == PLACES_FORMAT:
             places = PlaceGenerator.from_document(root)

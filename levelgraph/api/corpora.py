@@ -2,7 +2,9 @@
 
 import contextlib
 import logging
-from collections.abc import Sequence
+import os
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 
 from levelgraph.base.errors import InputError
@@ -28,7 +30,7 @@ _log = logging.getLogger(__name__)
 
 
 def load_corpus(
-    *sources: PathLike | Level,
+    *sources: PathLike | Level | Iterable[PathLike | Level],
     game: GameLike | None = None,
     encoding: str | None = None,
     fit_rows: bool = False,
@@ -37,7 +39,7 @@ def load_corpus(
 
     Parameters
     ----------
-    *sources : path, corpus name or Level
+    *sources : path, corpus name, Level, or list of them
         A path that exists wins over a name. Nothing is downloaded: see `fetch_corpus`.
     game : Game, built-in name or TOML file, optional
         By default a name gives its own game, and so do levels that came from a corpus. Otherwise the game is
@@ -61,7 +63,13 @@ def load_corpus(
     >>> len(corpus), corpus.game.name
     (10, 'mario')
     """
-    return loaded(sources, game, encoding, fit_rows, may_be_sliced=True)
+    lists = ([one] if isinstance(one, str) or not isinstance(one, Iterable) else one for one in sources)
+    flat = list(chain.from_iterable(lists))
+    for one in flat:
+        if not isinstance(one, Level | str | os.PathLike):
+            fix = "Pass files, folders, corpus names or `Level`s."
+            raise InputError(f"a value of the type {type(one).__name__} is no source of levels", fix=fix)
+    return loaded(flat, game, encoding, fit_rows, may_be_sliced=True)
 
 
 def loaded(

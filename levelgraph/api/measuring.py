@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from levelgraph.api.inputs import CorpusLike, gather
-from levelgraph.base.errors import InputError
+from levelgraph.base.errors import InputError, require_type
 from levelgraph.formats.game_finding import GameLike
 from levelgraph.metrics.comparison import USUAL, Comparison, MeasuredSet, leave_one_out
 from levelgraph.metrics.registry import (
@@ -136,6 +136,8 @@ def compare(
         metrics = [name for name in USUAL if not find_metric(name).obstacle(rules)]
     chosen = named_metrics(metrics)
     chosen |= named_metrics(name for pair in plots for name in pair if name not in chosen)
+    for folder in () if isinstance(sets, Mapping) else sets:
+        require_type("a set", folder, str | os.PathLike, 'Give levels a name, as in {"new": levels}.')
     named = sets if isinstance(sets, Mapping) else {os.fspath(folder): folder for folder in sets}
     loaded = {name: gather(levels, rules) for name, levels in named.items()}
 

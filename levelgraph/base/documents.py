@@ -6,6 +6,7 @@ import re
 import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from numbers import Integral, Real
 from typing import Any, NoReturn, TypeVar
 
 from levelgraph.base.errors import InputError, suggest
@@ -120,11 +121,18 @@ def read_toml(path: PathLike) -> Field:
         raise InputError(cause, file=path, place="".join(place), fix=fix) from None
 
 
+def plain_number(value: Any) -> Any:
+    """For `json.dumps`: settings may come as numpy's numbers, as they do from a grid search."""
+    if not isinstance(value, Real):
+        raise TypeError(f"a value of the type {type(value).__name__} cannot be written as JSON")
+    return int(value) if isinstance(value, Integral) else float(value)
+
+
 def format_json(value: Any, width: int = 110) -> str:
     """JSON for people to read: whatever fits on one line stays on one line."""
 
     def spell(value: Any, indent: str) -> str:
-        flat = json.dumps(value, ensure_ascii=False)
+        flat = json.dumps(value, ensure_ascii=False, default=plain_number)
         if len(indent) + len(flat) <= width or not isinstance(value, dict | list | tuple):
             return flat
         inner = indent + "  "

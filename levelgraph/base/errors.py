@@ -3,6 +3,8 @@
 import difflib
 import os
 from collections.abc import Iterable
+from numbers import Real
+from types import UnionType
 
 
 class LevelgraphError(Exception):
@@ -76,7 +78,13 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     return f"Use one of: {', '.join(names)}."
 
 
+def require_type(name: str, value: object, kind: type | UnionType, fix: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} is of the type {type(value).__name__}", fix=fix)
+
+
 def require_at_least(name: str, value: float, least: float) -> None:
-    """Refuse an argument that is too small."""
+    """Refuse an argument that is too small, or no number."""
+    require_type(name, value, Real, "Give a number.")
     if not value >= least:
         raise InputError(f"{name} is {value}", fix=f"Give at least {least}.")

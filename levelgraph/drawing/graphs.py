@@ -6,6 +6,7 @@ from typing import Any
 
 import networkx as nx
 
+from levelgraph.base.errors import require_type
 from levelgraph.base.files import PathLike
 from levelgraph.drawing import marks
 from levelgraph.drawing.diagram import Arrow, Bar, Diagram
@@ -63,6 +64,7 @@ def draw_graph(
     >>> "2 platforms" in draw_graph(level_graph(["-o--", "XX-X"], "mario")).svg()
     True
     """
+    require_type("the graph", graph, nx.Graph, "Pass what `level_graph` returns.")
     return saved_or_shown(Drawing(lambda: graph_svg(graph, game), lambda: _graph_png(graph, game)), path)
 
 

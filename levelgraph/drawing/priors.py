@@ -8,6 +8,7 @@ import numpy as np
 import pygraphviz
 from PIL import Image, ImageDraw
 
+from levelgraph.base.errors import require_type
 from levelgraph.base.files import PathLike
 from levelgraph.drawing import shapes
 from levelgraph.drawing.drawings import Drawing, saved_or_shown
@@ -60,6 +61,7 @@ def draw_priors(analysis: PriorAnalysis, path: PathLike | None = None) -> Drawin
     >>> draw_priors(analyse_priors("meadows", 2))
     <Drawing>
     """
+    require_type("the analysis", analysis, PriorAnalysis, "Pass what `analyse_priors` returns.")
     return saved_or_shown(Drawing(lambda: priors_svg(analysis), lambda: _page_of(analysis).png()), path)
 
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from levelgraph.base.bundled import DATA
 from levelgraph.base.documents import Field, read_toml
-from levelgraph.base.errors import InputError, suggest
+from levelgraph.base.errors import InputError, require_type, suggest
 from levelgraph.base.files import PathLike
 from levelgraph.formats.drawn_paths import PATH_MARK, looks_like_path
 from levelgraph.formats.game_file import parse_game
@@ -62,6 +62,7 @@ def load_game(game: GameLike) -> Game:
     """
     if isinstance(game, Game):
         return game
+    require_type("the game", game, str | os.PathLike, "Pass a Game, a built-in name or a TOML file.")
     if isinstance(game, str) and game in built_in_names():
         return _built_in(game)
     if Path(game).suffix or os.path.lexists(game):

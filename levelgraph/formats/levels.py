@@ -1,12 +1,12 @@
 """Level files: plain text with one line for each row of tiles, or an editor's map."""
 
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from levelgraph.base.documents import read_json
-from levelgraph.base.errors import InputError
+from levelgraph.base.errors import InputError, require_type
 from levelgraph.base.file_options import reading_files
 from levelgraph.base.files import PathLike, write_files
 from levelgraph.formats.drawn_paths import without_paths
@@ -18,6 +18,7 @@ from levelgraph.formats.level_text import read_text_level
 from levelgraph.formats.map_files import map_files, read_maps
 from levelgraph.formats.place_tiles import SKETCH_TILES, START
 from levelgraph.formats.strip_games import map_strips
+from levelgraph.model.corpus import game_of
 from levelgraph.model.game import Game
 from levelgraph.model.level import Level
 from levelgraph.model.maps import Map
@@ -121,8 +122,10 @@ def write_level(level: Level, path: PathLike, game: GameLike | None = None) -> N
     ['-o', 'XX']
     >>> scratch.cleanup()
     """
+    require_type("the level", level, Level, "Make one with `Level(rows)`.")
     if Path(path).suffix.lower() in MAPS:
-        write_files(_as_map(level, Path(path), None if level.map else _game_of_map(game, path)))
+        rules = None if level.map else _game_of_map(game or game_of([level]), path)
+        write_files(_as_map(level, Path(path), rules))
         return
     write_files({Path(path): f"{level}\n"})
     if level.map:
@@ -201,6 +204,7 @@ def write_levels(levels: Sequence[Level], folder: PathLike, game: GameLike | Non
     ['level-001.txt', 'level-002.txt']
     >>> scratch.cleanup()
     """
+    require_type("the list of levels", levels, Iterable, "Pass a list, or use `write_level`.")
     files = level_files(levels, folder, None if game is None else load_game(game))
     write_files(files)
     return list(files)

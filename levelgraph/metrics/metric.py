@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,6 +16,10 @@ from levelgraph.model.level import Level
 
 if TYPE_CHECKING:
     from levelgraph.metrics.style import Style
+
+
+def _no_obstacle(_: Game) -> None:
+    return None
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,7 +53,7 @@ class Metric:
     range: tuple[float, float] = (0.0, 1.0)
     """What a map spans, unless the game or the user says otherwise."""
     needs_corpus: bool = False
-    obstacle: Callable[[Game], str | None] = lambda _: None
+    obstacle: Callable[[Game], str | None] = _no_obstacle
     """Why it means nothing in a game, as the end of a sentence about the game. None where it applies."""
     game_range: Callable[[Game], tuple[float, float]] | None = None
     needs_strips: bool = False
@@ -111,11 +116,12 @@ def unless_jumping(game: Game) -> str | None:
 
 def metric_of(function: Callable[[Level], float], name: str) -> Metric:
     """Make a metric of a user's function of one level."""
+    return Metric("user", name, "", partial(_values_of, function, name))
 
-    def value_of(level: Level) -> float:
-        value = function(level)
+
+def _values_of(function: Callable[[Level], float], name: str, batch: LevelBatch) -> Floats:
+    values = list(map(function, batch.levels()))
+    for value in values:
         if not isinstance(value, int | float | np.number | np.bool_) or not np.isfinite(value):
             raise InputError(f"the function {name} gave {value!r}", fix="Make it return a finite number.")
-        return float(value)
-
-    return Metric("user", name, "", lambda batch: np.array(list(map(value_of, batch.levels()))))
+    return np.array(values, np.float64)

@@ -2,9 +2,11 @@
 
 import copy
 import logging
+import operator
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import SupportsIndex, overload
 
 from levelgraph.base import limits
@@ -21,8 +23,8 @@ _log = logging.getLogger(__name__)
 class Corpus:
     """Levels and their game. Get one from `load_corpus`.
 
-    An index or a name gives a level, and a slice or a list of indices gives a corpus. A level that is taken
-    out remembers the game, so a list of such levels serves as a corpus too.
+    An index or a name gives a level, and a slice, a list of indices or a mask gives a corpus. A level that
+    is taken out remembers the game, so a list of such levels serves as a corpus too.
 
     Parameters
     ----------
@@ -56,8 +58,22 @@ class Corpus:
         if isinstance(key, slice):
             return Corpus(self.levels[key], self.game)
         if isinstance(key, Iterable):
-            return Corpus(tuple(self.levels[index] for index in key), self.game)
-        return self.levels[key]
+            return Corpus(tuple(map(self._level_at, self._indices(key))), self.game)
+        return self._level_at(key)
+
+    def _indices(self, key: Iterable[int]) -> Iterable[int]:
+        """Truth values are a mask, as in numpy."""
+        chosen = key.tolist() if hasattr(key, "tolist") else list(key)
+        if not chosen or not all(type(one).__name__ == "bool" for one in chosen):
+            return chosen
+        if len(chosen) != len(self):
+            raise IndexError(f"the mask has {len(chosen)} values, and the corpus {len(self)} levels")
+        return compress(range(len(self)), chosen)
+
+    def _level_at(self, index: SupportsIndex) -> Level:
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"there is no level {index}: the corpus has {len(self)}")
+        return self.levels[index]
 
     def __repr__(self) -> str:
         return short_repr(self, game=self.game.name, levels=len(self))
@@ -169,4 +185,9 @@ def of_game(level: Level, game: Game) -> Level:
 def game_of(levels: Iterable[Level]) -> Game | None:
     """The game that these levels remember, if those that remember one agree."""
     games: list[Game] = [vars(level)["_game"] for level in levels if "_game" in vars(level)]
+    if len(names := dict.fromkeys(game.name for game in games)) > 1:
+        message = (
+            "The levels come from different games (%s), so the tiles decide. Name a game, or blend them."
+        )
+        _log.warning(message, ", ".join(names))
     return games[0] if games and all(game is games[0] or game == games[0] for game in games) else None

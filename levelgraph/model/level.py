@@ -1,5 +1,6 @@
 """A level: a rectangle of tiles, one character each."""
 
+import operator
 import re
 from collections import Counter
 from collections.abc import Iterable
@@ -111,7 +112,13 @@ class Level:
         return named[1] if named else PurePath(self.source).stem or "level"
 
     def __getitem__(self, position: Position) -> str:
-        x, y = position
+        """`level[x, y]` is one tile. For more, index `numpy.asarray(level)` by [y, x]."""
+        try:
+            x, y = map(operator.index, position)
+        except (TypeError, ValueError):
+            raise TypeError(
+                "index a level by two whole numbers [x, y], or slice its array by [y, x]"
+            ) from None
         return self.rows[y][x]
 
     def to_array(self, legend: Legend | None = None) -> "NDArray[Any]":

@@ -6,6 +6,7 @@ from importlib.metadata import version
 import numpy as np
 import pytest
 
+import generators
 import levelgraph
 from levelgraph import InputError, Level, Metric, check, load_corpus, measure
 
@@ -102,3 +103,50 @@ def test_results_are_short_to_print_and_have_pictures(tmp_path):
     assert graph._repr_svg_() == levelgraph.draw_graph(graph)._repr_svg_()
     assert levelgraph.draw_level(corpus[0], tmp_path / "level.png") is None
     assert (tmp_path / "level.png").read_bytes() == levelgraph.draw_level(corpus[0]).png()
+
+
+def test_a_mask_picks_levels_and_a_list_makes_a_corpus_again():
+    corpus = load_corpus("meadows")
+    mask = np.arange(len(corpus)) % 3 == 0
+    assert corpus[mask] == corpus[mask.tolist()] == corpus[list(mask)] == corpus[::3]
+    assert load_corpus(list(corpus)[:2], corpus[2]) == corpus[:3]
+    for key in (99, [0, 99], [True, False]):
+        with pytest.raises(IndexError, match="10"):
+            corpus[key]
+
+
+def test_levels_of_two_games_get_a_notice(caplog):
+    load_corpus(load_corpus("meadows")[0], load_corpus("towers")[0])
+    assert "different games (mario, icarus)" in caplog.text
+
+
+def test_a_level_is_not_sliced_wrongly():
+    with pytest.raises(TypeError, match="two whole numbers"):
+        Level(ROWS)[0:2, 0:2]
+
+
+def test_numpys_numbers_serve_as_settings(tmp_path):
+    generators.NgramGenerator(np.int64(2)).fit("meadows").save(tmp_path / "ngram.json")
+    assert generators.load_model(tmp_path / "ngram.json").n == 2
+    five = np.int64(5)
+    generators.search_elites("meadows", iterations=five, bins=five, seed=five).save(tmp_path / "map.json")
+    assert generators.Elites.load(tmp_path / "map.json").seed == 5
+
+
+@pytest.mark.parametrize(
+    "slip",
+    [
+        lambda level: levelgraph.draw_graph(level),
+        lambda level: levelgraph.draw_priors(level),
+        lambda level: levelgraph.compare("meadows", [level]),
+        lambda level: levelgraph.write_levels(level, "never"),
+        lambda level: levelgraph.write_level(np.asarray(level), "never.txt"),
+        lambda level: levelgraph.check(level, 5),
+        lambda level: levelgraph.analyse_priors(level, 2.5),
+        lambda level: generators.draw_rules(level),
+        lambda level: generators.draw_labelled_graph(level),
+    ],
+)
+def test_a_value_of_the_wrong_type_is_named(slip):
+    with pytest.raises(InputError, match="is of the type"):
+        slip(Level(ROWS))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from levelgraph.base.errors import require_at_least
+from levelgraph.base.reprs import short_repr
 from levelgraph.graphs.priors.graph import Priors, Run, count_runs, prior_totals, sequences_of
 from levelgraph.model.corpus import Corpus
 
@@ -43,6 +44,9 @@ class Recommendation(NamedTuple):
     n: int
     window: int
     table: tuple[Candidate, ...]
+
+    def __repr__(self) -> str:
+        return short_repr(self, "n", "window")
 
 
 def recommendation_for(corpus: Corpus, largest: int) -> Recommendation:

@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Integral
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from levelgraph.base import limits
-from levelgraph.base.errors import RequestError, require_at_least
+from levelgraph.base.errors import RequestError, require_at_least, require_type
 from levelgraph.base.reprs import short_repr
 from levelgraph.graphs.priors.kernels import NONE, Ids, PriorArrays, hash_table
 from levelgraph.model.corpus import Corpus
@@ -65,6 +66,7 @@ class Priors:
 
     @classmethod
     def of_sequences(cls, sequences: Sequence[Sequence[str]], n: int) -> "Priors":
+        require_type("n", n, Integral, "Give a whole number.")
         require_at_least("n", n, 2)
         limits.N.require(n)
         priors = cls(n, count_runs(sequences, n - 1), count_runs(sequences, n))
