@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event, types
+from numba.core import caching, event, types
 
 _log = logging.getLogger(__name__)
 
@@ -33,13 +33,25 @@ _announcer = _Announcer()
 event.register("numba:compile", _announcer)  # type: ignore[no-untyped-call]
 
 
+class _Cache(caching.FunctionCache):
+    """What another release left on disk may name types that have moved. numba reads it before dating it."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        inherited: Any = super()
+        try:
+            return inherited.load_overload(sig, target_context)
+        except (ImportError, AttributeError):
+            inherited.flush()
+            return None
+
+
 def kernel(function: _Function, **options: Any) -> _Function:
     """Compile a function on first use, keep the result on disk, and let threads run it side by side."""
     options |= {"nogil": True, "no_cfunc_wrapper": True}
+    compiled = numba.njit(**options)(function)
     try:
-        compiled = numba.njit(cache=True, **options)(function)
+        compiled._cache = _Cache(function)  # type: ignore[no-untyped-call]
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        compiled = numba.njit(**options)(function)
         _announcer.outlook = "To keep the result, set NUMBA_CACHE_DIR to a folder that you can write."
     _announcer.kernels.add(compiled)
     return cast(_Function, compiled)
