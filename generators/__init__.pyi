@@ -1,4 +1,4 @@
-from .base.generator import Batch as Batch
+from .base.batches import Batch as Batch
 from .base.generator import Generator as Generator
 from .elites.emitter import Emitter as Emitter
 from .elites.emitter import Population as Population

@@ -8,6 +8,7 @@ from levelgraph.base.hooks import provide as _provide
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 __version__ = "0.1.0"
 
-_provide("levelgraph.drawing.notebook", "level_png", "levels_html", "level_graph_svg", "prior_graph_svg")
+_provide("levelgraph.drawing.notebook", "level_png", "levels_html", "prior_graph_svg")
+_provide("levelgraph.drawing.graphs", "graph_svg")
 _provide("levelgraph.drawing.priors", "priors_svg")
 _provide("levelgraph.sources.strips", "strips_of")

@@ -9,6 +9,7 @@ from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 
+from generators.base.batches import Batch, batch_of_game
 from generators.base.climbing import climb
 from generators.base.infilling import Rectangle, Span, mend, redraw_span, require_within
 from generators.base.parameters import Tunable
@@ -17,8 +18,6 @@ from levelgraph.api.inputs import CorpusLike, LevelLike, as_corpus, as_level
 from levelgraph.base import limits
 from levelgraph.base.errors import InputError, RequestError, require_at_least
 from levelgraph.base.files import PathLike
-from levelgraph.base.hooks import picture
-from levelgraph.base.reprs import short_repr
 from levelgraph.model.corpus import Corpus, aligned_to_model, of_game
 from levelgraph.model.game import Game
 from levelgraph.model.level import Level
@@ -29,36 +28,6 @@ _T = TypeVar("_T")
 
 _PROPOSALS = 50
 """After so many stuck levels, the last one is mended."""
-
-
-class Batch(list[Level]):
-    """A list of generated levels. Each remembers its game, and a notebook shows the first few.
-
-    Parameters
-    ----------
-    levels : iterable of Level
-    attempts : int
-        The whole levels that were drawn, rejected ones included.
-
-    Examples
-    --------
-    >>> from generators import NgramGenerator
-    >>> NgramGenerator(3).fit("meadows").sample(2, length=20, seed=1, checked=False)
-    <Batch levels=2, attempts=2>
-    """
-
-    def __init__(self, levels: Iterable[Level] = (), attempts: int = 0) -> None:
-        super().__init__(levels)
-        self.attempts = attempts
-        self.nearest: list[tuple[str, float]] = []
-        """From a grammar: each level's nearest input, and the share of its outline that this has."""
-
-    def __repr__(self) -> str:
-        return short_repr(self, levels=len(self), attempts=self.attempts)
-
-    def _repr_html_(self) -> str | None:
-        html: str | None = picture("levels_html", self)
-        return html
 
 
 class _Shape(NamedTuple):
@@ -409,12 +378,6 @@ class Generator(Tunable, ABC):
 def level_for(level: LevelLike, game: Game) -> Level:
     """A level in any form, read as one of a model's game."""
     return level if isinstance(level, Level) else as_level(level, game)[0]
-
-
-def batch_of_game(batch: Batch, game: Game) -> Batch:
-    """The batch, whose levels now remember their game."""
-    batch[:] = [of_game(level, game) for level in batch]
-    return batch
 
 
 def learned(value: _T | None) -> _T:

@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from generators.base.generator import Batch, Seed, batch_of_game
+from generators.base.batches import Batch, batch_of_game
+from generators.base.generator import Seed
 from generators.base.progress import counting
 from levelgraph.base import limits
 from levelgraph.base.errors import InputError, RequestError, require_at_least

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from generators.base.generator import Batch
+from generators.base.batches import Batch
 from generators.base.progress import counting
 from generators.from_grammar.fingerprints import Inputs, Siblings, fingerprint
 from levelgraph.base.errors import RequestError

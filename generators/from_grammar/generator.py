@@ -7,8 +7,9 @@ from typing import Self
 
 import numpy as np
 
+from generators.base.batches import Batch
 from generators.base.climbing import climb
-from generators.base.generator import Batch, Generator, Seed, learned
+from generators.base.generator import Generator, Seed, learned
 from generators.base.induced import Induced
 from generators.base.requirements import Requirements
 from generators.from_grammar.adornment import adorn

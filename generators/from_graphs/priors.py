@@ -8,7 +8,8 @@ from typing import Any, NamedTuple, Self
 import networkx as nx
 import numpy as np
 
-from generators.base.generator import Batch, Generator, Seed, learned
+from generators.base.batches import Batch
+from generators.base.generator import Generator, Seed, learned
 from generators.base.induced import Induced
 from generators.from_graphs.deriving import Deriver
 from generators.from_ngram.generator import NgramGenerator

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
-from generators.base.generator import Batch, Generator, Seed, learned
+from generators.base.batches import Batch
+from generators.base.generator import Generator, Seed, learned
 from generators.base.scoring import held_out, per_tile
 from generators.from_ngram.likelihood import log_likelihood
 from generators.from_ngram.linking import link, slices_for

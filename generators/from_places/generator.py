@@ -8,7 +8,8 @@ from typing import Self
 
 import numpy as np
 
-from generators.base.generator import Batch, Generator, Seed, batch_of_game, learned, level_for
+from generators.base.batches import Batch, batch_of_game
+from generators.base.generator import Generator, Seed, learned, level_for
 from generators.base.infilling import Rectangle, Span, require_within
 from generators.base.progress import counting
 from generators.base.remixing import variations

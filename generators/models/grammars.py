@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any, Literal, Self, TypeAlias, cast
 
 import numpy as np
 
-from generators.base.generator import Batch, Generator, Seed, learned
+from generators.base.batches import Batch
+from generators.base.generator import Generator, Seed, learned
 from generators.base.infilling import Rectangle, Span
 from generators.base.scoring import held_out, per_tile
 from levelgraph.api.inputs import CorpusLike, LevelLike, as_corpus

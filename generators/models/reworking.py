@@ -4,7 +4,8 @@ import os
 
 import numpy as np
 
-from generators.base.generator import Batch, Generator, Seed, level_for
+from generators.base.batches import Batch
+from generators.base.generator import Generator, Seed, level_for
 from generators.base.remixing import variations
 from generators.from_places.generator import PlaceGenerator
 from generators.models.grammars import GrammarGenerator, learner_of

@@ -4,7 +4,8 @@ import contextlib
 from pathlib import Path
 from typing import NamedTuple
 
-from generators.base.generator import Batch, Seed, batch_of_game
+from generators.base.batches import Batch, batch_of_game
+from generators.base.generator import Seed
 from generators.models.grammars import GrammarGenerator, grammar_text
 from generators.report.demo_page import demo_page
 from generators.report.derivations import Derived, derive_batch

@@ -2,7 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from generators.base.generator import Batch, Seed
+from generators.base.batches import Batch
+from generators.base.generator import Seed
 from generators.from_grammar.canvas import lay_graph
 from generators.from_grammar.generator import StripGenerator, sample_with_steps
 from generators.from_grammar.scenes import closing_rules

@@ -6,7 +6,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from generators.base.generator import Batch
+from generators.base.batches import Batch
 from generators.elites.result import Elites
 from generators.report.overlays import level_entry
 from generators.report.pages import Tab

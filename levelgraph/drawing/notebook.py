@@ -3,13 +3,9 @@
 import base64
 import html
 from collections.abc import Sequence
-from typing import Any
-
-import networkx as nx
 
 from levelgraph.base.text import printable
 from levelgraph.drawing.art import render_map
-from levelgraph.drawing.graphs import graph_svg
 from levelgraph.drawing.paintings import Painter
 from levelgraph.drawing.priors import priors_svg
 from levelgraph.drawing.tiles import png_bytes, render_tiles
@@ -47,10 +43,6 @@ def levels_html(levels: Sequence[Level], game: Game | None = None) -> str:
     ]
     more = len(levels) - len(figures)
     return "".join(figures) + f"<p>and {more} more</p>" * bool(more)
-
-
-def level_graph_svg(graph: "nx.Graph[Any]", game: Game) -> str:
-    return graph_svg(graph, game)
 
 
 def prior_graph_svg(corpus: Corpus, n: int) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from generators.base.generator import Batch
+from generators.base.batches import Batch
 from generators.neural.lstm.sampling import Sample, Sampler
 from generators.neural.lstm.tokens import Tokens
 from levelgraph.base.errors import RequestError

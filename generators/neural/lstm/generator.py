@@ -12,7 +12,8 @@ from typing import Self
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from generators.base.generator import Batch, Generator, learned
+from generators.base.batches import Batch
+from generators.base.generator import Generator, learned
 from generators.base.scoring import held_out, per_tile
 from generators.neural.backend import require_torch
 from generators.neural.lstm.decoding import decode, opening

@@ -7,7 +7,8 @@ from typing import Self
 
 import numpy as np
 
-from generators.base.generator import Batch, Generator, learned, require_game
+from generators.base.batches import Batch
+from generators.base.generator import Generator, learned, require_game
 from generators.neural.vae.model import VaeModel, train_model
 from generators.neural.vae.shape import LATENT, SIDE
 from levelgraph.api.inputs import CorpusLike, as_corpus

@@ -58,7 +58,7 @@ def graph_of(level: Level, game: Game, reach: str = "pyramid") -> "nx.DiGraph[in
     cluster_links = (link for cluster in clusters for link in cluster.links)
     for label, links in ((CLUSTER, cluster_links), (REACH, reach_links)):
         graph.add_edges_from(sorted((ids[source], ids[target]) for source, target in links), label=label)
-    show_as(graph, "level_graph_svg", graph, game)
+    show_as(graph, "graph_svg", graph, game)
     return graph
 
 
@@ -71,7 +71,7 @@ def _graph_of_place(level: Level, game: Game) -> "nx.DiGraph[int]":
     graph = place_graph(place, player, game.cluster_radius, **named, reach=AREAS)
     # For its picture. As an attribute of the graph it would be written to files.
     vars(graph)["map"] = level.map
-    show_as(graph, "level_graph_svg", graph, game)
+    show_as(graph, "graph_svg", graph, game)
     return graph
 
 
