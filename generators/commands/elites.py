@@ -21,6 +21,14 @@ from levelgraph.commands.options import game_option, json_option, output_option,
     metavar="NAME",
     help="gram-elites, standard, ngram, guided, grammar, playmapper or vae.",
 )
+@click.option(
+    "--extra",
+    "extras",
+    multiple=True,
+    metavar="NAME",
+    help="An addition of ours to a paper's algorithm. For gram-elites, shifted-crossover cuts the parents "
+    "of a quarter of the children at different points.",
+)
 @click.option("--cma-mae", is_flag=True, help="With vae: search by CMA-MAE, not by the paper's operators.")
 @click.option(
     "--iterations",

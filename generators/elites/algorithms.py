@@ -11,7 +11,7 @@ from generators.elites.emitter import Emitter
 from generators.elites.guided import Guided
 from generators.elites.latent import LatentOperators, usual_latent_map
 from generators.elites.redrawn_spans import GrammarMutators
-from generators.elites.segments import NgramOperators, StandardOperators, Walks
+from generators.elites.segments import NgramOperators, ShiftedOperators, StandardOperators, Walks
 from generators.elites.whole_levels import TileMutators, usual_map
 from generators.from_grammar.generator import StripGenerator
 from generators.models.grammars import GrammarGenerator, strips_in
@@ -30,6 +30,7 @@ class Task(NamedTuple):
     length: int
     axes: Sequence[Axis]
     model: ModelLike | None
+    extras: frozenset[str] = frozenset()
 
     def grammar(self) -> StripGenerator:
         """The model, which must fit the corpus, or else a grammar that is induced from the corpus."""
@@ -61,6 +62,13 @@ class Algorithm(NamedTuple):
     usual_map: Callable[[Corpus], UsualMap | None] = lambda _: None
     on_segments: bool = False
     """Whether it works on square segments, which are cut from the levels as they came, or from a blend."""
+    extras: Mapping[str, str] = {}
+    """Our additions to a paper's algorithm, which are off unless named, and what each does."""
+
+
+def _gram_elites(task: Task) -> Emitter:
+    operators = ShiftedOperators if "shifted-crossover" in task.extras else NgramOperators
+    return operators(task.style, task.length)
 
 
 def _playmapper(task: Task) -> Emitter:
@@ -81,7 +89,10 @@ def _latent(emitter: Callable[[VaeModel, Sequence[Axis]], Emitter]) -> Algorithm
 
 
 ALGORITHMS: Mapping[str, Algorithm] = {
-    "gram-elites": Algorithm(lambda task: NgramOperators(task.style, task.length)),
+    "gram-elites": Algorithm(
+        _gram_elites,
+        extras={"shifted-crossover": "a quarter of the children join parents cut at different points"},
+    ),
     "standard": Algorithm(lambda task: StandardOperators(task.style, task.length)),
     "ngram": Algorithm(lambda task: Walks(task.style, task.length)),
     "guided": Algorithm(lambda task: Guided(task.style, task.length, task.axes)),
@@ -92,6 +103,16 @@ ALGORITHMS: Mapping[str, Algorithm] = {
     "vae": _latent(lambda model, _: LatentOperators(model)),
     "vae-cma-mae": _latent(CmaMae),
 }
+
+
+def choose_extras(algorithm: Algorithm, label: str, extras: Sequence[str]) -> frozenset[str]:
+    """The additions that were named, which must be this algorithm's."""
+    names = [extras] if isinstance(extras, str) else list(extras)
+    for name in names:
+        if not isinstance(name, str) or name not in algorithm.extras:
+            fix = suggest(str(name), algorithm.extras) if algorithm.extras else "Leave it out."
+            raise InputError(f"the algorithm {label} has no extra named {name!r}", fix=fix)
+    return frozenset(names)
 
 
 def choose_algorithm(name: str | Emitter, length: int | None, model: object) -> Algorithm:

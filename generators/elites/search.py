@@ -17,7 +17,7 @@ from numbers import Integral
 import numpy as np
 
 from generators.base.generator import Seed
-from generators.elites.algorithms import ModelLike, Task, choose_algorithm
+from generators.elites.algorithms import ModelLike, Task, choose_algorithm, choose_extras
 from generators.elites.axes import choose_axes, metric_for
 from generators.elites.emitter import Emitter
 from generators.elites.result import Elites
@@ -68,6 +68,7 @@ def search_elites(
     workers: int | None = None,
     resume: Elites | None = None,
     progress: Callable[[int, int], object] | None = None,
+    extras: Sequence[str] = (),
 ) -> Elites:
     """Fill a map with segments or levels in the style of a corpus, by MAP-Elites.
 
@@ -106,6 +107,9 @@ def search_elites(
         they were. A change inside your own functions or emitter may go unnoticed.
     progress : callable, optional
         After each batch it is given the iterations done and the number of usable bins.
+    extras : list of str
+        Our additions to a paper's algorithm, such as "shifted-crossover" for "gram-elites". Without them
+        the algorithm is the paper's. `levelgraph elites --help` lists them.
 
     Returns
     -------
@@ -129,6 +133,7 @@ def search_elites(
     game = corpus.game
     seed = _number_of(seed, resume)
     label = algorithm if isinstance(algorithm, str) else type(algorithm).__name__
+    additions = choose_extras(chosen, label, extras)
     workers = min(os.cpu_count() or 1, 4) if workers is None else workers
     iterations = chosen.iterations if iterations is None else iterations
     length = game.search.length if length is None else length
@@ -142,10 +147,19 @@ def search_elites(
         game, behaviours, ranges or {}, bins, chosen.usual_map(corpus if chosen.on_segments else style.corpus)
     )
     ranking = None if fitness is None else metric_for(fitness, "fitness", game)
-    emitter = chosen.emitter(Task(style, length, list(axes), model))
+    emitter = chosen.emitter(Task(style, length, list(axes), model, additions))
     if not game.is_playable and not chosen.on_segments:
         _log.warning("The game %s does not say how it is played, so no level is checked.", game.name)
-    settings = [label, iterations, seed, style.n, length, fitness is None, *map(astuple, axes)]
+    settings = [
+        label,
+        iterations,
+        seed,
+        style.n,
+        length,
+        fitness is None,
+        *map(astuple, axes),
+        *sorted(additions),
+    ]
     request = _digest([settings, emitter.identity, game.definition, [level.rows for level in corpus]])
 
     from generators.elites.loop import MapElites  # pyribs takes seconds to import: bad input need not wait.

@@ -52,17 +52,22 @@ class Walks(Emitter):
 class NgramOperators(Walks):
     """`gram-elites`: crossover and mutation that keep to the prior graph."""
 
-    shifted_share = 0.25
-    """The children whose parents are cut at different points.
+    def vary(self, elites: Population, count: int, rng: np.random.Generator) -> Genomes:
+        return kernels.breed(self.graph, self.searches, elites.draw(count, rng), MUTATION_CHANCE, rng)
 
-    The paper's crossover leaves each slice in its place, so a rare motif can hardly be repeated along a
-    segment, and the bins that need that depend on the luck of the first population.
+
+class ShiftedOperators(NgramOperators):
+    """The extra `shifted-crossover`: some children join parents that are cut at different points.
+
+    The paper's crossover leaves each slice in its place, so it can hardly repeat a rare motif along a
+    segment. These children are not mutated.
     """
 
+    share = 0.25
+
     def vary(self, elites: Population, count: int, rng: np.random.Generator) -> Genomes:
-        shifted, order = 2 * int(self.shifted_share * count / 2), self.style.n - 1
-        parents = elites.draw(count - shifted, rng)
-        bred = kernels.breed(self.graph, self.searches, parents, MUTATION_CHANCE, rng)
+        shifted, order = 2 * int(self.share * count / 2), self.style.n - 1
+        bred = super().vary(elites, count - shifted, rng)
         plans = np.zeros((shifted, 4), np.int32)
         plans[:, 1::2] = rng.integers(order, self.length - order + 1, (shifted, 2))
         heads, tails = elites.draw(shifted, rng), elites.draw(shifted, rng)

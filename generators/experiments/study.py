@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, get_args
 
-from generators.elites.algorithms import ALGORITHMS
+from generators.elites.algorithms import ALGORITHMS, choose_extras
 from generators.experiments.learners import LEARNERS, options_of
 from levelgraph.base import limits
 from levelgraph.base.bundled import DATA
@@ -141,6 +141,7 @@ _SEARCH_SETTINGS: _Readers = {
     "bins": lambda entry: entry.whole(1),
     "n": lambda entry: entry.whole(2),
     "length": lambda entry: entry.whole(2),
+    "extras": lambda entry: [name.of(str) for name in entry.elements()],
 }
 _SAMPLE_SETTINGS: _Readers = {
     "count": lambda entry: entry.whole(1),
@@ -173,6 +174,9 @@ def _methods(
         point = dict(zip(varied, values, strict=True))
         given = dict(entry.entries()) | point
         settings = {key: read(given[key]) for key, read in readers.items() if key in given}
+        if algorithm and "extras" in given:
+            with blaming(given["extras"]):
+                choose_extras(ALGORITHMS[algorithm], algorithm, settings["extras"])
         model: Path | Mapping[str, Any] | None = None
         if generator:
             model = _recipe(generator, given)
