@@ -1,4 +1,20 @@
-"""Description lengths in bits, by SUBDUE's encoding of a graph (docs/grammar.md gives the formula)."""
+"""Description lengths in bits, by SUBDUE's encoding of a graph (Cook and Holder, 1994).
+
+A graph has V nodes, E edges and L labels. Node i has k(i) distinct out-neighbours, B is the largest k, K is
+their sum, and M is the most edges between one pair of nodes. With lg for the logarithm to base 2:
+
+    DL = lg V + V lg L  +  (V + 1) lg(B + 1) + sum of lg C(V, k(i))  +  E (1 + lg L) + (K + 1) lg M
+
+The three parts give the nodes' labels, the rows of the adjacency matrix, and the edges. G|S is the graph G
+with each instance of the pattern S replaced by one node. The pattern's value is
+
+    DL(G) / (DL(S) + DL(G|S))
+
+where DL(G|S) includes lg |V(S)| for each end of an edge on a replaced instance, to say which node it had.
+With negative examples N, the value is as follows, and its divisor is held at 1 or more.
+
+    (DL(G) + DL(N)) / (DL(S) + DL(G|S) + DL(N) - DL(N|S))
+"""
 
 import math
 from collections import Counter

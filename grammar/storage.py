@@ -1,4 +1,4 @@
-"""Grammars as JSON that a person can read and edit. docs/grammar.md describes the format."""
+"""Grammars as JSON that a person can read and edit. `read_grammar` describes the format."""
 
 from collections.abc import Mapping
 from typing import Any, cast, get_args
@@ -61,6 +61,34 @@ def read_grammar(path: PathLike) -> Grammar:
     ------
     InputError
         If the file is no grammar, or a rule cannot finish.
+
+    Notes
+    -----
+    The file has a `format`, a `version`, a `start` symbol, and under `rules` a list of productions for each
+    non-terminal. A production has these keys:
+
+    - `weight` is how often the examples use it. Its probability is its share of the rule's weights.
+    - `name` is only for reading.
+    - `nodes` are in the order that they are derived: terminals as text, non-terminals as `{"rule": NAME}`.
+    - `edges` have a `label`, and lead `from` one node `to` another, counted from 0. They may have an
+      `offset`, and `"directed": false`.
+    - `connections` send an edge of the rewritten node to a `node`, if it has the label `edge` and the
+      `direction` "in", "out" or "undirected". With `neighbour`, its other end must have that label.
+
+    A generator adds one of three sections, which say what the derived graphs stand for:
+
+    - `levels` has the `game`, the tiles in a slice (`breadth`), the default `length`, and the corpus's
+      habits, which may be edited. These are the share of enemies in the air (`airborne_share`), the longest
+      empty run (`longest_lull`), and optionally the `longest_copy` of an input and the `pace` of each kind of
+      thing.
+    - `graphs` has the examples' `sizes`, whether they are `connected`, whether the rules derive link graphs
+      (`linked`), the `mission`, and the `fingerprints` of the shapes that must not come out.
+    - `priors` has the `game`, `n`, a slice's `breadth`, the default `length`, the `nodes` to derive, and the
+      `least_priors` to keep.
+
+    Beside `levels` there may be `inputs`, which serve only to refuse copies. Each has a `name`, a `length`, a
+    `digest`, its `platforms` (a bit for each tile, in zlib and base64) and its `slices` (a checksum of two
+    bytes for each slice, in base64).
 
     Examples
     --------

@@ -43,6 +43,10 @@ class Generator(Tunable, ABC):
     requirements, and `infill`, and `remix` takes it. `get_params`, `set_params` and `clone` work if
     `__init__` keeps each parameter in an attribute of that name. `save` and `load` are optional.
 
+    scikit-learn's searches can tune a generator that has a `score`. If the levels differ in breadth, search
+    on `corpus.aligned()`. A seed gives the same levels within one release. A later release may derive others,
+    also from a stored model.
+
     Examples
     --------
     >>> class Shuffler(Generator):

@@ -29,7 +29,7 @@ _POLL_SECONDS = 0.5
 
 @dataclass(frozen=True, repr=False)
 class ExperimentResult:
-    """What `run_experiment` did. `pandas.DataFrame` takes its rows, which docs/experiments.md describes.
+    """What `run_experiment` did. `pandas.DataFrame` takes its rows.
 
     Parameters
     ----------
@@ -73,7 +73,7 @@ def run_experiment(
     Parameters
     ----------
     experiment : path or str
-        A TOML file as docs/experiments.md describes it, or the name of a shipped one.
+        A TOML file as the notes describe it, or the name of a shipped one.
     folder : path
         Each run is saved there as it ends, so the same call takes up a study that was stopped.
     workers : int, optional
@@ -100,6 +100,42 @@ def run_experiment(
     ------
     InputError
         If the file or an argument is wrong, a corpus is missing, or the folder cannot be written.
+
+    Notes
+    -----
+    Workers import the calling script, so call this under `if __name__ == "__main__":`. Runs go seed by seed,
+    so a time limit leaves each condition with about as many. A local worker that dies fails one run, and is
+    replaced. On a cluster, a lost worker's runs go to another.
+
+    The file starts with `format = "levelgraph-experiment"` and `version = 1`. Its paths start at its folder.
+
+    - `seeds` is a number of seeds from 0, or a list. `metrics` are averaged over a run's levels, which in a
+      search are the usable ones. With `keep_levels`, those levels are written to `levels/RUN/`.
+    - `[corpora.NAME]` has `levels`, which is a file, a folder, a corpus name or a list of them, and by
+      default NAME. It may have a `game`. In place of both, `blend` lists other corpora whose games are
+      blended.
+    - `[searches.NAME]` has an `algorithm`, by default NAME. It takes `iterations`, `behaviours`, `ranges`,
+      `bins`, `n`, `length` and `extras` as `search_elites` does, as in `ranges.density = [0, 0.5]`.
+    - `[generators.NAME]` has a `generator`, by default NAME: "grammar", "ngram", "priors", "lstm" or "vae".
+      It takes the named parameters of that class, and `count` (10 by default), `length`, `checked` and
+      `require` as `Generator.sample` does.
+    - Both kinds of table take `corpora`, to run on only those. `model` is a saved model's file, or a table
+      such as `{ generator = "grammar", boldness = 0.5 }`. `grid.KEY` lists values for a setting, a parameter
+      or `model`. A model is learned once for each corpus and set of parameters, and is kept in `models/`.
+
+    A run is known by its levels, game, settings, model, metrics, `keep_levels` and seed. These files cover
+    the runs that the last call chose:
+
+    - `runs.csv` has each run's `corpus`, `method`, grid settings, `seed`, name (`run`), counts and metrics.
+    - `summary.csv` has, for each condition and `measure`, the `runs`, their `mean`, its 95% interval by
+      Student's t (`low`, `high`), and the `least` and `most`. `metrics.png` draws the metrics among them.
+    - `curves.csv` and `curves.png` have the usable bins by iteration, with that interval.
+    - `shares.csv` has the share of runs in which each bin was usable, and `heatmaps.png` draws it over the
+      first two behaviours.
+    - `costs.csv` has each run's CPU seconds. A worker's first run includes its imports.
+    - `failures.csv` has each failed run and its error.
+
+    In a CSV file, a name that starts as a formula does gets a `'` before it.
 
     Examples
     --------

@@ -1,7 +1,8 @@
 """What each place in a layout graph demands of whatever the grammar puts there.
 
 Hard contexts hold what the player and the neighbouring tiles rely on, so that a swap leaves a
-level sound and playable. Soft contexts hold what merely makes one thing likelier than another.
+level sound and playable: footholds, overhangs, an obstacle's outline, and the objects left before the end.
+Soft contexts hold what merely makes one thing likelier than another, such as the kind that floated there.
 """
 
 from collections import defaultdict

@@ -1,4 +1,18 @@
-"""A level as the graph that its grammar is learned from: a chain of stretches, with trees of pieces on it."""
+"""A level as the graph that its grammar is learned from: a chain of stretches, with trees of pieces on it.
+
+It is built from the level graph's elements, and gives the level back tile for tile, apart from adornments.
+The frame is cut into stretches where it changes, where an object starts, and where the way is clear again.
+Platforms and items become pieces. A piece is optional if it floats and the player can do without it. A
+cluster's optional pieces hang together, and any other hangs on the platform under it that reaches it. The
+level graph's other `reach` edges follow from the layout, and are left out.
+
+- `next` leads from a stretch to the one after it.
+- `supports` leads from a node to what rests on it.
+- `adjoins` joins two pieces of one object, or of one cluster.
+- `reaches` leads from a stretch or a top to what floats above it.
+
+All but `next` carry the offset between the two bottom left tiles, rightward and upward.
+"""
 
 from collections import defaultdict
 from collections.abc import Container

@@ -85,6 +85,24 @@ class GraphGenerator(Induced, Tunable):
     InputError
         If the mission cannot be read.
 
+    Notes
+    -----
+    Only labels and directions are learned. Deriving a graph takes time quadratic in its nodes.
+
+    Missions are learned as link graphs, which keep their cycles, and which
+    `help("generators.from_graphs.links")` describes. So are other graphs if the examples' derivations need
+    corrections, or if ten trial graphs all fall apart. The rules and the reported bits are then those of the
+    link graphs, but generated graphs have the original labels.
+
+    A mission's file has the marks `start` and `goal`, the `separator` between the marks of one label, the
+    `walls` that cannot be passed, and `keys`, each with a `room`, a `door` and perhaps `used_up`. Its
+    `others` are marks with no effect, which only help to recognise a built-in mission. In the built-in
+    "zelda", only small keys are used up, and bombable and soft-locked doors can always be passed.
+
+    A checked dungeon has one start and one goal, can be won in spite of one-way doors, has no room that would
+    stay shut if keys were never used up, and differs in shape from every example. One whose search passes
+    5,000 states counts as lost.
+
     Examples
     --------
     >>> rings = [nx.cycle_graph(size) for size in (6, 7, 9)]

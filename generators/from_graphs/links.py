@@ -1,10 +1,13 @@
 """The link graph: a form of any graph in which connection instructions can tell all edges apart.
 
-Instructions see only labels. Where two like edges leave a non-terminal, they cannot send one here
-and one there, so a sampled derivation loses or doubles them, and the cycles go with them. Here all
-edges between two nodes are one link. Links run down a depth-first tree, and each other link is a
-loop back to an ancestor, with a number that no loop beside it has. A branch can then be swapped
-only for one that closes the same loops.
+Instructions see only labels. Where two like edges leave a non-terminal, they cannot send one here and one
+there, so a sampled derivation loses or doubles them, and the cycles go with them.
+
+Here all edges between two nodes are one link. `>k <l` is an edge `k` along the link and an edge `l` against
+it, and `=k` is undirected. Blanks and `%` in a label are percent-encoded. Links run down a depth-first tree.
+Each other link is a loop back to an ancestor, with a number (`>k <k #1`) that no loop beside it has. A
+branch's context lists the loops that end in it, and only a branch with the same list can replace it. So
+every cycle that a derivation opens is also closed.
 """
 
 import re

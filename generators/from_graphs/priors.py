@@ -61,6 +61,13 @@ class PriorGrammarGenerator(Induced, Generator):
     **search
         Options of `grammar.induce`, such as `boldness`.
 
+    Notes
+    -----
+    The pruned prior graph is unfolded into a tree, with an edge for each transition. An edge's label is the
+    slice that it adds, and its offset is its count. Each rule stands for one prior, and either stops there
+    or goes on to its successors. For each level, a tree of twice that size is derived, the nodes of each
+    prior are merged, and the result is pruned. It is redone if it keeps under a third of the priors.
+
     Examples
     --------
     >>> generator = PriorGrammarGenerator(3).fit("meadows")

@@ -1,4 +1,4 @@
-"""What a grammar of places is. docs/places.md explains it, and the algorithms on it are elsewhere."""
+"""What a grammar of places is. The algorithms on it are elsewhere."""
 
 from collections import Counter
 from collections.abc import Mapping

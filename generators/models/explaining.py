@@ -39,6 +39,16 @@ def explain(model: _AnyModel, subject: "Subject | LevelLike") -> Any:
     InputError
         If the model is no such grammar, or the subject is not of the kind or the game that it has learned.
 
+    Notes
+    -----
+    A level may have any size. A strip is parsed by `grammar.parse` as its layout graph, in which a stretch
+    of an unknown length is first cut into the fewest known ones, up to 8. Adornments are always literals.
+    A generated level may read as another layout graph than the one that was derived, as when two pieces have
+    come to touch, and then needs corrections too.
+
+    Of a graph, the ids, labels, directions and offsets are kept, but no other attribute. Its `explained` is
+    a share of its nodes.
+
     Examples
     --------
     >>> generator = GrammarGenerator().fit("meadows")

@@ -46,6 +46,11 @@ class GrammarGenerator(Generator):
     max_size : int, optional
         The most nodes in a substructure of strips. For both kinds, 1 switches mining off.
 
+    Notes
+    -----
+    `help("generators.from_grammar")` gives the method for strips, and `help("generators.from_places")` that
+    for places. An editor's maps suit a grammar better than an n-gram, since their slices seldom recur.
+
     Examples
     --------
     >>> generator = GrammarGenerator().fit("meadows")
@@ -103,8 +108,8 @@ class GrammarGenerator(Generator):
     def score(self, levels: CorpusLike, y: None = None) -> float:
         """The log-likelihood of levels, such as held-out ones, from the bits that `explain` counts.
 
-        Only one derivation of each level is counted, so it is a lower bound. For places, the boldness does
-        not change it.
+        Only one derivation of each level is counted, so it is a lower bound: compare it only with other
+        grammars' scores. For places, the boldness does not change it.
 
         Parameters
         ----------
@@ -195,6 +200,14 @@ class GrammarGenerator(Generator):
             If it has learned nothing, a clause is wrong, or the game's levels cannot be checked.
         RequestError
             If no such level is found.
+
+        Notes
+        -----
+        A length that no derivation of a strip has is refused, and the error names the nearest one.
+
+        For places, `require` counts the objects and tiles of a role (`enemy`, `collectible`, `goal`, `key`,
+        `lock`), the objects of a class (such as `Knight`), the cells of a terrain (`deadly`, `climbable`,
+        `one-way`, `breakable`, `solid`, `empty`), and the steps from the start to the goal (`route`).
         """
         return learner_of(self).sample(
             count, length=length, size=size, seed=seed, checked=checked, require=require, corpus=corpus

@@ -40,7 +40,8 @@ class Induction:
     bits_before : float
         The description length of the examples.
     bits_after : float
-        That of the grammar and the derivations together.
+        That of the productions, with their weights and instructions, and of each derivation's choices and
+        corrections.
     bounded : bool
         Whether a pattern had more embeddings than `most_instances`, so that only some were grown.
 
@@ -104,7 +105,7 @@ def induce(
     graphs : networkx graph, or iterable of them
         Their nodes and edges may have a `label`.
     boldness : float
-        From 0 to 1: how far non-terminals are merged.
+        From 0 to 1: how far non-terminals are merged. The generators' default is 0.9.
     beam : int
         The width of the search.
     least_instances : int
@@ -126,6 +127,11 @@ def induce(
 
     Notes
     -----
+    SubdueGL (Jonyer, Holder and Cook, 2004) replaces the substructure of the best value, with variables and
+    recursions, until nothing compresses. What is left is then folded into small productions, and
+    non-terminals in like places are merged. Instances that are joined differently get productions of their
+    own. What connection instructions cannot express is a correction in the derivation, paid for in bits.
+
     An edge may carry a `context` (see `Context`). What hangs on it is then swapped only with what
     hangs on an edge with the same one. A node with a `context` becomes a variable, whose values are
     the labels of the nodes with the same one.

@@ -185,12 +185,12 @@ def mine(
     beam : int
         Each generation keeps so many patterns, and grows them by an edge.
     limit : int, optional
-        The search ends when so many patterns have been grown. By default it ends after three generations
-        in a row that are worse than the last.
+        The search ends when so many patterns have been grown, of which all single nodes count as one. By
+        default it ends after three generations in a row that are worse than the last.
     min_size, max_size : int, optional
         The fewest and the most nodes of a result.
     overlap : bool
-        Let instances share nodes.
+        Let instances share nodes. Each overlap costs an edge, and copies of the shared node's edges.
     best : int
         The most substructures to return.
     most_instances : int, optional
@@ -198,7 +198,8 @@ def mine(
         default it is the number of edges, or a quarter of it for a pattern far behind the best, and at
         least 1,000.
     label : str or sequence of str
-        Other attributes to take the labels from.
+        Other attributes to take the labels from. Several are combined. Nodes keep their labels if none of
+        them has such an attribute, and so do edges.
     progress : callable, optional
         After each generation, it gets the number of patterns grown and the best value.
 
@@ -213,6 +214,15 @@ def mine(
         If there is no node to mine, or an option is out of range.
     MiningInterrupted
         On Ctrl-C. It holds the best so far.
+
+    Notes
+    -----
+    `help("grammar.description")` gives the encoding and a pattern's value. Graphs may be directed or not, and
+    may have parallel edges and loops.
+
+    Where a pattern's instances share 16 or more further edges, it also takes them all in one step. Past
+    `most_instances`, values stay exact for the instances that are reported, but a better pattern may be
+    missed. In a clique nearly every edge improves the pattern, so set `limit` or `max_size` there.
 
     Examples
     --------

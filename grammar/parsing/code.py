@@ -1,4 +1,20 @@
-"""The prefix code that prices a parse, for a reader who has the grammar. docs/parsing.md gives it in full."""
+"""The prefix code that prices a parse, for a reader who has the grammar.
+
+A parse is a list of fragments, and then corrections. The first fragment rewrites the start symbol. Any step
+may escape: the node keeps its edges, and becomes a literal or borrows another rule. Each further fragment
+opens with an escape. With lg for the logarithm to base 2, the prices in bits are these:
+
+- A production of weight w, in a rule of total weight W, costs lg((W + 1) / w).
+- An escape costs lg(W + 1), unless it opens a fragment, then 1 for its kind, and then its rule or literal.
+- A borrowed rule, among R, costs lg R.
+- A literal costs its letters and an end mark, by their frequencies in the grammar's terminals. A new letter
+  costs an escape and a code point.
+- A correction, among N nodes and L edge labels, costs 2 lg N + 1 + lg(L + 1), its offset, and its label's
+  letters if that is new.
+- Counts and offsets are in Elias's gamma code, with a sign for an offset.
+
+A graph's node ids and their order are stored, but not priced.
+"""
 
 import math
 from collections import Counter

@@ -37,6 +37,17 @@ def parse(grammar: Grammar, graph: "nx.Graph[Any]") -> Parse:
     InputError
         If the graph has no nodes.
 
+    Notes
+    -----
+    A bottom-up Viterbi chart runs over a depth-first spanning tree, and keeps 8 items for each rule at each
+    node. Its best derivation is replayed, and the edges in which that differs from the graph become the
+    corrections. `help("grammar.parsing.code")` gives the prices.
+
+    Even a graph that the grammar derives needs escapes or corrections where a rule's part of it is not
+    connected within the spanning tree, as when a cycle runs through several rules. So it does where a
+    right-hand side is not connected. Induction makes those for graphs in several parts, and for nodes with
+    more than 15 branches.
+
     Examples
     --------
     >>> from grammar import derive, induce

@@ -1,4 +1,13 @@
-"""Parses as JSON. docs/parsing.md describes the format."""
+"""Parses as JSON. Beside `format` and `version`, a file has these keys:
+
+- `grammar` is a fingerprint of the productions, apart from their weights and names.
+- `level` has the `breadth`, which is the tiles in a slice. A graph has `graph` in its place, with `directed`,
+  and with `linked` if each derived edge stands for all the edges between two nodes.
+- `fragments` are leftmost derivations. A step is `{"production": N}`, `{"rule": N}` or `{"literal": LABEL}`.
+  Productions and rules count from 0 through the grammar's file, and a step's `name` is a comment.
+- `added` and `dropped` are edges between terminals, which count from 0 as they are derived.
+- `order` and `names` give a graph's derived nodes in the input's order, and their ids.
+"""
 
 import hashlib
 import json

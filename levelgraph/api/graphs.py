@@ -34,12 +34,35 @@ def level_graph(
     Returns
     -------
     networkx.DiGraph
-        docs/level-graphs.md lists its attributes.
+        The notes list its attributes.
 
     Raises
     ------
     InputError
         If the game lacks a tile of the level, or "physics" is asked of a game with no [movement] table.
+
+    Notes
+    -----
+    Nodes are numbered from 0 in reading order, and no two share a tile. Each has `x` and `y`, from 0 at the
+    top left, and its tile's kind as its `label`. An item also has its `tile` and its `cluster`'s number.
+    Scenery, which is a rectangle of one void or decoration tile, has its `tile`, `columns` and `rows`. A
+    `platform` edge leads from left to right, and has a `length` and `tiles`. The graph itself has `format`,
+    `version`, `name`, `game`, `width`, `height`, `background`, `wraps` and `reach`.
+
+    A platform may mix tiles, and needs no room to stand on, so each row of a pipe is one. Clusters come from
+    DBSCAN with the game's `cluster_radius`, which is Euclidean and inclusive, and an item alone is a cluster.
+    Their edges are a minimum spanning tree, and lead forward in reading order. In a game that wraps, clusters
+    and reach cross the seam, and platforms end at it.
+
+    A `reach` edge starts at a platform's nearer end, or its left one on a tie. A pyramid includes its
+    borders, and gives two edges where both ends of a platform lie inside. With "physics", deadly tiles are
+    never entered, and a ladder ends a hop, so no edge leads on from it. A game with no [movement] table gets
+    no `reach` edges, and a notice.
+
+    In a graph of areas, a room is floor that is wider than the map's passages, a corridor is a passage, and a
+    door is a short passage or a lock. An area has a `size`, and its cells as `runs` of [x, y, length]. Other
+    nodes have a `name`, and a cluster of `items` has its `cells`. A `reach` edge also leads from the start to
+    its area. The graph has the map's `view` and `terrain`.
 
     Examples
     --------

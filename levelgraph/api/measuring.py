@@ -31,7 +31,7 @@ def measure(
     corpus: CorpusLike | None = None,
     metrics: Sequence[MetricLike] | None = None,
 ) -> list[dict[str, float]]:
-    """Measure each level. docs/metrics.md defines the metrics.
+    """Measure each level. docs/metrics.md defines the metrics, and the notes add the fine points.
 
     Parameters
     ----------
@@ -54,6 +54,33 @@ def measure(
     ------
     InputError
         If a name is unknown, or if what is asked for needs a corpus or does not fit the game.
+
+    Notes
+    -----
+    In the set "gram-elites", a slice's height is the top of its lowest run of solid tiles, and slices with
+    none are dropped. `linearity` divides by the summed distance from mid-level of a ground that is lowest and
+    highest by turns. `path_linearity` takes the player's mean height in each slice (mean x, going up), along
+    the path of a padded segment. In a platformer, `completability` is the `progress` of that segment. In a
+    dungeon that is not won, it is 0.9 * (switches taken + furthest x / width) / (switches + 1), by a small
+    search that is made for segments, so judge whole levels with `check`. `likelihood` and `bad_ngrams` use
+    the game's n, and one bad n-gram makes the likelihood 0.
+
+    In the set "lstm", the player of `consistency` leaves the highest platform within reach, has the full
+    height of a jump for 3 columns, and then falls 1 tile, then 2, and so on. In Mario that clears gaps of 4.
+    `consistency`, `linearity` and `density` need a platformer that goes right.
+
+    In the set "style", `pattern_divergence` leaves out patterns of nothing but background. `novelty` counts
+    runs of one repeated slice only if there are no others.
+
+    In the set "graph", `unreachable_platforms` counts only ledges that lie on platforms. The last hop to the
+    goal can be one of the `bottleneck_jumps`, of which there are 0 if there is no way. Falling out of the
+    level is not one of the `dead_ends`, and if the level cannot be completed, every place within reach is.
+
+    The other sets are described by `help("levelgraph.metrics.NAME")`, for playmapper, vae and shaker.
+
+    Where rows or slices are looked up, a corpus of another breadth is cut or padded with background on the
+    side away from the floor. In a game of places, the player goes from the start to the goal, and nothing is
+    padded. Only `bottleneck_jumps` and `dead_ends` take such a level as a strip, with a notice.
 
     Examples
     --------
@@ -97,6 +124,7 @@ def compare(
     """Measure sets of levels beside a corpus.
 
     Where a metric compares with the corpus, each of the corpus's own levels is compared with the others.
+    A corpus of one level has no such figure.
 
     Parameters
     ----------
@@ -106,9 +134,12 @@ def compare(
     game : Game, built-in name or TOML file, optional
         By default it is the corpus's.
     metrics : list of names, `Metric`s or functions of a level, optional
-        docs/metrics.md lists the defaults.
+        By default they are `size`, `linearity`, `leniency`, `density`, `compression_distance`, and the sets
+        "style" and "graph", as far as they fit the game.
     plots : list of pairs of names, optional
-        The expressive ranges for `write_comparison` to draw. Their metrics are measured too.
+        The expressive ranges for `write_comparison` to draw. Their metrics are measured too. By default they
+        are the game's behaviours, and `pattern_divergence` against `novelty`. Each is a histogram for each
+        set, on one scale, with the corpus's levels as rings.
 
     Returns
     -------

@@ -75,7 +75,11 @@ def analyse_priors(corpus: CorpusLike, n: int) -> PriorAnalysis:
 def recommend_n(corpus: CorpusLike, largest: int = 6) -> Recommendation:
     """Score each n that gives a cycle, and choose the smallest whose score is within 1% of the best.
 
-    A copy is worth nothing, however well it is predicted.
+    The score is the bits saved over n = 1, times the share of walks that are not copies: a copy is worth
+    nothing, however well it is predicted. The bits are a slice's cost in held-out levels, over five folds and
+    with Kneser and Ney's smoothing, which generation does not use. The share of copies is the exact chance
+    that a walk of the game's segment length is found whole in the corpus. The table also has the transitions
+    for each prior (`branching`), and the share of priors that pruning has `kept`.
 
     Parameters
     ----------

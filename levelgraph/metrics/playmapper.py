@@ -1,4 +1,13 @@
-"""The features of PlayMapper, counted in the tiles of the agent's path where the paper counts frames."""
+"""The features of PlayMapper (Warriar and others, 2019), counted in tiles where the paper counts frames.
+
+The agent follows the shortest path that `check` finds, as far as it gets. One step from tile to tile is its
+unit of both time and action. It never speeds up, waits or dodges an enemy. Climbing and turning back lower
+`speed`, and a dungeon has no `jump_entropy`.
+
+A map spans the paper's ranges for `size` (146 to 444) and `jump_entropy` (0 to 0.1, but 0.25 going up). The
+paper scales time to between 0 and 1. Here `time` spans 146 to 666: from the smallest size at one step a slice
+to the largest at 1.5. `speed` spans 0.5 to 1, and starts at 0 going up or in a dungeon.
+"""
 
 import numpy as np
 

@@ -1,4 +1,12 @@
-"""The expressivity measures of Shaker and others (2012), fitted to tiles."""
+"""The expressivity measures of Shaker and others (2012), fitted to tiles.
+
+They follow later summaries of that paper. Values are scaled by the level's size, not against other levels.
+`linearity` and `density` need a platformer that goes right.
+
+`compression_distance` deflates a byte for each slice, which says whether its highest platform rises or falls,
+and whether it has a gap, an enemy, a hazard or a reward. In other games, what rises or falls is the number of
+solid tiles in a slice.
+"""
 
 import zlib
 

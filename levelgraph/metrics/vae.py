@@ -1,4 +1,14 @@
-"""The behaviours of VAE-MAP-Elites (Sarkar and Cooper, 2021). Their ranges are for segments of 16 by 16."""
+"""The behaviours of VAE-MAP-Elites (Sarkar and Cooper, 2021).
+
+They work on any level, but their ranges are for segments of 16 by 16: up to 256 for `density` and `symmetry`,
+64 for `nonlinearity`, and 32 for `similarity`.
+
+- `nonlinearity` takes each column's topmost tile, or each row's first going up. An empty slice has height 0.
+- `symmetry` pairs mirrored tiles, where the authors' program pairs tiles half a segment apart.
+- `similarity` looks in the corpus's segments of the level's size. At 16 by 16, a VAE learns from those.
+- `elements` has the game's first element as its highest digit. In Mario, 27 is 11011: an enemy, a whole pipe,
+  no question block, a coin and a brick.
+"""
 
 from contextlib import suppress
 

@@ -1,4 +1,9 @@
-"""A map's derivation as JSON."""
+"""A map's derivation as JSON.
+
+Beside `format` and `version`, it has a fingerprint of its `grammar`, its `frame`, the `numbers` of its layers
+in the grammar, and its `backdrops`. Then come rectangles of `regions`, `props`, `corrections` and `objects`,
+and the empty `map` that they go into, with what its `editor` shares among maps.
+"""
 
 import hashlib
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Which nodes a platform reaches: by the paper's pyramid, or by the game's own moves."""
+"""Which nodes a platform reaches: by Londoño and Missura's pyramid, or by the game's own moves."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
