@@ -70,7 +70,22 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
 @click.version_option(package_name="levelgraph")
 def main() -> None:
-    """Turn tile levels into graphs, learn from them, and generate new, playable levels.
+    """Learn from a game's levels, and generate new ones that can be won.
 
-    Start with `levelgraph demo -o demo`.
+    \b
+    To see what it does:
+      levelgraph demo -o demo
+
+    \b
+    To work on your own Tiled, LDtk or text maps in a browser:
+      levelgraph workbench MAPS
+
+    \b
+    To do the same in commands:
+      levelgraph game init MAPS -o game.toml
+      levelgraph induce MAPS --game game.toml -o grammar.json
+      levelgraph generate grammar.json -o new-maps
+
+    `levelgraph COMMAND --help` explains each command. The exit status is 0 when the job is done, 1 if a
+    check says no or a request cannot be met, and 2 for bad input.
     """

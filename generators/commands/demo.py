@@ -38,9 +38,17 @@ def demo(
     game: str | None,
     as_json: bool,
 ) -> None:
-    """Learn a grammar, make new levels, and show both on a page.
+    """Learn a grammar, make ten levels, and show both on a page.
 
-    A CORPUS is a file, a folder or a corpus name. By default it is the bundled corpus meadows.
+    A CORPUS is a file, a folder or a corpus name. By default it is the bundled corpus meadows. Open
+    report.html in a browser to see and play the new levels.
+
+    If no level can be made, the grammar and the page are still written, and the exit status is 1.
+
+    \b
+    Examples:
+      levelgraph demo cliffs -o demo
+      levelgraph demo world.ldtk --game game.toml -o out
     """
     corpus = levelgraph.load_corpus(*sources or ("meadows",), game=game)
     if tileset:

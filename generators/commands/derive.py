@@ -15,7 +15,11 @@ from levelgraph.formats.extensions import GRAPHS, output_extension
 @click.argument("derivation", metavar="DERIVATION")
 @output_option("OUT", "A level as .txt or an editor's map, or a graph as .json, .graphml, .dot or .g.")
 def derive(grammar: str, derivation: str, output: Path) -> None:
-    """Replay a derivation that `parse` wrote."""
+    """Replay a derivation that `parse` wrote.
+
+    This gives the parsed level or graph back. The GRAMMAR must have the same productions as when it parsed,
+    though their weights and names may have changed.
+    """
     from levelgraph.formats.levels import level_extensions
 
     derived = generators.rederive(grammar, derivation)

@@ -19,10 +19,19 @@ from levelgraph.formats.extensions import output_extension
 def dress(model: str, sketch: str, output: Path, seed: int | None, as_json: bool) -> None:
     """Draw a sketch of terrain in the game's art.
 
+    MODEL is any saved model of levels. The terrain stays as it is, and scenery is added where it fits. If
+    the sketch has no start or goal, their places are chosen, with a notice. Terrain that none of the
+    model's inputs has is an error.
+
     \b
     SKETCH is a map of the game, or text in these letters:
       . empty   # solid   = one-way   H climbable   % breakable   ^ deadly
       S start   G goal    K key       L lock        E enemy       o collectible
+      @ void
+
+    \b
+    Example:
+      levelgraph dress grammar.json sketch.txt -o map.tmx
     """
     from levelgraph.formats.levels import level_extensions
 

@@ -27,25 +27,39 @@ def _diversity(text: str) -> float | Literal["increasing"]:
     "--length",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Columns, rows in a vertical game, or a graph's nodes. By default as in the corpus.",
+    help="The exact number of columns, or of rows in a game that goes up, or of a graph's nodes. By "
+    "default it is like the corpus's.",
 )
 @size_option
-@output_option("DIR", "The folder for the levels or graphs.")
-@click.option("--unchecked", is_flag=True, help="Keep levels that cannot be completed.")
+@output_option(
+    "DIR",
+    "The folder for level-001.txt and so on, or for graph-001.json and so on. An editor's maps are "
+    "written beside their texts.",
+)
+@click.option(
+    "--unchecked",
+    is_flag=True,
+    help="Keep levels that cannot be completed. For graphs, take the first derivation, even if it is "
+    "not connected.",
+)
 @click.option(
     "--require",
     multiple=True,
     metavar="CLAUSE",
-    help="A count or a metric's range: 'pipe>=5', 'leniency<0.1'.",
+    help="Ask for a count or a metric's range, as in 'enemy=0', 'pipe>=5' or '0.05<leniency<0.1'. May "
+    "be repeated, and commas also separate clauses.",
 )
-@click.option("--corpus", metavar="CORPUS", help="For required metrics that compare levels with a corpus.")
-@click.option("--start", metavar="LEVEL", help="Start on this file's first n - 1 slices. For n-gram models.")
-@click.option("--end", metavar="LEVEL", help="End on this file's last n - 1 slices. For n-gram models.")
+@click.option(
+    "--corpus", metavar="CORPUS", help="The levels that a required metric, such as novelty, compares with."
+)
+@click.option("--start", metavar="LEVEL", help="For an n-gram model: start on this level's first n-1 slices.")
+@click.option("--end", metavar="LEVEL", help="For an n-gram model: end on this level's last n-1 slices.")
 @click.option(
     "--diversity",
     type=_diversity,
     metavar="X|increasing",
-    help="Higher is more varied, and 1 is the default. For LSTM models.",
+    help="For an LSTM model: the temperature, which is 1 by default. Higher is more varied. With "
+    "increasing, it starts low and rises while slices repeat.",
 )
 @click.option("--game", metavar="NAME|FILE", help="Refuse a model of any other game.")
 @click.option(
@@ -53,7 +67,8 @@ def _diversity(text: str) -> float | Literal["increasing"]:
     type=click.Choice(["svg", "png", "none"]),
     is_flag=False,
     flag_value="svg",
-    help="Draw each graph with Graphviz. Dungeon missions are drawn as svg by default.",
+    help="For a grammar of graphs: put a Graphviz picture beside each graph. By default only dungeon "
+    "missions are drawn, as svg.",
 )
 @seed_option
 @json_option
@@ -74,7 +89,26 @@ def generate(
     seed: int | None,
     as_json: bool,
 ) -> None:
-    """Make new, completable levels, or new graphs, from a saved model."""
+    """Make new, completable levels, or new graphs, from a model.
+
+    MODEL is a file that `induce`, `ngram` or `train` wrote. It holds its game, so no --game is needed.
+
+    A grammar refuses copies of its inputs, and twins within the batch. It names each level's nearest input,
+    and the share of the level's outline that this input has. If too few levels are new, those are written,
+    with a notice.
+
+    A clause of --require compares a name with a number by <, <=, =, >= or >. The name is a metric, a role,
+    a tile's name or kind, an object's class, gap (in strips) or route (in places). The search for one level
+    is bounded. If it fails, nothing is written, each failed clause is named with the nearest value found,
+    and the exit status is 1.
+
+    In JSON, levels counts what was written, and attempts the tries that it took.
+
+    \b
+    Examples:
+      levelgraph generate grammar.json --count 20 --seed 1 -o maps
+      levelgraph generate grammar.json --size 64x18 --require 'enemy<=2' -o calm
+    """
     generator = generators.load_model(model)
     if start or end:
         if not isinstance(generator, generators.NgramGenerator):

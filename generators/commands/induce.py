@@ -26,37 +26,65 @@ _OPTIONS = {
     "--from",
     "examples",
     type=click.Choice(list(_OPTIONS)),
-    help="Learn from levels, their prior graph, or graph files. By default the files decide.",
+    help="Learn from levels, from their prior graph, or from graph files. By default the files decide, "
+    "but a folder that holds both levels and graphs needs --from graphs.",
 )
 @click.option(
     "--kind",
     type=click.Choice(["strips", "places"]),
-    help="Levels that run right or up, or maps with start and goal anywhere. By default the game decides.",
+    help="For levels: strips run right or up, and places have a start and a goal anywhere. By default "
+    "the game decides.",
 )
-@click.option("-n", type=click.IntRange(min=2), metavar="N", help="The n of --from priors.")
+@click.option(
+    "-n",
+    type=click.IntRange(min=2),
+    metavar="N",
+    help="For priors: the slices in an n-gram. By default it is the n that `ngram` recommends.",
+)
 @click.option(
     "--mission",
     metavar="NAME|FILE|none",
-    help="Which labels of a graph are start, goal, keys and locks. By default the labels decide.",
+    help="For graphs: which labels are the start, the goal, keys and locks. By default the built-in "
+    "mission zelda is recognised from the labels. With none, they are plain graphs.",
 )
 @click.option(
     "--label",
     metavar="NAME",
     multiple=True,
-    help="Take a graph's labels from this attribute of its nodes or edges. Give it again for another.",
+    help="For graphs: take labels from this attribute of the nodes or edges, as in `mine`. May be repeated.",
 )
 @click.option(
     "--boldness",
     type=click.FloatRange(0, 1),
     default=0.9,
-    help="From 0, faithful to the corpus, to 1, where all that fits a place may stand in it.",
+    metavar="X",
+    help="How freely parts of the corpus are recombined. At 0 the grammar is faithful to the corpus, "
+    "and at 1 everything that fits a place may stand in it.",
 )
-@click.option("--beam", default=4, help="The width of the search.", **_COUNT)
-@click.option("--limit", help="The patterns to grow in a round. For graphs and priors.", **_COUNT)
-@click.option("--min-size", "--minsize", help="The fewest nodes in a substructure. Likewise.", **_COUNT)
-@click.option("--overlap", is_flag=True, help="Count instances that share nodes. Likewise.")
 @click.option(
-    "--max-size", "--maxsize", help="The most nodes in a substructure. 1 switches mining off.", **_COUNT
+    "--beam",
+    default=4,
+    help="How many patterns each generation of the search for substructures keeps.",
+    **_COUNT,
+)
+@click.option(
+    "--limit", help="For graphs and priors: the most patterns to grow in each round, as in `mine`.", **_COUNT
+)
+@click.option(
+    "--min-size",
+    "--minsize",
+    help="For graphs and priors: the fewest nodes in a substructure, by default 1.",
+    **_COUNT,
+)
+@click.option(
+    "--overlap", is_flag=True, help="For graphs and priors: let the search count instances that share nodes."
+)
+@click.option(
+    "--max-size",
+    "--maxsize",
+    help="The most nodes in a substructure. By default it is 16 for strips, and 15 for graphs and "
+    "priors, which allow no more. 1 switches mining off, and is the only value that affects places.",
+    **_COUNT,
 )
 @game_option
 @json_option
@@ -64,6 +92,17 @@ def induce(sources: tuple[str, ...], output: Path, examples: str | None, as_json
     """Learn a graph grammar from levels or graphs.
 
     A CORPUS is a file, a folder or a corpus name. Graphs are .g, .dot, .graphml or .json files.
+
+    The grammar file holds the game too, so `levelgraph generate` needs no other file. For an editor's maps
+    it points to their tilesets, so move it together with them. `levelgraph rules` shows what was learned.
+
+    The command reports how many bits the corpus takes, alone and with the grammar. In JSON,
+    largest_production counts nodes.
+
+    \b
+    Examples:
+      levelgraph induce my-maps --game game.toml -o grammar.json
+      levelgraph induce meadows --from priors -n 3 -o priors.json
     """
     from generators.from_graphs.sources import graph_files, holds_graphs
 

@@ -19,22 +19,24 @@ from levelgraph.formats.extensions import output_extension
     "spans",
     multiple=True,
     metavar="A:B",
-    help="Slices A to B-1, from 0. Repeatable. By default, wherever the player is stuck.",
+    help="Redraw the slices from A to B-1. Slices are columns, or rows from the bottom in a game that "
+    "goes up, and count from 0. May be repeated.",
 )
 @click.option(
     "--box",
     "boxes",
     multiple=True,
     metavar="X,Y,W,H",
-    help="A rectangle, from 0,0 at the top left. Repeatable.",
+    help="Redraw this rectangle, counted in cells from 0,0 at the top left. May be repeated.",
 )
 @click.option(
     "--keep-placed",
     is_flag=True,
-    help="Keep each tile that is not background. Alone, it fills the whole level.",
+    help="Redraw only background, so that every tile that you placed stays. With no span or box, it "
+    "fills the whole level.",
 )
-@output_option("OUT", "The level file to write.")
-@click.option("--unchecked", is_flag=True, help="Keep a span that the player cannot get through.")
+@output_option("OUT", "The .txt file, or the editor's map, to write.")
+@click.option("--unchecked", is_flag=True, help="Keep the result even if the player cannot get through it.")
 @seed_option
 @json_option
 def infill(
@@ -48,7 +50,26 @@ def infill(
     seed: int | None,
     as_json: bool,
 ) -> None:
-    """Redraw part of a level, or mend it, and keep every other tile."""
+    """Redraw part of a level, or mend it, and keep the rest.
+
+    MODEL is any saved model of levels, and LEVEL is any level of its game. With no --span, --box or
+    --keep-placed, each place where the player is stuck is redrawn, in the narrowest span that works.
+    Otherwise the player gets through what was redrawn, and a fault elsewhere stays, with a notice.
+
+    In a place, the start, goals, keys, locks and whatever a map has just once stay where they are. So does
+    a prop that a box cuts, while a collision rectangle is cut at the box's edge.
+
+    In a strip, a pipe that is cut stays whole. With a box, several spans or --keep-placed, what holds up a
+    kept tile stays too, and a new object comes whole or not at all. A level that is lower than the model's
+    is padded, and a higher one is refused.
+
+    In JSON, changed lists the slices that differ.
+
+    \b
+    Examples:
+      levelgraph infill grammar.json map.tmx --box 20,0,12,18 -o new.tmx
+      levelgraph infill grammar.json broken.txt -o mended.txt
+    """
     from levelgraph.formats.levels import level_extensions
     from levelgraph.model.corpus import padded_to
 

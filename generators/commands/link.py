@@ -20,10 +20,15 @@ from levelgraph.formats.extensions import output_extension
 def link(
     model: str, sources: tuple[str, ...], output: Path, unchecked: bool, seed: int | None, as_json: bool
 ) -> None:
-    """Join segments into one generable, completable level.
+    """Join segments into one completable level.
 
-    MODEL comes from `levelgraph ngram`. A SEGMENT is a file or a folder. The exit status is 1 if a
-    pair cannot be joined.
+    MODEL comes from `levelgraph ngram`. A SEGMENT is a file or a folder. Each segment stays whole and in
+    order, and the slices between them are ones that the model can generate.
+
+    If a pair cannot be joined, it is named with the reason, and the exit status is 1. The search is not
+    exhaustive, so another --seed may succeed. A notice says if the result passes only `check --segment`.
+
+    In JSON, length and added count slices.
     """
     from levelgraph.formats.levels import level_extensions
 

@@ -13,16 +13,21 @@ from levelgraph.formats.extensions import GRAPHS, PICTURES, output_extension
 @click.command()
 @click.argument("sources", metavar="CORPUS...", nargs=-1, required=True)
 @click.option(
-    "-n", type=click.IntRange(min=2), metavar="N", help="Slices in an n-gram. By default it is recommended."
+    "-n",
+    type=click.IntRange(min=2),
+    metavar="N",
+    help="The slices in an n-gram. By default each n from 2 to 6 is scored in a table, and the smallest "
+    "within 1% of the best is taken.",
 )
 @click.option("--check", is_flag=True, help="Exit with status 1 unless the graph is strongly connected.")
 @click.option(
     "--draw",
     type=click.Path(path_type=Path, readable=False),
     metavar="OUT",
-    help="A picture (.svg, .png) or a graph file (.dot, .graphml, .json, SUBDUE's .g).",
+    help="Write the unpruned graph as a picture (.svg, .png) or a graph file (.dot, .graphml, .json, "
+    "SUBDUE's .g).",
 )
-@output_option("MODEL", "Save the pruned model as .json.", required=False)
+@output_option("MODEL", "Save the model as .json, pruned to the graph's largest component.", required=False)
 @game_option
 @json_option
 def ngram(
@@ -36,7 +41,17 @@ def ngram(
 ) -> None:
     """Analyse a corpus's prior graph, and save an n-gram model.
 
-    A CORPUS is a file, a folder or a corpus name.
+    A CORPUS is a file, a folder or a corpus name. An n-gram predicts a slice, which is a column or a row,
+    from the n-1 slices before it, its prior. The graph has a node for each prior and an edge for each
+    n-gram.
+
+    If the graph is not strongly connected, the command names each dead start and dead end with its file and
+    place, and says what pruning loses. If the graph has no cycle, it says which n would work, and the exit
+    status is 1.
+
+    \b
+    Example:
+      levelgraph ngram meadows -n 3 --draw priors.png -o model.json
     """
     for source in sources:
         if draw:

@@ -13,12 +13,24 @@ from levelgraph.formats.extensions import PICTURES, output_extension
 @click.argument("grammar", metavar="GRAMMAR")
 @click.argument("source", metavar="INPUT")
 @output_option("DERIVATION", "The .json file to write.")
-@click.option("--draw", "picture", metavar="OUT", help="Draw the derivation over the level, as .svg or .png.")
+@click.option(
+    "--draw", "picture", metavar="OUT", help="For a level: draw the derivation over it, as .svg or .png."
+)
 @json_option
 def parse(grammar: str, source: str, output: Path, picture: str | None, as_json: bool) -> None:
     """Explain a level or a graph by a grammar.
 
-    What the grammar cannot make is kept literally, so `derive` always gives the INPUT back.
+    INPUT is a level of the grammar's game, or a graph file for a grammar of graphs. What the grammar cannot
+    make is kept literally, so `derive` always gives the INPUT back.
+
+    \b
+    It reports:
+      bits         The derivation's length, for a reader who has the grammar.
+      explained    The share of the tiles or nodes that productions make.
+      productions  The steps that use a production.
+      literals     The nodes that no production makes.
+      borrowed     The times that a rule stands in for another.
+      corrections  What is added or dropped at the end.
     """
     for path in (grammar, source):
         output_extension(output, (".json",), path)

@@ -18,7 +18,7 @@ from levelgraph.formats.extensions import output_extension
     type=click.FloatRange(0, 1, min_open=True),
     default=0.3,
     metavar="X",
-    help="About the share of the outline that changes.",
+    help="About how much of the map's outline changes.",
 )
 @click.option("--count", type=click.IntRange(min=1), default=10, metavar="N", help="How many to make.")
 @output_option("DIR", "The folder for the variations.")
@@ -27,7 +27,18 @@ from levelgraph.formats.extensions import output_extension
 def remix(
     model: str, source: str, amount: float, count: int, output: Path, seed: int | None, as_json: bool
 ) -> None:
-    """Make variations of one map. Its start and goal stay."""
+    """Make variations of one map.
+
+    MODEL is any saved model of levels, and MAP is a level of its game that the player can win. Parts of it
+    are redrawn until about --amount of its outline has changed, and a notice says if much less could be.
+    The start and the goal stay, and each variation can be won.
+
+    In JSON, kept is the share of the outline that each variation keeps.
+
+    \b
+    Example:
+      levelgraph remix grammar.json map.tmx --amount 0.2 -o variations
+    """
     from levelgraph.base.files import write_files
     from levelgraph.formats.levels import level_files
 

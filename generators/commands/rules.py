@@ -10,11 +10,16 @@ from levelgraph.commands.options import json_option, output_option, print_json
 
 @click.command()
 @click.argument("grammar", metavar="GRAMMAR")
-@output_option("OUT", "Write .html, .svg, .png or .txt, and print no listing.", required=False)
-@click.option("--rule", "names", metavar="NAME", multiple=True, help="Only this rule. May be repeated.")
+@output_option("OUT", "Write .html, .svg, .png or .txt, in place of printing the listing.", required=False)
+@click.option("--rule", "names", metavar="NAME", multiple=True, help="Show only this rule. May be repeated.")
 @json_option
 def rules(grammar: str, output: Path | None, names: tuple[str, ...], as_json: bool) -> None:
-    """List or draw a grammar's productions, with probabilities."""
+    """List or draw a grammar's productions, with probabilities.
+
+    Each rule's productions come with the likeliest first. A listing is always whole. Of a grammar of
+    places, a page draws up to 600 productions and a picture 300, and each says how many it leaves out. Use
+    --rule to see more of one rule.
+    """
     from generators.report.rulebook import open_rulebook
 
     if output:

@@ -95,7 +95,7 @@ def dress(model: Generator | PathLike, sketch: LevelLike, *, seed: Seed = None) 
         Any model of levels. One of strips shows its art in a few levels, from which that is learned.
     sketch : Level, path, list of rows, or 2-D array of characters
         A map of the game, or text: `.` empty, `#` solid, `=` one-way, `H` climbable, `%` breakable,
-        `^` deadly, `S` start, `G` goal, `K` key, `L` lock, `E` enemy and `o` collectible.
+        `^` deadly, `S` start, `G` goal, `K` key, `L` lock, `E` enemy, `o` collectible and `@` void.
     seed : int or numpy.random.Generator, optional
         The same seed gives the same art.
 

@@ -2,6 +2,10 @@
 
 A platformer's arcs and falls become smooth physics that can make each of those moves. Lengths are in
 tiles and times in seconds.
+
+Gravity is the strongest under which a runner can follow every arc, and a held jump falls slowly enough to
+drift further than any of the game's falls. So the player can do somewhat more than `check` assumes. The
+exception is an arc that comes down and rises again, since a jump here has only one top.
 """
 
 import math

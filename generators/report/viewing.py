@@ -93,6 +93,15 @@ def write_page(
     InputError
         If the source cannot be read, or an option does not suit it.
 
+    Notes
+    -----
+    Several strips of one breadth also get their prior graph, coloured by component. An n-gram model shows its
+    own, which is already pruned. An elite that cannot be completed as it stands is judged and played as a
+    padded segment. In a blind test's answers, text that starts like a formula gets a `'` before it.
+
+    In play, a place's shut lock can be stood on, unlike in `check`. A dungeon's turns are exactly those of
+    `check`, so a verdict's `moves` win it. The clock starts with the first key, and stops without the focus.
+
     Examples
     --------
     >>> import pathlib, tempfile

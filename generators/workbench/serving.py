@@ -27,6 +27,9 @@ def serve_workbench(
 ) -> None:
     """Print the workbench's address, and serve it on this machine until Ctrl-C.
 
+    It refuses a request that lacks the address's token, names another host, comes from another site, or is
+    larger than 1 MB.
+
     Parameters
     ----------
     *sources : paths or corpus names

@@ -18,31 +18,74 @@ _FIRST_WAIT, _LONGEST_WAIT = 2.0, 30.0
 
 @click.command()
 @click.argument("sources", metavar="GRAPH...", nargs=-1, required=True)
-@click.option("--beam", default=4, help="The patterns that each generation keeps.", **_COUNT)
-@click.option("--limit", help="The patterns to grow. By default, until values keep falling.", **_COUNT)
+@click.option(
+    "--beam",
+    default=4,
+    help="How many patterns each generation of the search keeps, and grows by an edge.",
+    **_COUNT,
+)
+@click.option(
+    "--limit",
+    help="Stop after growing this many patterns. All single nodes count as one. By default the search "
+    "ends after three generations in a row that are worse than the last.",
+    **_COUNT,
+)
 @click.option("--min-size", "--minsize", default=1, help="The fewest nodes in a substructure.", **_COUNT)
-@click.option("--max-size", "--maxsize", help="The most nodes in a substructure.", **_COUNT)
-@click.option("--overlap", is_flag=True, help="Let instances share nodes.")
-@click.option("--best", "--nsubs", default=3, help="The substructures to report.", **_COUNT)
+@click.option(
+    "--max-size",
+    "--maxsize",
+    help="The most nodes in a substructure. By default there is no bound.",
+    **_COUNT,
+)
+@click.option(
+    "--overlap",
+    is_flag=True,
+    help="Let instances share nodes. Each overlap costs an edge, and copies of the shared node's edges.",
+)
+@click.option(
+    "--best",
+    "--nsubs",
+    default=3,
+    help="How many substructures to report. Each has at least two instances.",
+    **_COUNT,
+)
 @click.option(
     "--most-instances",
     type=click.IntRange(min=2),
     metavar="N",
-    help="The embeddings of a pattern to grow. By default the number of edges, and at least 1,000.",
+    help="The most embeddings of one pattern to grow. Past it, a better substructure may be missed, and "
+    "the output says so. By default it is the number of edges, or a quarter of that for a pattern far "
+    "behind the best, and at least 1,000.",
 )
 @click.option(
     "--label",
     metavar="NAME",
     multiple=True,
-    help="Take labels from this attribute of the nodes or the edges. Give it again for another.",
+    help="Take labels from this attribute in place of `label`. Repeat it to name the edges' attribute "
+    "too, or to combine several. Nodes keep their labels if none has such an attribute, and so do "
+    "edges.",
 )
-@click.option("--instances", "is_listing", is_flag=True, help="Say where each instance lies.")
+@click.option(
+    "--instances",
+    "is_listing",
+    is_flag=True,
+    help="List each instance: its example, counted from 0 over all files, and its node for each of the "
+    "pattern's.",
+)
 @json_option
 def mine(sources: tuple[str, ...], is_listing: bool, as_json: bool, **options: Any) -> None:
     """Find the substructures that compress a graph best.
 
-    A GRAPH is a .g, .dot, .graphml or .json file, or any file in gSpan's format. Several are examples
-    of one thing. Ctrl-C prints the best so far.
+    A GRAPH is a .g, .dot, .graphml or .json file, or any file in gSpan's format. Several graphs are taken
+    as examples of one thing. As in SUBDUE, a substructure's value is the graph's bits over its bits when
+    compressed by that substructure, and XN in a .g file starts a negative example.
+
+    A long search reports its progress, and --limit or --max-size shortens it. Ctrl-C prints the best so
+    far, and exits with status 130.
+
+    \b
+    Example:
+      levelgraph mine molecule.g --best 5 --max-size 8 --instances
     """
     from grammar.mining.mine import MiningInterrupted
 

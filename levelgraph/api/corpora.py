@@ -160,6 +160,23 @@ def read_level(
     InputError
         If the file is missing or damaged, or its rows are uneven.
 
+    Notes
+    -----
+    UTF-8, UTF-16 and UTF-32 with a byte-order mark are read. Any other file is tried in the code pages of
+    Windows, DOS and East Asia, and is read if all those that give tiles of the game give the same rows. A
+    letter and an accent that is stored apart from it are one tile, if Unicode has one character for them.
+
+    A line above the level is skipped if it has characters that are no tiles. If it is about as long as the
+    rows, at least half of it must be such, or it may be a row with a slip in it. Rules such as `=====` go
+    with the title that they frame. With no game, the tiles are those of the rows below.
+
+    The space is a tile if the game declares it or, with no game, if one stands before another tile. If an
+    editor has stripped trailing spaces, empty lines above the level are sky: as many as make up the game's
+    `breadth`, or else all of them unless the top row is a closed roof. Empty rows below the lowest tile, and
+    empty columns right of the last, cannot be restored.
+
+    With `fit_rows`, a short row that ends in two equal tiles goes on with that tile. Others get background.
+
     Examples
     --------
     >>> from levelgraph import corpus_files

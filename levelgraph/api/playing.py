@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 def check(level: LevelLike, game: GameLike | None = None, *, segment: bool = False) -> Verdict:
     """Search a level's movement graph from the start to the goal.
 
-    A place, or a map of rooms, is played as docs/play.md says. A dungeon is played turn by turn, and its
-    solver gives up after a fixed effort. The time is close to linear in the number of tiles.
+    docs/play.md gives the rules of places, strips, segments and dungeons. The time is close to linear in the
+    number of tiles.
 
     Parameters
     ----------
@@ -35,6 +35,25 @@ def check(level: LevelLike, game: GameLike | None = None, *, segment: bool = Fal
     ------
     InputError
         If the game lacks a tile of the level, or does not say how it is played.
+
+    Notes
+    -----
+    A strip that goes up starts in the lowest row with a place to stand, as near the course's `start` column
+    as can be. A `start_tile` overrides the start. A `goal` tile is won in it or directly beside it, if it
+    lies in the last screen: as many slices as the level is broad.
+
+    A segment is played by the agent of Gram-Elites (Biemer, Hervella and Cooper, 2021), who looks only at
+    the tile where a move ends. Here, unlike in the searches and metrics, that agent has the game's height.
+    `levelgraph.segments.play_segments` gives the rules for a game with no `[course]`.
+
+    In a place with no goal, the player must get from the start to each opening. Seen from the side, a
+    shaft in the ceiling only leads in, and a hole in the floor only leads out. Under an open sky, play runs
+    from left to right, and neither the sky nor a pit is an opening.
+
+    The search of locks gives up after about 400 stages. A dungeon is searched by weighted A* for at most
+    500,000 turns, or fewer if it has about a hundred enemies and items or more. `certain` is then false.
+    Where all goals are needed, "stuck" can also be wrong if several branches share goals, or a drop lies
+    between a goal and a lock.
 
     Examples
     --------
@@ -64,6 +83,15 @@ def movement_graph(level: LevelLike, game: GameLike | None = None) -> "nx.DiGrap
     ------
     InputError
         If the game lacks a tile of the level, or has no [movement] table.
+
+    Notes
+    -----
+    In a strip, `deadly` and `void` override `solid`, which overrides `climbable`, which overrides `one-way`.
+    An arc may be left at any of its tiles, and above the top row it stays in the top row. A diagonal or
+    longer move needs free tiles up or down, then sideways, and then further up or down.
+
+    In a place, a jump has `jump_distance` + 1 sideways steps, and a high one has fewer. Once none is left,
+    each cell of a fall gives one more. A tall player holds a ladder with any part of the body.
 
     Examples
     --------

@@ -17,7 +17,8 @@ def reading_files(*, encoding: str | None = None, fit_rows: bool = False) -> Ite
     Parameters
     ----------
     encoding : str, optional
-        The code page of files that are not Unicode.
+        The code page of files that are not Unicode. An XML file is read in the one that it declares. With
+        none, a game, experiment, .dot or .g file is read if the doubtful bytes are only in comments.
     fit_rows : bool
         Pad or trim a level's uneven rows.
 

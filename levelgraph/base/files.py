@@ -68,7 +68,9 @@ def write_file(path: PathLike, content: str | bytes) -> None:
 def write_files(contents: Mapping[Path, str | bytes]) -> None:
     """Write several files, making folders as needed. If one cannot be written, none is.
 
-    Each goes to a temporary file beside its target. Those are renamed only when all are on disk.
+    Each goes to a temporary file beside its target. Those are renamed only when all are written, so a
+    link is replaced and not followed. A stop while renaming can leave some files old and some new, but each
+    is whole. Nothing is flushed to the device.
     """
     temporaries: dict[Path, Path] = {}
     new_folders: list[Path] = []

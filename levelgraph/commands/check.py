@@ -8,14 +8,35 @@ from levelgraph.commands.options import game_option, json_option, print_json
 
 @click.command()
 @click.argument("levels", metavar="LEVEL...", nargs=-1, required=True)
-@click.option("--segment", is_flag=True, help="Judge each as a part of a level: padded, or as one room.")
+@click.option(
+    "--segment",
+    is_flag=True,
+    help="Judge each level as a part of a longer one. It is padded as its game's [course] says. In a "
+    "game with no [course], the player must cross it from one edge to the opposite one.",
+)
 @click.option("--path", "show_path", is_flag=True, help="Print each level with the player's path on it.")
 @game_option
 @json_option
 def check(levels: tuple[str, ...], segment: bool, show_path: bool, game: str | None, as_json: bool) -> None:
-    """Say whether levels can be completed, or where not.
+    """Say whether levels can be won, or where the player is stuck.
 
-    A LEVEL is a file, a folder or a corpus name. The exit status is 1 if the player is stuck in any.
+    A LEVEL is a file, a folder or a corpus name. The exit status is 1 if any level cannot be completed.
+
+    "Completable" means that a path leads from the start to the goal under simple rules of movement, which
+    ignore enemies. It is no promise about your engine's physics.
+
+    Lines and columns of text are counted from 1, and a map's x and y from 0, as their editors count them.
+    In JSON, each [x, y] counts from 0 at the top left, and leaves a segment's padding out.
+
+    \b
+    The keys of --json:
+      progress  How far the player gets, from 0 to 1. Only a win gives 1.
+      path      Each cell on the way to the goal, or to stuck_at.
+      stuck_at  The furthest cell where the player can stand, or null.
+      certain   False if the search of a dungeon or of locks gave up.
+      missed    The goals that the best run misses, where all are needed.
+      moves     In a dungeon, each turn: up, down, left, right or wait.
+      problem   Why the level cannot be played at all, if so.
     """
     corpus = levelgraph.load_corpus(*levels, game=game)
     results = [(level, levelgraph.check(level, corpus.game, segment=segment)) for level in corpus]

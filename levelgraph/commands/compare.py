@@ -13,8 +13,20 @@ from levelgraph.commands.options import game_option, json_option, output_option,
 @click.argument("corpus")
 @click.argument("folders", metavar="DIR...", nargs=-1, required=True)
 @output_option("OUT", "The folder for the CSV files and the plots.")
-@click.option("--metrics", metavar="A,B,...", help="The metrics of the table, in place of the usual ones.")
-@click.option("--plot", "plots", metavar="X,Y", multiple=True, help="Two metrics to plot. May be repeated.")
+@click.option(
+    "--metrics",
+    metavar="A,B,...",
+    help="The metrics of the table, such as novelty,lstm.leniency. By default they are size, linearity, "
+    "leniency, density, compression_distance, and the sets style and graph.",
+)
+@click.option(
+    "--plot",
+    "plots",
+    metavar="X,Y",
+    multiple=True,
+    help="Two metrics to plot against each other. May be repeated. By default the game's behaviours are "
+    "plotted, and pattern_divergence against novelty.",
+)
 @game_option
 @json_option
 def compare(
@@ -26,9 +38,18 @@ def compare(
     game: str | None,
     as_json: bool,
 ) -> None:
-    """Show folders of levels beside a corpus.
+    """Compare folders of levels with a corpus.
 
-    Prints each folder's mean of each metric, and writes CSV files and expressive-range plots.
+    The CORPUS is one file, folder or corpus name. The command prints each folder's mean of each metric.
+    Where a metric compares a level with the corpus, each of the corpus's own levels is compared with the
+    others. Counts grow with length, so compare levels of like size.
+
+    \b
+    It writes:
+      summary.csv    A row for each folder, which --json also prints.
+      levels.csv     A row for each level.
+      range-X-Y.png  Each folder's expressive range, on one scale, with the
+                     corpus's levels as rings.
     """
     names = None if metrics is None else _names(metrics)
     found = levelgraph.compare(corpus, folders, game, metrics=names, plots=list(map(_pair, plots)) or None)

@@ -22,7 +22,7 @@ def corpus() -> None:
 @corpus.command("list")
 @json_option
 def list_command(as_json: bool) -> None:
-    """List the bundled and the downloadable corpora."""
+    """List the named corpora, with their credits and licences."""
     from levelgraph.sources.catalogue import list_corpora
 
     entries = [_as_json(entry) for entry in list_corpora()]
@@ -41,8 +41,15 @@ def list_command(as_json: bool) -> None:
 def fetch(name: str, as_json: bool) -> None:
     """Download a corpus, and print its folder.
 
-    Only missing and damaged files are downloaded. LEVELGRAPH_CACHE names another folder to keep
-    corpora in, and LEVELGRAPH_MIRROR another server to get them from.
+    For a bundled corpus, it only prints the folder. Only missing and damaged files are downloaded. Each
+    comes from a fixed commit and must match its SHA-256, and none enters the cache until all have arrived.
+
+    LEVELGRAPH_CACHE names the folder that keeps the corpora. By default it is the user's cache, which is
+    ~/.cache/levelgraph on Linux. LEVELGRAPH_MIRROR names a server to use in place of GitHub, with each file
+    at BASE/OWNER/REPOSITORY/COMMIT/FOLDER/FILE.
+
+    The exit status is 1 if a download fails. It is 2 for an unknown name, a malformed mirror, or a cache
+    that cannot be written.
     """
     from levelgraph.sources.catalogue import named_corpus
     from levelgraph.sources.downloads import fetch_corpus

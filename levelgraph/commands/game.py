@@ -34,23 +34,62 @@ def game() -> None:
 @game.command()
 @click.argument("sources", metavar="CORPUS...", nargs=-1, required=True)
 @output_option("GAME", "The .toml file to write.")
-@click.option("--roles", metavar="FILE", help="A TOML file of the roles that you know. The rest is guessed.")
-@click.option("--view", type=click.Choice(["side", "top"]), help="By default the levels decide.")
-@click.option("--jump-height", type=int, metavar="N", help="The highest wall to jump onto, or 0 for no jump.")
-@click.option("--jump-distance", type=int, metavar="N", help="The widest gap to clear.")
 @click.option(
-    "--direction", type=click.Choice(["right", "up"]), help="Draft strips, played this way from edge to edge."
+    "--roles",
+    metavar="FILE",
+    help="A TOML file of the roles that you know, in the keys of a game file. Once it states any "
+    "terrain, only enemies, collectibles and the settings that it leaves out are guessed. --view and "
+    "the jump's flags override it.",
 )
 @click.option(
-    "--legend", "legends", multiple=True, metavar="FILE", help="A VGLC legend or jump file. Repeatable."
+    "--view",
+    type=click.Choice(["side", "top"]),
+    help="How the game is seen. From the top, the player only walks. By default it is guessed.",
 )
-@click.option("--force", is_flag=True, help="Replace GAME if it exists.")
+@click.option(
+    "--jump-height",
+    type=int,
+    metavar="N",
+    help="The highest wall that the player gets onto, in cells, or 0 for no jump.",
+)
+@click.option(
+    "--jump-distance", type=int, metavar="N", help="The widest gap that the player clears, in cells."
+)
+@click.option(
+    "--direction",
+    type=click.Choice(["right", "up"]),
+    help="Draft a game of strips, which is played this way from edge to edge.",
+)
+@click.option(
+    "--legend",
+    "legends",
+    multiple=True,
+    metavar="FILE",
+    help="A legend or jump file of the Video Game Level Corpus. It drafts a game of strips. May be repeated.",
+)
+@click.option(
+    "--force", is_flag=True, help="Replace GAME if it exists, with any corrections that you made in it."
+)
 @json_option
 def init(sources: tuple[str, ...], output: Path, force: bool, as_json: bool, **options: Any) -> None:
-    """Draft a game definition from its levels.
+    """Draft a game file from your levels.
 
-    A CORPUS is text levels, or Tiled, LDtk or CSV maps, as files or folders. A jump that is not given is
-    fitted to the maps. In strips it is 4 high and 6 wide.
+    A CORPUS is Tiled, LDtk or CSV maps or text levels, as files or folders. The draft says which layers,
+    tiles and objects are solid, deadly, the start, the goal and so on. Each guess is marked "# guess", with
+    its reason. Correct it there, and give the file to other commands as --game.
+
+    The draft is a game of places, which is played from a start to a goal. Its jump is the least that wins
+    your maps. If they show no jump, it is 4 high and 6 wide.
+
+    Text and CSV levels that mark no start or goal are drafted as strips, which are played from edge to
+    edge, unless they are floor plans or whole maps of rooms. In strips, a tile that mostly joins others is
+    taken for solid, one that stands alone for an enemy, and one that floats alone for a collectible. The
+    jump is 4 high and 6 wide unless you give another. Notices name tiles that a legend lacks, and spots
+    that look cut off, such as the top of a pipe with no body.
+
+    \b
+    Example:
+      levelgraph game init my-maps -o game.toml
     """
     draft = levelgraph.draft_game(*sources, name=output.stem, **options)
     draft.save(output, overwrite=force)

@@ -18,15 +18,21 @@ from levelgraph.formats.extensions import GRAPHS, PICTURES, output_extension
     "--reach",
     type=click.Choice(["pyramid", "physics", "areas"]),
     default="pyramid",
-    help="What a platform reaches: all in a pyramid above it, or what one hop lands on or touches. "
-    "With areas, ladders, the start and the goal are nodes too, as they always are in a game of places.",
+    help="What a platform reaches. With pyramid, it is everything within a jump's height and distance "
+    "above it, through walls too (Londoño and Missura, 2015). With physics, it is what one hop lands on "
+    "or touches. With areas, ladders, rooms, the start and the goal are nodes too, as they always are "
+    "in a game of places.",
 )
 @game_option
 @json_option
 def graph(
     source: str, output: Path, reach: Literal["pyramid", "physics", "areas"], game: str | None, as_json: bool
 ) -> None:
-    """Write a level's graph of platforms or rooms, items and reach."""
+    """Write a level's graph of platforms or rooms, items and reach.
+
+    LEVEL is one text level or map. A picture shows the graph over the level. From the .json of a pyramid or
+    physics graph, `levelgraph convert` rebuilds the level tile for tile.
+    """
     from levelgraph.api.corpora import load_level
     from levelgraph.formats.editors.files import is_map
 

@@ -13,17 +13,24 @@ from levelgraph.commands.options import game_option, json_option, print_json
     "set_name",
     default="gram-elites",
     metavar="NAME",
-    help="gram-elites, lstm, vae, playmapper, shaker, style or graph.",
+    help="The set of metrics: gram-elites, lstm, vae, playmapper, shaker, style or graph.",
 )
-@click.option("--corpus", metavar="CORPUS", multiple=True, help="Also compare each level with it.")
+@click.option(
+    "--corpus",
+    metavar="CORPUS",
+    multiple=True,
+    help="Also take the metrics that compare each level with this corpus. May be repeated.",
+)
 @game_option
 @json_option
 def measure(
     levels: tuple[str, ...], set_name: str, corpus: tuple[str, ...], game: str | None, as_json: bool
 ) -> None:
-    """Measure levels, as a paper defines its metrics.
+    """Measure levels by a set of metrics.
 
-    A LEVEL is a file, a folder or a corpus name.
+    A LEVEL is a file, a folder or a corpus name. Papers use the same word for different things, so each
+    metric belongs to a set. A metric that means nothing in the game is left out, with the reason. An
+    editor's map is measured by its sketch, which is its terrain as text.
     """
     measured = levelgraph.load_corpus(*levels, game=game)
     reference = levelgraph.load_corpus(*corpus, game=measured.game) if corpus else None

@@ -13,14 +13,25 @@ from levelgraph.base.file_options import reading_files
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
 game_option = click.option(
-    "--game", metavar="NAME|FILE", help="A built-in game or a TOML file. By default the tiles decide."
+    "--game",
+    metavar="NAME|FILE",
+    help="A built-in game or a game file. By default a named corpus brings its game, text levels are "
+    "recognised by their tiles, and the game of other maps is guessed.",
 )
-json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON value and nothing else.")
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON value, and nothing else, on standard output."
+)
 tileset_option = click.option(
-    "--tileset", metavar="DIR|FILE", help="Your own tile pictures: a folder of PNGs, or a sheet's TOML file."
+    "--tileset",
+    metavar="DIR|FILE",
+    help="Draw with your own tiles: a folder of PNG files named after the game's tiles, or the TOML "
+    "file of a sheet. Tiles that it lacks get the built-in pictures.",
 )
 seed_option = click.option(
-    "--seed", type=click.IntRange(min=0), metavar="N", help="The same seed gives the same output."
+    "--seed",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="The same seed gives the same output. By default each run differs.",
 )
 
 
@@ -32,7 +43,11 @@ def _size(text: str) -> tuple[int, int]:
 
 
 size_option = click.option(
-    "--size", type=_size, metavar="WxH", help="Columns and rows, such as 64x16. By default as in the corpus."
+    "--size",
+    type=_size,
+    metavar="WxH",
+    help="Columns and rows, such as 64x16. Only a grammar of places can change both. By default sizes "
+    "are like the corpus's.",
 )
 
 
@@ -64,14 +79,15 @@ _ENCODING = click.Option(
     metavar="NAME",
     expose_value=False,
     callback=_apply,
-    help="The code page of files that are not Unicode, such as cp1252.",
+    help="The code page of every file that is not Unicode, such as cp1252. By default such a file is "
+    "read if only one reading makes sense.",
 )
 _FIT_ROWS = click.Option(
     ["--fit-rows"],
     is_flag=True,
     expose_value=False,
     callback=_apply,
-    help="Pad short rows and trim long ones.",
+    help="Pad or trim each row of a text level, at its right end, to the length that most rows have.",
 )
 
 

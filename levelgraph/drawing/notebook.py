@@ -1,4 +1,8 @@
-"""Pictures for Jupyter, which the values ask for through `levelgraph.base.hooks`."""
+"""Pictures for Jupyter, which the values ask for through `levelgraph.base.hooks`.
+
+A level has one if it has a map, or if its game is known. Graphs stay plain networkx graphs, so a `copy()`
+of one has no picture.
+"""
 
 import base64
 import html

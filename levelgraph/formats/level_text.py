@@ -1,4 +1,4 @@
-"""A level's rows, out of a text file as people save it. docs/level-files.md gives the rules."""
+"""A level's rows, out of a text file as people save it. `levelgraph.read_level` gives the rules."""
 
 import logging
 import unicodedata

@@ -101,7 +101,12 @@ class Course:
 
 @dataclass(frozen=True)
 class Dungeon:
-    """The rules of a turn-based, top-down game, and the tiles that play each part in it."""
+    """The rules of a turn-based, top-down game, and the tiles that play each part in it.
+
+    Enemies step in the reading order of their homes. Each tries the axis with the larger distance and then
+    the other, and on a tie the vertical first where x + y is even. They enter only floor with no enemy,
+    switch or food on it. One that reaches the player ends the game.
+    """
 
     player: frozenset[str]
     exit: frozenset[str]
@@ -110,6 +115,7 @@ class Dungeon:
     enemy: frozenset[str]
     food: frozenset[str]
     chase_radius: float
+    """How near the player must be to an enemy's home to be chased, in a straight line."""
     enemy_pace: int
     """Enemies move once in this many turns."""
     stamina: int | None
@@ -228,7 +234,10 @@ class Game:
 
     @property
     def has_rooms(self) -> bool:
-        """Whether its levels are closed rooms, cut out of solid ground."""
+        """Whether its levels are closed rooms, cut out of solid ground.
+
+        The grammar joins two rooms where each is one plain passage, at about one height.
+        """
         return self.editor is not None and self.editor.wall is not None
 
     @cached_property

@@ -7,7 +7,7 @@ from levelgraph.model.arrays import Floats
 from levelgraph.model.batch import LevelBatch
 from levelgraph.model.game import Game
 from levelgraph.play.strips.bit_rows import WIDEST
-from levelgraph.play.strips.crossing import agent_flags, agents_of, crossing_of, progress
+from levelgraph.play.strips.crossing import agent_flags, agents_of, progress
 
 
 def agent_names(game: Game) -> tuple[str, ...]:
@@ -43,7 +43,7 @@ def play_segments(batch: LevelBatch) -> Floats:
     Parameters
     ----------
     batch : LevelBatch
-        Such as `cut_segments` gives.
+        Such as `cut_segments` gives. A segment may be up to 62 columns wide.
 
     Returns
     -------
@@ -54,6 +54,20 @@ def play_segments(batch: LevelBatch) -> Floats:
     ------
     InputError
         If the game has no agent, or a segment is too wide.
+
+    Notes
+    -----
+    The agent must cross from one edge to the opposite one, with no padding. Going sideways, play starts at
+    any place to stand in the first column that has one. Going up or down, it starts at any place to stand.
+    Either way, that place is within one jump of the edge, and not behind a wall or ceiling with no opening.
+    With no such place the score is 0. The sides wrap only on the way up or down.
+
+    Touching the far edge scores 1. Otherwise the score is the distance gained, as a share of the distance
+    between the edges. On the way down, only places to stand count, and one must be within a jump of the
+    bottom, so that a fall into a pit is no success.
+
+    The agents of VAE-MAP-Elites (Sarkar and Cooper, 2021) differ: they must go between two particular tiles
+    on the edges and, in Castlevania and Ninja Gaiden, avoid enemies.
 
     Examples
     --------
@@ -73,6 +87,6 @@ def play_segments(batch: LevelBatch) -> Floats:
         for column, agent in enumerate(agents):
             flags, best = agent_flags(game, agent)[legend].take(rows), np.zeros(len(rows))
             for direction in agent.directions:
-                progress(flags, crossing_of(agent, direction, *rows.shape[1:]), best)
+                progress(flags, agent, direction, best)
             scores[alike, column] = best
     return scores

@@ -33,7 +33,11 @@ class Verdict:
 
     completable: bool
     progress: float
-    """How far along the player gets: 1 if and only if the level is completable."""
+    """How far along the player gets: 1 if and only if the level is completable.
+
+    In a strip it is the furthest slice reached, in the air too, and a segment's padding counts. In a dungeon
+    that is not won it is 0.9 * (switches taken + column / width) / (switches + 1), for the best play found.
+    """
     path: tuple[Position, ...]
     """Every tile that the player passes, from the start to the goal or to `stuck_at`."""
     stuck_at: Position | None
@@ -174,7 +178,7 @@ def _check_dungeon(level: Level, game: Game, segment: bool) -> Verdict:
 def last_foothold(level: Level, game: Game, *, strict: bool = True) -> int | None:
     """The furthest slice where the player can stand, or None if the level is completable.
 
-    Unless `strict`, the player is the papers' agent, who need not land at the end of a part of a level.
+    Unless `strict`, the player is that of Gram-Elites, who need not land at the end of a part of a level.
     A start or end tile that is out of place stops the player too, so that generators redraw it.
     In a dungeon it is where the best play ends, or the first switch that this play leaves behind. The
     solver gives up sooner than in `check`, since a generator can try another level.

@@ -18,8 +18,12 @@ from levelgraph.play.strips.crossing import agents_of
 def blend(corpora: Iterable[CorpusLike]) -> Blend:
     """Join the corpora of several platformers into one, whose game has an agent for each of them.
 
-    Tiles that share a character and a meaning become one. If only the character is shared, the earlier
-    game keeps it and the later one's tile gets a character that none of the games uses.
+    Tiles with the same character become one if they have the same roles, belong to the same blend elements,
+    and share a name or a look. Otherwise the earlier game keeps the character, and the later one's tile gets
+    one that none of the games uses. Blend elements of one name become one, in the order of first appearance.
+
+    Each agent has its own game's moves and directions, and respects the roles of all tiles. Only one whose
+    own game has ladders can climb.
 
     Parameters
     ----------

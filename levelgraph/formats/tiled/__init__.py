@@ -2,7 +2,11 @@
 
 Every `native` part is the table that Tiled's JSON has for it, less what the map's values say themselves.
 Keys that start with `$` are ours. `shared["tilesets"]` holds each tileset by the name that tiles use, with
-its `source` if it has a file of its own.
+its `source` if it has a file of its own. Of two different tilesets with one name, the later is `name+`.
+
+An object lies where it shows, after its alignment, rotation and layer's offset. It inherits the class and
+properties of its template and tile. JSON does not give the types of a class's members, so a path or a
+reference among them is kept as it is.
 """
 
 from collections.abc import Sequence
