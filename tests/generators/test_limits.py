@@ -35,10 +35,8 @@ def save_grammar(rules):
 
 def test_the_manual_states_each_limit():
     page = (Path(__file__).parents[2] / "docs" / "limits.md").read_text()
-    stated = re.findall(r"^\| ([^|]+) \| ([0-9,]+) \|", page, re.MULTILINE)
-    assert {(what.lower(), most) for what, most in stated} >= {
-        (limit.what, f"{limit.most:,}") for limit in LIMITS.values()
-    }
+    stated = re.findall(r"^- ([0-9].*)", page, re.MULTILINE)
+    assert sorted(stated) == sorted(f"{limit.most:,} {limit.what}" for limit in LIMITS.values())
 
 
 @pytest.mark.parametrize(

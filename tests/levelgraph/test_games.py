@@ -5,12 +5,16 @@ from pathlib import Path
 import pytest
 
 from levelgraph import InputError, Level, check, load_corpus, load_game
+from levelgraph.base.bundled import DATA
 from levelgraph.base.documents import Field
+from levelgraph.drawing.looks import LOOKS
 from levelgraph.formats.game_file import parse_game
 from levelgraph.formats.game_finding import built_in_names, game_for
 from levelgraph.model.game import Adornment, Course, Role
 
-MANUAL = (Path(__file__).parents[2] / "docs/games.md").read_text(encoding="utf-8")
+DOCS = Path(__file__).parents[2] / "docs"
+SECTIONS = ("Tiles", "Built-in games")
+MANUAL = (DOCS / "games.md").read_text(encoding="utf-8")
 PLACES_EXAMPLE, EXAMPLE = re.findall("```toml\n(.*?)```", MANUAL, re.DOTALL)[:2]
 
 
@@ -38,8 +42,21 @@ def test_the_manuals_example_of_places_is_a_game(load):
     assert (roles.player.jump_height, roles.of_tile("Props", "cave:12^h", {})) == (3, {"climbable"})
 
 
-def test_the_manual_has_every_role_and_built_in_game():
-    assert [name for name in (*Role, *built_in_names()) if f"| `{name}` |" not in MANUAL] == []
+def test_the_manual_has_every_role_look_and_built_in_game():
+    tiles, games = (MANUAL.partition(f"# {title}\n")[2].partition("\n##")[0] for title in SECTIONS)
+    assert [name for name in (*Role, *LOOKS) if f"`{name}`" not in tiles] == []
+    assert [name for name in built_in_names() if f"`{name}`" not in games] == []
+
+
+def test_the_manual_has_every_key(load, monkeypatch):
+    keys, allow = set(), Field.allow
+    monkeypatch.setattr(Field, "allow", lambda table, *known: keys.update(known) or allow(table, *known))
+    load(PLACES_EXAMPLE)
+    load(f'{EXAMPLE}[[agents]]\nname = "guest"\njumps = []\n[editor]\nformat = "csv"\ntiles = {{}}')
+    load_game(DATA / "games" / "dungeongrams.toml")
+    assert {"property", "climbs", "wall", "stamina", "hazards"} <= keys
+    pages = MANUAL + (DOCS / "editors.md").read_text(encoding="utf-8")
+    assert keys - set(re.findall(r"`\[*([\w-]+)\]*`", pages)) == set()
 
 
 @pytest.mark.parametrize(
