@@ -1,70 +1,71 @@
-"""PlayMapper's three conditions: python benchmarks/playmapper.py CORPUS [SEEDS [JUDGE]]
+"""PlayMapper by tile and by grammar mutation: python benchmarks/playmapper.py [SEEDS [EXTRA...]]
 
-JUDGE is a Python file with a function `broken_pieces(rows)`, which then counts them in the usable levels.
+Each search has 2,000 iterations on the corpus mario, with jump_entropy as its second behaviour. SEEDS is 5
+by default. Each EXTRA, as for `elites --extra`, goes to both kinds of mutation.
+
+Flaws are counted in the usable levels: the mean in a level, and the most. Broken pieces are as in pieces.py,
+and unreachable coins are the metric graph.unreachable_items.
 """
 
-import runpy
 import sys
 import time
-from unittest import mock
+from collections.abc import Sequence
 
+import data
 import numpy as np
+from pieces import broken_pieces
 
 import generators
 import levelgraph
-from generators.elites.whole_levels import TileMutators
 
 CONDITIONS = ("size", "time", "speed")
 
 
-def flaws(levels: list[levelgraph.Level], game: levelgraph.Game, judge: str | None) -> str:
-    """The mean and the most in one level."""
+def flaws(levels: Sequence[levelgraph.Level], game: levelgraph.Game) -> str:
     counts = {
-        "unreachable": [row["unreachable_items"] for row in levelgraph.measure(levels, game, set="graph")]
+        "broken pieces": [broken_pieces(level.rows) for level in levels],
+        "unreachable coins": [
+            row["unreachable_items"] for row in levelgraph.measure(levels, game, set="graph")
+        ],
     }
-    if judge:
-        broken_pieces = runpy.run_path(judge)["broken_pieces"]
-        counts["broken"] = [broken_pieces(list(level.rows)) for level in levels]
-    return "  ".join(f"{name} {np.mean(each):.2f} (most {max(each):.0f})" for name, each in counts.items())
+    figures = (f"{name} {np.mean(each):.2f} (most {max(each):.0f})" for name, each in counts.items())
+    return f"{len(levels)} levels  {'  '.join(figures)}"
 
 
 def report(
-    name: str,
-    corpus: levelgraph.Corpus,
-    model: generators.GrammarGenerator | None,
-    seeds: int,
-    judge: str | None,
+    corpus: levelgraph.Corpus, model: generators.GrammarGenerator | None, seeds: int, extras: Sequence[str]
 ) -> None:
-    levels = []
+    name, levels = "tiles" if model is None else "grammar", []
     for condition in CONDITIONS:
-        behaviours, runs, seconds = [condition, "jump_entropy"], [], []
-        before = generators.search_elites(corpus, "playmapper", behaviours=behaviours, iterations=0)
-        for seed in range(seeds):
-            start = time.process_time()
-            runs.append(
-                generators.search_elites(corpus, "playmapper", behaviours=behaviours, model=model, seed=seed)
-            )
-            seconds.append(time.process_time() - start)
-        shares = [run.reliability for run in runs]
+        settings = {"behaviours": [condition, "jump_entropy"], "model": model, "extras": extras}
+        before = generators.search_elites(corpus, "playmapper", iterations=0, **settings)
+        start = time.process_time()
+        runs = [
+            generators.search_elites(corpus, "playmapper", seed=seed, **settings) for seed in range(seeds)
+        ]
+        seconds, shares = (time.process_time() - start) / seeds, [run.reliability for run in runs]
         print(
             f"{name:8}{condition:6}"
             f"coverage {before.coverage:.3f} -> {np.mean([run.coverage for run in runs]):.3f}  "
             f"reliability {before.reliability:.3f} -> {np.mean(shares):.3f} "
-            f"({min(shares):.3f} to {max(shares):.3f})  at most {max(seconds):.1f} s",
+            f"({min(shares):.3f} to {max(shares):.3f})  {seconds:.1f} CPU s a search",
             flush=True,
         )
         levels += [level for run in runs for level in run.levels]
-    print(f"{name:8}{len(levels)} levels  {flaws(levels, corpus.game, judge)}", flush=True)
+    print(f"{name:8}{flaws(levels, corpus.game)}", flush=True)
 
 
-def main(folder: str, seeds: str = "5", judge: str | None = None) -> None:
-    corpus = levelgraph.load_corpus(folder)
-    print(f"corpus  {len(corpus)} levels  {flaws(list(corpus), corpus.game, judge)}")
-    report("tiles", corpus, None, int(seeds), judge)
-    report("grammar", corpus, generators.GrammarGenerator().fit(corpus), int(seeds), judge)
-    with mock.patch.multiple(TileMutators, repeat_chance=0, room_power=0):
-        report("plain", corpus, None, int(seeds), judge)
+def main(seeds: str = "5", *extras: str) -> None:
+    if not seeds.isdecimal() or not int(seeds):
+        sys.exit(__doc__)
+    corpus = data.load("mario")
+    print(f"corpus  {flaws(corpus.levels, corpus.game)}")
+    for model in (None, generators.GrammarGenerator().fit(corpus)):
+        report(corpus, model, int(seeds), extras)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    try:
+        main(*sys.argv[1:])
+    except levelgraph.LevelgraphError as error:
+        sys.exit(str(error))

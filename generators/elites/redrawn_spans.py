@@ -1,55 +1,60 @@
 """`playmapper` with a model: the three mutators replace a span by a part that a grammar derives."""
 
 import zlib
-from collections.abc import Sequence
-from functools import cache, cached_property, lru_cache
+from collections.abc import Iterable, Sequence
+from functools import cache, cached_property
 from itertools import islice
 
 import numpy as np
 
 from generators.elites.axes import Axis
-from generators.elites.whole_levels import TileMutators, seams
-from generators.from_grammar.composer import slices_of
+from generators.elites.whole_levels import FRONTIER, REACHABLE, REPEATED, TileMutators, seams
+from generators.from_grammar.composer import Composer, slices_of
 from generators.from_grammar.generator import StripGenerator, composer_of
 from levelgraph.base.errors import RequestError
 from levelgraph.model.arrays import Floats
-from levelgraph.model.batch import LevelBatch, Tiles, encode, tile_mask
+from levelgraph.model.batch import Tiles, encode, tile_mask
 from levelgraph.model.corpus import Corpus
-from levelgraph.model.game import Role
-from levelgraph.play.strips.terrain import Terrain
 
 _RULES = 4
 _VARIANTS = 20
 """Deriving is slow beside playing, so this many parts are kept for each rule and each length."""
 
 
-class GrammarMutators(TileMutators):
-    """Spans run from seam to seam and parts hold whole objects, so no mutation breaks one."""
+class _LenientComposer(Composer):
+    """It refuses no part for a collectible out of reach, an awkward jump or a long empty run.
 
-    def __init__(self, corpus: Corpus, axes: Sequence[Axis], model: StripGenerator) -> None:
-        super().__init__(corpus, axes)
+    The tile mutators refuse none of these either, so the two kinds of search can be compared on them.
+    """
+
+    def __init__(self, strict: Composer) -> None:
+        super().__init__(strict.grammar, strict.setting)
+        self._is_strict = False
+
+
+class GrammarMutators(TileMutators):
+    """Spans run from seam to seam and parts hold whole objects, so mutation cuts no pipe in two.
+
+    A part is at most as long as the level is broad.
+    """
+
+    former_extras = frozenset({FRONTIER, REPEATED, REACHABLE})
+
+    def __init__(
+        self, corpus: Corpus, axes: Sequence[Axis], model: StripGenerator, extras: Iterable[str] = ()
+    ) -> None:
+        super().__init__(corpus, axes, extras)
         self.identity = model.text()
-        self._composer = composer_of(model)
+        self._model = model
         self._screen = model.breadth
         self._filled = ~tile_mask(self.game, self.game.background)
-        self._collectible = tile_mask(self.game, self.game.tiles_with(Role.COLLECTIBLE))
-        self._stranded = lru_cache(maxsize=1024)(self._count_stranded)
         self._kept_part = cache(self._part)
 
-    def child(self, tiles: Tiles, rng: np.random.Generator) -> Tiles:
-        """A new part may take away the platform that led to a coin. Then the parent stays as it is."""
-        child = super().child(tiles, rng)
-        return child if self._stranded(child.tobytes()) <= self._stranded(tiles.tobytes()) else tiles
-
-    def _count_stranded(self, data: bytes) -> int:
-        """The collectibles that the player cannot touch."""
-        tiles = np.frombuffer(data, np.uint16).reshape(1, -1, self._screen)
-        items = self._collectible[tiles[0]]
-        if not (self.game.is_playable and items.any()):
-            return 0
-        terrain = Terrain(LevelBatch(self.game, tiles, np.array([len(items)])).levels()[0], self.game)
-        reached = terrain.reach([terrain.start] if terrain.start else [])
-        return int((items & ~terrain.by_slice(reached)).sum())
+    @cached_property
+    def _composer(self) -> Composer:
+        """It is made at its first use, since resuming may change the extras."""
+        strict = composer_of(self._model)
+        return strict if REACHABLE in self.extras else _LenientComposer(strict)
 
     def changed(self, tiles: Tiles, rng: np.random.Generator) -> Tiles:
         length = self._up_to(self._screen, rng)

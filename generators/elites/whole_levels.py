@@ -1,26 +1,43 @@
-"""`playmapper`: a genome is a whole level, which changes, grows and shrinks."""
+"""`playmapper`: a genome is a whole level, which changes, grows and shrinks.
 
-from collections.abc import Sequence
+The paper is Warriar, Ugarte, Woodward and Tokarchuk's PlayMapper (2019).
+"""
+
+import logging
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from generators.elites.axes import Axis, UsualMap
 from generators.elites.emitter import USABLE, Emitter, Genomes, Population
 from levelgraph.base.errors import InputError
 from levelgraph.metrics import playmapper
+from levelgraph.metrics.completion import verdicts
+from levelgraph.metrics.registry import find_metric
 from levelgraph.model.arrays import Bools, Floats, Ints
 from levelgraph.model.batch import LevelBatch, Tiles, encode, tile_mask
 from levelgraph.model.corpus import Corpus
 from levelgraph.model.game import Role
 
+_log = logging.getLogger(__name__)
+
 CHANGE_CHANCE = 0.005
 RESIZE_CHANCE = 0.05
 # The paper allows 146 to 444 columns around levels of 149 to 373. Any corpus gets the same margins.
 _PAPERS_BOUNDS, _PAPERS_CORPUS = (146, 444), (149, 373)
+
+FRONTIER, REPEATED, REACHABLE = "frontier-parents", "repeated-mutation", "reachable-items"
+EXTRAS = {
+    FRONTIER: "parents are usable elites, and most often those with few usable neighbours",
+    REPEATED: "a child's mutator is applied again with a chance of 70%",
+    REACHABLE: "a mutation that puts more collectibles out of reach is undone",
+}
+_REPEAT_CHANCE = 0.7
 _NEIGHBOURS = 8
+_ROOM_POWER = 4
 
 
 def size_bounds(corpus: Corpus) -> tuple[int, int]:
@@ -60,15 +77,19 @@ class Whole:
 
 
 class TileMutators(Emitter):
-    """The paper's three mutators, on a population that starts as the corpus."""
+    """The paper's three mutators, on a population that starts as the corpus.
+
+    The paper does not say how parents and mutators are chosen. As in plain MAP-Elites, every elite is as
+    likely a parent as any other, usable or not. A child gets one of the mutators, once.
+    """
 
     per_iteration = 1
     batch_size = 8
-    listens = True  # The behaviours have already played every child.
-    repeat_chance = 0.7
-    room_power = 4
+    former_extras = frozenset({FRONTIER, REPEATED})
+    """Those of a saved search that does not list its extras."""
 
-    def __init__(self, corpus: Corpus, axes: Sequence[Axis]) -> None:
+    def __init__(self, corpus: Corpus, axes: Sequence[Axis], extras: Iterable[str] = ()) -> None:
+        self.extras = frozenset(extras)
         self.game = corpus.game
         self.shortest, self.longest = size_bounds(corpus)
         for axis in axes:
@@ -81,6 +102,7 @@ class TileMutators(Emitter):
         self.first_count = len(self.seeds)
         self._symbols = np.unique(np.concatenate(self.seeds))
         self._ranges = np.array([(axis.low, axis.high) for axis in axes]).T
+        self._stranded = lru_cache(maxsize=1024)(self._count_stranded)
 
     def _fitted(self, tiles: Tiles) -> Tiles:
         """A level within the bounds: repeated if too short, and cut if too long, at a seam if it has one."""
@@ -94,27 +116,40 @@ class TileMutators(Emitter):
         return np.array([Whole(tiles) for tiles in self.seeds[:count]], object)
 
     def vary(self, elites: Population, count: int, rng: np.random.Generator) -> Genomes:
-        parents = rng.choice(elites.genomes, count, p=self._chances(elites))
+        if FRONTIER in self.extras:
+            parents = rng.choice(elites.genomes, count, p=self._chances(elites))
+        else:
+            parents = elites.draw(count, rng)
         return np.array([Whole(self.child(parent.tiles, rng)) for parent in parents], object)
 
     def _chances(self, elites: Population) -> Floats:
-        """Usable elites breed, and those with the most room around them breed most."""
+        """Usable elites breed, and those furthest from their nearest usable neighbours breed most."""
+        from scipy.spatial import KDTree  # It is slow to import.
+
         usable = elites.scores >= USABLE
         breeds = usable if usable.any() else ~usable
         low, high = self._ranges
         places = np.clip((elites.behaviours[breeds] - low) / (high - low), 0, 1)
         room = KDTree(places).query(places, [min(_NEIGHBOURS, len(places))])[0][:, 0]
         chances = np.zeros(len(usable))
-        chances[breeds] = room**self.room_power if room.any() else 1
+        chances[breeds] = room**_ROOM_POWER if room.any() else 1
         chances /= chances.sum()
         return chances
 
     def child(self, tiles: Tiles, rng: np.random.Generator) -> Tiles:
-        """One of the mutators, applied once or a few times."""
-        mutator = (self.changed, self.grown, self.shrunk)[rng.integers(3)]
-        for _ in range(rng.geometric(1 - self.repeat_chance)):
-            tiles = mutator(tiles, rng)
-        return tiles
+        mutator, child = (self.changed, self.grown, self.shrunk)[rng.integers(3)], tiles
+        for _ in range(rng.geometric(1 - _REPEAT_CHANCE) if REPEATED in self.extras else 1):
+            child = mutator(child, rng)
+        if REACHABLE in self.extras and self._stranded(child.tobytes()) > self._stranded(tiles.tobytes()):
+            return tiles
+        return child
+
+    def _count_stranded(self, data: bytes) -> float:
+        """The collectibles that the player cannot touch. Tiles come as bytes, which a cache can keep."""
+        metric = find_metric("graph.unreachable_items")
+        tiles = np.frombuffer(data, np.uint16).reshape(1, -1, self.seeds[0].shape[1]).copy()
+        batch = LevelBatch(self.game, tiles, np.array([tiles.shape[1]]))
+        return 0 if metric.obstacle(self.game) else float(metric(batch)[0])
 
     def changed(self, tiles: Tiles, rng: np.random.Generator) -> Tiles:
         """Each tile may become another of the corpus's."""
@@ -144,7 +179,22 @@ class TileMutators(Emitter):
         return LevelBatch(self.game, tiles, lengths)
 
     def score(self, levels: LevelBatch) -> Floats:
-        return playmapper.progress(levels) if self.game.is_playable else super().score(levels)
+        """By `check`. The behaviours' player is quicker, but cuts corners and need not land at the end."""
+        if not self.game.is_playable:
+            return super().score(levels)
+        return np.array([verdict.progress for verdict in verdicts(levels)], np.float64)
+
+    def memory(self) -> Any:
+        return sorted(self.extras)
+
+    def recall(self, memory: Any) -> None:
+        """A search goes on as it began, so that its map is the work of one algorithm."""
+        saved = self.former_extras if memory is None else frozenset(memory)
+        if not saved <= EXTRAS.keys():
+            raise ValueError("an extra is unknown")
+        if saved != self.extras:
+            _log.warning("This search began with the extras %s, and keeps them.", ", ".join(sorted(saved)))
+        self.extras = saved
 
     def to_json(self, genomes: Genomes) -> Any:
         return [self.game.slices(level) for level in self.decode(genomes).levels()]

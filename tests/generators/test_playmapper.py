@@ -1,16 +1,28 @@
 import json
 import re
 import signal
+from collections import Counter
 
 import numpy as np
 import pytest
+from using import FIXTURES
 
 from generators import Elites, GrammarGenerator, SearchInterrupted, search_elites
+from generators.elites.axes import Axis
+from generators.elites.emitter import Population
 from generators.elites.redrawn_spans import GrammarMutators
-from generators.elites.whole_levels import TileMutators, size_bounds
+from generators.elites.whole_levels import (
+    EXTRAS,
+    FRONTIER,
+    REACHABLE,
+    REPEATED,
+    TileMutators,
+    Whole,
+    size_bounds,
+)
 from generators.models.grammars import strips_in
-from levelgraph import InputError, check, load_corpus, measure
-from levelgraph.model.batch import encode
+from levelgraph import InputError, Level, check, load_corpus, measure
+from levelgraph.model.batch import LevelBatch, encode
 
 
 @pytest.fixture(scope="module")
@@ -46,6 +58,11 @@ def test_elites_are_whole_levels_with_the_papers_fitness(meadows, model):
     assert any(half_pipes(elite.level) for elite in found.elites) == (model is None)
 
 
+def test_a_level_that_ends_over_a_pit_is_not_usable(meadows):
+    levels = [Level(["-" * 20] * 13 + ["X" * 19 + last]) for last in "X-"]
+    assert list(TileMutators(meadows, []).score(LevelBatch.of(levels, meadows.game)) == 1) == [True, False]
+
+
 def test_the_tile_mutators_act_at_the_papers_rates(meadows):
     mutators, rng = TileMutators(meadows, []), np.random.default_rng(0)
     mutators.shortest, mutators.longest = 1, 10**6
@@ -69,22 +86,101 @@ def test_the_grammar_mutators_keep_grow_and_shrink_the_size(meadows, grammar):
         assert {len(child) - len(parent) for child in children} == growths
 
 
-def test_a_resumed_search_ends_as_an_unbroken_one(meadows, model, tmp_path):
+def test_parents_are_drawn_evenly_unless_the_frontier_is_asked_for(meadows, monkeypatch):
+    """Elite 0 cannot be completed, elite 1 lies far off, and ten more lie close together."""
+    genomes = np.array([Whole(np.array([[number]])) for number in range(12)], object)
+    elites = Population(
+        genomes, np.array([[0.5], [1], *[[0.01 * n] for n in range(10)]]), np.r_[0.3, [1] * 11]
+    )
+    monkeypatch.setattr(TileMutators, "child", lambda self, tiles, rng: tiles)
+
+    def draws(*extras):
+        mutators = TileMutators(meadows, [Axis("speed", 0, 1, 20)], extras)
+        return Counter(one.tiles.item() for one in mutators.vary(elites, 2400, np.random.default_rng(0)))
+
+    even, frontier = draws(), draws(FRONTIER)
+    assert [even[number] for number in range(12)] == pytest.approx([200] * 12, rel=0.25)
+    assert frontier[0] == 0
+    assert frontier[1] > 2300
+
+
+@pytest.mark.parametrize(("extras", "mean"), [((), 1), ((REPEATED,), 1 / 0.3)])
+def test_a_child_is_mutated_once_unless_more_is_asked_for(meadows, extras, mean):
+    mutators, rng = TileMutators(meadows, [], extras), np.random.default_rng(0)
+    mutators.changed = mutators.grown = mutators.shrunk = lambda tiles, _: tiles + 1
+    assert np.mean([mutators.child(np.zeros(1), rng) for _ in range(2000)]) == pytest.approx(mean, rel=0.05)
+
+
+@pytest.mark.parametrize("extras", [(), (REACHABLE,)])
+def test_both_kinds_of_mutation_strand_coins_unless_that_is_refused(meadows, model, extras):
+    """The coins are within a jump of the pillar alone."""
+    rows = ["-" * 21] * 5 + ["-------oo---oo-------"] + ["-" * 21] * 3 + ["----------X----------"] * 4
+    parent, rng = (
+        encode(meadows.game.slices(Level([*rows, "X" * 21])), meadows.game),
+        np.random.default_rng(0),
+    )
+    mutators = (
+        GrammarMutators(meadows, [], strips_in(model), extras) if model else TileMutators(meadows, [], extras)
+    )
+    mutators.shortest = 1
+    tiles = [parent, *(mutators.child(parent, rng) for _ in range(100))]
+    levels = mutators.decode([Whole(each) for each in tiles]).levels()
+    before, *after = (row["unreachable_items"] for row in measure(levels, "mario", set="graph"))
+    assert before == 0
+    assert len(set(levels)) > 10
+    assert any(after) == (not extras)
+
+
+def test_a_grammars_parts_are_not_sifted_for_coins_unless_that_is_asked_for():
+    """Its only coins are far above any platform."""
+    rows = ["-" * 60, "-----o----" * 6, *["-" * 60] * 11, "X" * 60]
+    corpus = load_corpus(Level(rows), game="mario")
+    strips, (coin,) = strips_in(GrammarGenerator().fit(corpus)), encode(["o"], corpus.game)
+
+    def coins(*extras):
+        mutators, rng = GrammarMutators(corpus, [], strips, extras), np.random.default_rng(0)
+        bare = encode(corpus.game.slices(corpus.levels[0])[:1] * 60, corpus.game)
+        return sum((mutators.changed(bare, rng) == coin).sum() for _ in range(20))
+
+    assert coins() > 0 == coins(REACHABLE)
+
+
+@pytest.mark.parametrize("extras", [(), tuple(EXTRAS)])
+def test_a_resumed_search_ends_as_an_unbroken_one(meadows, model, extras, tmp_path, caplog):
     def interrupt(done, _):
         if done >= 30:
             signal.raise_signal(signal.SIGINT)
 
     def search(**settings):
-        return search_elites(meadows, "playmapper", iterations=75, model=model, seed=3, **settings)
+        return search_elites(
+            meadows, "playmapper", iterations=75, model=model, extras=extras, seed=3, **settings
+        )
 
     with pytest.raises(SearchInterrupted) as stop:
         search(progress=interrupt)
     stop.value.elites.save(tmp_path / "a.json")
     saved = Elites.load(tmp_path / "a.json")
     assert search(resume=saved) == search()
+    assert "began with" not in caplog.text
     saved.unfinished["genomes"][0][0] = "~"
     with pytest.raises(InputError, match="damaged"):
         search(resume=saved)
+
+
+@pytest.mark.parametrize(
+    ("kind", "model"), [("tiles", None), ("grammar", FIXTURES / "grammar-of-levels.json")]
+)
+def test_a_search_that_a_release_saved_goes_on_with_its_additions(kind, model, caplog):
+    corpus = load_corpus(FIXTURES / "level.txt", game="mario")
+    settings = {"iterations": 64, "seed": 1, "model": model, "ranges": {"size": (10, 40)}}
+    saved = Elites.load(FIXTURES / "interrupted" / f"playmapper-{kind}.json")
+    found = search_elites(corpus, "playmapper", resume=saved, **settings)
+    assert (saved.iterations, found.iterations, found.unfinished) == (8, 64, None)
+    assert set(saved.levels) < set(found.levels)
+    assert "began with the extras frontier-parents" in caplog.text
+    if model is None:
+        unbroken = search_elites(corpus, "playmapper", extras=[FRONTIER, REPEATED], **settings)
+        assert found.elites == unbroken.elites
 
 
 @pytest.mark.parametrize("span", [(30, 50), (600, 700)])
@@ -99,12 +195,15 @@ def test_a_length_is_refused(meadows):
         search_elites(meadows, "playmapper", length=30)
 
 
-@pytest.mark.parametrize(("condition", "papers"), [("size", 0.123), ("time", 0.068), ("speed", 0.093)])
-def test_twice_the_papers_reliability(data, condition, papers):
-    found = search_elites(data / "mario", "playmapper", behaviours=[condition, "jump_entropy"], seed=0)
-    assert size_bounds(load_corpus(data / "mario")) == (146, 444)
-    assert found.iterations == 2000
-    assert found.reliability >= 2 * papers
+def test_on_mario_the_search_has_the_papers_settings_and_keeps_the_corpus(data):
+    corpus = load_corpus(data / "mario")
+    first, found = (search_elites(corpus, "playmapper", iterations=n, seed=0) for n in (0, None))
+    axes = [(axis.name, axis.low, axis.high, axis.bins) for axis in found.axes]
+    assert axes == [("size", 146, 444, 20), ("jump_entropy", 0, 0.1, 20)]
+    assert (found.iterations, found.evaluations) == (2000, 2015)
+    assert set(corpus) >= set(first.levels) < set(found.levels)
+    assert found.coverage == len(found.elites) / 400
+    assert found.reliability == sum(check(one.level, "mario").completable for one in found.elites) / 400
 
 
 def test_a_dungeon_is_refused(data):
