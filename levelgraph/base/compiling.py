@@ -62,10 +62,15 @@ def lean(function: _Function) -> _Function:
     return _compiled_once(kernel(function, _nrt=False, error_model="numpy"))
 
 
-def helper(function: _Function) -> _Function:
-    """A large helper of kernels that makes no array. Python cannot call it, which spares much compiling."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "error_model": "numpy"}
+def helper(function: _Function, **options: Any) -> _Function:
+    """A helper of kernels that makes no array. Python cannot call it, which spares much compiling."""
+    options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "error_model": "numpy"}
     return _compiled_once(cast(_Function, numba.njit(**options)(function)))  # type: ignore[call-overload]
+
+
+def folded(function: _Function) -> _Function:
+    """A `helper` whose calls must cost nothing. It is compiled once, where `inlined` is for each call."""
+    return helper(function, forceinline=True)
 
 
 def _compiled_once(compiled: _Function) -> _Function:

@@ -1,14 +1,13 @@
 """Compiled metrics. Each takes tile numbers [level, slice, lane] and the levels' lengths."""
 
 import numpy as np
+from numpy import uint64
 from numpy.typing import NDArray
 
-from levelgraph.base.compiling import inlined, kernel
+from levelgraph.base.compiling import kernel
 from levelgraph.graphs.priors.kernels import NONE, Ids, PriorArrays, find_prior
 from levelgraph.model.arrays import Bools, Floats, Ints
 from levelgraph.model.batch import Tiles
-from levelgraph.play.strips.grids import lay_out, start_cell
-from levelgraph.play.strips.kernels import Flags, Physics, move_buffer, moves
 
 
 @kernel
@@ -18,7 +17,7 @@ def count_tiles(tiles: Tiles, lengths: Ints, wanted: Bools) -> Ints:
         count = 0
         for index in range(lengths[level]):
             for lane in range(tiles.shape[2]):
-                count += wanted[tiles[level, index, lane]]
+                count += wanted[tiles[uint64(level), uint64(index), uint64(lane)]]
         counts[level] = count
     return counts
 
@@ -35,7 +34,7 @@ def count_slices(tiles: Tiles, lengths: Ints, groups: NDArray[np.uint64], gaps: 
         for index in range(lengths[level]):
             held = np.uint64(0)
             for lane in range(tiles.shape[2]):
-                held |= groups[tiles[level, index, lane]]
+                held |= groups[tiles[uint64(level), uint64(index), uint64(lane)]]
             while held:
                 held &= held - np.uint64(1)
                 count += 1
@@ -80,59 +79,6 @@ def ground_residuals(tiles: Tiles, lengths: Ints, solid: Bools) -> Floats:
                 count += 1
         totals[level] = residuals(heights[:count])
     return totals
-
-
-@kernel
-def segment_progress(
-    tiles: Tiles,
-    lengths: Ints,
-    tile_flags: Flags,
-    before: Flags,
-    after: Flags,
-    vertical: bool,
-    start_column: int,
-    physics: Physics,
-) -> Floats:
-    """The `progress` that `check` gives each platformer segment, between the padding `before` and `after`."""
-    lanes = tiles.shape[2]
-    cells = (len(before) + tiles.shape[1] + len(after)) * lanes
-    space, seen, stack = np.empty(cells, np.uint8), np.empty(cells, np.bool_), np.empty(cells, np.int64)
-    found = move_buffer(physics)
-    one_jump = 0
-    for step in range(len(physics.steps)):
-        one_jump = max(one_jump, abs(physics.steps[step, 1 if vertical else 0]))
-    progress = np.zeros(len(tiles))
-    for level in range(len(tiles)):
-        length = len(before) + lengths[level] + len(after)
-        flags = space[: length * lanes].reshape((length, lanes) if vertical else (lanes, length))
-        lay_out(tiles[level, : lengths[level]], tile_flags, before, after, vertical, flags)
-        start = start_cell(flags, vertical, start_column, one_jump)
-        if start >= 0:
-            furthest = _furthest(flags, start, vertical, physics, found, seen, stack)
-            progress[level] = furthest / (length - 1) if furthest < length - 1 else 1.0
-    return progress
-
-
-@inlined
-def _furthest(
-    flags: Flags, start: int, vertical: bool, physics: Physics, found: Ints, seen: Bools, stack: Ints
-) -> int:
-    """The furthest slice that can be reached. Depth first, since it may stop at the last one."""
-    height, width = flags.shape
-    last = (height if vertical else width) - 1
-    seen[:] = False
-    seen[start], stack[0] = True, start
-    size, furthest = 1, 0
-    while size and furthest < last:
-        size -= 1
-        cell = stack[size]
-        furthest = max(furthest, last - cell // width if vertical else cell % width)
-        for move in range(moves(flags, cell, physics, found)):
-            target = found[move, 0]
-            if not seen[target]:
-                seen[target], stack[size] = True, target
-                size += 1
-    return furthest
 
 
 @kernel

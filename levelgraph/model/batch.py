@@ -92,9 +92,10 @@ class LevelBatch:
 
     def by_length(self) -> Iterator[tuple[Bools, Tiles]]:
         """For each length, which levels have it, and their tiles cut to it."""
-        for length in np.unique(self.lengths):
+        lengths = sorted(set(self.lengths.tolist()))
+        for length in lengths:
             alike = self.lengths == length
-            yield alike, self.tiles[alike, :length]
+            yield alike, self.tiles[alike if len(lengths) > 1 else slice(None), :length]
 
     def take(self, indices: Ints) -> "LevelBatch":
         places = tuple(self.places[index] for index in indices) if self.places else ()
@@ -104,8 +105,11 @@ class LevelBatch:
         if self.places:
             return list(self.places)
         legend = np.array(list(self.game.tiles))
-        slices = legend[self.tiles].view(f"U{self.tiles.shape[2]}")[..., 0].tolist()
-        return [self.game.join(row[:length]) for row, length in zip(slices, self.lengths, strict=True)]
+        levels = []
+        for tiles, length in zip(self.tiles, self.lengths.tolist(), strict=True):
+            rows = legend.take((tiles[:length] if self.game.vertical else tiles[:length].T)[::-1])
+            levels.append(Level(rows.view(f"U{rows.shape[1]}")[:, 0].tolist()))
+        return levels
 
     def __repr__(self) -> str:
         return short_repr(self, game=self.game.name, levels=len(self))

@@ -63,6 +63,28 @@ def test_completability_is_the_progress_of_check(name, tiles, data):
     assert values("completability", levels, load_game(name)) == wanted
 
 
+@pytest.mark.parametrize(
+    ("name", "tiles", "breadth", "length"),
+    [
+        ("mario", "-----X", 14, 58),
+        ("mario", "-----X", 14, 59),
+        ("icarus", "------#T", 62, 12),
+        ("icarus", "------#T", 63, 12),
+    ],
+)
+def test_completability_holds_on_both_sides_of_the_widest_bit_row(name, tiles, breadth, length):
+    game, rng = load_game(name), np.random.default_rng(0)
+    levels = [
+        game.join(
+            map("".join, rng.choice(list(tiles + "X#"[game.vertical] * (number % 6)), (length, breadth)))
+        )
+        for number in range(30)
+    ]
+    wanted = [check(level, name, segment=True).progress for level in levels]
+    assert min(wanted) < max(wanted) == 1
+    assert values("completability", levels, game) == wanted
+
+
 @given(levels_of("mario", "--XEB", 5))
 def test_behaviours_agree_with_plain_python(levels):
     game = load_game("mario")

@@ -7,15 +7,27 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from levelgraph.base.compiling import inlined, kernel
+from levelgraph.base.compiling import inlined, kernel, lean
 from levelgraph.base.errors import InputError
-from levelgraph.model.arrays import Bools, Ints
+from levelgraph.model.arrays import Bools, Floats, Ints
 from levelgraph.model.game import Agent, Game
-from levelgraph.play.strips.bit_rows import REACHED, STANDING, TRIED, WIDEST, advance, lay_out, new_board
+from levelgraph.play.strips.bit_rows import (
+    REACHED,
+    SETS,
+    STANDING,
+    WIDEST,
+    RowMoves,
+    flood,
+    lay_out,
+    new_board,
+    packed,
+    row_moves,
+)
 from levelgraph.play.strips.kernels import BLOCKS, CLIMBABLE, Flags, Physics, is_standing
 from levelgraph.play.strips.terrain import flag_table, physics_for
+
+_PACKED = packed(np.arange(256, dtype=np.uint8))
 
 
 class Crossing(NamedTuple):
@@ -102,42 +114,43 @@ def score(crossing: Crossing, first: int, furthest: int, foothold: int) -> float
     return ((foothold if crossing.descends else furthest) - first) / last
 
 
-@inlined
-def _flood(board: Ints, width: int, crossing: Crossing) -> None:
-    """Reach all that can be reached, or enough to show that the far edge can be."""
-    physics, far_edge, bottom = crossing.physics, crossing.far_edge, board.shape[1] - 1
-    y = 0
-    while y < bottom:
-        if board[REACHED, y] == board[TRIED, y]:
-            y += 1
-            continue
-        advance(board, y, width, physics)
-        touched, y = 0, bottom
-        for row in range(bottom, -1, -1):
-            touched |= board[REACHED, row] & far_edge[row]
-            if board[REACHED, row] != board[TRIED, row]:
-                y = row
-        if touched and not crossing.descends:
-            break
-
-
-@kernel
-def progress(segments: Flags, crossing: Crossing, best: NDArray[np.float64]) -> None:
+def progress(segments: Flags, agent: Agent, direction: str, best: Floats) -> None:
     """Raise each of `best` to the score in that segment. They are [segment, y, x], and at most `WIDEST`."""
     _, height, width = segments.shape
-    starts, board, line_of = np.empty(height * width, np.int64), new_board(height), crossing.line_of
+    crossing = crossing_of(agent, direction, height, width)
+    moves = row_moves(agent.movement, crossing.physics.wraps, agent.climbs, height, width)
+    # A way down is scored by its last foothold, so all of it must be searched.
+    goals = crossing.far_edge * (not crossing.descends)
+    starts = np.empty(height * width, np.int64)
+    _progress(segments, _PACKED, crossing, moves, goals, starts, new_board(height, moves), best)
+
+
+@lean
+def _progress(
+    segments: Flags,
+    table: Ints,
+    crossing: Crossing,
+    moves: RowMoves,
+    goals: Ints,
+    starts: Ints,
+    board: Ints,
+    best: Floats,
+) -> None:
+    _, height, width = segments.shape
+    line_of = crossing.line_of
     for index in range(len(segments)):
         flags = segments[index]
         count = _entrances(flags, crossing, starts) if best[index] < 1 else 0
         if not count:
             continue
-        lay_out(flags, board)
+        lay_out(flags, table, board)
         for start in range(count):
-            board[REACHED, starts[start] // width] |= 1 << starts[start] % width
-        _flood(board, width, crossing)
+            board[starts[start] // width * SETS + REACHED] |= 1 << starts[start] % width
+        flood(board, moves, goals)
         furthest = foothold = 0
         for y in range(height):
-            reached, stood = board[REACHED, y], board[REACHED, y] & board[STANDING, y]
+            reached = board[y * SETS + REACHED]
+            stood = reached & board[y * SETS + STANDING]
             for x in range(width if reached else 0):
                 furthest = max(furthest, line_of[y * width + x] * (reached >> x & 1))
                 foothold = max(foothold, line_of[y * width + x] * (stood >> x & 1))

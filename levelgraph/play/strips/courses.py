@@ -1,0 +1,78 @@
+"""How far a player gets along each of many narrow segments, from the game's start to the far end."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from levelgraph.base.compiling import lean
+from levelgraph.model.arrays import Floats, Ints
+from levelgraph.model.batch import Tiles
+from levelgraph.model.game import Game
+from levelgraph.play.strips.bit_rows import (
+    REACHED,
+    SETS,
+    STANDING,
+    RowMoves,
+    flood,
+    lay_out,
+    new_board,
+    packed,
+    row_moves,
+)
+from levelgraph.play.strips.kernels import CLIMBABLE
+from levelgraph.play.strips.terrain import course_of, flag_table, physics_of
+
+
+def course_progress(rows: Tiles, game: Game) -> Floats:
+    """The `progress` of `check` in padded segments [segment, y, x], at most `bit_rows.WIDEST` wide."""
+    count, height, width = rows.shape
+    table, moves, starts, goals = _course(game, height, width)
+    progress = np.empty(count)
+    _play(rows, table, moves, starts, goals, game.vertical, new_board(height, moves), progress)
+    return progress
+
+
+@lru_cache(maxsize=64)
+def _course(game: Game, height: int, width: int) -> tuple[Ints, RowMoves, Ints, Ints]:
+    """The tiles' flags, the moves, where `Terrain.start` looks as rows of (y, x), and the goals."""
+    flags, column = flag_table(game)[list(map(ord, game.tiles))], course_of(game).start
+    one_jump = abs(physics_of(game).steps[:, int(game.vertical)]).max(initial=0)
+    ys, xs = np.indices((height - 1, width)).reshape(2, -1)
+    along, across = (height - 2 - ys, abs(xs - column)) if game.vertical else (abs(xs - column), -ys)
+    order = np.lexsort((across, along))
+    starts = np.stack((ys, xs), axis=1)[order[along[order] <= one_jump]]
+    goals = np.where(np.arange(height), 0, -1) if game.vertical else np.full(height, 1 << width - 1)
+    assert game.movement is not None
+    moves = row_moves(game.movement, game.wraps, bool((flags & CLIMBABLE).any()), height, width)
+    return packed(flags), moves, starts, goals
+
+
+@lean
+def _play(
+    rows: Tiles,
+    table: Ints,
+    moves: RowMoves,
+    starts: Ints,
+    goals: Ints,
+    vertical: bool,
+    board: Ints,
+    out: Floats,
+) -> None:
+    _, height, width = rows.shape
+    for segment in range(len(rows)):
+        lay_out(rows[segment], table, board)
+        for start in range(len(starts)):
+            y, x = starts[start, 0], starts[start, 1]
+            if board[y * SETS + STANDING] >> x & 1:
+                board[y * SETS + REACHED] = 1 << x
+                break
+        if flood(board, moves, goals):
+            out[segment] = 1.0
+            continue
+        top, columns, right = height - 1, 0, 0
+        for y in range(height - 1, -1, -1):
+            reached = board[y * SETS + REACHED]
+            top, columns = y if reached else top, columns | reached
+        while columns >> right > 1:
+            right += 1
+        out[segment] = (height - 1 - top) / max(height - 1, 1) if vertical else right / max(width - 1, 1)
