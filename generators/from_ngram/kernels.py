@@ -1,7 +1,7 @@
-"""Walks, connections and genetic operators on a prior graph, after Biemer, Hervella and Cooper (2021).
+"""Walks and connections on a prior graph, after Biemer, Hervella and Cooper (2021).
 
 Segments are int32 arrays of slice ids, at least n - 1 long. Each kernel writes into an array that it is
-given, which must not be a parent, and none allocates. On a pruned graph and generable parents all succeed.
+given, and none allocates.
 """
 
 from typing import NamedTuple
@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.base.compiling import inlined, kernel
-from levelgraph.graphs.priors.kernels import NONE, Ids, PriorArrays, find_prior
+from levelgraph.base.compiling import folded, helper, lean
+from levelgraph.graphs.priors.kernels import NONE, Ids, PriorArrays
 
 _CACHE_BYTES = 16 << 20
 _ARRIVED = -2
@@ -34,17 +34,17 @@ def new_searches(graph: PriorArrays, most_bytes: int = _CACHE_BYTES) -> Searches
     )
 
 
-@inlined
-def _below(limit: int, rng: np.random.Generator) -> int:
+@folded
+def below(limit: int, rng: np.random.Generator) -> int:
     # Compiled, `rng.integers` is several times slower.
     return int(rng.random() * limit)
 
 
-@inlined
+@folded
 def _draw(before: NDArray[np.int64], low: int, high: int, rng: np.random.Generator) -> int:
     """An index from `low` to `high - 1`, weighted by the steps of a running total."""
     if high - low > 1:
-        ticket = before[low] + _below(before[high] - before[low], rng)
+        ticket = before[low] + below(before[high] - before[low], rng)
         while high - low > 1:
             middle = (low + high) >> 1
             if before[middle] <= ticket:
@@ -54,17 +54,8 @@ def _draw(before: NDArray[np.int64], low: int, high: int, rng: np.random.Generat
     return low
 
 
-@inlined
-def _copy(source: Ids, start: int, out: Ids, at: int) -> int:
-    """Copy what fits of `source[start:]` to `out[at:]`, and return where that ends."""
-    size = max(0, min(len(source) - start, len(out) - at))
-    for index in range(size):
-        out[at + index] = source[start + index]
-    return at + size
-
-
-@inlined
-def _begin(graph: PriorArrays, out: Ids, rng: np.random.Generator) -> int:
+@folded
+def begin(graph: PriorArrays, out: Ids, rng: np.random.Generator) -> int:
     """Write a first prior, drawn by its count, and return it."""
     prior = _draw(graph.priors_before, 0, len(graph.slices), rng)
     for index in range(min(graph.slices.shape[1], len(out))):
@@ -72,7 +63,7 @@ def _begin(graph: PriorArrays, out: Ids, rng: np.random.Generator) -> int:
     return prior
 
 
-@kernel
+@lean
 def extend(graph: PriorArrays, prior: int, out: Ids, at: int, rng: np.random.Generator) -> int:
     """Fill `out[at:]` by a weighted walk from `prior`. Returns the last prior, or -1 at a dead end."""
     first, before, target, emitted = graph.first, graph.counts_before, graph.target, graph.emitted
@@ -84,13 +75,7 @@ def extend(graph: PriorArrays, prior: int, out: Ids, at: int, rng: np.random.Gen
     return prior
 
 
-@kernel
-def walk(graph: PriorArrays, out: Ids, rng: np.random.Generator) -> bool:
-    """Fill `out` by a weighted walk from a prior that is drawn by its count."""
-    return extend(graph, _begin(graph, out, rng), out, graph.slices.shape[1], rng) != NONE
-
-
-@kernel
+@lean
 def steer(
     graph: PriorArrays, chances: NDArray[np.float64], prior: int, out: Ids, at: int, rng: np.random.Generator
 ) -> None:
@@ -111,7 +96,7 @@ def steer(
         out[index], prior = emitted[chosen], target[chosen]
 
 
-@kernel
+@helper
 def _search(graph: PriorArrays, end: int, onward: Ids, queues: Ids) -> None:
     """Search backwards from the priors that the slices of `end` may follow at once."""
     first, source = graph.first_source, graph.source
@@ -139,7 +124,7 @@ def _search(graph: PriorArrays, end: int, onward: Ids, queues: Ids) -> None:
                 size += 1
 
 
-@kernel
+@lean
 def connect(graph: PriorArrays, searches: Searches, start: int, end: int, out: Ids, at: int) -> int:
     """Write to `out[at:]` what fits of the fewest slices that can stand between two priors.
 
@@ -158,79 +143,3 @@ def connect(graph: PriorArrays, searches: Searches, start: int, end: int, out: I
         size += 1
         prior = onward[row, prior]
     return size if prior == _ARRIVED else NONE
-
-
-@inlined
-def _join(graph: PriorArrays, searches: Searches, prior: int, out: Ids, at: int, tail: Ids, cut: int) -> bool:
-    """Write a connection from `prior` and then `tail[cut:]` to `out[at:]`."""
-    size = connect(graph, searches, prior, find_prior(graph, tail, cut), out, at)
-    return size != NONE and _copy(tail, cut, out, at + size) >= len(out)
-
-
-@kernel
-def mutate_at(
-    graph: PriorArrays, searches: Searches, parent: Ids, point: int, child: Ids, rng: np.random.Generator
-) -> bool:
-    """Redraw the slice at `point` and connect it to the rest. If that fails, the child is its parent.
-
-    A point in the first prior redraws that whole prior, and one in the last redraws the end.
-    """
-    order = graph.slices.shape[1]
-    _copy(parent, 0, child, 0)
-    if point < order:
-        prior, cut = _begin(graph, child, rng), order
-    else:
-        prior, cut = find_prior(graph, parent, point - order), point + 1
-        if prior != NONE:
-            prior = extend(graph, prior, child[:cut], point, rng)
-    if prior == NONE:
-        done = False
-    elif cut + order > len(parent):
-        done = extend(graph, prior, child, cut, rng) != NONE
-    else:
-        done = _join(graph, searches, prior, child, cut, parent, cut)
-    if not done:
-        _copy(parent, 0, child, 0)
-    return done
-
-
-@kernel
-def mutate(graph: PriorArrays, searches: Searches, parent: Ids, child: Ids, rng: np.random.Generator) -> bool:
-    """`mutate_at` a random point. The child has its parent's length."""
-    return mutate_at(graph, searches, parent, _below(len(parent), rng), child, rng)
-
-
-@kernel
-def splice(graph: PriorArrays, searches: Searches, head: Ids, tail: Ids, point: int, child: Ids) -> bool:
-    """`head[:point]`, a connection, and what fits of `tail[point:]`. If that fails, the child is `head`."""
-    _copy(head, 0, child, 0)
-    prior = find_prior(graph, head, point - graph.slices.shape[1])
-    done = _join(graph, searches, prior, child, point, tail, point)
-    if not done:
-        _copy(head, 0, child, 0)
-    return done
-
-
-@kernel
-def crossover(
-    graph: PriorArrays,
-    searches: Searches,
-    mother: Ids,
-    father: Ids,
-    daughter: Ids,
-    son: Ids,
-    rng: np.random.Generator,
-) -> bool:
-    """Swap the parents' tails at a random point that has n - 1 slices on either side.
-
-    All four have one length. Parents that are too short for such a point are copied.
-    """
-    order = graph.slices.shape[1]
-    points = len(mother) - 2 * order + 1
-    if points < 1:
-        _copy(mother, 0, daughter, 0)
-        _copy(father, 0, son, 0)
-        return False
-    point = order + _below(points, rng)
-    done = splice(graph, searches, mother, father, point, daughter)
-    return splice(graph, searches, father, mother, point, son) and done

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from generators.elites.kernels import breed, walks
 from generators.from_ngram import kernels
 from generators.from_ngram.walks import Walker
 from levelgraph.graphs.priors.choosing import chance_of
@@ -37,36 +38,34 @@ def test_connections_are_as_short_as_those_of_networkx(priors, most_bytes):
             assert size < 0 or generable(priors, [*left, *priors.decode(out[:size]), *right])
 
 
-@given(pruned, st.integers(3, 20), st.integers(0, 99))
-def test_children_never_hold_a_bad_ngram(priors, length, seed):
+@given(pruned, st.integers(0, 15), st.integers(0, 99))
+def test_children_never_hold_a_bad_ngram(priors, spare, seed):
     graph, searches, rng = priors.arrays, kernels.new_searches(priors.arrays), np.random.default_rng(seed)
-    mother, father, daughter, son = np.full((4, length), -1, np.int32)
-    assert kernels.walk(graph, mother, rng)
-    assert kernels.walk(graph, father, rng)
+    segments = walks(graph, 4, 2 * (priors.n - 1) + spare, rng)
     for _ in range(20):
-        crossed = kernels.crossover(graph, searches, mother, father, daughter, son, rng)
-        assert crossed == (length >= 2 * (priors.n - 1))
-        assert kernels.mutate(graph, searches, daughter, father, rng)
-        assert kernels.mutate(graph, searches, son, mother, rng)
-        assert all(generable(priors, priors.decode(child)) for child in (mother, father, daughter, son))
+        assert all(generable(priors, priors.decode(segment)) for segment in segments)
+        segments = breed(graph, searches, segments, 0.5, rng)
 
 
-def test_a_splice_connects_and_truncates():
-    priors, child = Priors.of_sequences(["aabccda"], 2), np.empty(6, np.int32)
+def children_of(priors, mother, father, chance):
+    parents = np.array([priors.encode(mother), priors.encode(father)] * 400)
     searches = kernels.new_searches(priors.arrays)
-    assert kernels.splice(priors.arrays, searches, priors.encode("aaaaaa"), priors.encode("cccdaa"), 2, child)
-    assert "".join(priors.decode(child)) == "aabcda"
+    children = breed(priors.arrays, searches, parents, chance, np.random.default_rng(0))
+    return ["".join(priors.decode(child)) for child in children]
 
 
-def test_mutation_reaches_every_first_prior_and_keeps_what_is_before_its_point():
-    priors, child = Priors.of_sequences(["aaabcaaa"], 3), np.empty(9, np.int32)
-    graph, searches, rng = priors.arrays, kernels.new_searches(priors.arrays), np.random.default_rng(0)
-    children = {0: set(), 4: set()}
-    for point in [0, 4] * 50:
-        kernels.mutate_at(graph, searches, priors.encode("a" * 9), point, child, rng)
-        children[point].add("".join(priors.decode(child)))
-    assert {tuple(text[:2]) for text in children[0]} == set(priors.ids)
-    assert children[4] == {"aaaaaaaaa", "aaaabcaaa"}
+def test_a_crossover_connects_and_truncates():
+    children = children_of(Priors.of_sequences(["aabccda"], 2), "aaaa", "ccda", 0)
+    pairs = set(zip(children[::2], children[1::2], strict=True))
+    assert pairs == {("abcd", "cdaa"), ("aabc", "ccda"), ("aaaa", "ccda")}
+
+
+def test_mutation_reaches_every_first_prior_and_every_later_place():
+    priors = Priors.of_sequences(["aaabcaaa"], 3)
+    children = set(children_of(priors, "a" * 9, "a" * 9, 1))
+    assert {tuple(child[:2]) for child in children} == set(priors.ids)
+    later = {("a" * point + "bcaaaaaaa")[:9] for point in range(2, 10)}
+    assert {child for child in children if child.startswith("aa")} == later
 
 
 @pytest.mark.parametrize("end", [None, "c"])

@@ -80,11 +80,11 @@ class Priors:
     def pruned_of(cls, corpus: Corpus, n: int) -> "Priors":
         """Count a corpus and prune it. If nothing is left, the error says which n would work."""
         sequences = sequences_of(corpus)
-        priors = cls.of_sequences(sequences, n)
-        if not priors.has_cycle:
+        pruned = cls.of_sequences(sequences, n).pruned()
+        if not pruned.ngram_counts:
             cause = f"the prior graph for n = {n} has no cycle, so every walk on it stops short"
             raise RequestError(cause, fix=workable_n(sequences, n))
-        return priors.pruned()
+        return pruned
 
     def __len__(self) -> int:
         return len(self.prior_counts)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.base.compiling import inlined, kernel
+from levelgraph.base.compiling import folded, lean
 
 Ids = NDArray[np.int32]
 
@@ -34,7 +34,7 @@ class PriorArrays(NamedTuple):
     """A hash table of the priors, with linear probing. Its size is a power of two."""
 
 
-@inlined
+@folded
 def _slot(sequence: Ids, at: int, order: int, size: int) -> int:
     code = 0
     for index in range(at, at + order):
@@ -50,7 +50,7 @@ def hash_table(slices: Ids) -> Ids:
     return table
 
 
-@kernel
+@lean
 def _fill_table(slices: Ids, table: Ids) -> None:
     for prior in range(len(slices)):
         slot = _slot(slices[prior], 0, slices.shape[1], len(table))
@@ -59,7 +59,7 @@ def _fill_table(slices: Ids, table: Ids) -> None:
         table[slot] = prior
 
 
-@inlined
+@lean
 def find_prior(graph: PriorArrays, sequence: Ids, at: int) -> int:
     """The prior made of the n - 1 slice ids from `sequence[at]` on, or -1."""
     slices, table = graph.slices, graph.table
