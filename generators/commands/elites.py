@@ -19,15 +19,14 @@ from levelgraph.commands.options import game_option, json_option, output_option,
     "--algorithm",
     default="gram-elites",
     metavar="NAME",
-    help="gram-elites, standard, ngram, guided, grammar, playmapper or vae.",
+    help="gram-elites, standard, ngram, guided, grammar, playmapper, vae or vae-cma-mae.",
 )
 @click.option(
     "--extra",
     "extras",
     multiple=True,
     metavar="NAME",
-    help="An addition of ours to a paper's algorithm. For gram-elites, shifted-crossover cuts the parents "
-    "of a quarter of the children at different points.",
+    help="Switch on one of the additions above. It can be repeated.",
 )
 @click.option("--cma-mae", is_flag=True, help="With vae: search by CMA-MAE, not by the paper's operators.")
 @click.option(
@@ -37,13 +36,34 @@ from levelgraph.commands.options import game_option, json_option, output_option,
     help="By default 50,000 of two children each; for playmapper 2,000 of one; for vae 99,900 of one.",
 )
 @output_option("DIR", "The folder for the levels, tables and pictures.")
-@click.option("--behaviours", metavar="X,Y", help="1 to 4 metrics. Give one a range as density=0:0.5.")
-@click.option("--model", metavar="MODEL", help="A saved grammar, for grammar and playmapper; a VAE, for vae.")
-@click.option("--bins", type=click.IntRange(min=1), metavar="N", help="The bins along each behaviour.")
+@click.option(
+    "--behaviours",
+    metavar="X,Y",
+    help="1 to 4 metrics, which are the sides of the map. Give one a range as density=0:0.5; otherwise it "
+    "has the game's range or the metric's. A value outside goes into the nearest bin.",
+)
+@click.option(
+    "--model",
+    metavar="MODEL",
+    help="A saved grammar for grammar, which otherwise induces one, or for playmapper, which then mutates "
+    "with it. A VAE for vae.",
+)
+@click.option(
+    "--bins",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="The bins along each behaviour. Past two behaviours the default is at most 10.",
+)
 @click.option("-n", type=click.IntRange(min=2), metavar="N", help="The n of the n-gram.")
 @click.option("--length", type=click.IntRange(min=2), metavar="N", help="The slices of a segment.")
-@click.option("--jobs", "workers", type=click.IntRange(min=1), metavar="N", help="The most threads to use.")
-@click.option("--restart", is_flag=True, help="Do not resume an interrupted search in DIR.")
+@click.option(
+    "--jobs",
+    "workers",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="The most threads that play levels: by default the cores, up to 4. They never change the result.",
+)
+@click.option("--restart", is_flag=True, help="Start afresh, though DIR holds an interrupted search.")
 @game_option
 @seed_option
 @json_option
@@ -57,9 +77,26 @@ def elites(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Fill a map with varied, playable segments or levels, by MAP-Elites.
+    """Fill a map with varied, playable levels, by MAP-Elites.
 
-    Settings that are left out come from the game. Ctrl-C saves the search, and the same command resumes it.
+    Settings that are left out come from the [search] table of the game. A paper's name runs the paper's
+    algorithm, and --extra adds to it:
+
+    \b
+    For gram-elites:
+      shifted-crossover  Cut the parents of a quarter of the children at
+                         different points, so that a motif can repeat.
+    For playmapper:
+      frontier-parents   Prefer usable parents that have few neighbours.
+      repeated-mutation  Apply a mutator again, with a chance of 70%.
+      reachable-items    Undo a mutation that puts items out of reach.
+
+    DIR gets the usable elites in levels/, every elite in archive.csv and archive.json, and the pictures
+    heatmap.png, curve.png and corners.png. A new search removes the levels that an earlier one wrote there,
+    and refuses to start if one of them has been edited.
+
+    Ctrl-C saves the search and exits with status 130. The same command then resumes it, and ends with the
+    files of an unbroken run. A second Ctrl-C stops without saving.
     """
     from generators.elites.algorithms import ALGORITHMS
     from generators.elites.folder import ARCHIVE, earlier_search

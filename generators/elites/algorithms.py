@@ -1,20 +1,18 @@
-"""The search algorithms by name, and what each needs to make its emitter."""
+"""The search algorithms by name, and what each needs to make its emitter.
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple
+Grammars and scipy take longer to import than Gram-Elites takes to run, so those that need them import late.
+"""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from generators.elites.axes import Axis, UsualMap
 from generators.elites.checked import CheckedEmitter
 from generators.elites.cma_mae import CmaMae
-from generators.elites.derivations import Subtrees
 from generators.elites.emitter import Emitter
-from generators.elites.guided import Guided
 from generators.elites.latent import LatentOperators, usual_latent_map
-from generators.elites.redrawn_spans import GrammarMutators
 from generators.elites.segments import NgramOperators, ShiftedOperators, StandardOperators, Walks
-from generators.elites.whole_levels import TileMutators, usual_map
-from generators.from_grammar.generator import StripGenerator
-from generators.models.grammars import GrammarGenerator, strips_in
+from generators.elites.whole_levels import EXTRAS, TileMutators, usual_map
 from generators.neural.vae.generator import VaeGenerator, model_for
 from generators.neural.vae.model import VaeModel
 from levelgraph.base.errors import InputError, suggest
@@ -22,18 +20,27 @@ from levelgraph.base.files import PathLike
 from levelgraph.metrics.style import Style
 from levelgraph.model.corpus import Corpus
 
-ModelLike = GrammarGenerator | VaeGenerator | PathLike
+if TYPE_CHECKING:
+    from generators.from_grammar.generator import StripGenerator
+    from generators.models.grammars import GrammarGenerator
+
+ModelLike: TypeAlias = "GrammarGenerator | VaeGenerator | PathLike"
+
+_SHIFTED = "shifted-crossover"
 
 
 class Task(NamedTuple):
     style: Style
     length: int
     axes: Sequence[Axis]
-    model: ModelLike | None
+    model: "ModelLike | None"
     extras: frozenset[str] = frozenset()
 
-    def grammar(self) -> StripGenerator:
+    def grammar(self) -> "StripGenerator":
         """The model, which must fit the corpus, or else a grammar that is induced from the corpus."""
+        from generators.from_grammar.generator import StripGenerator
+        from generators.models.grammars import GrammarGenerator, strips_in
+
         corpus = self.style.corpus
         if self.model is None:
             return StripGenerator().fit(corpus)
@@ -62,19 +69,33 @@ class Algorithm(NamedTuple):
     usual_map: Callable[[Corpus], UsualMap | None] = lambda _: None
     on_segments: bool = False
     """Whether it works on square segments, which are cut from the levels as they came, or from a blend."""
-    extras: Mapping[str, str] = {}
-    """Our additions to a paper's algorithm, which are off unless named, and what each does."""
+    extras: Collection[str] = ()
+    """Our additions to a paper's algorithm, which are off unless named. `elites --help` explains them."""
 
 
 def _gram_elites(task: Task) -> Emitter:
-    operators = ShiftedOperators if "shifted-crossover" in task.extras else NgramOperators
+    operators = ShiftedOperators if _SHIFTED in task.extras else NgramOperators
     return operators(task.style, task.length)
+
+
+def _guided(task: Task) -> Emitter:
+    from generators.elites.guided import Guided
+
+    return Guided(task.style, task.length, task.axes)
+
+
+def _subtrees(task: Task) -> Emitter:
+    from generators.elites.derivations import Subtrees
+
+    return Subtrees(task.grammar(), task.length)
 
 
 def _playmapper(task: Task) -> Emitter:
     if task.model is None:
-        return TileMutators(task.style.corpus, task.axes)
-    return GrammarMutators(task.style.corpus, task.axes, task.grammar())
+        return TileMutators(task.style.corpus, task.axes, task.extras)
+    from generators.elites.redrawn_spans import GrammarMutators
+
+    return GrammarMutators(task.style.corpus, task.axes, task.grammar(), task.extras)
 
 
 def _latent(emitter: Callable[[VaeModel, Sequence[Axis]], Emitter]) -> Algorithm:
@@ -89,16 +110,13 @@ def _latent(emitter: Callable[[VaeModel, Sequence[Axis]], Emitter]) -> Algorithm
 
 
 ALGORITHMS: Mapping[str, Algorithm] = {
-    "gram-elites": Algorithm(
-        _gram_elites,
-        extras={"shifted-crossover": "a quarter of the children join parents cut at different points"},
-    ),
+    "gram-elites": Algorithm(_gram_elites, extras=[_SHIFTED]),
     "standard": Algorithm(lambda task: StandardOperators(task.style, task.length)),
     "ngram": Algorithm(lambda task: Walks(task.style, task.length)),
-    "guided": Algorithm(lambda task: Guided(task.style, task.length, task.axes)),
-    "grammar": Algorithm(lambda task: Subtrees(task.grammar(), task.length), takes_model=True),
+    "guided": Algorithm(_guided),
+    "grammar": Algorithm(_subtrees, takes_model=True),
     "playmapper": Algorithm(
-        _playmapper, takes_model=True, takes_length=False, iterations=2000, usual_map=usual_map
+        _playmapper, takes_model=True, takes_length=False, iterations=2000, usual_map=usual_map, extras=EXTRAS
     ),
     "vae": _latent(lambda model, _: LatentOperators(model)),
     "vae-cma-mae": _latent(CmaMae),

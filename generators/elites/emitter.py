@@ -55,7 +55,7 @@ class Population:
         numpy.ndarray
             A new array, which may be changed. If it holds objects, those are not copied.
         """
-        return self.genomes[rng.integers(len(self.genomes), size=count)]
+        return self.genomes.take(rng.integers(len(self.genomes), size=count), axis=0)
 
     def __repr__(self) -> str:
         return short_repr(self, genomes=len(self.genomes))

@@ -6,12 +6,11 @@ import logging
 import time
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
-from ribs.archives import ArrayStore, GridArchive
 
+from generators.elites.archive import Archive
 from generators.elites.axes import Axis
 from generators.elites.emitter import USABLE, Emitter, Genomes, Population
 from generators.elites.result import Elite, Elites
@@ -44,23 +43,10 @@ class MapElites:
         self.seed = seed
         self.evaluations = self.played = 0
         self.found_at: list[int] = []
-        self._ranks = np.full(np.prod([axis.bins for axis in axes]), -np.inf)
+        self._archive = Archive(list(axes), emitter.initial(1, np.random.default_rng(0)))
+        self._ranks = self._archive.ranks
         self._finishers = np.zeros((len(self._ranks), len(emitter.agents)), np.bool_)
-        self._population: Population | None = None
         self._seconds_a_level = 0.0
-
-    @cached_property
-    def _grid(self) -> GridArchive:
-        """It only finds bins. Its batched `add` compiles for seconds, and `add_single` is slow."""
-        ranges = [(axis.low, axis.high) for axis in self.axes]
-        return GridArchive(solution_dim=1, dims=[axis.bins for axis in self.axes], ranges=ranges)
-
-    @cached_property
-    def _store(self) -> ArrayStore:
-        sample = self.emitter.initial(1, np.random.default_rng(0))
-        shapes = {"measures": (len(self.axes),), "score": (), "fitness": ()}
-        numbers = {name: (shape, np.float64) for name, shape in shapes.items()}
-        return ArrayStore({"solution": (sample.shape[1:], sample.dtype), **numbers}, len(self._ranks))
 
     @property
     def iterations(self) -> int:
@@ -73,12 +59,12 @@ class MapElites:
         emitter, rng = self.emitter, np.random.default_rng([self.seed, self.evaluations])
         if self.evaluations:
             count = min(emitter.batch_size, iterations_left * emitter.per_iteration)
-            genomes = emitter.vary(self._elites(), count, rng)
+            genomes = emitter.vary(self._archive.elites, count, rng)
         else:
             genomes = emitter.initial(emitter.first_count, rng)
         levels = self._decode(genomes)
         behaviours = np.stack([metric(levels, self.style) for metric in self.axes.values()], axis=1)
-        cells = self._grid.index_of(behaviours)
+        cells = self._archive.cells_of(behaviours)
 
         # Without a fitness function nothing beats a usable elite, so its rivals need no player.
         plays_all = emitter.listens or bool(emitter.agents) or self.fitness is not None
@@ -92,7 +78,8 @@ class MapElites:
         ranks = self._rank(scores, fitnesses)
         if at := list(self._winners(rivals, cells[rivals], ranks)):
             won = rivals[at]
-            self._add(genomes[won], behaviours[won], cells[won], ranks[at], scores[at], fitnesses[at])
+            winners = Population(genomes[won], behaviours[won], scores[at])
+            self._archive.put(cells[won], winners, ranks[at], fitnesses[at])
         if emitter.listens:
             emitter.tell(Population(genomes, behaviours, scores))
         self.evaluations += len(genomes)
@@ -145,36 +132,11 @@ class MapElites:
         # Any finite number's arcsinh lies within ±711, and keeps its relative precision.
         return np.where(scores >= USABLE, 1000 + np.arcsinh(fitnesses), scores)
 
-    def _add(
-        self,
-        genomes: Genomes,
-        behaviours: Floats,
-        cells: Ints,
-        ranks: Floats,
-        scores: Floats,
-        fitness: Floats,
-    ) -> None:
-        self._store.add(
-            cells, {"solution": genomes, "measures": behaviours, "score": scores, "fitness": fitness}
-        )
-        self._ranks[cells] = ranks
-        self._population = None
-
-    def _fields(self, *names: str) -> list[Genomes]:
-        """Columns of the archive, in the order of the bins."""
-        data = self._store.data(["index", *names])
-        order = np.argsort(data["index"])
-        return [data[name][order] for name in names]
-
-    def _elites(self) -> Population:
-        if self._population is None:
-            self._population = Population(*self._fields("solution", "measures", "score"))
-        return self._population
-
     def result(self, algorithm: str, seconds: float, request: str | None) -> Elites:
         """The map as it stands. With the `request` that started it, it can be resumed."""
-        genomes, cells, *numbers = self._fields("solution", "index", "measures", "score", "fitness")
-        columns = (self._grid.int_to_grid_index(cells), *numbers)
+        cells, elites = self._archive.cells, self._archive.elites
+        genomes, bins = elites.genomes, np.transpose(np.unravel_index(cells, self._archive.shape))
+        columns = bins, elites.behaviours, elites.scores, self._archive.fitnesses[cells]
         agents = [tuple(itertools.compress(self.emitter.agents, row)) for row in self._finishers[cells]]
         levels = [of_game(level, self.style.source.game) for level in self._decode(genomes).levels()]
         rows = zip(levels, *(column.tolist() for column in columns), agents, strict=True)
@@ -210,8 +172,8 @@ class MapElites:
         self.emitter.recall(state["memory"])
         behaviours = np.array([elite.behaviours for elite in saved.elites])
         scores, fitnesses = np.array([(elite.score, elite.fitness) for elite in saved.elites]).T
-        cells, ranks = self._grid.index_of(behaviours), self._rank(scores, fitnesses)
-        self._add(genomes, behaviours, cells, ranks, scores, fitnesses)
+        cells, ranks = self._archive.cells_of(behaviours), self._rank(scores, fitnesses)
+        self._archive.put(cells, Population(genomes, behaviours, scores), ranks, fitnesses)
         self._finishers[cells] = [
             [name in one.agents for name in self.emitter.agents] for one in saved.elites
         ]

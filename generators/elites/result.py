@@ -215,8 +215,16 @@ class Elites:
         ribs.archives.GridArchive
             Its objective is the fitness, its measures are the behaviours, and it has the extra field `score`.
             A solution is one integer: the elite's place in `elites`.
+
+        Raises
+        ------
+        InputError
+            If pyribs is not installed. Nothing else in levelgraph needs it.
         """
-        from ribs.archives import GridArchive  # pyribs takes seconds to import.
+        try:
+            from ribs.archives import GridArchive
+        except ImportError:
+            raise InputError("this needs pyribs", fix='Run `pip install "ribs[visualize]"`.') from None
 
         archive = GridArchive(
             solution_dim=1,

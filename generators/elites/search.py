@@ -20,6 +20,7 @@ from generators.base.generator import Seed
 from generators.elites.algorithms import ModelLike, Task, choose_algorithm, choose_extras
 from generators.elites.axes import choose_axes, metric_for
 from generators.elites.emitter import Emitter
+from generators.elites.loop import MapElites
 from generators.elites.result import Elites
 from levelgraph.api.inputs import CorpusLike, as_corpus
 from levelgraph.base import limits
@@ -61,7 +62,7 @@ def search_elites(
     ranges: Mapping[str, tuple[float, float]] | None = None,
     bins: int | None = None,
     fitness: MetricLike | None = None,
-    model: ModelLike | None = None,
+    model: "ModelLike | None" = None,
     n: int | None = None,
     length: int | None = None,
     seed: Seed = None,
@@ -161,8 +162,6 @@ def search_elites(
         *sorted(additions),
     ]
     request = _digest([settings, emitter.identity, game.definition, [level.rows for level in corpus]])
-
-    from generators.elites.loop import MapElites  # pyribs takes seconds to import: bad input need not wait.
 
     loop = MapElites(emitter, axes, style, ranking, seed)
     if resume is not None:

@@ -8,9 +8,10 @@ import pytest
 from generators import Elites, SearchInterrupted, search_elites
 from generators.elites import loop, pictures
 from generators.elites.algorithms import ALGORITHMS, Task
+from generators.elites.archive import Archive
 from generators.elites.axes import Axis
 from generators.elites.emitter import Population
-from generators.elites.segments import NgramOperators
+from generators.elites.segments import MUTATION_CHANCE, NgramOperators
 from levelgraph import InputError, Level, RequestError, check, load_corpus, measure, read_level
 from levelgraph.metrics.style import Style
 
@@ -108,6 +109,8 @@ def test_own_behaviours_and_fitness(meadows):
         ({"behaviours": ["density", "density"]}, "two behaviours"),
         ({"ranges": {"leniency": (1, 0)}}, "smaller number first"),
         ({"ranges": {"density": (0, 1)}}, "no behaviour"),
+        ({"extras": ["shifted"]}, "shifted-crossover"),
+        ({"algorithm": "standard", "extras": ["shifted-crossover"]}, "has no extra"),
         ({"bins": 5000}, "too many bins"),
         ({"length": 3}, "at least 4"),
         ({"fitness": lambda level: None}, "gave None"),
@@ -124,24 +127,52 @@ def test_a_corpus_without_a_cycle_names_an_n_that_works():
 
 
 @pytest.mark.parametrize(
-    ("folder", "game", "algorithm", "least"),
+    ("folder", "game", "algorithm", "seeds", "least"),
     [
-        ("mario-overworld", "mario", "gram-elites", 400),
-        ("icarus", "icarus-paper", "gram-elites", 395),
-        ("dungeongrams", "dungeongrams", "gram-elites", 171),
-        ("mario-overworld", "mario", "guided", 460),
+        ("mario-overworld", "mario", "gram-elites", 10, 400),
+        ("icarus", "icarus-paper", "gram-elites", 3, 395),
+        ("dungeongrams", "dungeongrams", "gram-elites", 1, 171),
+        ("mario-overworld", "mario", "guided", 1, 460),
     ],
 )
-def test_usable_bins_on_the_papers_corpora(data, folder, game, algorithm, least):
+def test_usable_bins_on_the_papers_corpora(data, folder, game, algorithm, seeds, least):
     corpus = load_corpus(data / folder, game=game)
-    assert search_elites(corpus, algorithm, seed=0).usable >= least
+    assert np.mean([search_elites(corpus, algorithm, seed=seed).usable for seed in range(seeds)]) >= least
 
 
-def test_a_poor_first_population_does_not_hold_the_search_back(data, monkeypatch):
-    corpus = load_corpus(data / "mario-overworld")
-    shifting = search_elites(corpus, seed=2).usable
-    monkeypatch.setattr(NgramOperators, "shifted_share", 0)
-    assert search_elites(corpus, seed=2).usable < 400 <= shifting
+@pytest.mark.parametrize("extras", [[], ["shifted-crossover"]])
+def test_only_the_shifted_crossover_moves_a_slice_along_the_segment(extras):
+    # In a corpus where any slice may follow any other, the paper's crossover leaves each in its place.
+    corpus = load_corpus(Level(["--EE-", "XXXXX"]), game="mario")
+    emitter = ALGORITHMS["gram-elites"].emitter(Task(Style(corpus, 2), 8, [], None, frozenset(extras)))
+    parents = Population(np.array([[0, 0, 0, 0, 1, 1, 1, 1]], np.int32), np.zeros((1, 1)), np.ones(1))
+    changed = (emitter.vary(parents, 4000, np.random.default_rng(0)) != parents.genomes).any(axis=1).mean()
+    assert changed > 0.15 if extras else changed < MUTATION_CHANCE
+
+
+def test_a_search_resumes_only_with_its_extras(meadows):
+    settings = {"iterations": 600, "seed": 1, "extras": ["shifted-crossover"]}
+    with pytest.raises(SearchInterrupted) as stop:
+        search_elites(meadows, progress=interrupt, **settings)
+    assert search_elites(meadows, resume=stop.value.elites, **settings) == search_elites(meadows, **settings)
+    with pytest.raises(InputError, match="other settings"):
+        search_elites(meadows, resume=stop.value.elites, **settings | {"extras": []})
+
+
+def test_the_help_names_every_extra(run):
+    words = run("elites", "--help").output.split()
+    extras = [name for algorithm in ALGORITHMS.values() for name in algorithm.extras]
+    assert "shifted-crossover" in extras
+    assert set(extras) <= set(words)
+
+
+def test_bins_are_those_of_pyribs():
+    ribs = pytest.importorskip("ribs.archives")
+    axes = [Axis("a", 0.0, 0.5, 35), Axis("b", -0.5, 7.5, 8), Axis("c", 0.0, 1.0, 40)]
+    behaviours = np.random.default_rng(0).integers(-20, 400, (5000, 3)) / [700, 50, 200]
+    ranges = [(axis.low, axis.high) for axis in axes]
+    theirs = ribs.GridArchive(solution_dim=1, dims=[axis.bins for axis in axes], ranges=ranges)
+    assert Archive(axes, np.zeros(1)).cells_of(behaviours).tolist() == theirs.index_of(behaviours).tolist()
 
 
 def test_the_command_keeps_its_folder_true(run, tmp_path, monkeypatch):
