@@ -1,41 +1,35 @@
-"""Dress the mirror images of real maps' terrain: python benchmarks/dressing.py GAMES JUDGE [NAME...]
+"""Dress the mirror images of real maps' terrain: python benchmarks/dressing.py [GAME...]
 
-GAMES and JUDGE are as in places.py. Up to ten maps of each Tiled game are mirrored, as sketches.
+Up to five maps of each Tiled game in games.toml are mirrored, as sketches. See map_measures.py for seams.
 """
 
-import json
-import subprocess
 import sys
-import tempfile
+from tempfile import TemporaryDirectory
 
-from games import games_in, maps_of
+from games import GAMES, maps_of
+from map_measures import Survey, of_new
 
 import generators
 import levelgraph
-from levelgraph.play.places.of_levels import place_of_level
 
-MOST = 10
+MOST = 5
 
 
-def main(folder: str, judge: str, *names: str) -> None:
-    for game in games_in(folder, list(names)):
-        if maps_of(game)[0].suffix != ".tmx":
-            continue
-        corpus = levelgraph.load_corpus(*maps_of(game), game=game / "roles.toml")
+def main(*names: str) -> None:
+    for name in names or [name for name, game in GAMES.items() if game["maps"][0].endswith(".tmx")]:
+        paths = maps_of(name)
+        corpus = levelgraph.load_corpus(paths, game=levelgraph.draft_game(*paths).game)
         model = generators.GrammarGenerator().fit(corpus)
         sketches = [levelgraph.Level(row[::-1] for row in level.rows) for level in corpus.levels[:MOST]]
         levels = [generators.dress(model, sketch, seed=1) for sketch in sketches]
-        changed = sum(
-            (
-                place_of_level(new, corpus.game).terrain != place_of_level(old, corpus.game).terrain[:, ::-1]
-            ).sum()
-            for new, old in zip(levels, corpus.levels, strict=False)
-        )
-        with tempfile.TemporaryDirectory() as scratch:
+        with TemporaryDirectory() as scratch:
             levelgraph.write_levels(levels, scratch, corpus.game)
-            figures = json.loads(subprocess.check_output([sys.executable, judge, game, scratch]))
-        shown = f"seams {figures['seams']}, ghosts {figures['ghosts']}"
-        print(f"{game.name}: {shown}, {changed} cells of other terrain", flush=True)
+            new = [Survey(level, corpus.game) for level in levelgraph.load_corpus(scratch, game=corpus.game)]
+        real = [Survey(level, corpus.game) for level in corpus]
+        changed = sum(
+            (one.terrain != old.terrain[:, ::-1]).sum() for one, old in zip(new, real[:MOST], strict=True)
+        )
+        print(f"{name}: seams {of_new(new, real)['seams']:.3f}, {changed} cells of other terrain", flush=True)
 
 
 if __name__ == "__main__":

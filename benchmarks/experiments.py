@@ -1,4 +1,4 @@
-"""One worker against two: python benchmarks/experiments.py DATA [SEEDS]
+"""One worker against two: python benchmarks/experiments.py [SEEDS]
 
 Times the whole command on the Mario part of the Gram-Elites study. It needs two idle cores.
 """
@@ -7,11 +7,13 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import data
 from processes import run_once
 
 
-def main(data: str, seeds: str = "20") -> None:
-    study = ("experiment", "gram-elites", "--data", data, "--only", "mario")
+def main(seeds: str = "20") -> None:
+    data.fetched("mario-overworld")
+    study = ("experiment", "gram-elites", "--only", "mario")
     with TemporaryDirectory() as scratch:
         run_once(*study, "--seeds", 1, "-o", Path(scratch, "warm"))  # Compiles the kernels, if need be.
         seconds, tables = [], set()

@@ -1,10 +1,12 @@
 """The CPU time of each set of metrics, and of `check`, on a corpus's levels repeated to 444 slices.
 
-python benchmarks/metrics.py CORPUS
+python benchmarks/metrics.py [CORPUS]
 """
 
 import sys
 import time
+
+import data
 
 import levelgraph
 from levelgraph.metrics.registry import SETS
@@ -14,8 +16,8 @@ from levelgraph.model.batch import LevelBatch
 SLICES = 444
 
 
-def main(source: str) -> None:
-    corpus = levelgraph.load_corpus(source).aligned()
+def main(source: str = "mario") -> None:
+    corpus = data.load(source).aligned()
     game, style = corpus.game, Style(corpus, corpus.game.search.n)
     levels = [game.join((game.slices(level) * SLICES)[:SLICES]) for level in corpus] * 10
     for name, metrics in (("check", ()), *SETS.items()):
@@ -30,4 +32,4 @@ def main(source: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

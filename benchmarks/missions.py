@@ -1,6 +1,10 @@
 """Generated dungeons beside the ones that they were learned from.
 
-python benchmarks/missions.py [GRAPHS] [COUNT]
+python benchmarks/missions.py [GRAPHS [COUNT]]
+
+By default 200 dungeons are set beside zelda-graphs. Degrees count neighbouring rooms, cycles are those of a
+minimum cycle basis, and a two-way door is two edges. A room's surroundings are the labelled rooms within two
+doors. They are new if no original has them, or for an original, if no other has.
 """
 
 import sys
@@ -8,6 +12,7 @@ import time
 from collections import Counter
 from statistics import mean, median
 
+import data
 import networkx as nx
 
 from generators import GraphGenerator
@@ -50,7 +55,7 @@ def new_share(graphs, others, radius=2):
 
 
 def main(source="zelda-graphs", count=200):
-    originals = [graph for graph, _ in gather_graphs(source)]
+    originals = [graph for graph, _ in gather_graphs(data.fetched(source))]
     generator = GraphGenerator().fit(originals)
     began = time.process_time()
     batch = generator.sample(int(count), seed=1)

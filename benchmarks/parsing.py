@@ -1,6 +1,6 @@
 """Each level explained by the grammar of the others, beside the same level with its slices shuffled.
 
-python benchmarks/parsing.py CORPUS...
+python benchmarks/parsing.py [CORPUS...]
 """
 
 import random
@@ -8,8 +8,10 @@ import sys
 import time
 from statistics import mean
 
+import data
+
 from generators import GrammarGenerator, explain, rederive
-from levelgraph import Corpus, load_corpus
+from levelgraph import Corpus
 
 COLUMNS = ("explained", "bits", "shuffled explained", "shuffled bits", "seen explained", "seen bits", "CPU s")
 
@@ -34,8 +36,8 @@ def show(name, row):
 
 
 if __name__ == "__main__":
-    for source in sys.argv[1:] or ["meadows"]:
-        corpus, rows = load_corpus(source).aligned(), []
+    for source in sys.argv[1:] or ["mario-overworld", "icarus"]:
+        corpus, rows = data.load(source).aligned(), []
         everything = GrammarGenerator().fit(corpus)
         print(source, *COLUMNS, sep="\t")
         for level in corpus:

@@ -1,18 +1,17 @@
-"""What share of real segments each game's agent completes, and how long it takes over one.
+"""How many real levels and segments the players complete: python benchmarks/segments.py [--failures FOLDER]
 
-Usage: python benchmarks/segments.py DATA [--failures FOLDER]
-
-DATA holds a folder of levels for each game. With --failures, a sample of the segments that are not
-completed is drawn for each game.
+The segments are all windows of 16 x 16. Many of those that are lost hold a turn of the route, a wall between
+two rooms, or only a part of what a jump needs. With --failures, a sample of them is drawn for each game.
 """
 
 import argparse
 import time
 from pathlib import Path
 
+import data
 import numpy as np
 
-from levelgraph import Level, draw_level, load_corpus
+from levelgraph import Level, check, draw_level
 from levelgraph.segments import agent_names, blend, cut_segments, play_segments
 
 GAMES = ("mario", "icarus", "megaman", "castlevania", "ninja-gaiden")
@@ -39,10 +38,12 @@ def draw_sample(batch, path):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path)
     parser.add_argument("--failures", type=Path)
     arguments = parser.parse_args()
-    corpora = [load_corpus(arguments.data / name, game=name) for name in GAMES]
+    corpora = [data.load(name) for name in GAMES]
+    for corpus in corpora:
+        won = sum(check(level, corpus.game).completable for level in corpus)
+        print(f"{corpus.game.name}: `check` completes {won} of {len(corpus)} whole levels")
     print("| Game | Segments | Completed | Mean score | Score of 0 | µs, real | µs, shuffled |")
     for corpus in (*corpora, blend(corpora[:3])):
         batch = cut_segments(corpus)

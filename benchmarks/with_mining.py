@@ -6,14 +6,16 @@ is parsed by the grammar of the others. The corpus decides between strips and pl
 
 import sys
 
+import data
+
 from generators import GrammarGenerator, explain
-from levelgraph import Corpus, load_corpus
+from levelgraph import Corpus
 
 
 def main(source, more=None):
-    corpus = seen = load_corpus(source)
+    corpus = seen = data.load(source)
     if more:
-        unseen = [level for level in load_corpus(more) if level.name not in {each.name for each in corpus}]
+        unseen = [level for level in data.load(more) if level.name not in {each.name for each in corpus}]
     else:
         seen, unseen = Corpus(corpus.levels[:-1], corpus.game), corpus.levels[-1:]
     print("mining", "productions", "bits", f"bits of {len(unseen)} unseen", sep="\t")

@@ -1,7 +1,8 @@
 """Time the workbench's edits on a map of 64 x 32: python benchmarks/workbench.py [CORPUS...]
 
 Each time runs in Chromium, from the release of the key or the mouse to the frame after the new map is drawn.
-The target is 0.5 s. By default the corpora are the bundled cliffs and keep.
+The target is 0.5 s. By default the corpora are the bundled cliffs and keep. It needs `chromium` on the
+path, and the Python package playwright.
 """
 
 import random
