@@ -1,4 +1,4 @@
-"""`vae-cma-mae`: CMA-MAE (Fontaine and Nikolaidis, 2023) in the latent space, on pyribs' CMA-ES."""
+"""`vae-cma-mae`: CMA-MAE (Fontaine and Nikolaidis, 2023) in the latent space."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -13,7 +13,7 @@ from generators.neural.vae.shape import LATENT
 from levelgraph.model.arrays import Floats, Ints
 
 if TYPE_CHECKING:
-    from ribs.emitters.opt import CMAEvolutionStrategy
+    from generators.elites.evolution_strategy import Strategy
 
 LEARNING_RATE = 0.01
 FIRST_THRESHOLD = -10.0
@@ -23,16 +23,12 @@ _BROOD = 32
 _FIRST_STEP = 0.5
 _WIDEST_STEP = 100.0
 """Far from the origin only directions matter, so a strategy can widen for ever and gain nothing."""
-
-_STATE = ("current_eval", "sigma", "mean", "pc", "ps")
-_COVARIANCE = ("cov", "eigenbasis", "eigenvalues", "condition_number", "invsqrt", "updated_eval")
+_LEAST_DIFFERENCE = 1e-12
+"""Children whose gains differ by less give their strategy no direction."""
 
 
 def anneal(thresholds: Floats, cells: Ints, scores: Floats) -> Floats:
-    """Raise the bins' thresholds towards the scores that beat them, and say by how much each one did.
-
-    It is the rule of pyribs' archives, whose own batched form compiles for seconds in every process.
-    """
+    """Raise the bins' thresholds towards the scores that beat them, and say by how much each one did."""
     gains: Floats = scores - thresholds[cells]
     raised, places, counts = np.unique(cells[gains > 0], return_inverse=True, return_counts=True)
     thresholds[raised] += (1 - (1 - LEARNING_RATE) ** counts) * np.bincount(places, gains[gains > 0]) / counts
@@ -40,7 +36,11 @@ def anneal(thresholds: Floats, cells: Ints, scores: Floats) -> Floats:
 
 
 class CmaMae(LatentOperators):
-    """Evolution strategies that follow the children who beat their bins' thresholds by the most."""
+    """Evolution strategies that follow the children who beat their bins' thresholds by the most.
+
+    A strategy that has stalled or grown too wide starts again from a random elite. Unlike in Fontaine and
+    Nikolaidis, the worse half of its children also narrow its covariance (active CMA-ES).
+    """
 
     listens = True
     batch_size = _STRATEGIES * _BROOD
@@ -49,34 +49,25 @@ class CmaMae(LatentOperators):
         super().__init__(model)
         self._axes = axes
         self._thresholds = np.full(np.prod([axis.bins for axis in axes]), FIRST_THRESHOLD)
-        self._strategies: list[CMAEvolutionStrategy | None] = [None] * _STRATEGIES
-        self._noise = np.random.default_rng(0)
-
-    def _strategy(self, start: Floats) -> "CMAEvolutionStrategy":
-        from ribs.emitters.opt import CMAEvolutionStrategy
-
-        strategy = CMAEvolutionStrategy(_FIRST_STEP, LATENT, _BROOD, seed=self._noise)  # type: ignore[arg-type]
-        strategy.reset(start)
-        return strategy
+        self._strategies: list[Strategy | None] = [None] * _STRATEGIES
 
     def vary(self, elites: Population, count: int, rng: np.random.Generator) -> Genomes:
-        starts = elites.draw(_STRATEGIES, rng)
-        self._noise.bit_generator.state = rng.bit_generator.state
-        running = [one or self._strategy(start) for one, start in zip(self._strategies, starts, strict=True)]
+        running = [
+            one if one and not one.is_degenerate() else _strategy(start)
+            for one, start in zip(self._strategies, elites.draw(_STRATEGIES, rng), strict=True)
+        ]
         self._strategies = list(running)
-        return np.concatenate([strategy.ask() for strategy in running])[:count].clip(-FARTHEST, FARTHEST)
+        return np.concatenate([strategy.draw(rng) for strategy in running])[:count].clip(-FARTHEST, FARTHEST)
 
     def tell(self, children: Population) -> None:
         gains = anneal(self._thresholds, self._cells(children.behaviours), children.scores)
         if len(gains) != self.batch_size:  # The first population, or the last few children.
             return
-        for number, (strategy, own) in enumerate(
-            zip(self._strategies, gains.reshape(-1, _BROOD), strict=True)
-        ):
+        for number, strategy in enumerate(self._strategies):
             assert strategy is not None
-            order = np.argsort(-own, kind="stable")
-            strategy.tell(order, own[order], _BROOD // 2)
-            if strategy.check_stop(own[order]) or strategy.sigma > _WIDEST_STEP:  # type: ignore[operator]
+            own = slice(number * _BROOD, (number + 1) * _BROOD)
+            strategy.follow(children.genomes[own], gains[own])
+            if np.ptp(gains[own]) < _LEAST_DIFFERENCE or strategy.step > _WIDEST_STEP:
                 self._strategies[number] = None
 
     def _cells(self, behaviours: Floats) -> Ints:
@@ -85,24 +76,21 @@ class CmaMae(LatentOperators):
         return np.asarray(np.ravel_multi_index(tuple(places.T), [axis.bins for axis in self._axes]))
 
     def memory(self) -> Any:
-        def plain(owner: object, names: Sequence[str]) -> dict[str, Any]:
-            return {name: np.asarray(getattr(owner, name)).tolist() for name in names}
-
-        states = [one and plain(one, _STATE) | plain(one.cov, _COVARIANCE) for one in self._strategies]
+        states = [strategy and strategy.state() for strategy in self._strategies]
         return {"thresholds": self._thresholds.tolist(), "strategies": states}
 
     def recall(self, memory: Any) -> None:
-        self._thresholds = _shaped_as(self._thresholds, memory["thresholds"])
+        thresholds = np.array(memory["thresholds"], np.float64)
+        if thresholds.shape != self._thresholds.shape or not np.isfinite(thresholds).all():
+            raise ValueError("the thresholds of CMA-MAE do not fit")
+        self._thresholds = thresholds
         for number, state in zip(range(_STRATEGIES), memory["strategies"], strict=True):
             if state is not None:
-                strategy = self._strategies[number] = self._strategy(np.zeros(LATENT))
-                for owner, names in ((strategy, _STATE), (strategy.cov, _COVARIANCE)):
-                    for name in names:
-                        setattr(owner, name, _shaped_as(getattr(owner, name), state[name]))
+                strategy = self._strategies[number] = _strategy(np.zeros(LATENT))
+                strategy.restore(state)
 
 
-def _shaped_as(example: Any, value: Any) -> Any:
-    array = np.array(value, np.float64)
-    if array.shape != np.shape(example) or not np.isfinite(array).all():
-        raise ValueError("the state of CMA-MAE does not fit")
-    return array if array.ndim else array.item()
+def _strategy(start: Floats) -> "Strategy":
+    from generators.elites.evolution_strategy import Strategy  # `cmaes` imports scipy.stats, which is slow.
+
+    return Strategy(start, _FIRST_STEP, population_size=_BROOD)

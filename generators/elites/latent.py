@@ -26,7 +26,11 @@ def usual_latent_map(corpus: Corpus) -> UsualMap:
 
 
 class LatentOperators(Emitter):
-    """Uniform crossover of two elites, then standard normal noise on some of the coordinates."""
+    """Uniform crossover of two elites, then standard normal noise on each coordinate with a chance of 0.3.
+
+    These operators and the first 100 vectors are those of the authors' program. It makes one child at a time,
+    and here the 256 children of a batch all come from the same elites.
+    """
 
     first_count = 100
     per_iteration = 1

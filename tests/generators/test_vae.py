@@ -1,4 +1,5 @@
 import csv
+import gzip
 import json
 import signal
 from dataclasses import replace
@@ -6,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import torch
-from ribs.archives import GridArchive
+from using import FIXTURES
 
 import generators
 import levelgraph
 from generators.elites import cma_mae
 from generators.elites.emitter import Population
+from generators.elites.evolution_strategy import Strategy
 from generators.elites.latent import LatentOperators, usual_latent_map
 from generators.neural.storage import read_model, write_model
 from generators.neural.vae.model import VaeModel
@@ -116,8 +118,9 @@ def test_the_papers_operators(meadows):
 
 
 def test_thresholds_follow_pyribs():
+    archives = pytest.importorskip("ribs.archives")
     settings = {"learning_rate": cma_mae.LEARNING_RATE, "threshold_min": cma_mae.FIRST_THRESHOLD}
-    archive = GridArchive(solution_dim=1, dims=[3], ranges=[(0, 3)], **settings)
+    archive = archives.GridArchive(solution_dim=1, dims=[3], ranges=[(0, 3)], **settings)
     thresholds, rng = np.full(3, cma_mae.FIRST_THRESHOLD), np.random.default_rng(0)
     for _ in range(150):
         cells, scores = rng.permutation(3)[:2], rng.uniform(-12, 1, 2)
@@ -164,6 +167,41 @@ def test_an_interrupted_search_resumes_to_the_same_end(blended, algorithm, tmp_p
     assert search(resume=part) == search()
     with pytest.raises(InputError, match="damaged"):
         search(resume=replace(part, unfinished={**part.unfinished, "genomes": [[1.0]]}))
+
+
+def test_a_strategy_climbs_a_narrow_hill():
+    strategy, rng = Strategy(np.zeros(6), 0.5, population_size=32), np.random.default_rng(0)
+    turn = np.linalg.qr(rng.standard_normal((6, 6)))[0] * np.logspace(0, 3, 6)
+    for _ in range(100):
+        children = strategy.draw(rng)
+        strategy.follow(children, -(((children - 3) @ turn) ** 2).sum(axis=1))
+    assert strategy.draw(rng) == pytest.approx(3, abs=1e-3)
+
+
+def test_a_search_that_a_release_saved_with_pyribs_resumes(tmp_path):
+    def search(saved):
+        corpus = levelgraph.load_corpus(FIXTURES / "level.txt", game="mario")
+        settings = {"model": FIXTURES / "vae.model", "behaviours": ["density"], "iterations": 1500, "seed": 1}
+        return generators.search_elites(corpus, "vae-cma-mae", resume=saved, **settings)
+
+    path = tmp_path / "archive.json"
+    path.write_bytes(gzip.decompress((FIXTURES / "interrupted/vae-cma-mae.json.gz").read_bytes()))
+    saved = generators.Elites.load(path)
+    found = search(saved)
+    assert (saved.iterations, found.iterations, found.unfinished) == (512, 1500, None)
+    assert set(saved.levels) < set(found.levels)
+
+    state = saved.unfinished["memory"]["strategies"][0]
+    strategy, rng = Strategy(np.zeros(32), 1, population_size=32), np.random.default_rng(0)
+    strategy.restore(state)
+    children = np.concatenate([strategy.draw(rng) for _ in range(1000)])
+    assert strategy.generation == 2
+    assert children.mean(axis=0) == pytest.approx(state["mean"], abs=0.02)
+    assert np.cov(children.T) / state["sigma"] ** 2 == pytest.approx(np.array(state["cov"]), abs=0.03)
+    for damage in ({"sigma": 0}, {"mean": [0.0]}, {"cov": None}, {"ps": [1e300] * 32}):
+        memory = {**saved.unfinished["memory"], "strategies": [state | damage] * 8}
+        with pytest.raises(InputError, match="damaged"):
+            search(replace(saved, unfinished={**saved.unfinished, "memory": memory}))
 
 
 def test_wrong_requests_are_refused(meadows, run, tmp_path):
