@@ -1,67 +1,61 @@
-"""The cost of the LSTM generator, and its metrics over diversity, as Markdown tables.
+"""The LSTM's metrics over diversity and training settings, and its cost, as a Markdown table.
 
-python benchmarks/lstm.py CORPUS FOLDER. Models that are in FOLDER already are not trained again.
+    levelgraph corpus fetch mario-overworld
+    python benchmarks/lstm.py mario-overworld FOLDER [MODEL...]
+
+Each row holds the means of 100 levels of 200 slices, sampled as by `--unchecked` unless it says "checked".
+Where a metric compares with the corpus, the corpus's row compares each level with the others. A model that
+FOLDER holds already is not trained again. MODEL chooses among:
 """
 
 import sys
 from pathlib import Path
-from statistics import fmean
 from tempfile import TemporaryDirectory
 
-from processes import cost_of, run_once
+from processes import run_once
 
 import generators
 import levelgraph
 
-KINDS = ("column", "character")
-DIVERSITIES = (0.2, 0.5, 1, 1.2, "increasing")
+MODELS = {
+    "column": ("--seed", 1),
+    "column-seed-2": ("--seed", 2),
+    "no-hard-jumps": ("--seed", 1, "--no-hard-jumps"),
+    "subsequence-16": ("--seed", 1, "--subsequence", 16, "--step", 2),
+    "character": ("--seed", 1, "--tokens", "character"),
+}
+OTHER_DIVERSITIES = dict.fromkeys(("column", "character"), (0.2, 0.5, 1.2, "increasing"))
 METRICS = (
-    "consistency",
-    "leniency",
-    "linearity",
-    "density",
-    "pattern_density",
-    "pattern_variation",
-    "column_variation",
-    "longest_copy",
+    *("completable", "lstm.consistency", "lstm.leniency", "lstm.linearity", "lstm.density"),
+    *("pattern_density", "pattern_variation", "column_variation", "longest_copy"),
 )
 
 
-def costs(corpus: str, model: Path, kind: str) -> None:
-    if not model.exists():
-        print(
-            f"{kind:9} train    ",
-            run_once("train", "lstm", corpus, "--tokens", kind, "--seed", 1, "-o", model),
-        )
+def train(corpus: str, path: Path) -> None:
+    print(f"{path.name:15} train   ", run_once("train", "lstm", corpus, *MODELS[path.name], "-o", path))
     with TemporaryDirectory() as scratch:
-        words = ("generate", model, "--count", 100, "--length", 200, "--seed", 1, "-o", scratch)
-        print(f"{kind:9} generate ", cost_of(*words, repeats=1), flush=True)
+        words = ("generate", path, "--count", 100, "--length", 200, "--seed", 1, "-o", scratch)
+        print(f"{path.name:15} generate", run_once(*words), flush=True)
 
 
-def print_row(label: str, levels: list[levelgraph.Level], corpus: levelgraph.Corpus) -> None:
-    rows = levelgraph.measure(levels, corpus.game, set="lstm", corpus=corpus)
-    for row, style in zip(
-        rows, levelgraph.measure(levels, corpus.game, set="style", corpus=corpus), strict=True
-    ):
-        row["longest_copy"] = style["longest_copy"]
-    completable = fmean(levelgraph.check(level, corpus.game).completable for level in levels)
-    means = " | ".join(f"{fmean(row[name] for row in rows):.2f}" for name in METRICS)
-    print(f"| {label} | {completable:.2f} | {means} |", flush=True)
-
-
-def main(source: str, folder: str) -> None:
-    for kind in KINDS:
-        costs(source, Path(folder, kind), kind)
-    corpus = levelgraph.load_corpus(source)
-    print(f"\n| Levels | completable | {' | '.join(METRICS)} |\n" + "|---" * (len(METRICS) + 2) + "|")
-    print_row("the corpus", list(corpus), corpus)
-    for kind in KINDS:
-        model = generators.LstmGenerator.load(Path(folder, kind))
-        for diversity in DIVERSITIES:
-            levels = model.with_diversity(diversity).sample(100, length=200, seed=1, checked=False)
-            print_row(f"{kind}, {diversity}", levels, corpus)
-        print_row(f"{kind}, 1, checked", model.sample(100, length=200, seed=1), corpus)
+def main(corpus: str, folder: str, *names: str) -> None:
+    sets = {}
+    for name in names or MODELS:
+        if not (path := Path(folder, name)).exists():
+            train(corpus, path)
+        model = generators.LstmGenerator.load(path)
+        sets[f"{name}, checked"] = model.sample(100, length=200, seed=1)
+        for diversity in (1, *OTHER_DIVERSITIES.get(name, ())):
+            varied = model.with_diversity(diversity)
+            sets[f"{name}, {diversity}"] = varied.sample(100, length=200, seed=1, checked=False)
+    found = levelgraph.compare(corpus, sets, metrics=METRICS, plots=[])
+    print(f"\n| Levels | {' | '.join(found.metrics)} |\n" + "|---" * (len(found.metrics) + 1) + "|")
+    for row in found.summary():
+        means = ("" if row[name] is None else f"{row[name]:.2f}" for name in found.metrics)
+        print(f"| {row['name']} | {' | '.join(means)} |")
 
 
 if __name__ == "__main__":
+    if len(sys.argv) < 3 or not set(sys.argv[3:]) <= set(MODELS):
+        sys.exit(f"{__doc__}{', '.join(MODELS)}")
     main(*sys.argv[1:])

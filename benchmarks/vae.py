@@ -1,11 +1,15 @@
-"""The 18 experiments of VAE-MAP-Elites beside the paper's table, with the costs of training and searching.
+"""The 18 experiments of VAE-MAP-Elites, beside the table of Sarkar and Cooper (2021).
 
-python benchmarks/vae.py DATA MODELS [DOMAIN...]
+    levelgraph corpus fetch NAME       for each of mario, icarus, megaman, castlevania and ninja-gaiden
+    python benchmarks/vae.py FOLDER
 
-DATA holds the five corpora. A model that the folder MODELS lacks is trained, and kept there. Each figure is
-the mean of three seeds, each with a model of its own.
+Each figure is a mean over seeds, each with a model of its own, which is trained unless FOLDER holds it. Our
+two searches share the models and make 100,000 evaluations each, so they can be compared with each other. The
+published figures come from another network, other agents, segments with a drawn path, and another measure of
+symmetry, so they give only the scale. A search's CPU time leaves out start-up, compiling and writing files.
 """
 
+import argparse
 import os
 import subprocess
 import sys
@@ -18,7 +22,6 @@ import generators
 from generators.neural.vae.sources import load_games
 
 MAPS = (("density", "nonlinearity"), ("symmetry", "similarity"), ("elements",))
-SEEDS = (0, 1, 2)
 BLENDED = ("mario", "icarus", "megaman")
 # Sarkar and Cooper (2021): for each map, the QD-score, the coverage and the percent optimal.
 PAPER = {
@@ -47,10 +50,11 @@ def searched(corpus, algorithm, model, behaviours, seed):
     return found.qd_score, 100 * found.coverage, found.percent_optimal, time.process_time() - start
 
 
-def main(data, models, *domains):
-    for domain in domains or PAPER:
-        sources = [Path(data, name) for name in (BLENDED if domain == "blend" else [domain])]
-        paths = {seed: Path(models, f"{domain}-{seed}.vae") for seed in SEEDS}
+def main(folder, domains, seeds):
+    print("Coverage in percent, QD-score and percent optimal: as published, by vae, and by vae-cma-mae.")
+    for domain in domains:
+        sources = BLENDED if domain == "blend" else [domain]
+        paths = {seed: Path(folder, f"{domain}-{seed}.vae") for seed in range(seeds)}
         for seed, path in paths.items():
             if not path.exists():
                 train(sources, path, seed)
@@ -71,6 +75,8 @@ def main(data, models, *domains):
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 3 or not set(sys.argv[3:]) <= set(PAPER):
-        sys.exit(__doc__)
-    main(*sys.argv[1:])
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("folder", help="where the models are kept")
+    parser.add_argument("--domains", nargs="+", choices=PAPER, default=PAPER)
+    parser.add_argument("--seeds", type=int, default=3, metavar="N")
+    main(**vars(parser.parse_args()))

@@ -17,7 +17,11 @@ from levelgraph.commands.options import game_option, json_option, output_option,
 def train() -> None:
     """Train a neural generator. It needs the `neural` extra.
 
-    Each epoch is saved to MODEL.checkpoint. After an interruption, the same command goes on from there.
+    Each epoch is saved to MODEL.checkpoint. After an interruption, the same command goes on from there to
+    the result of an unbroken run. MODEL itself is replaced only at the end.
+
+    Training uses a GPU if there is one. On the CPU it uses one thread, and a seed gives the same file on
+    one machine with one release of PyTorch.
     """
 
 
@@ -25,29 +29,42 @@ def train() -> None:
 @click.argument("corpus", metavar="CORPUS...", nargs=-1, required=True)
 @output_option("MODEL", "The file for the model.")
 @click.option(
-    "--tokens", type=click.Choice(["column", "character"]), default="column", help="Whole slices, or tiles."
+    "--tokens",
+    type=click.Choice(["column", "character"]),
+    default="column",
+    help="Whole slices, or single tiles. Tiles train more slowly, but can make slices that the corpus lacks.",
 )
 @click.option(
     "--subsequence",
     type=click.IntRange(min=1),
     metavar="N",
-    help="The tokens that it looks back on. By default 16 columns or 240 characters.",
+    help="The tokens that it looks back on. By default 4 columns or 240 characters. "
+    "With more, it copies longer runs of the corpus.",
 )
 @click.option(
     "--step",
     type=click.IntRange(min=1),
     metavar="N",
-    help="Tokens from one subsequence to the next. By default 2 columns or 31 characters.",
+    help="Tokens from one training subsequence to the next. By default 1 column or 47 characters.",
 )
 @click.option(
     "--epochs", type=click.IntRange(min=1), metavar="N", help="By default 60 for columns, 55 for characters."
 )
-@click.option("--hard-jumps", is_flag=True, help="Also learn the jumps that the metric `consistency` fails.")
+@click.option(
+    "--hard-jumps/--no-hard-jumps",
+    default=True,
+    help="Learn from whole levels (the default), or cut out the jumps that the metric `consistency` fails. "
+    "Cutting raises the model's score on that metric.",
+)
 @game_option
 @seed_option
 @json_option
 def lstm(corpus: tuple[str, ...], output: Path, game: str | None, as_json: bool, **settings: Any) -> None:
-    """Train an LSTM that continues a level column by column, or character by character."""
+    """Train an LSTM that continues a level column by column, or character by character.
+
+    To repeat a run of an earlier release, or to finish its checkpoint, name that release's defaults:
+    --no-hard-jumps and, for columns, --subsequence 16 --step 2.
+    """
     with _checkpoint_for(output, corpus) as checkpoint:
         levels = levelgraph.load_corpus(*corpus, game=game)
         generator = generators.LstmGenerator(**settings).fit(levels, checkpoint=checkpoint, progress=True)
@@ -59,7 +76,12 @@ def lstm(corpus: tuple[str, ...], output: Path, game: str | None, as_json: bool,
 @train.command()
 @click.argument("corpus", metavar="CORPUS...", nargs=-1, required=True)
 @output_option("MODEL", "The file for the model.")
-@click.option("--epochs", type=click.IntRange(min=1), metavar="N", help="By default fewer for more segments.")
+@click.option(
+    "--epochs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Passes over the distinct segments. By default enough to see 200,000 segments, but at most 100.",
+)
 @game_option
 @seed_option
 @json_option
@@ -73,7 +95,7 @@ def vae(
 ) -> None:
     """Train a variational autoencoder on segments of 16 by 16 tiles.
 
-    Corpora of different games give a model of their blend.
+    Corpora of different games give a model of their blend. Name them in the same order to `elites`.
     """
     from generators.neural.vae.sources import load_games
 

@@ -112,15 +112,33 @@ def test_a_hopeless_model_gives_up():
         generator.sample(length=5, seed=1)
 
 
-def test_hard_jumps_are_left_out_unless_asked_for():
+def test_hard_jumps_are_learned_unless_they_are_cut_out():
     level = columns(*"XXX", *[""] * 4, *"XX", *[""] * 6, *"XXXX")
     assert consistent_spans(level, MARIO) == [(0, 9), (15, 19)]
-    for hard_jumps in (False, True):
-        generator = LstmGenerator(
-            subsequence=8, step=1, epochs=120, hard_jumps=hard_jumps, diversity=0.3, seed=1
-        )
+    for cut in ({}, {"hard_jumps": False}):
+        generator = LstmGenerator(subsequence=8, epochs=120, diversity=0.3, seed=1, **cut)
         levels = generator.fit(load_corpus(level, game=MARIO)).sample(20, length=20, seed=1, checked=False)
-        assert all(row["consistency"] for row in measure(levels, MARIO, set="lstm")) != hard_jumps
+        assert all(row["consistency"] for row in measure(levels, MARIO, set="lstm")) == bool(cut)
+
+
+@pytest.mark.parametrize("flags", [(), ("--hard-jumps",), ("--no-hard-jumps",)])
+def test_the_command_cuts_only_when_asked(run, tmp_path, flags):
+    (level := tmp_path / "level.txt").write_text(f"{columns(*'XXX', *[''] * 6, *'XXXX')}\n")
+    result = run("train", "lstm", level, "--game", "mario", *TINY, *flags, "-o", tmp_path / "model", "--json")
+    cut = "--no-hard-jumps" in flags
+    assert json.loads(result.stdout)["hard_jumps"] is not cut
+    assert len(read_model(tmp_path / "model").arrays["corpus"]) == (7 if cut else 13)
+    assert ("6 of 13 slices are left out" in result.stderr) == cut
+
+
+def test_the_default_model_does_not_recite_its_corpus(data):
+    corpus = load_corpus(data / "mario-overworld")
+    generator = LstmGenerator(seed=3).fit(corpus)
+    for checked in (False, True):
+        levels = generator.sample(30, length=200, seed=1, checked=checked)
+        copies = [row["longest_copy"] for row in measure(levels, MARIO, set="style", corpus=corpus)]
+        assert np.mean(copies) <= 30
+        assert 30 <= np.mean([len(set(MARIO.slices(level))) for level in levels]) <= 50
 
 
 def test_a_saved_model_samples_alike_without_torch(model, tmp_path, monkeypatch):

@@ -31,30 +31,43 @@ from levelgraph.model.level import Level
 
 _log = logging.getLogger(__name__)
 
-_DEFAULTS = {"column": (16, 2, 60), "character": (240, 47, 55)}
-"""Subsequence length, step and epochs."""
+_DEFAULTS = {"column": (4, 1, 60), "character": (240, 47, 55)}
+"""Subsequence length, step and epochs.
+
+A dozen columns tell the network where it is in a corpus of a few levels, and it then recites the rest.
+Stopping early also prevents that, but before the rare columns are learned, so pipes come out broken.
+"""
 _LEVELS_AT_ONCE = 256
 _OFFERS_AT_ONCE = 16
 _ROUNDS_OF_OFFERS = 50
 
 
 class LstmGenerator(Generator):
-    """Continues a level token by token. `fit` needs the `neural` extra, and docs/lstm.md has the details.
+    """Continues a level token by token, after Postma (2016). `fit` needs the `neural` extra.
+
+    The network is an embedding of 32, one LSTM layer of 128 and a dense layer, trained by AdamW on
+    cross-entropy. docs/papers.md lists where it departs from Postma's.
+
+    Checked sampling opens with a first slice from the corpus, keeps slices and rooted objects whole, and
+    draws again where the player is stuck. It gives up after 200 such attempts in a row without progress.
+    `checked=False` is Postma's sampling: it continues from a random place in the corpus, under no rule. A
+    slice of the wrong size is then cut, or filled with background, at the end away from the floor.
 
     Parameters
     ----------
     tokens : "column" or "character"
-        A token is a whole slice, or one tile.
+        A token is a whole slice, or one tile. Only tiles can make a slice that the corpus lacks.
     subsequence, step : int, optional
-        The tokens in a training window, and from one window's start to the next. By default they are 16
-        and 2 for columns, and 240 and 47 for characters.
+        The tokens that it looks back on, and those from one training window's start to the next. By default
+        they are 4 and 1 for columns, and 240 and 47 for characters. A longer subsequence copies more.
     epochs : int, optional
         By default there are 60 for columns, and 55 for characters.
     hard_jumps : bool
-        Also learn from the jumps that the metric `consistency` fails.
+        Learn from whole levels. If false, a side-scroller's levels are cut at each jump that the metric
+        `consistency` fails, which raises the model's score on that metric.
     diversity : float or "increasing"
-        The temperature of sampling: above 0, and higher is more varied. "increasing" raises it while slices
-        repeat.
+        Above 0, and higher is more varied: a token is drawn in proportion to p ** (1 / diversity).
+        "increasing" starts at 0.2, and adds 0.1 for each slice in a row that repeats the one before.
     seed : int, optional
         It seeds the training.
 
@@ -77,7 +90,7 @@ class LstmGenerator(Generator):
         subsequence: int | None = None,
         step: int | None = None,
         epochs: int | None = None,
-        hard_jumps: bool = False,
+        hard_jumps: bool = True,
         diversity: DiversityLike = 1.0,
         seed: int | None = None,
     ) -> None:
@@ -274,7 +287,5 @@ def _stretches(corpus: Corpus, hard_jumps: bool) -> list[list[str]]:
     ]
     kept, total = sum(map(len, parts)), sum(map(len, levels))
     if parts and kept < total:
-        _log.warning(
-            "%d of %d slices are left out as hard jumps. --hard-jumps keeps them.", total - kept, total
-        )
+        _log.warning("%d of %d slices are left out as hard jumps.", total - kept, total)
     return parts or levels

@@ -41,12 +41,18 @@ def model_for(game: Game, source: object) -> VaeModel:
 class VaeGenerator(Generator):
     """Decodes segments of 16 by 16 tiles from 32 numbers, and joins them into longer levels.
 
-    `fit` needs the `neural` extra, and also takes a blend of games. docs/vae.md has the details.
+    `fit` needs the `neural` extra, and also takes a blend of games. The decoder turns the 32 numbers into
+    256, then into 32 for each slice, and one layer that all slices share chooses their tiles. The loss is the
+    cross-entropy, in which rare tiles weigh more, plus half the divergence from the prior.
+
+    In a longer level, each segment is the one of 64 whose first slice is most like the slice before it, and
+    the last is cut to fit. Where the player is stuck, it is drawn again from that segment or the one before.
 
     Parameters
     ----------
     epochs : int, optional
-        The passes over the corpus's segments.
+        The passes over the corpus's distinct segments. By default they are enough to see 200,000 segments,
+        but at most 100.
     seed : int, optional
         It seeds the training.
 
