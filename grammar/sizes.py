@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from grammar.model import Grammar
 from levelgraph.base import limits
-from levelgraph.base.compiling import kernel
+from levelgraph.base.compiling import lean
+from levelgraph.model.arrays import Ints
 
 _Floats = NDArray[np.float64]
 _NOTHING = 0
@@ -130,14 +131,20 @@ def _sized_symbols(grammar: Grammar, fixed: list[int]) -> dict[str, None]:
     return dict.fromkeys(symbol for symbol in grammar.rules if symbol in found)
 
 
-@kernel
 def _inside(rules: NDArray[np.int64], weights: _Floats, rows: int, limit: int) -> _Floats:
     """A rule (head, shift, left, right) adds left * right, convolved and shifted, to its head's row."""
     table = np.zeros((rows, limit + 1))
     table[_NOTHING, 0] = 1.0
-    # The last size at which a row is above zero, and the last at which it matters beside its peak.
-    largest, felt, peaks = np.zeros(rows, np.int64), np.zeros(rows, np.int64), np.zeros(rows)
-    for size in range(limit + 1):
+    _fill(rules, weights, table, np.zeros(rows, np.int64), np.zeros(rows, np.int64), np.zeros(rows))
+    return table
+
+
+@lean
+def _fill(
+    rules: NDArray[np.int64], weights: _Floats, table: _Floats, largest: Ints, felt: Ints, peaks: _Floats
+) -> None:
+    """A row is above zero up to the size `largest`, and matters beside its peak up to the size `felt`."""
+    for size in range(table.shape[1]):
         # A row may depend on other rows at the same size, so repeat until it settles.
         for _ in range(_MOST_PASSES):
             settled, total = True, 0.0
@@ -156,4 +163,3 @@ def _inside(rules: NDArray[np.int64], weights: _Floats, rows: int, limit: int) -
                     total = 0.0
             if settled:
                 break
-    return table

@@ -25,31 +25,48 @@ class _Survey(NamedTuple):
     dead_ends: Bools
 
 
-def _survey(level: Level, game: Game) -> _Survey:
-    terrain = StrictTerrain(level, game)
-    standing = terrain.standing
-    ledges = route_kernels.number_ledges(standing, game.wraps)
-    reached, trapped, forced = np.zeros_like(standing), np.zeros_like(standing), 0
-    if terrain.start is not None:
-        reached = terrain.reach([terrain.start])
-        edges = route_kernels.hops(terrain.flags, ledges.ravel(), terrain.goals().ravel(), terrain.physics)
-        sources, targets, goal = edges[:, 0].copy(), edges[:, 1].copy(), ledges.max() + 1
-        onward = route_kernels.arrivals(sources, targets, ledges[terrain.start[::-1]], goal + 1)
-        forced = route_kernels.forced_jumps(edges, onward)
-        trapped = (
-            reached & standing & (route_kernels.arrivals(targets, sources, goal, goal + 1)[ledges] == -1)
+class _Routes:
+    """The graph of a level's ledges."""
+
+    def __init__(self, level: Level, game: Game) -> None:
+        terrain = self.terrain = StrictTerrain(level, game)
+        self.standing = terrain.standing
+        self.ledges = route_kernels.number_ledges(self.standing, game.wraps)
+        self.reached = terrain.reach([terrain.start] if terrain.start else [])
+        self._goal, self._hops = int(self.ledges.max()) + 1, np.empty((0, 3), np.int64)
+        if terrain.start:
+            goals = terrain.goals().ravel()
+            self._hops = route_kernels.hops(terrain.flags, self.ledges.ravel(), goals, terrain.physics)
+
+    def forced_jumps(self) -> int:
+        if self.terrain.start is None:
+            return 0
+        hops, start = self._hops, self.ledges[self.terrain.start[::-1]]
+        return route_kernels.forced_jumps(
+            hops, route_kernels.arrivals(hops[:, 0], hops[:, 1], start, self._goal + 1)
         )
+
+    def dead_ends(self) -> Bools:
+        back = route_kernels.arrivals(self._hops[:, 1], self._hops[:, 0], self._goal, self._goal + 1)
+        trapped: Bools = self.reached & self.standing & (back[self.ledges] == -1)
+        return trapped
+
+
+def _survey(level: Level, game: Game) -> _Survey:
+    routes = _Routes(level, game)
+    terrain, standing, reached = routes.terrain, routes.standing, routes.reached
     missed = (standing & ~reached)[:-1] & (terrain.flags[1:] & SUPPORTS > 0)
     items = np.isin(terrain.codes, list(map(ord, game.tiles_with(Role.COLLECTIBLE))))
     lost = items & ~reached & (terrain.flags & BLOCKS == 0)
-    return _Survey(len(set(ledges[:-1][missed].tolist())), int(lost.sum()), forced, trapped)
+    platforms = len(set(routes.ledges[:-1][missed].tolist()))
+    return _Survey(platforms, int(lost.sum()), routes.forced_jumps(), routes.dead_ends())
 
 
 def dead_ends_of(level: Level, game: Game) -> list[Position]:
     """See `levelgraph.dead_ends`."""
     if reason := unless_jumping(game):
         raise InputError(f"the game {game.name} {reason}", fix="Look for dead ends in a platformer.")
-    return [(x, y) for y, x in np.argwhere(_survey(level, game).dead_ends).tolist()]
+    return [(x, y) for y, x in np.argwhere(_Routes(level, game).dead_ends()).tolist()]
 
 
 @shared

@@ -23,6 +23,7 @@ from levelgraph import (
 )
 from levelgraph.base.documents import Field
 from levelgraph.formats.game_file import parse_game
+from levelgraph.metrics import route_kernels
 from levelgraph.metrics.playthroughs import playthroughs
 from levelgraph.metrics.registry import SETS, find_metric
 from levelgraph.metrics.shaker import events
@@ -72,6 +73,17 @@ def test_paths_are_those_of_the_papers_agent(game, tiles, data, segment):
             Terrain(pad_segment(level, game) if segment else level, game), level, segment=segment
         )
         assert (path, progress) == (verdict.path, verdict.progress)
+
+
+def test_winding_paths_are_whole():
+    # Each floor is left at its far end, so a path is many times as long as its level.
+    hall, left, right = "#" + "-" * 28 + "#", "#---" + "#" * 26, "#" * 26 + "---#"
+    level = Level([hall, hall, left, hall, hall, right] * 3 + [hall, hall, "#" * 30])
+    game = load_game("icarus")
+    plays = playthroughs(LevelBatch.of([level] * 3, game), False)
+    path = tuple(game.position(level, index, lane) for index, lane, _ in plays.places.tolist())
+    assert len(path) > 3 * 5 * level.height
+    assert path == follow(Terrain(level, game), level, segment=False).path * 3
 
 
 @pytest.mark.parametrize(("game", "tiles"), [PLATFORMERS[0], PLATFORMERS[2]])
@@ -276,6 +288,17 @@ def test_graph_measures_agree_with_networkx(game, tiles):
             "dead_ends": len((reached & standing) - finishing),
         }
     assert bottlenecks
+
+
+def test_hops_among_very_many_ledges_agree_with_networkx():
+    game, level = load_game("mario"), Level(["-" * 20, "X---" * 5, "-" * 20, "--X-" * 5] * 4)
+    terrain = StrictTerrain(level, game)
+    numbers = route_kernels.number_ledges(terrain.standing, False)
+    ledges = {frozenset({(x, y)}): numbers[y, x] for y, x in np.argwhere(terrain.standing).tolist()}
+    hops = route_kernels.hops(terrain.flags, numbers.ravel(), np.zeros(numbers.size, bool), terrain.physics)
+    wanted = ledge_graph(movement_graph(level, game), ledges, set()).edges
+    assert len(hops) > 8 * len(ledges)
+    assert sorted(hops[:, :2].tolist()) == sorted([ledges[a], ledges[b]] for a, b in wanted if a != b)
 
 
 def test_what_does_not_fit_a_game_says_why(run):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.base.compiling import inlined, kernel
+from levelgraph.base.compiling import folded, helper, inlined, lean
 from levelgraph.model.arrays import Bools, Ints
 
 BLOCKS = 1
@@ -32,6 +32,10 @@ class Physics(NamedTuple):
     """Arc i is `steps[arc_starts[i]:arc_starts[i + 1]]`."""
     falls: Ints
     wraps: bool
+    common_steps: Ints
+    """How many first steps each arc shares with the arc before, which need not be tried again."""
+    span: int
+    """No move leads more tiles along either axis, and no arc has more steps."""
 
 
 @inlined
@@ -41,7 +45,7 @@ def is_standing(flags: Flags, x: int, y: int) -> bool:
     return bool(flags[y + 1, x] & (SUPPORTS | CLIMBABLE) or flags[y, x] & CLIMBABLE)
 
 
-@inlined
+@folded
 def _enter(flags: Flags, x: int, y: int, descending: bool, wraps: bool) -> int:
     """The cell at (x, y), or -1 if the player cannot move into it."""
     height, width = flags.shape
@@ -55,7 +59,7 @@ def _enter(flags: Flags, x: int, y: int, descending: bool, wraps: bool) -> int:
     return int(y * width + x)
 
 
-@inlined
+@helper
 def has_way(flags: Flags, x: int, y: int, dx: int, dy: int, wraps: bool) -> bool:
     """Whether free tiles lead there: up or down, then sideways, and then further up or down."""
     down, right = 1 if dy > 0 else -1, 1 if dx > 0 else -1
@@ -74,12 +78,12 @@ def has_way(flags: Flags, x: int, y: int, dx: int, dy: int, wraps: bool) -> bool
     return False
 
 
-@inlined
 def move_buffer(physics: Physics) -> Ints:
+    """Room for `moves`."""
     return np.empty((len(physics.steps) + len(physics.falls) + 8, 2), np.int64)
 
 
-@inlined
+@helper
 def moves(flags: Flags, cell: int, physics: Physics, found: Ints) -> int:
     """Fill `found` with the moves from a cell, and return how many there are.
 
@@ -127,24 +131,32 @@ def moves(flags: Flags, cell: int, physics: Physics, found: Ints) -> int:
     return count
 
 
-@kernel
 def edges(flags: Flags, cell: int, physics: Physics) -> Ints:
     """The moves from one cell."""
     found = move_buffer(physics)
-    return found[: moves(flags, cell, physics, found)]
+    return found[: _edges(flags, cell, physics, found)]
 
 
-@kernel
+@lean
+def _edges(flags: Flags, cell: int, physics: Physics, found: Ints) -> int:
+    return moves(flags, cell, physics, found)
+
+
 def flood(flags: Flags, starts: Ints, physics: Physics, single_hop: bool) -> Bools:
     """Mark every tile that a player can reach from the cells `starts`.
 
     With `single_hop` the player stops on first landing anywhere else.
     """
-    width = flags.shape[1]
-    seen = np.zeros(flags.size, np.bool_)
-    stack = np.empty(flags.size + len(starts), np.int64)
-    found = move_buffer(physics)
-    size = len(starts)
+    seen, stack = np.zeros(flags.size, np.bool_), np.empty(flags.size + len(starts), np.int64)
+    _flood(flags, starts, physics, single_hop, seen, stack, move_buffer(physics))
+    return seen.reshape(flags.shape)
+
+
+@lean
+def _flood(
+    flags: Flags, starts: Ints, physics: Physics, single_hop: bool, seen: Bools, stack: Ints, found: Ints
+) -> None:
+    width, size = flags.shape[1], len(starts)
     for index in range(size):
         stack[index] = starts[index]
         seen[starts[index]] = True
@@ -157,4 +169,3 @@ def flood(flags: Flags, starts: Ints, physics: Physics, single_hop: bool) -> Boo
                 if not (single_hop and is_standing(flags, target % width, target // width)):
                     stack[size] = target
                     size += 1
-    return seen.reshape(flags.shape)

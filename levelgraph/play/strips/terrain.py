@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
+from itertools import chain, pairwise, takewhile
+from operator import eq
 from typing import TypeVar
 
 import numpy as np
@@ -57,7 +59,13 @@ def physics_for(movement: Movement, wraps: bool) -> Physics:
         arc_starts=np.cumsum([0, *map(len, arcs)], dtype=np.int64),
         falls=np.array(list(dict.fromkeys((*_mirrored(falls), *falls))), np.int64).reshape(-1, 2),
         wraps=wraps,
+        common_steps=np.array([_common_steps(*pair) for pair in pairwise([(), *arcs])], np.int64),
+        span=max([1, *map(len, arcs), *(abs(tiles) for step in chain(falls, *arcs) for tiles in step)]),
     )
+
+
+def _common_steps(arc: tuple[Offset, ...], other: tuple[Offset, ...]) -> int:
+    return sum(takewhile(bool, map(eq, arc, other)))
 
 
 def course_of(game: Game) -> Course:
