@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grammar.mining.kernels import Arrays
-from levelgraph.base.compiling import kernel
+from levelgraph.base.compiling import kernel, lean
 from levelgraph.model.arrays import Ints
 
 Rows = NDArray[np.int32]
@@ -38,7 +38,8 @@ def _grouped(rows: Rows, keys: Ints) -> tuple[Rows, Ints]:
     # Counting needs a place for each possible key, so keys that lie far apart are ranked first.
     if most > 16 * len(keys) + 4096:
         keys, most = np.unique(keys, return_inverse=True)[1], len(keys)
-    return _by_key(rows, keys, most)
+    ordered, bounds = np.empty_like(rows), np.zeros(min(most + 1, len(keys)) + 1, np.int64)
+    return ordered, bounds[: _by_key(rows, keys, np.zeros(most + 1, np.int32), ordered, bounds) + 1]
 
 
 @kernel
@@ -88,7 +89,7 @@ def _keyed_disjoint(
     starts, incident, others, kinds = graph.starts, graph.incident, graph.others, graph.kinds
     size, words, kind_count = nodes.shape[1], uses.shape[1], graph.kind_count
     found, keys = np.empty((most, 3), np.int32), np.empty(most, np.int64)
-    shifts = np.zeros(len(graph.node_labels), np.int64)
+    shifts = np.full(len(graph.node_labels), 0)
     taken_by = np.full(len(graph.sources), -1)
     spent = np.empty(words, np.uint64)
     count = 0
@@ -158,24 +159,22 @@ def alike(graph: Arrays, nodes: Ints, edges: Ints, rows: Rows) -> Rows:
     return found[:count]
 
 
-@kernel
-def _by_key(rows: Rows, keys: Ints, most: int) -> tuple[Rows, Ints]:
-    """A stable counting sort."""
-    offsets = np.zeros(most + 1, np.int32)
+@lean
+def _by_key(rows: Rows, keys: Ints, offsets: NDArray[np.int32], ordered: Rows, bounds: Ints) -> int:
+    """A stable counting sort. `offsets` is a zero for each possible key. It returns how many keys occur."""
     for key in keys:
         offsets[key] += 1
-    bounds, groups = np.zeros(min(most + 1, len(keys)) + 1, np.int64), 0
-    for key in range(most + 1):
+    groups = 0
+    for key in range(len(offsets)):
         if offsets[key]:
             bounds[groups + 1] = bounds[groups] + offsets[key]
             offsets[key] = bounds[groups]
             groups += 1
-    ordered = np.empty((len(keys), 3), np.int32)
     for row in range(len(keys)):
         to = offsets[keys[row]]
         ordered[to, 0], ordered[to, 1], ordered[to, 2] = rows[row, 0], rows[row, 1], rows[row, 2]
         offsets[keys[row]] = to + 1
-    return ordered, bounds[: groups + 1]
+    return groups
 
 
 @kernel

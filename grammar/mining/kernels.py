@@ -66,8 +66,8 @@ def pattern_bits(graph: Arrays, nodes: Ints, edges: Ints) -> float:
         places[nodes[place]] = place
     # Each node's edges form a linked list, so that a large pattern needs no matrix.
     latest, earlier = np.full(size, -1), np.empty(len(edges), np.int64)
-    targets, degrees = np.empty(len(edges), np.int64), np.zeros(size, np.int64)
-    most_parallel = 0
+    targets, degrees = np.empty(len(edges), np.int64), np.full(size, 0)
+    most_parallel = most_degree = pairs = 0
     for number, edge in enumerate(edges):
         source, target = places[graph.sources[edge]], places[graph.targets[edge]]
         if source > target and not graph.directed[edge]:
@@ -78,11 +78,12 @@ def pattern_bits(graph: Arrays, nodes: Ints, edges: Ints) -> float:
             before = earlier[before]
         targets[number], earlier[number], latest[source] = target, latest[source], number
         degrees[source] += parallel == 1
-        most_parallel = max(most_parallel, parallel)
-    bits = _lg(size) + size * label_bits + (size + 1) * _lg(degrees.max() + 1)
+        pairs += parallel == 1
+        most_parallel, most_degree = max(most_parallel, parallel), max(most_degree, degrees[source])
+    bits = _lg(size) + size * label_bits + (size + 1) * _lg(most_degree + 1)
     for node in range(size):
         bits += _lg_choose(graph.lg_factorials, size, degrees[node])
-    return float(bits + len(edges) * (1 + label_bits) + (degrees.sum() + 1) * _lg(most_parallel))
+    return float(bits + len(edges) * (1 + label_bits) + (pairs + 1) * _lg(most_parallel))
 
 
 @lean

@@ -9,7 +9,7 @@ from grammar.mining.growth import Rows, disjoint, grow, spread
 from grammar.mining.index import Index
 from grammar.mining.kernels import Arrays, compressed_bits, pattern_bits
 from grammar.mining.overlap import overlapped_bits
-from levelgraph.base.compiling import kernel
+from levelgraph.base.compiling import kernel, lean
 from levelgraph.model.arrays import Floats, Ints
 
 
@@ -39,7 +39,9 @@ class Scorer:
 
     def other_choices(self, nodes: Ints, edges: Ints, rows: Rows) -> Iterator[tuple[Ints, Ints]]:
         """Other disjoint instances: from the far end, and starting with those in the fewest conflicts."""
-        conflicts, loose_ends = _crowding(self.index.arrays, nodes, rows)
+        conflicts, loose_ends = np.zeros(len(rows), np.int64), np.zeros(len(rows), np.int64)
+        uses = np.zeros(self.index.node_count, np.int64)
+        _crowding(self.index.arrays.starts, nodes, rows, uses, conflicts, loose_ends)
         backwards = np.arange(len(rows))[::-1]
         for order in (backwards, _ranked(conflicts, _ranked(loose_ends)), _ranked(loose_ends, backwards)):
             yield self.instances(nodes, edges, rows.take(order, axis=0))
@@ -93,12 +95,10 @@ def _ranked(values: Ints, order: Ints | None = None) -> Ints:
     return values.argsort(kind="stable") if order is None else order[values[order].argsort(kind="stable")]
 
 
-@kernel
-def _crowding(graph: Arrays, nodes: Ints, rows: Rows) -> tuple[Ints, Ints]:
-    """For each row, the uses that all rows make of its nodes, and the edge ends on them."""
+@lean
+def _crowding(starts: Ints, nodes: Ints, rows: Rows, uses: Ints, conflicts: Ints, ends: Ints) -> None:
+    """For each row, add up the uses that all rows make of its nodes, and the edge ends on them."""
     size = nodes.shape[1]
-    uses = np.zeros(len(graph.node_labels), np.int64)
-    conflicts, ends = np.zeros(len(rows), np.int64), np.zeros(len(rows), np.int64)
     for row in range(len(rows)):
         for place in range(size + (rows[0, 2] >= 0)):
             uses[nodes[rows[row, 0], place] if place < size else rows[row, 2]] += 1
@@ -106,8 +106,7 @@ def _crowding(graph: Arrays, nodes: Ints, rows: Rows) -> tuple[Ints, Ints]:
         for place in range(size + (rows[0, 2] >= 0)):
             node = nodes[rows[row, 0], place] if place < size else rows[row, 2]
             conflicts[row] += uses[node]
-            ends[row] += graph.starts[node + 1] - graph.starts[node]
-    return conflicts, ends
+            ends[row] += starts[node + 1] - starts[node]
 
 
 def _bits(index: Index, nodes: Ints, edges: Ints, shared: bool) -> float:
@@ -129,16 +128,24 @@ def _prices(
     are_disjoint: bool,
     scratch: Ints,
 ) -> Floats:
-    prices = np.full(len(bounds) - 1, np.inf)
+    # Loops stand for numpy's `full`, `take` and `arange`, which are slow to compile.
+    prices = np.empty(len(bounds) - 1, np.float64)
     for number in range(len(prices)):
-        own = rows[bounds[number] : bounds[number + 1]]
+        own, prices[number] = rows[bounds[number] : bounds[number + 1]], np.inf
         size = nodes.shape[1] + (own[0, 2] >= 0)
         if len(own) >= least and size <= most_nodes:
             if not are_disjoint:
-                own = own[spread(nodes, own, 1, scratch[0])]
+                # A plain 1 would compile `spread` once more, for that constant.
+                chosen = spread(nodes, own, np.int64(1), scratch[0])  # type: ignore[arg-type]
+                every, own = own, np.empty((len(chosen), 3), np.int32)
+                for row in range(len(chosen)):
+                    for column in range(3):
+                        own[row, column] = every[chosen[row], column]
             if len(own) >= least:
                 members, covered = grow(nodes, edges, own)
-                groups = np.arange(len(own) + 1) * size
+                groups = np.empty(len(own) + 1, np.int64)
+                for group in range(len(groups)):
+                    groups[group] = group * size
                 prices[number] = compressed_bits(
                     graph, members.ravel(), groups, covered.ravel(), size, scratch
                 )

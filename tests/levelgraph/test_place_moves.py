@@ -6,9 +6,10 @@ from sketches import JUMPER, RUNNER, TOP, sketched
 from slow_places import SlowWalker
 
 from levelgraph.graphs.areas import areas_of
-from levelgraph.model.places import EMPTY
+from levelgraph.model.places import EMPTY, SOLID
 from levelgraph.model.roles import Player
-from levelgraph.play.places.moves import cells_of, footholds, reach, widest_gap
+from levelgraph.play.places import kernels
+from levelgraph.play.places.moves import all_hops, cells_of, footholds, reach, widest_gap
 from levelgraph.play.places.outcomes import play
 from levelgraph.play.places.runs import Run
 
@@ -98,3 +99,16 @@ def test_the_jump_clears_its_wall_and_its_widest_gap_and_no_more(height, distanc
 )
 def test_planks_ladders_ropes_digging_and_headroom(text, player, won):
     assert play(*sketched(text, player)).won == won
+
+
+def test_searches_that_outgrow_their_first_tables_lose_nothing():
+    terrain = np.where(np.random.default_rng(0).random((9, 30)) < 0.15, SOLID, EMPTY).astype(np.uint8)
+    player = Player("side", 4, 6, 1)
+    slow, standing = SlowWalker(terrain, player), cells_of(footholds(terrain, player))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(kernels, "_HOP_STATES", 1)
+        steps, (_, hops) = reach(terrain, standing[:1], player, one_hop=True).steps, all_hops(terrain, player)
+    assert {(x, y): steps[y, x] for x, y in cells_of(steps >= 0)} == slow.steps(standing[0], one_hop=True)
+    assert set(hops) == {
+        (cell, to) for cell in standing for to in slow.steps(cell, one_hop=True) if to != cell
+    }

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from levelgraph.base.compiling import kernel, lean
+from levelgraph.base.compiling import lean
 from levelgraph.model.arrays import Bytes, Floats, Ints32
 from levelgraph.model.places import BREAKABLE, CLIMBABLE, DEADLY, ONE_WAY, SOLID, VOID
 from levelgraph.model.roles import Player
@@ -22,12 +22,14 @@ def traits_of(terrain: Bytes, player: Player, *, is_bottom: bool = True) -> Floa
 
     Only terrain that goes down to the bottom of its map has pits.
     """
-    return _count(np.ascontiguousarray(terrain), player.view == "side", is_bottom)
+    counts = np.zeros(_TRAITS)
+    _count(np.ascontiguousarray(terrain), player.view == "side", is_bottom, counts)
+    return counts
 
 
-@kernel
-def _count(terrain: Bytes, is_side: bool, is_bottom: bool) -> Floats:
-    counts, (height, width) = np.zeros(_TRAITS), terrain.shape
+@lean
+def _count(terrain: Bytes, is_side: bool, is_bottom: bool, counts: Floats) -> None:
+    height, width = terrain.shape
     for y in range(height):
         for x in range(width):
             own, next_y, next_x = terrain[y, x], min(y + 1, height - 1), min(x + 1, width - 1)
@@ -40,18 +42,17 @@ def _count(terrain: Bytes, is_side: bool, is_bottom: bool) -> Floats:
             counts[PITS] += is_side and is_bottom and next_y == y and own < SOLID
             for at, kind in enumerate(_KINDS):
                 counts[FIRST_KIND + at] += own == kind
-    return counts
 
 
-@kernel
 def region_traits(terrain: Bytes, regions: Ints32, pitch: int, is_side: bool) -> Floats:
     """For each square of an atlas, by the cell."""
     squares, traits = terrain.reshape(-1, pitch, pitch), np.zeros((len(regions), _TRAITS))
-    for square in range(1, len(regions)):
-        inner = squares[square, 1 : regions[square, 0] - 1, 1 : regions[square, 1] - 1].copy()
-        is_bottom = squares[square, regions[square, 0] - 1, 1] > VOID
-        for at, count in enumerate(_count(inner, is_side, is_bottom)):
-            traits[square, at] = count / inner.size
+    are_bottom = (squares[np.arange(len(regions)), regions[:, 0] - 1, 1] > VOID).tolist()
+    for square, (rows, columns) in enumerate(regions[1:, :2].tolist(), start=1):
+        _count(
+            squares[square, 1 : rows - 1, 1 : columns - 1].copy(), is_side, are_bottom[square], traits[square]
+        )
+    traits[1:] /= (regions[1:, :2] - 2).prod(axis=1, keepdims=True)
     return traits
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from generators.from_places.joining.costs import UNSEEN_TILES, clash, hashed, stack_pair, woven
 from generators.from_places.joining.tables import Atlas
 from generators.from_places.model import OUTSIDE, PlaceGrammar
-from levelgraph.base.compiling import kernel, lean
+from levelgraph.base.compiling import lean
 from levelgraph.model.arrays import Bytes, Ints32
 from levelgraph.model.places import EMPTY, SOLID
 
@@ -138,27 +138,17 @@ def _price(atlas: Atlas, sources: Ints32, tally: Ints32, rarities: Bytes) -> Non
         atlas.rarity[hashed(atlas.rarity, int(atlas.patterns[at]))] = rarities[at]
 
 
-@kernel
 def _onward(nodes: np.ndarray, edges: Ints32, most: int) -> np.ndarray:
     """For each foothold, how far the nodes that its own node leads to extend from it."""
-    squares, pitch = nodes.shape[0], nodes.shape[1]
-    # The greatest -x, x, -y and y.
-    extent = np.full((squares, max(1, most), 4), -pitch, np.int32)
+    footholds = np.flatnonzero(nodes >= 0)
+    squares, ys, xs = np.unravel_index(footholds, nodes.shape)
+    most = max(1, most)
+    own, sources, targets = squares * most + nodes.ravel()[footholds], *(edges[:, 0] * most + edges[:, 1:].T)
     onward = np.full((nodes.size, 4), -1, np.int8)
-    for is_known in (False, True):
-        for at, node in enumerate(nodes.ravel()):
-            if node >= 0:
-                square, y, x = at // pitch**2, at // pitch % pitch, at % pitch
-                for way, value in enumerate((-x, x, -y, y)):
-                    if is_known:
-                        onward[at, way] = extent[square, node, way] - value
-                    else:
-                        extent[square, node, way] = max(extent[square, node, way], value)
-        is_growing = not is_known
-        while is_growing:
-            is_growing = False
-            for square, one, other in edges:
-                for way in range(4):
-                    if extent[square, other, way] > extent[square, one, way]:
-                        extent[square, one, way], is_growing = extent[square, other, way], True
+    for way, values in enumerate((-xs, xs, -ys, ys)):
+        extent = np.full(len(nodes) * most, -nodes.shape[1])
+        np.maximum.at(extent, own, values)
+        while (is_short := extent[sources] < extent[targets]).any():
+            np.maximum.at(extent, sources[is_short], extent[targets[is_short]])
+        onward[footholds, way] = extent[own] - values
     return onward

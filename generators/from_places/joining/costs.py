@@ -2,7 +2,7 @@
 
 from generators.from_places.joining.tables import SHIFTS, UNDERIVED, Atlas, Board
 from generators.from_places.model import OUTSIDE
-from levelgraph.base.compiling import helper, inlined, lean
+from levelgraph.base.compiling import folded, helper, inlined, lean
 from levelgraph.model.arrays import Bytes, Ints32
 from levelgraph.model.places import EMPTY
 
@@ -24,7 +24,7 @@ def hashed(table: Bytes, key: int) -> int:
     return int((key * 0x2545F4914F6CDD1D) >> 24) & (len(table) - 1)
 
 
-@inlined
+@folded
 def _pair(table: Bytes, first: int, second: int, down: int) -> int:
     return hashed(table, (int(first) * 1_000_003 + second) * 2 + down)
 
@@ -112,7 +112,7 @@ def woven(weave: int, material: int) -> int:
     return (weave * 1_000_003 + material + 1) & 0x7FFFFFFF
 
 
-@inlined
+@folded
 def pattern_at(atlas: Atlas, source: Ints32, y: int, x: int) -> tuple[int, int]:
     """The terrain and the weave around a cell. What is not derived yet counts as it was in the corpus."""
     own, code, weave = source[y, x], 0, 0
@@ -152,13 +152,13 @@ def shift_key(frame: int, down: int, across: int) -> int:
     return int(frame * 1021 + down * 211 + across) % SHIFTS
 
 
-@inlined
+@folded
 def shift_of(atlas: Atlas, square: int, top: int, left: int) -> int:
     frame, y, x = atlas.regions[square, 2], atlas.regions[square, 3], atlas.regions[square, 4]
     return shift_key(frame, y - top, x - left)
 
 
-@inlined
+@folded
 def copy_price(board: Board, shift: int, frame: int) -> float:
     """What one more cell of outline from there costs."""
     beyond = max(0.0, board.shift_use[shift] - board.allowance[0])

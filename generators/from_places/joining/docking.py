@@ -13,26 +13,31 @@ from generators.from_places.joining.tables import (
     Site,
 )
 from generators.from_places.model import OUTSIDE
-from levelgraph.base.compiling import helper, inlined, kernel, lean
+from levelgraph.base.compiling import helper, inlined, lean
 from levelgraph.model.arrays import Bytes, Floats, Ints32
 
 _RIM_WEIGHTS = (0, 4, 2, 1)
 """How much a cell of the interface counts, by its distance from what is to be derived."""
+_FAR = len(_RIM_WEIGHTS)
 _LOCK_WEIGHT = 6
 _ON_WAY = 4.0
 NO_OFFER = 1e8
 
 
-@kernel
 def interface(source: Ints32, lock: Bytes, pitch: int, site: Site) -> Ints32:
     """Rows of y, x and weight: the derived cells around what a region at this site would derive."""
+    distance, found = np.empty((2 * pitch, 2 * pitch), np.int32), np.empty((4 * pitch * pitch, 3), np.int32)
+    distance.fill(_FAR)
+    return found[: _interface(source, lock, pitch, site, distance, found)]
+
+
+@lean
+def _interface(source: Ints32, lock: Bytes, pitch: int, site: Site, distance: Ints32, found: Ints32) -> int:
     top, left = max(0, site.y - pitch + 2), max(0, site.x - pitch + 2)
     height, width = (
         min(len(source), site.y + pitch - 1) - top,
         min(source.shape[1], site.x + pitch - 1) - left,
     )
-    far = len(_RIM_WEIGHTS)
-    distance = np.full((height + 2, width + 2), far, np.int32)
     for y in range(height):
         for x in range(width):
             is_core = max(abs(top + y - site.y), abs(left + x - site.x)) < site.core
@@ -41,17 +46,17 @@ def interface(source: Ints32, lock: Bytes, pitch: int, site: Site) -> Ints32:
             distance[y + 1, x + 1] = min(
                 distance[y + 1, x + 1], min(distance[y, x + 1], distance[y + 1, x]) + 1
             )
-    found, count = np.empty((height * width, 3), np.int32), 0
+    count = 0
     for y in range(height, 0, -1):
         for x in range(width, 0, -1):
             near = distance[y, x] = min(distance[y, x], min(distance[y + 1, x], distance[y, x + 1]) + 1)
-            weight = _RIM_WEIGHTS[near] if near < far else 0
+            weight = _RIM_WEIGHTS[near] if near < _FAR else 0
             if near <= 1 and lock[top + y - 1, left + x - 1]:
                 weight = _LOCK_WEIGHT
             if weight:
                 found[count, 0], found[count, 1], found[count, 2] = top + y - 1, left + x - 1, weight
                 count += 1
-    return found[:count]
+    return count
 
 
 @helper
@@ -84,11 +89,18 @@ def _misfit(atlas: Atlas, board: Board, rim: Ints32, square: int, top: int, left
     return (wrong + 2) / (total + 2)
 
 
-@kernel
 def around(source: Ints32, busy: Bytes, pitch: int, site: Site, rim: Ints32) -> tuple[Floats, Ints32]:
     """Running sums of how likely each cell of `rim` is as a dock, and of the underived cells nearby."""
+    sums, open_cells = np.zeros(len(rim) + 1), np.zeros((2 * pitch + 1, 2 * pitch + 1), np.int32)
+    _sum_up(source, busy, pitch, site, rim, sums, open_cells)
+    return sums, open_cells
+
+
+@lean
+def _sum_up(
+    source: Ints32, busy: Bytes, pitch: int, site: Site, rim: Ints32, sums: Floats, open_cells: Ints32
+) -> None:
     # A cell is a likelier dock if it is near, and if it says more.
-    sums = np.zeros(len(rim) + 1)
     for at in range(len(rim)):
         own, far = source[rim[at, 0], rim[at, 1]], max(abs(rim[at, 0] - site.y), abs(rim[at, 1] - site.x))
         telling = 1 + 4 * (own > 0 and busy[own] > 0) + (own == 0)
@@ -96,7 +108,6 @@ def around(source: Ints32, busy: Bytes, pitch: int, site: Site, rim: Ints32) -> 
             sums[at] + (own != UNDERIVED) * rim[at, 2] * telling / (1 + max(0, far - site.core)) ** 2
         )
     top, left = site.y - pitch, site.x - pitch
-    open_cells = np.zeros((2 * pitch + 1, 2 * pitch + 1), np.int32)
     for y in range(2 * pitch):
         for x in range(2 * pitch):
             is_inside = 0 <= top + y < len(source) and 0 <= left + x < source.shape[1]
@@ -104,7 +115,6 @@ def around(source: Ints32, busy: Bytes, pitch: int, site: Site, rim: Ints32) -> 
             open_cells[y + 1, x + 1] = (
                 is_open + open_cells[y, x + 1] + open_cells[y + 1, x] - open_cells[y, x]
             )
-    return sums, open_cells
 
 
 @lean
