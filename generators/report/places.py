@@ -7,9 +7,7 @@ import numpy as np
 
 from generators.report.wording import one_line
 from levelgraph.drawing.paintings import Painting, spots_in
-from levelgraph.drawing.place_marks import graph_marks
 from levelgraph.drawing.sheet import Mark, Stroke, Text
-from levelgraph.graphs.place_graph import place_graph
 from levelgraph.model.arrays import Bytes, Ints32
 from levelgraph.model.places import TERRAIN_LETTERS, Place
 from levelgraph.model.roles import Roles
@@ -41,6 +39,9 @@ def place_facts(
         "missed": [goals[number].box.foot for number in outcome.missed] if roles.need == "all" else [],
     }
     if cluster_radius is not None:
+        from levelgraph.drawing.place_marks import graph_marks  # They need much of scipy, unlike a strip.
+        from levelgraph.graphs.place_graph import place_graph
+
         bulk["marks"] = list(map(_mark, graph_marks(place_graph(place, roles.player, cluster_radius))[0]))
     verdict = {"verdict": _in_words(outcome), "stuckAt": outcome.stuck_at}
     if outcome.problem:

@@ -3,12 +3,11 @@
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from generators.base.induced import Induced
 from generators.from_grammar.generator import StripGenerator
 from generators.from_grammar.setting import parse_setting
-from generators.from_places.generator import PlaceGenerator
 from generators.from_places.model import PlaceGrammar
 from generators.models.grammars import PLACES_FORMAT, GrammarGenerator, learner_of
 from generators.report.place_rulebook import PlaceRulebook
@@ -19,6 +18,9 @@ from levelgraph.base.documents import read_json
 from levelgraph.base.errors import InputError, require_type, suggest
 from levelgraph.base.files import PathLike
 from levelgraph.model.game import Game
+
+if TYPE_CHECKING:
+    from generators.from_places.generator import PlaceGenerator
 
 GrammarLike = Grammar | GrammarGenerator | Induced | PathLike
 _MOST_LISTED = 12
@@ -90,31 +92,10 @@ class Rulebook:
 Book = Rulebook | PlaceRulebook
 
 
-def open_rulebook(source: GrammarLike | PlaceGenerator, rules: Iterable[str] = ()) -> Book:
+def open_rulebook(source: "GrammarLike | PlaceGenerator", rules: Iterable[str] = ()) -> Book:
     """All rules of a grammar, or those named."""
-    file = game = None
-    grammar: Grammar | PlaceGrammar
-    if isinstance(source, GrammarGenerator):
-        source = learner_of(source)
-    if isinstance(source, Grammar):
-        grammar = source
-    elif isinstance(source, StripGenerator | PlaceGenerator):
-        grammar, game = source.grammar, source.game
-    elif isinstance(source, Induced):
-        grammar = source.grammar
-    elif isinstance(source, PlaceGrammar):
-        raise InputError(
-            "a grammar of places is drawn in its game's art", fix="Pass its generator, or its file."
-        )
-    else:
-        require_type("the grammar", source, str | os.PathLike, "Pass a grammar, its generator or its file.")
-        file, root = source, read_json(source)
-        if isinstance(root.value, dict) and root.value.get("format") == PLACES_FORMAT:
-            places = PlaceGenerator.from_document(root)
-            grammar, game = places.grammar, places.game
-        else:
-            grammar = parse_grammar(root)
-            game = parse_setting(root).game if root.has("levels") else None
+    grammar, game = _grammar_and_game(source)
+    file = source if isinstance(source, str | os.PathLike) else None
     chosen = [rules] if isinstance(rules, str) else list(rules)
     for rule in chosen:
         if rule not in grammar.rules:
@@ -130,6 +111,30 @@ def open_rulebook(source: GrammarLike | PlaceGenerator, rules: Iterable[str] = (
         assert game
         return PlaceRulebook(grammar, game, ordered)
     return Rulebook(grammar, game, ordered)
+
+
+def _grammar_and_game(source: "GrammarLike | PlaceGenerator") -> tuple[Grammar | PlaceGrammar, Game | None]:
+    if isinstance(source, GrammarGenerator):
+        source = learner_of(source)
+    if isinstance(source, Grammar):
+        return source, None
+    if isinstance(source, StripGenerator):
+        return source.grammar, source.game
+    if isinstance(source, Induced):
+        return source.grammar, None
+    if isinstance(source, PlaceGrammar):
+        raise InputError(
+            "a grammar of places is drawn in its game's art", fix="Pass its generator, or its file."
+        )
+    root = read_json(source) if isinstance(source, str | os.PathLike) else None
+    if root is not None and not (isinstance(root.value, dict) and root.value.get("format") == PLACES_FORMAT):
+        return parse_grammar(root), parse_setting(root).game if root.has("levels") else None
+    from generators.from_places.generator import PlaceGenerator  # It needs much of scipy, unlike a strip.
+
+    places = source if root is None else PlaceGenerator.from_document(root)
+    require_type("the grammar", places, PlaceGenerator, "Pass a grammar, its generator or its file.")
+    assert isinstance(places, PlaceGenerator)
+    return places.grammar, places.game
 
 
 def _arrow(source: object, target: object, label: str, directed: bool) -> str:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
-import matplotlib
 from PIL import Image, ImageDraw, ImageFont
 
 from levelgraph.base.text import printable
@@ -172,5 +172,10 @@ def draw_mark(pen: ImageDraw.ImageDraw, mark: Mark, zoom: float, origin: Point) 
 @lru_cache(maxsize=32)
 def _font(size: float, bold: bool) -> ImageFont.FreeTypeFont:
     """Matplotlib's own font: it is always there, and has far more letters than Pillow's."""
-    path = Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{'-Bold' * bold}.ttf")
+    name, spec = f"fonts/ttf/DejaVuSans{'-Bold' * bold}.ttf", find_spec("matplotlib")
+    path = Path((spec and spec.origin) or "").parent / "mpl-data" / name
+    if not path.is_file():
+        import matplotlib  # It is slow to import, but knows where a distribution has moved its data.
+
+        path = Path(matplotlib.get_data_path(), name)
     return ImageFont.truetype(path, size, layout_engine=ImageFont.Layout.BASIC)

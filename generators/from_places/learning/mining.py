@@ -10,8 +10,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from generators.from_places.learning.sheets import Sheet, Sheets
 from generators.from_places.learning.tiles import NEARLY_ALWAYS, SIDE_BY_SIDE, Tiles, crossings
@@ -68,8 +66,10 @@ class Miner:
         grids = np.stack([*sheet.grids.values(), np.zeros(terrain.shape, np.int32)])
         markers, is_whole = tiles.is_marker[grids], ((grids > 0).mean((1, 2)) >= WHOLE_LAYER)[:, None, None]
         sources, targets = map(np.concatenate, zip(*self._bonds(sheet, grids), strict=True))
+        from scipy.sparse import coo_array, csgraph  # A saved grammar is sampled sooner without it.
+
         graph = coo_array((np.ones(len(sources), bool), (sources, targets)), (grids.size, grids.size))
-        labels = connected_components(graph, directed=False)[1].reshape(grids.shape)
+        labels = csgraph.connected_components(graph, directed=False)[1].reshape(grids.shape)
         fixed = (tiles.has_role[grids] | tiles.is_carpet[grids] | is_whole | (not self._mining)) & ~markers
         shown = tiles.shows_terrain[grids] & (terrain != EMPTY) & ~markers
         sizes, fixes, shows = (np.bincount(labels.ravel(), w.ravel()) for w in (grids > 0, fixed, shown))

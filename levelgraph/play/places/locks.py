@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import label
+import scipy  # It loads `ndimage` only if that is used.
 
 from levelgraph.model.arrays import Bools, Bytes
 from levelgraph.model.places import VOID, Place
@@ -37,7 +37,7 @@ def lock_cells(place: Place) -> list[list[Cell]]:
         else:
             locks.append(cells_in(spot.box, place.terrain))
     if tiles.any():
-        numbers, count = label(tiles)
+        numbers, count = scipy.ndimage.label(tiles)
         locks += (cells_of(numbers == number) for number in range(1, count + 1))
     return list(filter(None, locks))
 

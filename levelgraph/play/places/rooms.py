@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 import numpy as np
-from scipy.ndimage import label
+import scipy  # It loads `ndimage` only if that is used.
 
 from levelgraph.model.arrays import Bools, Bytes
 from levelgraph.model.places import CLIMBABLE, SOLID, Place
@@ -64,7 +64,7 @@ def _outside(place: Place) -> Bools:
     free = place.terrain < SOLID
     corners = np.ix_((0, -1), (0, -1))
     if place.having("start") and free[corners].any():
-        regions, _ = label(free)
+        regions, _ = scipy.ndimage.label(free)
         own = regions[place.having("start")[0].box.cells()].max(initial=0)
         outer = set(regions[corners].ravel().tolist()) - {0}
         if own and own not in outer and 8 * np.count_nonzero(regions == own) >= np.count_nonzero(free):
@@ -86,6 +86,6 @@ def entrances(terrain: Bytes, player: Player, found: list[Opening]) -> list[Cell
         has_sky = player.view == "side" and terrain[0, [0, -1]].min() < SOLID
         on_left = [opening.entrance for opening in found if opening.edge == "left" and opening.entrance]
         return (on_left[::-1] if has_sky and on_left else cells)[:_MOST_TRIES]
-    regions, _ = label(footholds(terrain, player))
+    regions, _ = scipy.ndimage.label(footholds(terrain, player))
     largest = np.argsort(-np.bincount(regions.ravel())[1:], kind="stable")[:_MOST_TRIES] + 1
     return [cells_of(regions == region)[0] for region in largest]
