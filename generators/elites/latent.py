@@ -20,7 +20,7 @@ _MUTATION_CHANCE = 0.3
 
 
 def usual_latent_map(corpus: Corpus) -> UsualMap:
-    """The paper's maps have a bin for each whole number."""
+    """Sarkar and Cooper's maps have a bin for each whole number: 257 by 65, 257 by 33, or 2 ** elements."""
     ranges = {"elements": (0, 2 ** len(corpus.game.search.elements) - 1)}
     return UsualMap(["density", "nonlinearity"], ranges, corpus.game.search.bins, vae.SET, whole=True)
 
