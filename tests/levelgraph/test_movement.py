@@ -264,10 +264,10 @@ def test_no_level_is_completable_that_a_real_engine_cannot_win(expected):
     cases = expected("mario-engine.jsonl")
     pairs = [(check(Level(case["rows"]), MARIO).completable, case["engine_wins"]) for case in cases]
     assert pairs.count((True, False)) == 0
-    assert pairs.count((False, True)) <= 25
+    assert pairs.count((False, True)) <= 18
 
 
-@pytest.mark.parametrize(("name", "game", "misses"), [("mario", "mario", 2), ("icarus", "icarus-paper", 0)])
+@pytest.mark.parametrize(("name", "game", "misses"), [("mario", "mario", 1), ("icarus", "icarus-paper", 0)])
 def test_segment_verdicts_agree_with_the_expected_ones(expected, name, game, misses):
     cases = expected(f"{name}-segments.jsonl")
     assert {case["completable"] for case in cases} == {True, False}
