@@ -5,11 +5,11 @@ python benchmarks/mining.py hard
 python benchmarks/mining.py scaling
 
 SUBDUE is the path of Cook and Holder's program, version 5.2.2: https://github.com/gromgull/subdue. It runs
-with its default stopping rule, and with -prune, which stops as early as `mine` does. Without GRAPH.g, the
+with its default stopping rule, and with -prune, which stops far sooner. Without GRAPH.g, the
 graphs are the level graphs of mario-overworld, and 21,000 edges of those of levels generated from it.
 
 Times are CPU seconds. A search is `grammar.mine` on graphs in memory, after the kernels are loaded. A whole
-command includes starting Python, loading the kernels and reading the file.
+command includes starting Python, loading the kernels and reading the file. SUBDUE's are of its whole process.
 """
 
 import re

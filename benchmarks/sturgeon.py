@@ -9,6 +9,7 @@ the CPU seconds of a whole command that makes one map from a saved model, at the
 """
 
 import resource
+import signal
 import subprocess
 import sys
 import tempfile
@@ -23,7 +24,7 @@ import levelgraph
 from levelgraph.model.places import SOLID
 from levelgraph.play.places.of_levels import place_of_level
 
-SEEDS, PATIENCE = (1, 2, 3), 60
+SEEDS, PATIENCE = (1, 2), 60
 SETTINGS = "--pattern-hard --count-soft --reach-start-goal l-r 6 --reach-move platform"
 
 
@@ -38,7 +39,7 @@ def terrain_text(level: levelgraph.Level, game: levelgraph.Game) -> str:
 
 
 def timed(python: str, command: str, *paths: object, folder: str | None = None) -> str:
-    """A run is stopped after PATIENCE seconds of CPU time."""
+    """A run is stopped after about PATIENCE seconds of CPU time."""
 
     def limit() -> None:
         resource.setrlimit(resource.RLIMIT_CPU, (PATIENCE, PATIENCE))
@@ -47,9 +48,9 @@ def timed(python: str, command: str, *paths: object, folder: str | None = None) 
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     status = subprocess.run(words, cwd=folder, stdout=subprocess.DEVNULL, preexec_fn=limit).returncode
     seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
-    if status and seconds < PATIENCE - 1:
+    if status not in (0, -signal.SIGKILL, -signal.SIGXCPU):
         sys.exit(f"failed: {' '.join(words)}")
-    return f"no map after {PATIENCE} s" if status else f"{seconds:.1f} s"
+    return f"no map after {seconds:.0f} s" if status else f"{seconds:.1f} s"
 
 
 def main(checkout: str, python: str, game: str = "palm-strips") -> None:
