@@ -1,9 +1,11 @@
 """One table with every generator: python benchmarks/every_generator.py FOLDER [CORPUS]
 
 Each has its defaults and seed 1, and makes 100 levels of 200 columns with `--unchecked`, so that none drops
-a level for being lost. The last column names what an arm still selects by. Models and levels are kept in
-FOLDER, and not made again. The corpus must have the legend of the game `mario`, and is mario-overworld by
-default. The neural models need PyTorch.
+a level for being lost. The last column names what an arm still selects by. A search of segments completes
+them with padding, and this table plays them bare.
+
+Models and levels are kept in FOLDER, and not made again. The corpus must have the legend of the game `mario`,
+and is mario-overworld by default. The neural models need PyTorch.
 """
 
 import sys

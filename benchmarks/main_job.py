@@ -5,17 +5,20 @@ The corpus is mario-overworld by default. Each time is the median of three runs,
 
 import sys
 import tempfile
+from pathlib import Path
 
-import data
-from processes import cost_of
+from processes import cost_of, run_once
 
 
 def main(corpus: str = "mario-overworld") -> None:
+    # Not through data.py: a child's peak memory starts at its parent's, so this process must stay small.
+    if not Path(corpus).exists():
+        run_once("corpus", "fetch", corpus)
     with tempfile.TemporaryDirectory() as folder:
         grammar = f"{folder}/grammar.json"
         jobs = {
             "--help": ["--help"],
-            "induce": ["induce", data.fetched(corpus), "-o", grammar],
+            "induce": ["induce", corpus, "-o", grammar],
             "generate 100 x 200": ["generate", grammar, "--count", 100, "--length", 200, "-o", folder],
         }
         for name, words in jobs.items():

@@ -46,6 +46,9 @@ def main(source="mario-overworld", seeds="5"):
         values = [run[name] for run in runs]
         spread = f"{fmean(values):.3f} ({min(values):.3f} to {max(values):.3f})"
         print(f"{name:22}{spread:32}real {real[name]:.3f}")
+    unchecked = model.sample(100, length=200, seed=1, checked=False)
+    won = sum(levelgraph.check(level, corpus.game).completable for level in unchecked)
+    print(f"With --unchecked and seed 1, {won} of {len(unchecked)} can be completed.")
 
 
 if __name__ == "__main__":
