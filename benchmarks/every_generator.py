@@ -21,7 +21,7 @@ import levelgraph
 MODELS = {
     "grammar": ("induce",),
     "places": ("induce", "--kind", "places"),
-    "priors": ("induce", "--from", "priors"),
+    "priors": ("induce", "--from", "priors", "-n", 3),
     "ngram": ("ngram", "-n", 3),
     "lstm-column": ("train", "lstm", "--seed", 1),
     "lstm-character": ("train", "lstm", "--tokens", "character", "--seed", 1),

@@ -3,6 +3,7 @@
 Each job runs on COLUMNS columns, and on ten times as many. The input is new levels from a grammar of
 the bundled meadows, so the larger one is no repetition of the smaller. Time is the least CPU time of
 two runs, after one that warms up. Memory is the peak that tracemalloc sees, in a run of its own.
+`generate-length` makes a level with each of three seeds, because its redraws depend on the seed.
 """
 
 import sys
@@ -27,7 +28,7 @@ def jobs(model: generators.GrammarGenerator, columns: int) -> dict[str, Job]:
         "measure": lambda: levelgraph.measure([level], game),
         "ngram": lambda: generators.NgramGenerator(3).fit(corpus),
         "induce": lambda: generators.GrammarGenerator().fit(corpus),
-        "generate-length": lambda: model.sample(length=columns, seed=2),
+        "generate-length": lambda: [model.sample(length=columns, seed=seed) for seed in (1, 2, 3)],
         "generate-count": lambda: model.sample(len(levels), length=LEVEL_COLUMNS, seed=2),
         "parse": lambda: generators.explain(model, level),
     }

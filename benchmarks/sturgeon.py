@@ -3,9 +3,10 @@
 STURGEON is a checkout of https://github.com/crowdgames/sturgeon-pub, and PYTHON an interpreter that has its
 packages. GAME is a platformer of games.toml that runs from left to right, and by default palm-strips.
 
-Sturgeon gets the maps as solid or empty cells, with its ring patterns, soft counts, a guaranteed path and its
-default solver. Its other solvers are not tried. The grammar makes whole maps, with art and objects. Times are
-the CPU seconds of a whole command that makes one map from a saved model, at the game's width and at half.
+Sturgeon gets the maps as solid or empty cells, with its ring patterns, a guaranteed path and its default
+solver. It runs with soft counts, which keep the share of solid cells, and without them, which can be quicker.
+The grammar makes whole maps, with art and objects. Times are the CPU seconds of a whole command that makes
+one map from a saved model, at the game's width and at half.
 """
 
 import resource
@@ -25,7 +26,7 @@ from levelgraph.model.places import SOLID
 from levelgraph.play.places.of_levels import place_of_level
 
 SEEDS, PATIENCE = (1, 2), 60
-SETTINGS = "--pattern-hard --count-soft --reach-start-goal l-r 6 --reach-move platform"
+SETTINGS = "--pattern-hard --reach-start-goal l-r 6 --reach-move platform"
 
 
 def terrain_text(level: levelgraph.Level, game: levelgraph.Game) -> str:
@@ -71,10 +72,14 @@ def main(checkout: str, python: str, game: str = "palm-strips") -> None:
         for width in (full // 2, full):
             for seed in SEEDS:
                 derive = f"-m levelgraph generate --count 1 --size {width}x{height} --seed {seed} -o"
-                solve = f"scheme2output.py {SETTINGS} --size {height} {width} --randomize {seed} --outfile"
+                solve = f"scheme2output.py {SETTINGS} --size {height} {width} --randomize {seed}"
                 ours = timed(sys.executable, derive, Path(scratch, "maps"), saved)
-                theirs = timed(python, solve, out, "--schemefile", scheme, folder=checkout)
-                print(f"{width} x {height}, seed {seed}: levelgraph {ours}, Sturgeon {theirs}", flush=True)
+                counted, free = (
+                    timed(python, solve + counts, "--outfile", out, "--schemefile", scheme, folder=checkout)
+                    for counts in (" --count-soft", "")
+                )
+                theirs = f"Sturgeon {counted} with counts, {free} without"
+                print(f"{width} x {height}, seed {seed}: levelgraph {ours}; {theirs}", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,8 +1,9 @@
 """The features of PlayMapper (Warriar and others, 2019), counted in tiles where the paper counts frames.
 
-The agent follows the shortest path that `check` finds, as far as it gets. One step from tile to tile is its
-unit of both time and action. It never speeds up, waits or dodges an enemy. Climbing and turning back lower
-`speed`, and a dungeon has no `jump_entropy`.
+The agent is the player of Gram-Elites, who may cut corners and need not land at the end. It follows the
+shortest path, as far as it gets. One step from tile to tile is its unit of both time and action. It never
+speeds up, waits or dodges an enemy. Climbing and turning back lower `speed`, and a dungeon has no
+`jump_entropy`.
 
 A map spans the paper's ranges for `size` (146 to 444) and `jump_entropy` (0 to 0.1, but 0.25 going up). The
 paper scales time to between 0 and 1. Here `time` spans 146 to 666: from the smallest size at one step a slice

@@ -15,7 +15,7 @@ from levelgraph.play.verdicts import verdict_of
 
 
 class Playthroughs(NamedTuple):
-    """What `check` finds in each level: its `path`, and its `progress`."""
+    """Each level's shortest path and progress. In a strip the player may cut corners, as in a segment."""
 
     places: Ints
     """One path after another, as rows of (slice, lane, 1 at the first tile of a jump)."""
