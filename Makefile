@@ -10,7 +10,9 @@ demo: .venv/installed
 	$(BIN)/levelgraph demo keep -o demo/keep
 
 # Each worker has a core, so the libraries' own threads would only compete.
+# Many tests start a process, and each would compile the sources if Python may not store bytecode.
 test: .venv/installed-dev
+	$(BIN)/python -m compileall -q levelgraph grammar generators
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # The page's tests drive the chromium on PATH. This installs Debian's if there is none.

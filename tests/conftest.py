@@ -1,3 +1,5 @@
+import functools
+import gc
 import json
 import logging
 import os
@@ -9,6 +11,7 @@ from browser import browser, open_page  # noqa: F401  Fixtures.
 from click.testing import CliRunner
 from hypothesis import settings
 
+import generators
 from levelgraph.cli import main
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -17,6 +20,12 @@ settings.load_profile("quick")
 logging.getLogger("levelgraph.base.compiling").disabled = True
 # A shell's background jobs ignore Ctrl-C, which some tests send.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# With the libraries loaded and Python's own threshold, collecting garbage takes an eighth of the time.
+gc.set_threshold(100_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")
@@ -45,3 +54,9 @@ def expected(shared):
 def run():
     """Run a command. An exception that escapes it fails the test."""
     return lambda *words: CliRunner().invoke(main, [str(word) for word in words], catch_exceptions=False)
+
+
+@pytest.fixture(scope="session")
+def grammar_of():
+    """The default `GrammarGenerator` of a bundled corpus. Tests share it, so none may change it."""
+    return functools.cache(lambda name: generators.GrammarGenerator().fit(name))

@@ -18,8 +18,8 @@ from levelgraph.formats.game_file import parse_game
 
 
 @pytest.fixture(scope="module")
-def meadows():
-    return GrammarGenerator().fit("meadows")
+def meadows(grammar_of):
+    return grammar_of("meadows")
 
 
 @pytest.fixture(scope="module")

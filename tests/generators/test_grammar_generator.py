@@ -200,7 +200,7 @@ def test_a_bound_on_copies_that_cannot_be_kept_is_raised_with_a_notice(
     assert 3 < longest_copy(level, overworld) <= told
 
 
-def test_adornments_fill_only_background(tmp_path):
+def test_adornments_fill_only_background(grammar_of, tmp_path):
     plain = (DATA / "games" / "mario.toml").read_text()
     decorated = """
     adornments = [{tile = "c", where = "sky", chance = 0.02}, {tile = "v", where = "ground", chance = 0.2}]
@@ -210,7 +210,7 @@ def test_adornments_fill_only_background(tmp_path):
     """
     (tmp_path / "game.toml").write_text(plain.replace("[tiles]", decorated))
     (adorned,) = GrammarGenerator().fit(load_corpus("meadows", game=tmp_path / "game.toml")).sample(seed=0)
-    (bare,) = GrammarGenerator().fit("meadows").sample(seed=0)
+    (bare,) = grammar_of("meadows").sample(seed=0)
     assert re.sub("[cv]", "-", str(adorned)) == str(bare)
     places = [(x, y) for x in range(bare.width) for y in range(bare.height - 1)]
     under = {tile: {adorned[x, y + 1] for x, y in places if adorned[x, y] == tile} for tile in "cv"}

@@ -17,13 +17,13 @@ from levelgraph.play.places.outcomes import is_safe
 
 
 @pytest.fixture(scope="module")
-def cliffs():
-    return generators.GrammarGenerator().fit("cliffs")
+def cliffs(grammar_of):
+    return grammar_of("cliffs")
 
 
 @pytest.fixture(scope="module")
-def keep():
-    return generators.GrammarGenerator().fit("keep")
+def keep(grammar_of):
+    return grammar_of("keep")
 
 
 def written(corpus, folder, count=3):

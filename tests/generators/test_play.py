@@ -4,10 +4,10 @@ import json
 import random
 
 import pytest
-from browser import with_bot
+from browser import opening, with_bot
 from slow_dungeon import LOST, STEPS, WON, SlowDungeon
 
-from generators import GrammarGenerator, NgramGenerator
+from generators import NgramGenerator
 from generators.report.play import play_rules
 from levelgraph import Level, check, load_game, write_levels
 
@@ -47,16 +47,25 @@ def view(run, open_page, tmp_path):
     return open_levels
 
 
+@pytest.fixture(scope="module")
+def any_page(run, browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("play")
+    write_levels([Level(["----", "XXXX"])], folder)
+    assert run("view", folder, "--game", "mario", "-o", folder / "page.html").exit_code == 0
+    with opening(browser) as open_file:
+        yield with_bot(open_file(folder / "page.html"))
+
+
 @pytest.fixture
-def play(view):
+def play(any_page):
     """Start a level and run a script on it. No frame comes between the two, so no time passes."""
-    page = view([Level(["----", "XXXX"])], "mario")
 
     def play_rows(rows, script, game="mario"):
         given = [play_rules(load_game(game)), list(rows)]
-        return page.evaluate(f"(given) => {{ ({START})(given); {script} }}", given)
+        return any_page.evaluate(f"(given) => {{ ({START})(given); {script} }}", given)
 
-    return play_rows
+    yield play_rows
+    any_page.evaluate("globalThis.session?.stop()")
 
 
 def caves(folder, moves_of):
@@ -91,9 +100,9 @@ def wall(height):
     ("corpus", "game", "count", "length"),
     [("meadows", "mario", 20, 80), ("towers", "icarus", 4, 60), ("crypts", "dungeongrams", 4, 40)],
 )
-def test_generated_levels_are_won_in_the_page(view, corpus, game, count, length):
+def test_generated_levels_are_won_in_the_page(view, grammar_of, corpus, game, count, length):
     levels = [
-        *GrammarGenerator().fit(corpus).sample(count, length=length, seed=1),
+        *grammar_of(corpus).sample(count, length=length, seed=1),
         *NgramGenerator(3).fit(corpus).sample(2, length=length, seed=1),
     ]
     page = view(levels, game)

@@ -24,8 +24,8 @@ SKETCH = """
 
 
 @pytest.fixture(scope="module")
-def cliffs():
-    return generators.GrammarGenerator().fit("cliffs")
+def cliffs(grammar_of):
+    return grammar_of("cliffs")
 
 
 @pytest.fixture(scope="module")

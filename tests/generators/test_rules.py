@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 from PIL import Image
 
-from generators import GrammarGenerator, GraphGenerator, draw_rules
+from generators import GraphGenerator, draw_rules
 from generators.report.cards import Dealer
 from generators.report.diagrams import diagram_of
 from generators.report.rulebook import open_rulebook
@@ -19,8 +19,8 @@ MARKUP = '<b>&lt;"\\N'
 
 
 @pytest.fixture(scope="module")
-def generator():
-    return GrammarGenerator().fit("meadows")
+def generator(grammar_of):
+    return grammar_of("meadows")
 
 
 @pytest.fixture(scope="module")

@@ -20,8 +20,8 @@ from levelgraph import InputError, Level, RequestError, load_corpus, load_game
 
 
 @pytest.fixture(scope="module")
-def grammar():
-    return GrammarGenerator().fit("meadows")
+def grammar(grammar_of):
+    return grammar_of("meadows")
 
 
 @pytest.fixture(scope="module", params=["grammar", "ngram"])

@@ -1,6 +1,8 @@
 """Fixtures that open a written page in the headless Chromium found on PATH."""
 
+import contextlib
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -13,6 +15,8 @@ _OFFLINE = [
     "--disable-background-networking",
     "--disable-component-update",
 ]
+_ADDRESS_BAR = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup"
+"""Each window would load these pages of Chromium's own, which takes as long as ours."""
 
 
 def with_bot(page):
@@ -32,13 +36,23 @@ def browser():
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=program, args=_OFFLINE)
+        # A second --disable-features replaces Playwright's, so a first launch finds out what that lists.
+        with playwright.chromium.launch(executable_path=program, args=_OFFLINE) as plain:
+            command = plain.new_browser_cdp_session().send("SystemInfo.getInfo")["commandLine"]
+        flags = [f"{flag},{_ADDRESS_BAR}" for flag in re.findall(r"--disable-features=\S+", command)[-1:]]
+        chromium = playwright.chromium.launch(executable_path=program, args=_OFFLINE + flags)
         yield chromium
         chromium.close()
 
 
 @pytest.fixture
 def open_page(browser):
+    with opening(browser) as open_file:
+        yield open_file
+
+
+@contextlib.contextmanager
+def opening(browser):
     """Open an HTML file as a Playwright page; keywords go to `new_context`, such as `has_touch`.
 
     The test fails if the page logs an error, opens a dialog, or asks for anything but its own file.
