@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelgraph.metrics.completion import padding_flags, verdicts
+from levelgraph.metrics.completion import pad_batch, verdicts
 from levelgraph.model.arrays import Floats, Ints
 from levelgraph.model.batch import LevelBatch, shared, tile_mask
 from levelgraph.model.game import Role
@@ -35,11 +35,13 @@ def playthroughs(batch: LevelBatch, segment: bool) -> Playthroughs:
     if game.dungeon is not None:
         return _dungeon_plays(batch, segment)
     flags = flag_table(game)[list(map(ord, game.tiles))]
-    before, after = padding_flags(game, batch.tiles.shape[2])
-    if not segment:
+    course = course_of(game)
+    if segment:
+        batch, before, after = pad_batch(batch), len(course.before), len(course.after)
+    else:
         flags[tile_mask(game, game.tiles_with(Role.GOAL))] |= EXIT
-        before, after = before[:0], after[:0]
-    rules = game.vertical, course_of(game).start, physics_of(game)
+        before = after = 0
+    rules = game.vertical, course.start, physics_of(game)
     return Playthroughs(*paths(batch.tiles, batch.lengths, flags, before, after, *rules))
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.base.compiling import inlined, kernel
+from levelgraph.base.compiling import folded, helper, lean
 from levelgraph.model.arrays import Ints32
 
 FLOOR, WALL, SPIKE, ENEMY, SWITCH, FOOD, PLAYER, EXIT = range(8)
@@ -42,7 +42,7 @@ class Census(NamedTuple):
     items: int
 
 
-@inlined
+@lean
 def shift_for(width: int) -> int:
     shift = 1
     while 1 << shift < width + 2:
@@ -50,12 +50,12 @@ def shift_for(width: int) -> int:
     return shift
 
 
-@inlined
+@folded
 def offset(move: int, shift: int) -> int:
     return (0, -(1 << shift), 1 << shift, -1, 1)[move]
 
 
-@kernel
+@helper
 def lay_out(codes: Codes, padding: int, grid: Codes, spawns: Ints32, items: Ints32) -> Census:
     """Fill `grid` from codes indexed [slice, lane], and list its enemies and items.
 
@@ -65,7 +65,8 @@ def lay_out(codes: Codes, padding: int, grid: Codes, spawns: Ints32, items: Ints
     width = length + 2 * padding
     shift = shift_for(width)
     start = door = enemies = switches = 0
-    grid[:] = WALL
+    for cell in range(len(grid)):
+        grid[cell] = WALL
     for y in range(1, height + 1):
         for x in range(1, width + 1):
             cell, index = y << shift | x, x - 1 - padding
@@ -96,7 +97,7 @@ def lay_out(codes: Codes, padding: int, grid: Codes, spawns: Ints32, items: Ints
     return Census(shift, start, door, enemies, switches, count)
 
 
-@inlined
+@folded
 def _item_at(items: Ints32, cell: int) -> int:
     item = 0
     while items[item] != cell:
@@ -104,7 +105,7 @@ def _item_at(items: Ints32, cell: int) -> int:
     return item
 
 
-@inlined
+@folded
 def _chase(
     states: Ints32, node: int, grid: Codes, spawns: Ints32, items: Ints32, census: Census, radius: float
 ) -> bool:
@@ -136,7 +137,7 @@ def _chase(
     return False
 
 
-@inlined
+@folded
 def play_turn(
     states: Ints32,
     node: int,

@@ -3,15 +3,16 @@
 `distances[item, cell]` counts the steps to an item. The row after the items' is the exit's.
 """
 
-from levelgraph.base.compiling import inlined, kernel
+from levelgraph.base.compiling import folded, helper
 from levelgraph.model.arrays import Ints32
 from levelgraph.play.dungeons.board import EXIT, FAR, SPIKE, WALL, Census, Codes, Rules
 
 
-@kernel
+@helper
 def _spread(grid: Codes, shift: int, source: int, distances: Ints32, row: int, queue: Ints32) -> None:
     """Breadth-first search. No path leads through the exit."""
-    distances[row, :] = FAR
+    for cell in range(distances.shape[1]):
+        distances[row, cell] = FAR
     distances[row, source], queue[0] = 0, source
     head, tail = 0, 1
     while head < tail:
@@ -25,7 +26,7 @@ def _spread(grid: Codes, shift: int, source: int, distances: Ints32, row: int, q
                     tail += 1
 
 
-@kernel
+@helper
 def survey(
     grid: Codes, items: Ints32, census: Census, rules: Rules, distances: Ints32, useful: Ints32, queue: Ints32
 ) -> bool:
@@ -66,7 +67,7 @@ def survey(
     return connected
 
 
-@inlined
+@folded
 def least_steps(cell: int, tour: Ints32, stops: int, items: Ints32, distances: Ints32, goal: int) -> int:
     """A lower bound on the steps to a win: the longest detour by one switch of the tour, or by two."""
     least = distances[goal, cell]

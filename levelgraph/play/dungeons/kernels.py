@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from levelgraph.base.compiling import inlined, kernel
-from levelgraph.model.arrays import Ints32
+from levelgraph.base.compiling import folded, kernel
+from levelgraph.model.arrays import Floats, Ints32
 from levelgraph.play.dungeons.board import (
     CELL,
     ENEMIES,
@@ -62,16 +62,10 @@ class Scratch(NamedTuple):
     """A hash table with rows of (search, state's hash, most stamina)."""
 
 
-@kernel
 def _scratch(segments: Codes, padding: int, budget: int) -> Scratch:
-    count, length, height = segments.shape
+    _, length, height = segments.shape
     cells = (height + 2) << shift_for(length + 2 * padding)
-    most = 0
-    for index in range(count):
-        things = 0
-        for code in segments[index].flat:
-            things += ENEMY <= code <= FOOD
-        most = max(most, things)
+    most = np.count_nonzero((segments >= ENEMY) & (segments <= FOOD), axis=(1, 2)).max(initial=0)
     return Scratch(
         np.empty(cells, np.uint8),
         np.empty(most, np.int32),
@@ -85,7 +79,7 @@ def _scratch(segments: Codes, padding: int, budget: int) -> Scratch:
     )
 
 
-@inlined
+@folded
 def _is_new(states: Ints32, node: int, fields: int, seen: NDArray[np.int64], search: int) -> bool:
     """Record a state, unless it was met with as much stamina."""
     key = 0
@@ -174,28 +168,31 @@ def _search(
     return _UNFINISHED * most_progress / (width * (census.switches + 1)), best, lost or len(frontier) == 0
 
 
-@kernel
-def completability(segments: Codes, rules: Rules, budget: int = SEGMENT_BUDGET) -> NDArray[np.float64]:
+def completability(segments: Codes, rules: Rules, budget: int = SEGMENT_BUDGET) -> Floats:
     """Score segments of tile codes, indexed [segment, slice, lane]: 1 if won, and at most 0.9 if not."""
-    scratch, frontier = _scratch(segments, rules.padding, budget), [0]
     scores = np.empty(len(segments))
-    for index in range(len(segments)):
-        scores[index] = _search(segments[index], rules, budget, scratch, frontier, index + 1)[0]
+    _search_all(segments, rules, budget, _scratch(segments, rules.padding, budget), scores)
     return scores
 
 
+def best_play(codes: Codes, rules: Rules, budget: int) -> tuple[float, bool, Ints32]:
+    """One level's score, whether it is certain, and rows of (move, x, y) from the start on."""
+    scratch, scores = _scratch(codes[None], rules.padding, budget), np.empty(1)
+    last, certain = _search_all(np.ascontiguousarray(codes[None]), rules, budget, scratch, scores)
+    nodes = [last] if last >= 0 else []
+    while nodes and nodes[-1] > 0:
+        nodes.append(scratch.states[nodes[-1], PARENT])
+    states = scratch.states[nodes[::-1]]
+    ys, xs = np.divmod(states[:, CELL], 1 << shift_for(len(codes) + 2 * rules.padding))
+    return float(scores[0]), certain, np.stack((states[:, MOVE], xs - 1 - rules.padding, ys - 1), axis=1)
+
+
 @kernel
-def best_play(segments: Codes, rules: Rules, budget: int) -> tuple[float, bool, Ints32]:
-    """The first segment's score, whether it is certain, and rows of (move, x, y) from the start on."""
-    scratch = _scratch(segments, rules.padding, budget)
-    score, last, certain = _search(segments[0], rules, budget, scratch, [0], len(segments))
-    states, shift = scratch.states, shift_for(segments.shape[1] + 2 * rules.padding)
-    nodes = [last]
-    while nodes[-1] > 0:
-        nodes.append(states[nodes[-1], PARENT])
-    play = np.empty((len(nodes) if last >= 0 else 0, 3), np.int32)
-    for turn in range(len(play)):
-        node = nodes[-1 - turn]
-        y, x = divmod(states[node, CELL], 1 << shift)
-        play[turn, 0], play[turn, 1], play[turn, 2] = states[node, MOVE], x - 1 - rules.padding, y - 1
-    return score, certain, play
+def _search_all(
+    segments: Codes, rules: Rules, budget: int, scratch: Scratch, scores: Floats
+) -> tuple[int, bool]:
+    """Fill in the scores, and return the rest of what `_search` says of the last segment."""
+    frontier, last, certain = [0], -1, True
+    for index in range(len(segments)):
+        scores[index], last, certain = _search(segments[index], rules, budget, scratch, frontier, index + 1)
+    return last, certain

@@ -73,7 +73,7 @@ def solve(level: Level, game: Game, *, segment: bool = False, budget: int = LEVE
     codes = code_table(game)[code_points(game.slices(level))]
     things = np.count_nonzero((codes >= board.ENEMY) & (codes <= board.FOOD))
     budget = min(budget, _MOST_FIELDS // (board.ENEMIES + int(things)))
-    score, certain, turns = kernels.best_play(codes[None], rules_of(game, segment=segment), budget)
+    score, certain, turns = kernels.best_play(codes, rules_of(game, segment=segment), budget)
     moves = tuple(board.MOVES[move] for move in turns[1:, 0])
     return Play(score, certain, moves, tuple((x, y) for _, x, y in turns.tolist()))
 

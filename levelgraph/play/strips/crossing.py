@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelgraph.base.compiling import inlined, kernel, lean
+from levelgraph.base.compiling import helper, kernel, lean
 from levelgraph.base.errors import InputError
 from levelgraph.model.arrays import Bools, Floats, Ints
 from levelgraph.model.game import Agent, Game
@@ -73,7 +73,7 @@ def crossing_of(agent: Agent, direction: str, height: int, width: int) -> Crossi
     return Crossing(physics, lines, line_of, far_edge, leap, direction == "up", direction == "down")
 
 
-@inlined
+@helper
 def _entrances(flags: Flags, crossing: Crossing, cells: Ints) -> int:
     """Fill `cells` with the places where play may start, the nearest first, and return how many."""
     width, count, was_open = flags.shape[1], 0, False
@@ -104,7 +104,7 @@ def entrances(flags: Flags, crossing: Crossing) -> Ints:
     return cells[: _entrances(flags, crossing, cells)]
 
 
-@inlined
+@helper
 def score(crossing: Crossing, first: int, furthest: int, foothold: int) -> float:
     """The progress from line `first`, given the furthest line touched and the furthest stood in."""
     last = len(crossing.lines) - 1

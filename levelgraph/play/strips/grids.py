@@ -1,32 +1,24 @@
 """Levels of a batch as the grids that the searches run on."""
 
-from levelgraph.base.compiling import inlined
+from levelgraph.base.compiling import helper
 from levelgraph.model.batch import Tiles
 from levelgraph.play.strips.kernels import BLOCKS, Flags, is_standing
 
-REPEAT = 255
-"""In padding, the flags of the segment's nearest slice."""
 
-
-@inlined
-def lay_out(tiles: Tiles, table: Flags, before: Flags, after: Flags, vertical: bool, flags: Flags) -> None:
+@helper
+def lay_out(tiles: Tiles, table: Flags, vertical: bool, flags: Flags) -> None:
     length, lanes = tiles.shape
     top = flags.shape[0] - 1
-    for index in range(len(before) + length + len(after)):
-        inner = index - len(before)
-        nearest = min(max(inner, 0), length - 1)
+    for index in range(length):
         for lane in range(lanes):
-            flag = table[tiles[nearest, lane]]
-            if inner != nearest:
-                padding = before[index, lane] if inner < 0 else after[inner - length, lane]
-                flag = flag if padding == REPEAT else padding
+            flag = table[tiles[index, lane]]
             if vertical:
                 flags[top - index, lane] = flag
             else:
                 flags[top - lane, index] = flag
 
 
-@inlined
+@helper
 def start_cell(flags: Flags, vertical: bool, column: int, one_jump: int) -> int:
     """The cell of `Terrain.start`, or -1."""
     height, width = flags.shape

@@ -78,14 +78,17 @@ def paths(
     tiles: Tiles,
     lengths: Ints,
     tile_flags: Flags,
-    before: Flags,
-    after: Flags,
+    before: int,
+    after: int,
     vertical: bool,
     start_column: int,
     physics: Physics,
 ) -> tuple[Ints, Ints, Floats]:
-    """All paths as rows of (slice, lane, whether a jump took off to get there), their ends, and progress."""
-    length, lanes = len(before) + tiles.shape[1] + len(after), tiles.shape[2]
+    """All paths as rows of (slice, lane, whether a jump took off to get there), their ends, and progress.
+
+    The paths leave out the padding, which is the first `before` slices of each level and the last `after`.
+    """
+    _, length, lanes = tiles.shape
     search = _new_search(*((length, lanes) if vertical else (lanes, length)), physics)
     one_jump = int(abs(physics.steps[:, int(vertical)]).max(initial=0))
     levels = tiles, lengths, tile_flags, before, after, vertical, start_column, one_jump, physics
@@ -102,8 +105,8 @@ def _enter_paths(
     tiles: Tiles,
     lengths: Ints,
     tile_flags: Flags,
-    before: Flags,
-    after: Flags,
+    before: int,
+    after: int,
     vertical: bool,
     start_column: int,
     one_jump: int,
@@ -118,10 +121,10 @@ def _enter_paths(
     """Go on after `done` levels for as long as `found` has room, and return how many are done then."""
     lanes, unit, size = tiles.shape[2], search.buckets.size, ends[done - 1] if done else 0
     for level in range(done, len(tiles)):
-        length = len(before) + lengths[level] + len(after)
+        length = lengths[level]
         height, width = (length, lanes) if vertical else (lanes, length)
         flags = space[: length * lanes].reshape((height, width))
-        lay_out(tiles[level, : lengths[level]], tile_flags, before, after, vertical, flags)
+        lay_out(tiles[level, :length], tile_flags, vertical, flags)
         start = start_cell(flags, vertical, start_column, one_jump)
         if start >= 0:
             _mark_goals(flags, vertical)
@@ -137,8 +140,8 @@ def _enter_paths(
             for at in range(_trace(end, width + 1, physics, search, backwards) - 1, -1, -1):
                 y, x = divmod(backwards[at, 0], width + 1)
                 index, lane = (height - 1 - y, x) if vertical else (x, height - 1 - y)
-                if 0 <= index - len(before) < lengths[level]:
-                    found[size, 0], found[size, 1] = index - len(before), lane
+                if before <= index < length - after:
+                    found[size, 0], found[size, 1] = index - before, lane
                     found[size, 2] = backwards[at, 2]
                     size += 1
         ends[level] = size
