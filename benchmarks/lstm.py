@@ -1,6 +1,5 @@
 """The LSTM's metrics over diversity and training settings, and its cost, as a Markdown table.
 
-    levelgraph corpus fetch mario-overworld
     python benchmarks/lstm.py mario-overworld FOLDER [MODEL...]
 
 Each row holds the means of 100 levels of 200 slices, sampled as by `--unchecked` unless it says "checked".
@@ -12,10 +11,12 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import data
 from processes import run_once
 
 import generators
 import levelgraph
+from levelgraph.metrics import lstm
 
 MODELS = {
     "column": ("--seed", 1),
@@ -25,10 +26,6 @@ MODELS = {
     "character": ("--seed", 1, "--tokens", "character"),
 }
 OTHER_DIVERSITIES = dict.fromkeys(("column", "character"), (0.2, 0.5, 1.2, "increasing"))
-METRICS = (
-    *("completable", "lstm.consistency", "lstm.leniency", "lstm.linearity", "lstm.density"),
-    *("pattern_density", "pattern_variation", "column_variation", "longest_copy"),
-)
 
 
 def train(corpus: str, path: Path) -> None:
@@ -39,7 +36,7 @@ def train(corpus: str, path: Path) -> None:
 
 
 def main(corpus: str, folder: str, *names: str) -> None:
-    sets = {}
+    corpus, sets = data.fetched(corpus), {}
     for name in names or MODELS:
         if not (path := Path(folder, name)).exists():
             train(corpus, path)
@@ -48,7 +45,8 @@ def main(corpus: str, folder: str, *names: str) -> None:
         for diversity in (1, *OTHER_DIVERSITIES.get(name, ())):
             varied = model.with_diversity(diversity)
             sets[f"{name}, {diversity}"] = varied.sample(100, length=200, seed=1, checked=False)
-    found = levelgraph.compare(corpus, sets, metrics=METRICS, plots=[])
+    suited = [f"lstm.{one.name}" for one in lstm.METRICS if not (one.obstacle and one.obstacle(model.game))]
+    found = levelgraph.compare(corpus, sets, metrics=["completable", *suited, "longest_copy"], plots=[])
     print(f"\n| Levels | {' | '.join(found.metrics)} |\n" + "|---" * (len(found.metrics) + 1) + "|")
     for row in found.summary():
         means = ("" if row[name] is None else f"{row[name]:.2f}" for name in found.metrics)

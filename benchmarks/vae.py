@@ -1,6 +1,5 @@
 """The 18 experiments of VAE-MAP-Elites, beside the table of Sarkar and Cooper (2021).
 
-    levelgraph corpus fetch NAME       for each of mario, icarus, megaman, castlevania and ninja-gaiden
     python benchmarks/vae.py FOLDER
 
 Each figure is a mean over seeds, each with a model of its own, which is trained unless FOLDER holds it. Our
@@ -16,6 +15,7 @@ import sys
 import time
 from pathlib import Path
 
+import data
 import numpy as np
 
 import generators
@@ -53,7 +53,7 @@ def searched(corpus, algorithm, model, behaviours, seed):
 def main(folder, domains, seeds):
     print("Coverage in percent, QD-score and percent optimal: as published, by vae, and by vae-cma-mae.")
     for domain in domains:
-        sources = BLENDED if domain == "blend" else [domain]
+        sources = [data.fetched(name) for name in (BLENDED if domain == "blend" else [domain])]
         paths = {seed: Path(folder, f"{domain}-{seed}.vae") for seed in range(seeds)}
         for seed, path in paths.items():
             if not path.exists():
