@@ -10,6 +10,12 @@ from public_surface import FORMAT, VERSION, describe, describe_command, surface
 
 ROOT = Path(__file__).parents[1]
 RELEASES = sorted((ROOT / "tests/fixtures/released").glob("*.json"))
+CORRECTED = {
+    # The released default trained only on the jumps that the reported metric passes.
+    "generators.LstmGenerator: the default of hard_jumps changed from False to True",
+    "levelgraph train lstm: --hard-jumps has the default True, not False",
+}
+"""Defaults that gave a wrong result. Every call that worked still works."""
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +36,7 @@ def test_nothing_that_was_released_is_broken(path, part, breaks, today):
     found = [
         each for name, old in released[part].items() for each in breaks(name, old, today[part].get(name))
     ]
-    assert not found, "\n".join(found)
+    assert set(found) <= CORRECTED, "\n".join(found)
 
 
 def _ours(value):
