@@ -168,7 +168,8 @@ def test_the_help_explains_each_option(run, name):
 
 
 def test_the_flags_that_pages_name_exist():
-    flags = {flag for command in COMMANDS.values() for one in command.params for flag in one.opts}
+    options = [one for command in COMMANDS.values() for one in command.params]
+    flags = {flag for one in options for flag in (*one.opts, *one.secondary_opts)}
     spans = [span for page in ("README.md", *DOCS) for span in re.findall(r"`([^`]+)`", prose_of(page))]
     starts = ("--", "levelgraph ", *(f"{name} " for name in COMMANDS))
     named = {flag for span in spans if span.startswith(starts) for flag in re.findall(r"--[a-z-]+", span)}

@@ -157,7 +157,8 @@ def _run_of(saved: ModelFile | None, fingerprint: str, seed: int | None) -> _Run
         raise InputError(
             "this checkpoint is of a run with other levels, settings or seed",
             file=saved.file,
-            fix="Repeat that run's command to finish it, or delete the checkpoint to start afresh.",
+            fix="Repeat that run's command to finish it, or delete the checkpoint to start afresh. "
+            "For an LSTM of an earlier release, `levelgraph train lstm --help` names the settings to add.",
         )
     _log.warning("Resuming from %s, after epoch %d.", saved.file, len(losses))
     return run

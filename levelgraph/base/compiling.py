@@ -65,7 +65,7 @@ def lean(function: _Function) -> _Function:
 def helper(function: _Function, **options: Any) -> _Function:
     """A helper of kernels that makes no array. Python cannot call it, which spares much compiling."""
     options |= {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False, "error_model": "numpy"}
-    return _compiled_once(cast(_Function, numba.njit(**options)(function)))  # type: ignore[call-overload]
+    return _compiled_once(cast(_Function, numba.njit(**options)(function)))
 
 
 def folded(function: _Function) -> _Function:
