@@ -11,7 +11,7 @@ from generators.elites.checked import CheckedEmitter
 from generators.elites.cma_mae import CmaMae
 from generators.elites.emitter import Emitter
 from generators.elites.latent import LatentOperators, usual_latent_map
-from generators.elites.segments import NgramOperators, ShiftedOperators, StandardOperators, Walks
+from generators.elites.segments import SHIFTED, NgramOperators, StandardOperators, Walks
 from generators.elites.whole_levels import EXTRAS, TileMutators, usual_map
 from generators.neural.vae.generator import VaeGenerator, model_for
 from generators.neural.vae.model import VaeModel
@@ -25,8 +25,6 @@ if TYPE_CHECKING:
     from generators.models.grammars import GrammarGenerator
 
 ModelLike: TypeAlias = "GrammarGenerator | VaeGenerator | PathLike"
-
-_SHIFTED = "shifted-crossover"
 
 
 class Task(NamedTuple):
@@ -73,11 +71,6 @@ class Algorithm(NamedTuple):
     """Our additions to a paper's algorithm, which are off unless named. `elites --help` explains them."""
 
 
-def _gram_elites(task: Task) -> Emitter:
-    operators = ShiftedOperators if _SHIFTED in task.extras else NgramOperators
-    return operators(task.style, task.length)
-
-
 def _guided(task: Task) -> Emitter:
     from generators.elites.guided import Guided
 
@@ -110,7 +103,9 @@ def _latent(emitter: Callable[[VaeModel, Sequence[Axis]], Emitter]) -> Algorithm
 
 
 ALGORITHMS: Mapping[str, Algorithm] = {
-    "gram-elites": Algorithm(_gram_elites, extras=[_SHIFTED]),
+    "gram-elites": Algorithm(
+        lambda task: NgramOperators(task.style, task.length, SHIFTED in task.extras), extras=[SHIFTED]
+    ),
     "standard": Algorithm(lambda task: StandardOperators(task.style, task.length)),
     "ngram": Algorithm(lambda task: Walks(task.style, task.length)),
     "guided": Algorithm(_guided),

@@ -1,7 +1,7 @@
 """The grid of bins that holds a search's elites."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection
 
 import numpy as np
 
@@ -13,14 +13,22 @@ from levelgraph.model.arrays import Floats, Ints
 _NUDGE = 1e-6
 
 
+def cells_of(axes: Collection[Axis], behaviours: Floats) -> Ints:
+    """The cell of each row of behaviours."""
+    cells = np.zeros(len(behaviours), np.int64)
+    for axis, values in zip(axes, behaviours.T, strict=True):
+        places = (axis.bins * (values - axis.low) + _NUDGE) / (axis.high - axis.low)
+        cells = cells * axis.bins + np.fmin(np.fmax(places, 0), axis.bins - 1).astype(np.int64)
+    return cells
+
+
 class Archive:
     """At most one elite in each bin. A *cell* is a bin's number, with the last axis counting fastest.
 
     pyribs has such archives, but takes longer to import than a whole search takes to run.
     """
 
-    def __init__(self, axes: Sequence[Axis], sample: Genomes) -> None:
-        self.axes = axes
+    def __init__(self, axes: Collection[Axis], sample: Genomes) -> None:
         self.shape = tuple(axis.bins for axis in axes)
         size = math.prod(self.shape)
         self.ranks = np.full(size, -np.inf)
@@ -31,14 +39,6 @@ class Archive:
         self._scores = np.empty(size)
         self._filled = np.zeros(size, np.bool_)
         self._population: Population | None = None
-
-    def cells_of(self, behaviours: Floats) -> Ints:
-        """The cell of each row of behaviours."""
-        cells = np.zeros(len(behaviours), np.int64)
-        for axis, values in zip(self.axes, behaviours.T, strict=True):
-            places = (axis.bins * (values - axis.low) + _NUDGE) / (axis.high - axis.low)
-            cells = cells * axis.bins + np.fmin(np.fmax(places, 0), axis.bins - 1).astype(np.int64)
-        return cells
 
     def put(self, cells: Ints, elites: Population, ranks: Floats, fitnesses: Floats) -> None:
         """Replace what these cells hold."""

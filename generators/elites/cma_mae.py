@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from generators.elites.archive import cells_of
 from generators.elites.axes import Axis
 from generators.elites.emitter import Genomes, Population
 from generators.elites.latent import FARTHEST, LatentOperators
@@ -60,7 +61,7 @@ class CmaMae(LatentOperators):
         return np.concatenate([strategy.draw(rng) for strategy in running])[:count].clip(-FARTHEST, FARTHEST)
 
     def tell(self, children: Population) -> None:
-        gains = anneal(self._thresholds, self._cells(children.behaviours), children.scores)
+        gains = anneal(self._thresholds, cells_of(self._axes, children.behaviours), children.scores)
         if len(gains) != self.batch_size:  # The first population, or the last few children.
             return
         for number, strategy in enumerate(self._strategies):
@@ -69,11 +70,6 @@ class CmaMae(LatentOperators):
             strategy.follow(children.genomes[own], gains[own])
             if np.ptp(gains[own]) < _LEAST_DIFFERENCE or strategy.step > _WIDEST_STEP:
                 self._strategies[number] = None
-
-    def _cells(self, behaviours: Floats) -> Ints:
-        low, high, bins = np.array([(axis.low, axis.high, axis.bins) for axis in self._axes]).T
-        places = ((behaviours - low) / (high - low) * bins).clip(0, bins - 1).astype(np.int64)
-        return np.asarray(np.ravel_multi_index(tuple(places.T), [axis.bins for axis in self._axes]))
 
     def memory(self) -> Any:
         states = [strategy and strategy.state() for strategy in self._strategies]

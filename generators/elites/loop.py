@@ -10,7 +10,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from generators.elites.archive import Archive
+from generators.elites.archive import Archive, cells_of
 from generators.elites.axes import Axis
 from generators.elites.emitter import USABLE, Emitter, Genomes, Population
 from generators.elites.result import Elite, Elites
@@ -43,7 +43,7 @@ class MapElites:
         self.seed = seed
         self.evaluations = self.played = 0
         self.found_at: list[int] = []
-        self._archive = Archive(list(axes), emitter.initial(1, np.random.default_rng(0)))
+        self._archive = Archive(axes, emitter.initial(1, np.random.default_rng(0)))
         self._ranks = self._archive.ranks
         self._finishers = np.zeros((len(self._ranks), len(emitter.agents)), np.bool_)
         self._seconds_a_level = 0.0
@@ -64,7 +64,7 @@ class MapElites:
             genomes = emitter.initial(emitter.first_count, rng)
         levels = self._decode(genomes)
         behaviours = np.stack([metric(levels, self.style) for metric in self.axes.values()], axis=1)
-        cells = self._archive.cells_of(behaviours)
+        cells = cells_of(self.axes, behaviours)
 
         # Without a fitness function nothing beats a usable elite, so its rivals need no player.
         plays_all = emitter.listens or bool(emitter.agents) or self.fitness is not None
@@ -172,7 +172,7 @@ class MapElites:
         self.emitter.recall(state["memory"])
         behaviours = np.array([elite.behaviours for elite in saved.elites])
         scores, fitnesses = np.array([(elite.score, elite.fitness) for elite in saved.elites]).T
-        cells, ranks = self._archive.cells_of(behaviours), self._rank(scores, fitnesses)
+        cells, ranks = cells_of(self.axes, behaviours), self._rank(scores, fitnesses)
         self._archive.put(cells, Population(genomes, behaviours, scores), ranks, fitnesses)
         self._finishers[cells] = [
             [name in one.agents for name in self.emitter.agents] for one in saved.elites

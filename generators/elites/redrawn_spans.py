@@ -21,17 +21,6 @@ _VARIANTS = 20
 """Deriving is slow beside playing, so this many parts are kept for each rule and each length."""
 
 
-class _LenientComposer(Composer):
-    """It refuses no part for a collectible out of reach, an awkward jump or a long empty run.
-
-    The tile mutators refuse none of these either, so the two kinds of search can be compared on them.
-    """
-
-    def __init__(self, strict: Composer) -> None:
-        super().__init__(strict.grammar, strict.setting)
-        self._is_strict = False
-
-
 class GrammarMutators(TileMutators):
     """Spans run from seam to seam and parts hold whole objects, so mutation cuts no pipe in two.
 
@@ -52,9 +41,13 @@ class GrammarMutators(TileMutators):
 
     @cached_property
     def _composer(self) -> Composer:
-        """It is made at its first use, since resuming may change the extras."""
-        strict = composer_of(self._model)
-        return strict if REACHABLE in self.extras else _LenientComposer(strict)
+        """It is made at its first use, since resuming may change the extras.
+
+        Unless strict, it refuses no part for a collectible out of reach, an awkward jump or a long empty run.
+        The tile mutators refuse none of these either, so the two kinds of search can be compared on them.
+        """
+        usual = composer_of(self._model)
+        return usual if REACHABLE in self.extras else Composer(usual.grammar, usual.setting, is_strict=False)
 
     def changed(self, tiles: Tiles, rng: np.random.Generator) -> Tiles:
         length = self._up_to(self._screen, rng)

@@ -1,5 +1,6 @@
 """Gram-Elites and its two baselines. A genome is a segment: a row of slice ids."""
 
+import logging
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,17 @@ from levelgraph.metrics.style import Style
 from levelgraph.model.arrays import Floats
 from levelgraph.model.batch import LevelBatch, encode
 
+_log = logging.getLogger(__name__)
+
 MUTATION_CHANCE = 0.02
+SHIFTED = "shifted-crossover"
+_SHIFTED_SHARE = 0.25
 
 
 class Walks(Emitter):
     """`ngram`: every segment is a new walk on the pruned prior graph."""
+
+    keeps_to_graph = True
 
     def __init__(self, style: Style, length: int) -> None:
         require_at_least("length", length, 2 * (style.n - 1))
@@ -46,36 +53,48 @@ class Walks(Emitter):
         genomes = np.array(value, np.int32).reshape(len(value), self.length)
         if ((genomes < 0) | (genomes >= len(self.slices))).any():
             raise ValueError("a slice is unknown")
+        # The kernels trust their parents, and would read past the graph's arrays.
+        if self.keeps_to_graph and not kernels.are_walks(self.graph, genomes):
+            raise ValueError("a segment has an unknown n-gram")
         return genomes
 
 
 class NgramOperators(Walks):
-    """`gram-elites`: crossover and mutation that keep to the prior graph."""
-
-    def vary(self, elites: Population, count: int, rng: np.random.Generator) -> Genomes:
-        return kernels.breed(self.graph, self.searches, elites.draw(count, rng), MUTATION_CHANCE, rng)
-
-
-class ShiftedOperators(NgramOperators):
-    """The extra `shifted-crossover`: some children join parents that are cut at different points.
+    """`gram-elites`: crossover and mutation that keep to the prior graph.
 
     The paper's crossover leaves each slice in its place, so it can hardly repeat a rare motif along a
-    segment. These children are not mutated.
+    segment. With `shifts`, some children instead join parents that are cut at different points.
     """
 
-    share = 0.25
+    def __init__(self, style: Style, length: int, shifts: bool = False) -> None:
+        super().__init__(style, length)
+        self.shifts = shifts
 
     def vary(self, elites: Population, count: int, rng: np.random.Generator) -> Genomes:
-        shifted, order = 2 * int(self.share * count / 2), self.style.n - 1
-        bred = super().vary(elites, count - shifted, rng)
+        shifted, order = 2 * int(_SHIFTED_SHARE * count / 2) * self.shifts, self.style.n - 1
+        parents = elites.draw(count - shifted, rng)
+        bred = kernels.breed(self.graph, self.searches, parents, MUTATION_CHANCE, rng)
+        if not shifted:
+            return bred
         plans = np.zeros((shifted, 4), np.int32)
         plans[:, 1::2] = rng.integers(order, self.length - order + 1, (shifted, 2))
         heads, tails = elites.draw(shifted, rng), elites.draw(shifted, rng)
         return np.concatenate((bred, kernels.reroute(self.graph, self.searches, heads, tails, plans, rng)))
 
+    def memory(self) -> Any:
+        return [SHIFTED] if self.shifts else []
+
+    def recall(self, memory: Any) -> None:
+        """A search with no memory comes from a release that always shifted, and goes on as it began."""
+        if memory is None:
+            _log.warning("This search began with the extra %s, and keeps it.", SHIFTED)
+        self.shifts = memory is None or SHIFTED in memory
+
 
 class StandardOperators(Walks):
     """`standard`: one-point crossover, and any slice as a mutation. Each bad n-gram costs a point."""
+
+    keeps_to_graph = False
 
     def vary(self, elites: Population, count: int, rng: np.random.Generator) -> Genomes:
         pairs = elites.draw(count, rng).reshape(-1, 2, self.length)

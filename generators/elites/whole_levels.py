@@ -194,6 +194,8 @@ class TileMutators(Emitter):
             raise ValueError("an extra is unknown")
         if saved != self.extras:
             _log.warning("This search began with the extras %s, and keeps them.", ", ".join(sorted(saved)))
+        if memory is None:
+            _log.warning("A more lenient player judged its first levels, so `check` may fail some of them.")
         self.extras = saved
 
     def to_json(self, genomes: Genomes) -> Any:

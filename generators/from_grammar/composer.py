@@ -61,6 +61,7 @@ class Composer:
         weights: Sequence[float] | None = None,
         *,
         sources: Sources | None = None,
+        is_strict: bool = True,
     ) -> None:
         self.grammar = grammar
         self.setting = setting
@@ -69,7 +70,7 @@ class Composer:
         self.work = 0
         """How many tiles were handled, as a surveyor counts them."""
         self._weights = grammar.probabilities if weights is None else weights
-        self._is_strict = True
+        self._is_strict = is_strict
         self._sources = sources or Sources()
         usual = setting.longest_copy if self._sources.text else None
         self._copy_bound = CopyBound(usual) if usual else None

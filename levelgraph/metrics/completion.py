@@ -10,7 +10,7 @@ from levelgraph.model.game import Game
 from levelgraph.play.dungeons import kernels as dungeon_kernels
 from levelgraph.play.dungeons.solver import code_table, rules_of
 from levelgraph.play.strips.bit_rows import WIDEST
-from levelgraph.play.strips.courses import course_progress
+from levelgraph.play.strips.courses import course_progress, is_tall
 from levelgraph.play.strips.paths import paths
 from levelgraph.play.strips.terrain import course_of, flag_table, physics_of
 from levelgraph.play.verdicts import Verdict, pad_segment, verdict_of
@@ -37,6 +37,9 @@ def completability(batch: LevelBatch) -> Floats:
         rows = (tiles if game.vertical else tiles.swapaxes(1, 2))[:, ::-1]
         if rows.shape[2] <= WIDEST:
             scores[alike] = course_progress(rows, game)
+        elif is_tall(game):
+            levels = batch.take(np.flatnonzero(alike)).levels()
+            scores[alike] = [verdict_of(level, game, segment=True).progress for level in levels]
         else:
             lengths, flags = np.full(len(tiles), tiles.shape[1]), flag_table(game)[list(map(ord, game.tiles))]
             rules = game.vertical, course_of(game).start, physics_of(game)

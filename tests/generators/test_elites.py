@@ -1,14 +1,16 @@
 import csv
 import json
 import signal
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from using import FIXTURES
 
 from generators import Elites, SearchInterrupted, search_elites
 from generators.elites import loop, pictures
 from generators.elites.algorithms import ALGORITHMS, Task
-from generators.elites.archive import Archive
+from generators.elites.archive import cells_of
 from generators.elites.axes import Axis
 from generators.elites.emitter import Population
 from generators.elites.segments import MUTATION_CHANCE, NgramOperators
@@ -159,6 +161,28 @@ def test_a_search_resumes_only_with_its_extras(meadows):
         search_elites(meadows, resume=stop.value.elites, **settings | {"extras": []})
 
 
+def test_a_search_that_a_release_saved_goes_on_with_its_shifted_crossover(caplog):
+    corpus = load_corpus(FIXTURES / "level.txt", game="mario")
+    saved = Elites.load(FIXTURES / "interrupted" / "gram-elites.json")
+    settings = {"iterations": 600, "seed": 1, "n": 2, "length": 8, "bins": 8}
+    found = search_elites(corpus, resume=saved, **settings)
+    assert (saved.iterations, found.iterations, found.unfinished) == (128, 600, None)
+    assert "began with the extra shifted-crossover" in caplog.text
+    with pytest.raises(SearchInterrupted) as stop:
+        search_elites(corpus, resume=saved, progress=interrupt, **settings)
+    assert stop.value.elites.unfinished["memory"] == ["shifted-crossover"]
+
+
+def test_a_saved_segment_that_is_no_walk_is_refused(meadows):
+    with pytest.raises(SearchInterrupted) as stop:
+        search_elites(meadows, iterations=600, seed=1, progress=interrupt)
+    state = stop.value.elites.unfinished
+    shuffled = np.random.default_rng(0).permuted(state["genomes"], axis=1).tolist()
+    damaged = replace(stop.value.elites, unfinished=state | {"genomes": shuffled})
+    with pytest.raises(InputError, match="unknown n-gram"):
+        search_elites(meadows, iterations=600, seed=1, resume=damaged)
+
+
 def test_the_help_names_every_extra(run):
     words = run("elites", "--help").output.split()
     extras = [name for algorithm in ALGORITHMS.values() for name in algorithm.extras]
@@ -172,7 +196,7 @@ def test_bins_are_those_of_pyribs():
     behaviours = np.random.default_rng(0).integers(-20, 400, (5000, 3)) / [700, 50, 200]
     ranges = [(axis.low, axis.high) for axis in axes]
     theirs = ribs.GridArchive(solution_dim=1, dims=[axis.bins for axis in axes], ranges=ranges)
-    assert Archive(axes, np.zeros(1)).cells_of(behaviours).tolist() == theirs.index_of(behaviours).tolist()
+    assert cells_of(axes, behaviours).tolist() == theirs.index_of(behaviours).tolist()
 
 
 def test_the_command_keeps_its_folder_true(run, tmp_path, monkeypatch):

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from levelgraph import InputError, Level, check, load_corpus, load_game, measure
+from levelgraph.base.bundled import DATA
 from levelgraph.base.documents import Field
 from levelgraph.formats.game_file import parse_game
 from levelgraph.metrics.registry import find_metric
@@ -83,6 +84,21 @@ def test_completability_holds_on_both_sides_of_the_widest_bit_row(name, tiles, b
     wanted = [check(level, name, segment=True).progress for level in levels]
     assert min(wanted) < max(wanted) == 1
     assert values("completability", levels, game) == wanted
+
+
+@pytest.mark.parametrize("length", [12, 70])
+def test_completability_leaves_a_tall_player_headroom(tmp_path, length):
+    text = (DATA / "games/mario.toml").read_text().replace("[movement]", "[movement]\nheight = 2")
+    (tmp_path / "tall.toml").write_text(
+        text.replace("[tiles]", '[tiles]\nH = { name = "vine", roles = ["climbable"] }')
+    )
+    tall, rng = load_game(tmp_path / "tall.toml"), np.random.default_rng(0)
+    tunnel = Level(["-" * length, "-" * length, "X" * length])
+    levels = [Level(["X" * length, *tunnel.rows[1:]]), tunnel]
+    assert [score == 1 for score in values("completability", levels, tall)] == [False, True]
+    levels = [Level(rng.choice(list("------XXH"), (7, length))) for _ in range(60)]
+    wanted = [check(level, tall, segment=True).progress for level in levels]
+    assert values("completability", levels, tall) == wanted
 
 
 @given(levels_of("mario", "--XEB", 5))

@@ -54,6 +54,10 @@ def packed(flags: Flags) -> Ints:
     return table
 
 
+PACKED_FLAGS = packed(np.arange(256, dtype=np.uint8))
+"""The table for levels that hold flags in place of tile numbers."""
+
+
 @lru_cache(maxsize=64)
 def row_moves(movement: Movement, wraps: bool, ladders: bool, height: int, width: int) -> RowMoves:
     physics = physics_for(movement, wraps)
@@ -92,7 +96,7 @@ def lay_out(rows: NDArray[np.unsignedinteger], table: Ints, board: Ints) -> None
             supports |= (flags >> _FIELD & field) << first
             ladders |= flags >> 2 * _FIELD << first
         free, row = ~blocks & ((1 << width) - 1), board[y * SETS :]
-        row[FREE], row[DESCENDABLE], row[LADDER] = free, free & ~supports, ladders
+        row[FREE], row[DESCENDABLE], row[LADDER] = free, free & ~supports, free & ladders
         row[STANDING] = free & (held | ladders) if y < height - 1 else 0
         row[REACHED] = row[TRIED] = 0
         held = supports | ladders

@@ -9,6 +9,7 @@ from levelgraph.model.arrays import Floats, Ints
 from levelgraph.model.batch import Tiles
 from levelgraph.model.game import Game
 from levelgraph.play.strips.bit_rows import (
+    PACKED_FLAGS,
     REACHED,
     SETS,
     STANDING,
@@ -20,13 +21,20 @@ from levelgraph.play.strips.bit_rows import (
     row_moves,
 )
 from levelgraph.play.strips.kernels import CLIMBABLE
-from levelgraph.play.strips.terrain import course_of, flag_table, physics_of
+from levelgraph.play.strips.terrain import course_of, flag_table, physics_of, with_headroom
+
+
+def is_tall(game: Game) -> bool:
+    return game.movement is not None and game.movement.height > 1
 
 
 def course_progress(rows: Tiles, game: Game) -> Floats:
     """The `progress` of `check` in padded segments [segment, y, x], at most `bit_rows.WIDEST` wide."""
     count, height, width = rows.shape
     table, moves, starts, goals = _course(game, height, width)
+    if is_tall(game):
+        flags = flag_table(game)[list(map(ord, game.tiles))][rows.swapaxes(0, 1)]
+        rows, table = with_headroom(flags, game).swapaxes(0, 1).astype(rows.dtype), PACKED_FLAGS
     progress = np.empty(count)
     _play(rows, table, moves, starts, goals, game.vertical, new_board(height, moves), progress)
     return progress

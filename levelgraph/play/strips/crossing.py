@@ -13,6 +13,7 @@ from levelgraph.base.errors import InputError
 from levelgraph.model.arrays import Bools, Floats, Ints
 from levelgraph.model.game import Agent, Game
 from levelgraph.play.strips.bit_rows import (
+    PACKED_FLAGS,
     REACHED,
     SETS,
     STANDING,
@@ -21,13 +22,10 @@ from levelgraph.play.strips.bit_rows import (
     flood,
     lay_out,
     new_board,
-    packed,
     row_moves,
 )
 from levelgraph.play.strips.kernels import BLOCKS, CLIMBABLE, Flags, Physics, is_standing
 from levelgraph.play.strips.terrain import flag_table, physics_for
-
-_PACKED = packed(np.arange(256, dtype=np.uint8))
 
 
 class Crossing(NamedTuple):
@@ -122,7 +120,7 @@ def progress(segments: Flags, agent: Agent, direction: str, best: Floats) -> Non
     # A way down is scored by its last foothold, so all of it must be searched.
     goals = crossing.far_edge * (not crossing.descends)
     starts = np.empty(height * width, np.int64)
-    _progress(segments, _PACKED, crossing, moves, goals, starts, new_board(height, moves), best)
+    _progress(segments, PACKED_FLAGS, crossing, moves, goals, starts, new_board(height, moves), best)
 
 
 @lean
