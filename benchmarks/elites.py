@@ -3,17 +3,19 @@
 PEER is a checkout of bi3mer/GramElites with its submodule. It runs one whole search of each game, which takes
 minutes: under pypy3 for the platformers, and under this Python for the dungeon, where that is faster.
 
-Both sides count the corpus's n-grams and search on one core, with the same number of iterations. Ours is
-the median of five searches before the peer's and five after it, without imports and compiling. The whole
-command, which also starts Python and draws pictures, is timed too.
+Both sides count the corpus's n-grams and search on one core, with the same number of iterations. A machine's
+speed drifts, so the peer is paused now and then for one of our searches. Ours is the mean of these, without
+imports and compiling. The whole command, which also starts Python and draws pictures, is timed too.
 """
 
 import argparse
+import signal
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
@@ -39,25 +41,37 @@ STUDIES = {
     # The peer would need hours for 50,000.
     "dungeongrams": Study("dungeongrams", 2_000, sys.executable, "DungeonGram"),
 }
+WAYS = {"every child played": True, "as shipped": False}
+SECONDS_BETWEEN_PAUSES = 20
 
 
-def our_seconds(corpus: levelgraph.Corpus, iterations: int, plays_all: bool) -> list[float]:
-    times = []
+def our_seconds(corpus: levelgraph.Corpus, iterations: int, plays_all: bool, seed: int) -> float:
     with mock.patch.object(NgramOperators, "listens", plays_all):
-        for seed in range(5):
-            start = time.process_time()
-            found = generators.search_elites(corpus, iterations=iterations, seed=seed, workers=1)
-            times.append(time.process_time() - start)
-            assert (found.played == found.evaluations) == plays_all
-    return times
+        start = time.process_time()
+        found = generators.search_elites(corpus, iterations=iterations, seed=seed, workers=1)
+        seconds = time.process_time() - start
+    assert (found.played == found.evaluations) == plays_all
+    return seconds
 
 
-def peer_seconds(peer: str, study: Study, game: levelgraph.Game) -> float:
+def peer_seconds(peer: str, study: Study, game: levelgraph.Game, in_pause: Callable[[], None]) -> float:
     search, driver = game.search, Path(__file__).resolve().with_name("elites_peer.py")
     ranges = [bound for span in search.behaviours.values() for bound in span]
     words = (study.python, "-B", driver, study.config, study.iterations, search.n, search.bins, *ranges)
-    output = subprocess.run(list(map(str, words)), cwd=peer, stdout=subprocess.PIPE, text=True, check=True)
-    seconds, evaluations, usable = output.stdout.split()[-3:]
+    with subprocess.Popen(list(map(str, words)), cwd=peer, stdout=subprocess.PIPE, text=True) as process:
+        while True:
+            try:
+                output, _ = process.communicate(timeout=SECONDS_BETWEEN_PAUSES)
+                break
+            except subprocess.TimeoutExpired:
+                process.send_signal(signal.SIGSTOP)
+                try:
+                    in_pause()
+                finally:
+                    process.send_signal(signal.SIGCONT)
+    if process.returncode:
+        sys.exit("the peer failed")
+    seconds, evaluations, usable = output.split()[-3:]
     print(
         f"{game.name:14}{'peer':20}{float(seconds):8.2f} s, {evaluations} evaluations, {usable} usable bins"
     )
@@ -75,13 +89,16 @@ def report(game: str, peer: str | None) -> None:
     study = STUDIES[game]
     corpus = levelgraph.load_corpus(fetched(study.corpus), game=game)
     generators.search_elites(corpus, iterations=1)
-    ways = {"every child played": True, "as shipped": False}
-    before = {way: our_seconds(corpus, study.iterations, plays_all) for way, plays_all in ways.items()}
-    theirs = peer_seconds(peer, study, corpus.game) if peer else None
-    ours = {
-        way: statistics.median(before[way] + our_seconds(corpus, study.iterations, plays_all))
-        for way, plays_all in ways.items()
-    }
+    times: dict[str, list[float]] = {way: [] for way in WAYS}
+
+    def search_once() -> None:
+        for way, plays_all in WAYS.items():
+            times[way].append(our_seconds(corpus, study.iterations, plays_all, seed=len(times[way])))
+
+    for _ in range(3):
+        search_once()
+    theirs = peer_seconds(peer, study, corpus.game, search_once) if peer else None
+    ours = {way: statistics.mean(seconds) for way, seconds in times.items()}
     for way, seconds in (ours | {"whole command": command_seconds(study, game)}).items():
         ratio = f", {theirs / seconds:.0f} times as fast" if theirs else ""
         print(f"{game:14}{way:20}{seconds:8.3f} s{ratio}", flush=True)

@@ -14,6 +14,7 @@ from levelgraph.metrics.gram_elites import bad_ngrams
 from levelgraph.metrics.style import Style
 from levelgraph.model.arrays import Floats
 from levelgraph.model.batch import LevelBatch, encode
+from levelgraph.model.numbered import numbered, slice_batch
 
 _log = logging.getLogger(__name__)
 
@@ -34,7 +35,7 @@ class Walks(Emitter):
         priors = Priors.pruned_of(style.corpus, style.n)
         self.graph = priors.arrays
         self.searches = new_searches(self.graph)
-        self.slices = encode(priors.slices, style.corpus.game)
+        self.slices = slice_batch(encode(priors.slices, style.corpus.game), style.corpus.game)
 
     def initial(self, count: int, rng: np.random.Generator) -> Genomes:
         return kernels.walks(self.graph, count, self.length, rng)
@@ -43,8 +44,7 @@ class Walks(Emitter):
         return self.initial(count, rng)
 
     def decode(self, genomes: Genomes) -> LevelBatch:
-        tiles = self.slices.take(genomes, axis=0)
-        return LevelBatch(self.style.corpus.game, tiles, np.full(len(genomes), self.length))
+        return numbered(self.slices, genomes)
 
     def to_json(self, genomes: Genomes) -> Any:
         return genomes.tolist()

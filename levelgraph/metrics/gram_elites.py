@@ -11,9 +11,10 @@ from levelgraph.metrics.completion import completability
 from levelgraph.metrics.metric import Metric, unless_playable
 from levelgraph.metrics.playthroughs import playthroughs
 from levelgraph.metrics.style import Style
-from levelgraph.model.arrays import Bools, Floats
+from levelgraph.model.arrays import Bools, Floats, Ints
 from levelgraph.model.batch import LevelBatch, tile_mask
 from levelgraph.model.game import Game
+from levelgraph.model.numbered import summed
 
 SET = "gram-elites"
 
@@ -44,15 +45,22 @@ def linearity(batch: LevelBatch) -> Floats:
     return kernels.ground_residuals(batch.tiles, batch.lengths, _solid(batch.game)) / _zigzag(batch)
 
 
+def _count_dangers(batch: LevelBatch) -> Ints:
+    game = batch.game
+    return kernels.count_slices(batch.tiles, batch.lengths, _dangers(game), ~_solid(game) & game.search.gaps)
+
+
 def leniency(batch: LevelBatch) -> Floats:
-    game, gaps = batch.game, batch.game.search.gaps
-    counts = kernels.count_slices(batch.tiles, batch.lengths, _dangers(game), ~_solid(game) & gaps)
-    return counts / (batch.lengths * max(len(game.search.dangers) + gaps, 1))
+    search = batch.game.search
+    return summed(batch, _count_dangers) / (batch.lengths * max(len(search.dangers) + search.gaps, 1))
+
+
+def _count_solids(batch: LevelBatch) -> Ints:
+    return kernels.count_tiles(batch.tiles, batch.lengths, _solid(batch.game))
 
 
 def density(batch: LevelBatch) -> Floats:
-    counts = kernels.count_tiles(batch.tiles, batch.lengths, _solid(batch.game))
-    shares: Floats = counts / (batch.lengths * batch.tiles.shape[2])
+    shares: Floats = summed(batch, _count_solids) / (batch.lengths * batch.tiles.shape[2])
     return shares
 
 

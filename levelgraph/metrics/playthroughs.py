@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from levelgraph.metrics.completion import pad_batch, verdicts
+from levelgraph.metrics.completion import verdicts
 from levelgraph.model.arrays import Floats, Ints
 from levelgraph.model.batch import LevelBatch, shared, tile_mask
 from levelgraph.model.game import Role
+from levelgraph.play.strips.padding import pad_batch
 from levelgraph.play.strips.paths import EXIT, paths
-from levelgraph.play.strips.terrain import course_of, flag_table, physics_of
+from levelgraph.play.strips.terrain import course_of, legend_flags, physics_of
 from levelgraph.play.verdicts import verdict_of
 
 
@@ -34,7 +35,7 @@ def playthroughs(batch: LevelBatch, segment: bool) -> Playthroughs:
         return _place_plays(batch)
     if game.dungeon is not None:
         return _dungeon_plays(batch, segment)
-    flags = flag_table(game)[list(map(ord, game.tiles))]
+    flags = legend_flags(game)
     course = course_of(game)
     if segment:
         batch, before, after = pad_batch(batch), len(course.before), len(course.after)

@@ -13,6 +13,7 @@ from levelgraph.model.level import Level, Position
 from levelgraph.play.dungeons import solver
 from levelgraph.play.strips import kernels
 from levelgraph.play.strips.crossing import agent_flags, crossing_of, entrances, score_of
+from levelgraph.play.strips.padding import padding_slices
 from levelgraph.play.strips.terrain import StrictTerrain, Terrain, course_of, with_headroom
 
 if TYPE_CHECKING:
@@ -203,9 +204,7 @@ def pad_segment(level: Level, game: Game) -> Level:
         margin = game.background * game.dungeon.padding
         return Level(margin + row + margin for row in level.rows)
     course, slices = course_of(game), game.slices(level)
-    breadth = len(slices[0])
-    floor = course.floor * breadth if game.vertical else course.floor.ljust(breadth, game.background)
-    paddings = {"floor": floor, "empty": game.background * breadth}
+    paddings = padding_slices(game, len(slices[0]))
     before = [paddings.get(kind, slices[0]) for kind in course.before]
     after = [paddings.get(kind, slices[-1]) for kind in course.after]
     return game.join(before + slices + after)

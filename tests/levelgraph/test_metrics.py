@@ -13,7 +13,8 @@ from levelgraph.base.documents import Field
 from levelgraph.formats.game_file import parse_game
 from levelgraph.metrics.registry import find_metric
 from levelgraph.metrics.style import Style
-from levelgraph.model.batch import LevelBatch
+from levelgraph.model.batch import LevelBatch, encode
+from levelgraph.model.numbered import numbered, slice_batch
 
 
 def values(name, levels, game, style=None):
@@ -84,6 +85,21 @@ def test_completability_holds_on_both_sides_of_the_widest_bit_row(name, tiles, b
     wanted = [check(level, name, segment=True).progress for level in levels]
     assert min(wanted) < max(wanted) == 1
     assert values("completability", levels, game) == wanted
+
+
+@pytest.mark.parametrize(
+    ("name", "tiles", "breadth"),
+    [("mario", "----EX", 6), *(("icarus", "----THM#", breadth) for breadth in (1, 16, 21, 22))],
+)
+def test_numbered_slices_measure_as_their_tiles_do(name, tiles, breadth):
+    game, rng = load_game(name), np.random.default_rng(0)
+    mixed = ["".join(row) for row in rng.choice(list(tiles), (12, breadth))]
+    slices = slice_batch(encode([*mixed, *["-" * breadth] * 7, tiles[-1] * breadth], game), game)
+    batch = numbered(slices, rng.integers(20, size=(80, 15), dtype=np.int32)).take(np.arange(1, 80))
+    plain = LevelBatch.of(batch.levels(), game)
+    for metric in map(find_metric, ("density", "leniency", "completability")):
+        assert len(set(metric(plain))) > 1
+        assert metric(batch).tolist() == metric(plain).tolist()
 
 
 @pytest.mark.parametrize("length", [12, 70])

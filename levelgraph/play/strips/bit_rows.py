@@ -26,7 +26,10 @@ SETS = 8
 _FALLING, _WALKING, _CLIMBING = range(3)
 """What the first moves start from. Each later step of an arc starts from the tiles of the step before."""
 _FIRST = 3
-_FIELD = 21
+FIELD = 21
+"""The bits that each flag has in a `packed` table."""
+
+Numbers = NDArray[np.integer]
 
 
 class RowMoves(NamedTuple):
@@ -50,7 +53,7 @@ def new_board(height: int, moves: RowMoves) -> Ints:
 def packed(flags: Flags) -> Ints:
     """Each flag in a field of its own, so that one shift moves all three to a tile's column."""
     fields = [flags & flag > 0 for flag in (BLOCKS, SUPPORTS, CLIMBABLE)]
-    table: Ints = (1 << _FIELD * np.arange(3)) @ np.array(fields)
+    table: Ints = (1 << FIELD * np.arange(3)) @ np.array(fields)
     return table
 
 
@@ -82,19 +85,22 @@ def row_moves(movement: Movement, wraps: bool, ladders: bool, height: int, width
 
 
 @helper
-def lay_out(rows: NDArray[np.unsignedinteger], table: Ints, board: Ints) -> None:
-    """Fill a board, with nothing reached yet, from a level [y, x] of numbers in a `packed` table."""
-    height, width = rows.shape
-    held, field = 0, (1 << _FIELD) - 1
+def lay_out(rows: Numbers, table: Ints, width: int, board: Ints) -> None:
+    """Fill a board, with nothing reached yet, from a level [y, x] of numbers in a `packed` table.
+
+    A number stands for a tile, or for a whole row if it is the only one there.
+    """
+    height, count = rows.shape
+    held, field = 0, (1 << FIELD) - 1
     for y in range(height - 1, -1, -1):
         blocks = supports = ladders = 0
-        for first in range(0, width, _FIELD):
+        for first in range(0, count, FIELD):
             flags = 0
-            for x in range(min(first + _FIELD, width) - 1, first - 1, -1):
-                flags = 2 * flags + table[rows[uint64(y), uint64(x)]]
+            for x in range(min(first + FIELD, count) - 1, first - 1, -1):
+                flags = 2 * flags + table[uint64(rows[uint64(y), uint64(x)])]
             blocks |= (flags & field) << first
-            supports |= (flags >> _FIELD & field) << first
-            ladders |= flags >> 2 * _FIELD << first
+            supports |= (flags >> FIELD & field) << first
+            ladders |= flags >> 2 * FIELD << first
         free, row = ~blocks & ((1 << width) - 1), board[y * SETS :]
         row[FREE], row[DESCENDABLE], row[LADDER] = free, free & ~supports, free & ladders
         row[STANDING] = free & (held | ladders) if y < height - 1 else 0

@@ -1,18 +1,22 @@
 """How far a player gets along each of many narrow segments, from the game's start to the far end."""
 
 from functools import lru_cache
+from typing import TypeGuard
 
 import numpy as np
 
 from levelgraph.base.compiling import lean
 from levelgraph.model.arrays import Floats, Ints
-from levelgraph.model.batch import Tiles
+from levelgraph.model.batch import LevelBatch, Tiles, shared
 from levelgraph.model.game import Game
+from levelgraph.model.numbered import NumberedBatch
 from levelgraph.play.strips.bit_rows import (
+    FIELD,
     PACKED_FLAGS,
     REACHED,
     SETS,
     STANDING,
+    Numbers,
     RowMoves,
     flood,
     lay_out,
@@ -21,7 +25,7 @@ from levelgraph.play.strips.bit_rows import (
     row_moves,
 )
 from levelgraph.play.strips.kernels import CLIMBABLE
-from levelgraph.play.strips.terrain import course_of, flag_table, physics_of, with_headroom
+from levelgraph.play.strips.terrain import course_of, legend_flags, physics_of, with_headroom
 
 
 def is_tall(game: Game) -> bool:
@@ -30,20 +34,55 @@ def is_tall(game: Game) -> bool:
 
 def course_progress(rows: Tiles, game: Game) -> Floats:
     """The `progress` of `check` in padded segments [segment, y, x], at most `bit_rows.WIDEST` wide."""
-    count, height, width = rows.shape
-    table, moves, starts, goals = _course(game, height, width)
+    table = _packed_legend(game)
     if is_tall(game):
-        flags = flag_table(game)[list(map(ord, game.tiles))][rows.swapaxes(0, 1)]
+        flags = legend_flags(game)[rows.swapaxes(0, 1)]
         rows, table = with_headroom(flags, game).swapaxes(0, 1).astype(rows.dtype), PACKED_FLAGS
+    return _progress(rows, table, game, rows.shape[2])
+
+
+def fits_whole_rows(batch: LevelBatch) -> TypeGuard[NumberedBatch]:
+    """Whether each of its slices is a row that one entry of a `packed` table can hold."""
+    game = batch.game
+    return (
+        isinstance(batch, NumberedBatch)
+        and game.vertical
+        and batch.tiles.shape[2] <= FIELD
+        and not is_tall(game)
+    )
+
+
+def whole_row_progress(batch: NumberedBatch) -> Floats:
+    """`course_progress` with one look-up for each row, not for each tile."""
+    return _progress(
+        batch.numbers[:, ::-1, None], _packed_rows(batch.slices), batch.game, batch.tiles.shape[2]
+    )
+
+
+@lru_cache(maxsize=32)
+def _packed_legend(game: Game) -> Ints:
+    return packed(legend_flags(game))
+
+
+@shared
+def _packed_rows(slices: LevelBatch) -> Ints:
+    rows = slices.tiles[:, 0]
+    table: Ints = (_packed_legend(slices.game)[rows] << np.arange(rows.shape[1])).sum(axis=1)
+    return table
+
+
+def _progress(rows: Numbers, table: Ints, game: Game, width: int) -> Floats:
+    count, height, _ = rows.shape
+    moves, starts, goals = _course(game, height, width)
     progress = np.empty(count)
     _play(rows, table, moves, starts, goals, game.vertical, new_board(height, moves), progress)
     return progress
 
 
 @lru_cache(maxsize=64)
-def _course(game: Game, height: int, width: int) -> tuple[Ints, RowMoves, Ints, Ints]:
-    """The tiles' flags, the moves, where `Terrain.start` looks as rows of (y, x), and the goals."""
-    flags, column = flag_table(game)[list(map(ord, game.tiles))], course_of(game).start
+def _course(game: Game, height: int, width: int) -> tuple[RowMoves, Ints, Ints]:
+    """The moves, where `Terrain.start` looks as rows of (y, x), and the goals."""
+    flags, column = legend_flags(game), course_of(game).start
     one_jump = abs(physics_of(game).steps[:, int(game.vertical)]).max(initial=0)
     ys, xs = np.indices((height - 1, width)).reshape(2, -1)
     along, across = (height - 2 - ys, abs(xs - column)) if game.vertical else (abs(xs - column), -ys)
@@ -52,12 +91,12 @@ def _course(game: Game, height: int, width: int) -> tuple[Ints, RowMoves, Ints, 
     goals = np.where(np.arange(height), 0, -1) if game.vertical else np.full(height, 1 << width - 1)
     assert game.movement is not None
     moves = row_moves(game.movement, game.wraps, bool((flags & CLIMBABLE).any()), height, width)
-    return packed(flags), moves, starts, goals
+    return moves, starts, goals
 
 
 @lean
 def _play(
-    rows: Tiles,
+    rows: Numbers,
     table: Ints,
     moves: RowMoves,
     starts: Ints,
@@ -66,9 +105,9 @@ def _play(
     board: Ints,
     out: Floats,
 ) -> None:
-    _, height, width = rows.shape
+    height, width = rows.shape[1], moves.width
     for segment in range(len(rows)):
-        lay_out(rows[segment], table, board)
+        lay_out(rows[segment], table, width, board)
         for start in range(len(starts)):
             y, x = starts[start, 0], starts[start, 1]
             if board[y * SETS + STANDING] >> x & 1:

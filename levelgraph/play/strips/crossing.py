@@ -141,7 +141,7 @@ def _progress(
         count = _entrances(flags, crossing, starts) if best[index] < 1 else 0
         if not count:
             continue
-        lay_out(flags, table, board)
+        lay_out(flags, table, width, board)
         for start in range(count):
             board[starts[start] // width * SETS + REACHED] |= 1 << starts[start] % width
         flood(board, moves, goals)

@@ -38,6 +38,11 @@ def flag_table(game: Game) -> Flags:
     return table
 
 
+def legend_flags(game: Game) -> Flags:
+    """A new `flag_table` that is indexed by the tile numbers of a batch."""
+    return flag_table(game)[list(map(ord, game.tiles))]
+
+
 def _mirrored(offsets: Iterable[Offset]) -> tuple[Offset, ...]:
     return tuple((-dx, dy) for dx, dy in offsets)
 
