@@ -3,6 +3,7 @@
 import base64
 import gzip
 import re
+import sys
 import zlib
 from collections.abc import Mapping
 from typing import Any
@@ -12,6 +13,11 @@ from numpy.typing import NDArray
 
 from levelgraph.base.documents import Field
 from levelgraph.formats.tiled.vocabulary import SAVE_AGAIN
+
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
 
 Gids = NDArray[np.uint32]
 
@@ -37,17 +43,15 @@ def unpacked(data: Field, layer: Field, width: int, height: int) -> Gids:
 
 
 def _decoded(data: Field, layer: Field, count: int) -> NDArray[Any]:
-    import zstandard
-
     compression = layer.get("compression", "").one_of(("", "zlib", "gzip", "zstd"))
     most = 4 * (count + 1)  # One id too many shows the fault, however much would follow.
     try:
         raw = base64.b64decode(data.value)
         if compression == "zstd":
-            raw = zstandard.ZstdDecompressor().stream_reader(raw).read(most)
+            raw = zstd.ZstdDecompressor().decompress(raw, most)
         elif compression:
             raw = zlib.decompressobj(zlib.MAX_WBITS | 32).decompress(raw, most)
-    except (ValueError, zlib.error, zstandard.ZstdError):
+    except (ValueError, zlib.error, zstd.ZstdError):
         data.fail(f"this is not {compression or 'base64'} data", SAVE_AGAIN)
     return np.frombuffer(raw, "<u4", len(raw) // 4)
 
@@ -59,9 +63,7 @@ def packed(gids: Gids, layer: Mapping[str, Any]) -> str | list[int]:
         return numbers
     raw = gids.astype("<u4").tobytes()
     if layer.get("compression") == "zstd":
-        import zstandard
-
-        raw = zstandard.compress(raw)
+        raw = zstd.compress(raw)
     elif layer.get("compression"):
         raw = gzip.compress(raw, 6, mtime=0) if layer["compression"] == "gzip" else zlib.compress(raw)
     return base64.b64encode(raw).decode()
