@@ -17,7 +17,7 @@ class _Announcer(event.Listener):
 
     def __init__(self) -> None:
         self.kernels: set[object] = set()
-        self.outlook = "Later runs will not need to."
+        self.outlook = "This command will not need to again."
         self._has_spoken = False
 
     def on_start(self, compilation: Any) -> None:
