@@ -1,6 +1,8 @@
 """The `levelgraph` program: it finds the command, runs it, and turns errors into exit statuses."""
 
+import atexit
 import errno
+import gc
 import io
 import logging
 import os
@@ -13,6 +15,11 @@ import click
 
 from levelgraph.base.errors import InputError, LevelgraphError
 from levelgraph.commands.options import with_reading_options
+
+# Imports and compiling make many objects and little garbage. Looking for it as often as Python does, and
+# once more at exit, would take a fifth of a short command's time.
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
+atexit.register(gc.freeze)
 
 
 @cache
@@ -39,6 +46,8 @@ class _Commands(click.Group):
         loggers = [logging.getLogger(package) for package in ("levelgraph", "grammar", "generators")]
         for logger in loggers:
             logger.addHandler(notices)
+        thresholds = gc.get_threshold()
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         try:
             return super().invoke(ctx)
         except LevelgraphError as error:
@@ -63,6 +72,7 @@ class _Commands(click.Group):
             click.echo(f"Error: cannot write the output ({error.strerror}). Free some space.", err=True)
             ctx.exit(2)
         finally:
+            gc.set_threshold(*thresholds)
             for logger in loggers:
                 logger.removeHandler(notices)
 
