@@ -13,7 +13,6 @@ command includes starting Python, loading the kernels and reading the file. SUBD
 """
 
 import re
-import resource
 import statistics
 import subprocess
 import sys
@@ -24,6 +23,7 @@ from pathlib import Path
 
 import data
 import networkx as nx
+from processes import children_seconds
 
 import grammar
 import levelgraph
@@ -56,9 +56,9 @@ def generated_graphs(corpus, count):
 
 def whole_command(*words):
     """Its best value, and its seconds."""
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    before = children_seconds()
     output = subprocess.run(words, capture_output=True, text=True, check=True).stdout
-    seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    seconds = children_seconds() - before
     return re.search(r"[Vv]alue (?:= )?([\d.]+)", output)[1], seconds
 
 

@@ -1,6 +1,7 @@
 """Timing whole `levelgraph` processes."""
 
 import os
+import resource
 import statistics
 import subprocess
 import sys
@@ -14,6 +15,12 @@ class Cost(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.seconds:6.2f} s {self.megabytes:5.0f} MB"
+
+
+def children_seconds() -> float:
+    """The CPU time of all child processes that have ended."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def run_once(*words: object) -> Cost:

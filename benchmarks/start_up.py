@@ -6,12 +6,13 @@ A first run begins with no compiled kernel. A warm run finds those that the firs
 
 import argparse
 import os
-import resource
 import statistics
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
+
+from processes import children_seconds
 
 UNIT = ["-c", "import numpy, networkx, numba"]
 JOBS = {
@@ -21,15 +22,10 @@ JOBS = {
 }
 
 
-def _children_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
 def cpu_seconds(commands: list[list[str]], kernels: Path) -> float:
     """Of Python run with each list of arguments in turn, in a new folder. Threads and children count."""
     environment = os.environ | {"NUMBA_CACHE_DIR": str(kernels)}
-    before = _children_seconds()
+    before = children_seconds()
     with tempfile.TemporaryDirectory() as folder:
         for words in commands:
             done = subprocess.run(
@@ -37,7 +33,7 @@ def cpu_seconds(commands: list[list[str]], kernels: Path) -> float:
             )
             if done.returncode:
                 sys.exit(f"failed: python {' '.join(words)}\n{done.stderr}")
-    return _children_seconds() - before
+    return children_seconds() - before
 
 
 def report(job: str, repeats: int) -> None:

@@ -19,6 +19,7 @@ from statistics import median_low
 
 import numpy as np
 from games import maps_of
+from processes import children_seconds
 
 import generators
 import levelgraph
@@ -46,9 +47,9 @@ def timed(python: str, command: str, *paths: object, folder: str | None = None) 
         resource.setrlimit(resource.RLIMIT_CPU, (PATIENCE, PATIENCE))
 
     words = [python, *command.split(), *map(str, paths)]
-    before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+    before = children_seconds()
     status = subprocess.run(words, cwd=folder, stdout=subprocess.DEVNULL, preexec_fn=limit).returncode
-    seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+    seconds = children_seconds() - before
     if status not in (0, -signal.SIGKILL, -signal.SIGXCPU):
         sys.exit(f"failed: {' '.join(words)}")
     return f"no map after {seconds:.0f} s" if status else f"{seconds:.1f} s"

@@ -23,16 +23,6 @@ def _walk(graph: PriorArrays, segments: Ids, rng: np.random.Generator) -> None:
         extend(graph, begin(graph, segments[index], rng), segments[index], graph.slices.shape[1], rng)
 
 
-def are_walks(graph: PriorArrays, segments: Ids) -> bool:
-    """Whether the graph has each n-gram of these segments."""
-    sources = np.repeat(np.arange(len(graph.slices)), np.diff(graph.first))
-    known = set(map(tuple, np.column_stack((graph.slices[sources], graph.emitted)).tolist()))
-    n = graph.slices.shape[1] + 1
-    return all(
-        tuple(row[at : at + n]) in known for row in segments.tolist() for at in range(len(row) - n + 1)
-    )
-
-
 def breed(
     graph: PriorArrays, searches: Searches, parents: Ids, chance: float, rng: np.random.Generator
 ) -> Ids:

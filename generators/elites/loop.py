@@ -44,8 +44,7 @@ class MapElites:
         self.evaluations = self.played = 0
         self.found_at: list[int] = []
         self._archive = Archive(axes, emitter.initial(1, np.random.default_rng(0)))
-        self._ranks = self._archive.ranks
-        self._finishers = np.zeros((len(self._ranks), len(emitter.agents)), np.bool_)
+        self._finishers = np.zeros((len(self._archive.ranks), len(emitter.agents)), np.bool_)
         self._seconds_a_level = 0.0
 
     @property
@@ -68,7 +67,7 @@ class MapElites:
 
         # Without a fitness function nothing beats a usable elite, so its rivals need no player.
         plays_all = emitter.listens or bool(emitter.agents) or self.fitness is not None
-        rivals = np.flatnonzero((self._ranks[cells] < USABLE) | plays_all)
+        rivals = np.flatnonzero((self._archive.ranks[cells] < USABLE) | plays_all)
         levels = levels if plays_all else levels.take(rivals)
         scores = self._play(levels, pool, workers)
         if emitter.agents:
@@ -92,9 +91,9 @@ class MapElites:
     def _winners(self, children: Ints, cells: Ints, ranks: Floats) -> Iterable[int]:
         """The first best child of each bin that it betters. Notes when each bin became usable."""
         winners: dict[int, int] = {}
-        for at in np.flatnonzero(ranks > self._ranks[cells]).tolist():
+        for at in np.flatnonzero(ranks > self._archive.ranks[cells]).tolist():
             cell = int(cells[at])
-            best = ranks[winners[cell]] if cell in winners else self._ranks[cell]
+            best = ranks[winners[cell]] if cell in winners else self._archive.ranks[cell]
             if ranks[at] > best:
                 winners[cell] = at
                 if ranks[at] >= USABLE > best:

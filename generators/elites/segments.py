@@ -9,7 +9,7 @@ from generators.elites import kernels
 from generators.elites.emitter import Emitter, Genomes, Population
 from generators.from_ngram.kernels import new_searches
 from levelgraph.base.errors import require_at_least
-from levelgraph.graphs.priors.graph import Priors
+from levelgraph.graphs.priors.graph import Priors, count_runs
 from levelgraph.metrics.gram_elites import bad_ngrams
 from levelgraph.metrics.style import Style
 from levelgraph.model.arrays import Floats
@@ -32,7 +32,7 @@ class Walks(Emitter):
         require_at_least("length", length, 2 * (style.n - 1))
         self.style = style
         self.length = length
-        priors = Priors.pruned_of(style.corpus, style.n)
+        priors = self._priors = Priors.pruned_of(style.corpus, style.n)
         self.graph = priors.arrays
         self.searches = new_searches(self.graph)
         self.slices = slice_batch(encode(priors.slices, style.corpus.game), style.corpus.game)
@@ -54,9 +54,13 @@ class Walks(Emitter):
         if ((genomes < 0) | (genomes >= len(self.slices))).any():
             raise ValueError("a slice is unknown")
         # The kernels trust their parents, and would read past the graph's arrays.
-        if self.keeps_to_graph and not kernels.are_walks(self.graph, genomes):
+        if self.keeps_to_graph and not self._are_walks(genomes):
             raise ValueError("a segment has an unknown n-gram")
         return genomes
+
+    def _are_walks(self, genomes: Genomes) -> bool:
+        ngrams = count_runs(list(map(self._priors.decode, genomes)), self._priors.n)
+        return ngrams.keys() <= self._priors.ngram_counts.keys()
 
 
 class NgramOperators(Walks):

@@ -30,11 +30,7 @@ RESIZE_CHANCE = 0.05
 _PAPERS_BOUNDS, _PAPERS_CORPUS = (146, 444), (149, 373)
 
 FRONTIER, REPEATED, REACHABLE = "frontier-parents", "repeated-mutation", "reachable-items"
-EXTRAS = {
-    FRONTIER: "parents are usable elites, and most often those with few usable neighbours",
-    REPEATED: "a child's mutator is applied again with a chance of 70%",
-    REACHABLE: "a mutation that puts more collectibles out of reach is undone",
-}
+EXTRAS = (FRONTIER, REPEATED, REACHABLE)
 _REPEAT_CHANCE = 0.7
 _NEIGHBOURS = 8
 _ROOM_POWER = 4
@@ -190,7 +186,7 @@ class TileMutators(Emitter):
     def recall(self, memory: Any) -> None:
         """A search goes on as it began, so that its map is the work of one algorithm."""
         saved = self.former_extras if memory is None else frozenset(memory)
-        if not saved <= EXTRAS.keys():
+        if not saved.issubset(EXTRAS):
             raise ValueError("an extra is unknown")
         if saved != self.extras:
             _log.warning("This search began with the extras %s, and keeps them.", ", ".join(sorted(saved)))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from levelgraph.model.arrays import Floats
-from levelgraph.model.batch import LevelBatch, shared
+from levelgraph.model.batch import LevelBatch, as_rows, shared
 from levelgraph.play.dungeons import kernels as dungeon_kernels
 from levelgraph.play.dungeons.solver import code_table, rules_of
 from levelgraph.play.strips.bit_rows import WIDEST
@@ -34,7 +34,7 @@ def completability(batch: LevelBatch) -> Floats:
     if fits_whole_rows(padded):
         return whole_row_progress(padded)
     for alike, tiles in padded.by_length():
-        rows = (tiles if game.vertical else tiles.swapaxes(1, 2))[:, ::-1]
+        rows = as_rows(tiles, game)
         if rows.shape[2] <= WIDEST:
             scores[alike] = course_progress(rows, game)
         elif is_tall(game):

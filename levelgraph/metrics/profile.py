@@ -9,7 +9,7 @@ from levelgraph.model.arrays import Bools, Floats, Ints
 from levelgraph.model.batch import LevelBatch, shared, tile_mask
 from levelgraph.model.game import Game, Role
 from levelgraph.play.strips.kernels import BLOCKS, SUPPORTS, Flags
-from levelgraph.play.strips.terrain import flag_table
+from levelgraph.play.strips.terrain import legend_flags
 
 
 def unless_side_scrolling(game: Game) -> str | None:
@@ -23,7 +23,7 @@ def unless_eventful(game: Game) -> str | None:
 
 @shared
 def flags(batch: LevelBatch) -> Flags:
-    return flag_table(batch.game)[list(map(ord, batch.game.tiles))][batch.tiles]
+    return legend_flags(batch.game)[batch.tiles]
 
 
 @shared

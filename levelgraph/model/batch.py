@@ -42,6 +42,11 @@ def encode(slices: Sequence[str], game: Game) -> Tiles:
     return order[np.searchsorted(legend[order], code_points(slices))]
 
 
+def as_rows(tiles: Tiles, game: Game) -> Tiles:
+    """A view of tiles [..., slice, lane] that is indexed [..., y, x]."""
+    return (tiles if game.vertical else tiles.swapaxes(-2, -1))[..., ::-1, :]
+
+
 def tile_mask(game: Game, chars: Iterable[str]) -> Bools:
     """For each tile number, whether it is one of `chars`."""
     wanted = set(chars)
@@ -107,7 +112,7 @@ class LevelBatch:
         legend = np.array(list(self.game.tiles))
         levels = []
         for tiles, length in zip(self.tiles, self.lengths.tolist(), strict=True):
-            rows = legend.take((tiles[:length] if self.game.vertical else tiles[:length].T)[::-1])
+            rows = legend.take(as_rows(tiles[:length], self.game))
             levels.append(Level(rows.view(f"U{rows.shape[1]}")[:, 0].tolist()))
         return levels
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from levelgraph.base.errors import InputError
 from levelgraph.model.arrays import Floats
-from levelgraph.model.batch import LevelBatch
+from levelgraph.model.batch import LevelBatch, as_rows
 from levelgraph.model.game import Game
 from levelgraph.play.strips.bit_rows import WIDEST
 from levelgraph.play.strips.crossing import agent_flags, agents_of, progress
@@ -80,7 +80,7 @@ def play_segments(batch: LevelBatch) -> Floats:
     agents, legend = agents_of(game), list(map(ord, game.tiles))
     scores = np.zeros((len(batch), len(agents)))
     for alike, tiles in batch.by_length():
-        rows = np.ascontiguousarray((tiles if game.vertical else tiles.swapaxes(1, 2))[:, ::-1])
+        rows = np.ascontiguousarray(as_rows(tiles, game))
         if rows.shape[2] > WIDEST:
             fix = f"Cut segments of at most {WIDEST} columns, or use `check`."
             raise InputError(f"a segment is {rows.shape[2]} columns wide", fix=fix)

@@ -24,7 +24,7 @@ from levelgraph.play.strips.bit_rows import (
     packed,
     row_moves,
 )
-from levelgraph.play.strips.kernels import CLIMBABLE
+from levelgraph.play.strips.kernels import CLIMBABLE, jump_reach
 from levelgraph.play.strips.terrain import course_of, legend_flags, physics_of, with_headroom
 
 
@@ -83,7 +83,7 @@ def _progress(rows: Numbers, table: Ints, game: Game, width: int) -> Floats:
 def _course(game: Game, height: int, width: int) -> tuple[RowMoves, Ints, Ints]:
     """The moves, where `Terrain.start` looks as rows of (y, x), and the goals."""
     flags, column = legend_flags(game), course_of(game).start
-    one_jump = abs(physics_of(game).steps[:, int(game.vertical)]).max(initial=0)
+    one_jump = jump_reach(physics_of(game), game.vertical)
     ys, xs = np.indices((height - 1, width)).reshape(2, -1)
     along, across = (height - 2 - ys, abs(xs - column)) if game.vertical else (abs(xs - column), -ys)
     order = np.lexsort((across, along))

@@ -38,6 +38,11 @@ class Physics(NamedTuple):
     """No move leads more tiles along either axis, and no arc has more steps."""
 
 
+def jump_reach(physics: Physics, vertical: bool) -> int:
+    """The most slices that one jump spans. A level's start lies within that of its edge."""
+    return int(abs(physics.steps[:, int(vertical)]).max(initial=0))
+
+
 @inlined
 def is_standing(flags: Flags, x: int, y: int) -> bool:
     if y + 1 >= flags.shape[0]:

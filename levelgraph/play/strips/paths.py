@@ -23,6 +23,7 @@ from levelgraph.play.strips.kernels import (
     Physics,
     has_way,
     is_standing,
+    jump_reach,
 )
 
 EXIT = 8
@@ -90,7 +91,7 @@ def paths(
     """
     _, length, lanes = tiles.shape
     search = _new_search(*((length, lanes) if vertical else (lanes, length)), physics)
-    one_jump = int(abs(physics.steps[:, int(vertical)]).max(initial=0))
+    one_jump = jump_reach(physics, vertical)
     levels = tiles, lengths, tile_flags, before, after, vertical, start_column, one_jump, physics
     found = np.empty(((len(tiles) + 1) * 2 * length, 3), np.int64)
     ends, progress = np.zeros(len(tiles), np.int64), np.zeros(len(tiles))

@@ -131,7 +131,7 @@ class Terrain:
         first = np.lexsort((distances, -ys) if self.game.vertical else (-ys, distances))[0]
         # A first foothold further in than one jump is not the level's start.
         into_level = self.level.height - 2 - ys[first] if self.game.vertical else distances[first]
-        if into_level > abs(self.physics.steps[:, int(self.game.vertical)]).max(initial=0):
+        if into_level > kernels.jump_reach(self.physics, self.game.vertical):
             return None
         return int(xs[first]), int(ys[first])
 
