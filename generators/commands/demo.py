@@ -9,6 +9,7 @@ import generators
 import levelgraph
 from generators.commands.induce import in_words
 from levelgraph.commands.options import (
+    force_option,
     game_option,
     json_option,
     output_option,
@@ -27,6 +28,7 @@ from levelgraph.commands.options import (
 @tileset_option
 @seed_option
 @game_option
+@force_option
 @json_option
 def demo(
     sources: tuple[str, ...],

@@ -6,7 +6,7 @@ import click
 
 import generators
 import levelgraph
-from levelgraph.commands.options import output_option
+from levelgraph.commands.options import force_option, output_option
 from levelgraph.formats.extensions import GRAPHS, output_extension
 
 
@@ -14,6 +14,7 @@ from levelgraph.formats.extensions import GRAPHS, output_extension
 @click.argument("grammar", metavar="GRAMMAR")
 @click.argument("derivation", metavar="DERIVATION")
 @output_option("OUT", "A level as .txt or an editor's map, or a graph as .json, .graphml, .dot or .g.")
+@force_option
 def derive(grammar: str, derivation: str, output: Path) -> None:
     """Replay a derivation that `parse` wrote.
 

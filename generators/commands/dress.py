@@ -6,7 +6,7 @@ import click
 
 import generators
 import levelgraph
-from levelgraph.commands.options import json_option, output_option, print_json, seed_option
+from levelgraph.commands.options import force_option, json_option, output_option, print_json, seed_option
 from levelgraph.formats.extensions import output_extension
 
 
@@ -15,6 +15,7 @@ from levelgraph.formats.extensions import output_extension
 @click.argument("sketch", metavar="SKETCH")
 @output_option("MAP", "The map to write.")
 @seed_option
+@force_option
 @json_option
 def dress(model: str, sketch: str, output: Path, seed: int | None, as_json: bool) -> None:
     """Draw a sketch of terrain in the game's art.

@@ -10,7 +10,14 @@ import click
 import generators
 import levelgraph
 from generators.base.progress import INTERRUPTED, progress_bar
-from levelgraph.commands.options import game_option, json_option, output_option, print_json, seed_option
+from levelgraph.commands.options import (
+    force_option,
+    game_option,
+    json_option,
+    output_option,
+    print_json,
+    seed_option,
+)
 
 
 @click.command()
@@ -66,6 +73,7 @@ from levelgraph.commands.options import game_option, json_option, output_option,
 @click.option("--restart", is_flag=True, help="Start afresh, though DIR holds an interrupted search.")
 @game_option
 @seed_option
+@force_option
 @json_option
 def elites(
     corpus: tuple[str, ...],

@@ -7,7 +7,14 @@ import click
 
 import generators
 import levelgraph
-from levelgraph.commands.options import json_option, output_option, print_json, seed_option, size_option
+from levelgraph.commands.options import (
+    force_option,
+    json_option,
+    output_option,
+    print_json,
+    seed_option,
+    size_option,
+)
 from levelgraph.formats.extensions import output_extension
 
 
@@ -71,6 +78,7 @@ def _diversity(text: str) -> float | Literal["increasing"]:
     "missions are drawn, as svg.",
 )
 @seed_option
+@force_option
 @json_option
 def generate(
     model: str,

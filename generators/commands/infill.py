@@ -7,7 +7,7 @@ import click
 
 import generators
 import levelgraph
-from levelgraph.commands.options import json_option, output_option, print_json, seed_option
+from levelgraph.commands.options import force_option, json_option, output_option, print_json, seed_option
 from levelgraph.formats.extensions import output_extension
 
 
@@ -38,6 +38,7 @@ from levelgraph.formats.extensions import output_extension
 @output_option("OUT", "The .txt file, or the editor's map, to write.")
 @click.option("--unchecked", is_flag=True, help="Keep the result even if the player cannot get through it.")
 @seed_option
+@force_option
 @json_option
 def infill(
     model: str,

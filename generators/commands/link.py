@@ -6,7 +6,7 @@ import click
 
 import generators
 import levelgraph
-from levelgraph.commands.options import json_option, output_option, print_json, seed_option
+from levelgraph.commands.options import force_option, json_option, output_option, print_json, seed_option
 from levelgraph.formats.extensions import output_extension
 
 
@@ -16,6 +16,7 @@ from levelgraph.formats.extensions import output_extension
 @output_option("OUT", "The .txt file, or the editor's map, to write.")
 @click.option("--unchecked", is_flag=True, help="Take the shortest connections, completable or not.")
 @seed_option
+@force_option
 @json_option
 def link(
     model: str, sources: tuple[str, ...], output: Path, unchecked: bool, seed: int | None, as_json: bool

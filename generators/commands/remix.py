@@ -6,7 +6,7 @@ import click
 
 import generators
 import levelgraph
-from levelgraph.commands.options import json_option, output_option, print_json, seed_option
+from levelgraph.commands.options import force_option, json_option, output_option, print_json, seed_option
 from levelgraph.formats.extensions import output_extension
 
 
@@ -23,6 +23,7 @@ from levelgraph.formats.extensions import output_extension
 @click.option("--count", type=click.IntRange(min=1), default=10, metavar="N", help="How many to make.")
 @output_option("DIR", "The folder for the variations.")
 @seed_option
+@force_option
 @json_option
 def remix(
     model: str, source: str, amount: float, count: int, output: Path, seed: int | None, as_json: bool

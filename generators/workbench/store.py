@@ -18,6 +18,7 @@ from generators.workbench.work_file import parse_work, work_entries
 from levelgraph.base.documents import Field, read_json
 from levelgraph.base.errors import InputError, RequestError
 from levelgraph.base.files import read_bytes, subfolder, write_files
+from levelgraph.base.projects import forcing
 from levelgraph.model.maps import Layer, Map
 
 _log = logging.getLogger(__name__)
@@ -90,7 +91,8 @@ class Store:
         """Write the work and some other `files`, all or none, and remove the maps that only `old` had."""
         self.require_own()
         text = _text(FORMAT, {"corpus": self._corpus, "game": self._game} | work_entries(work))
-        write_files(self._unwritten | files | {self._file: text})
+        with forcing():  # The steps know which projects may lose a level, and have refused the others.
+            write_files(self._unwritten | files | {self._file: text})
         self._seen = text.encode()
         for name in old.maps - work.maps:
             self._maps.pop(name, None)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from levelgraph.commands.options import game_option, tileset_option
+from levelgraph.commands.options import force_option, game_option, tileset_option
 
 
 @click.command()
@@ -18,6 +18,7 @@ from levelgraph.commands.options import game_option, tileset_option
 )
 @tileset_option
 @game_option
+@force_option
 def convert(source: str, output: str, to: str | None, tileset: str | None, game: str | None) -> None:
     """Convert between levels, maps, pictures and graph files.
 

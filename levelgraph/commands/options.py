@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 import click
 
 from levelgraph.base.file_options import reading_files
+from levelgraph.base.projects import forcing
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -32,6 +33,19 @@ seed_option = click.option(
     type=click.IntRange(min=0),
     metavar="N",
     help="The same seed gives the same output. By default each run differs.",
+)
+
+
+def _force(ctx: click.Context, _: click.Parameter, value: bool) -> None:
+    ctx.find_root().with_resource(forcing(value))
+
+
+force_option = click.option(
+    "--force",
+    is_flag=True,
+    expose_value=False,
+    callback=_force,
+    help="Replace an LDtk project or a Tiled world even by one that lacks its levels.",
 )
 
 

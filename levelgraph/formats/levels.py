@@ -9,6 +9,7 @@ from levelgraph.base.documents import read_json
 from levelgraph.base.errors import InputError, require_type
 from levelgraph.base.file_options import reading_files
 from levelgraph.base.files import PathLike, write_files
+from levelgraph.base.projects import forcing
 from levelgraph.formats.drawn_paths import without_paths
 from levelgraph.formats.editors.files import extensions_like, is_map, read_map
 from levelgraph.formats.editors.translation import levels_of_map, map_of_level
@@ -96,7 +97,7 @@ def level_extensions(game: Game) -> tuple[str, ...]:
     return (SUFFIX, *(extensions_like(known[0]) if known else MAPS))
 
 
-def write_level(level: Level, path: PathLike, game: GameLike | None = None) -> None:
+def write_level(level: Level, path: PathLike, game: GameLike | None = None, *, force: bool = False) -> None:
     """Write a level as UTF-8 text or, if the name ends as a map's does, as a map of the game's editor.
 
     Parameters
@@ -106,6 +107,8 @@ def write_level(level: Level, path: PathLike, game: GameLike | None = None) -> N
     path : path
     game : Game, built-in name or TOML file, optional
         It says how tiles become a map's cells.
+    force : bool
+        Replace an LDtk project even by one that lacks its levels.
 
     Raises
     ------
@@ -125,7 +128,8 @@ def write_level(level: Level, path: PathLike, game: GameLike | None = None) -> N
     require_type("the level", level, Level, "Make one with `Level(rows)`.")
     if Path(path).suffix.lower() in MAPS:
         rules = None if level.map else _game_of_map(game or game_of([level]), path)
-        write_files(_as_map(level, Path(path), rules))
+        with forcing(force):
+            write_files(_as_map(level, Path(path), rules))
         return
     write_files({Path(path): f"{level}\n"})
     if level.map:
@@ -174,7 +178,9 @@ def _extension(level: Level, game: Game | None) -> str:
     return Path(game.maps[0]).suffix.lower() if game and game.maps else SUFFIX
 
 
-def write_levels(levels: Sequence[Level], folder: PathLike, game: GameLike | None = None) -> list[Path]:
+def write_levels(
+    levels: Sequence[Level], folder: PathLike, game: GameLike | None = None, *, force: bool = False
+) -> list[Path]:
     """Write `level-001.txt`, `level-002.txt`... into a folder, all or none.
 
     Parameters
@@ -184,6 +190,8 @@ def write_levels(levels: Sequence[Level], folder: PathLike, game: GameLike | Non
     game : Game, built-in name or TOML file, optional
         A level that has a `map`, or whose game is one of an editor's maps, is also written as a map of the
         same name.
+    force : bool
+        As for `write_level`.
 
     Returns
     -------
@@ -206,5 +214,6 @@ def write_levels(levels: Sequence[Level], folder: PathLike, game: GameLike | Non
     """
     require_type("the list of levels", levels, Iterable, "Pass a list, or use `write_level`.")
     files = level_files(levels, folder, None if game is None else load_game(game))
-    write_files(files)
+    with forcing(force):
+        write_files(files)
     return list(files)

@@ -84,6 +84,77 @@ def test_one_bad_target_stops_all(tmp_path, target, cause):
     assert tree(tmp_path) == {"folder": False, "file": "kept"}
 
 
+def refusing(monkeypatch, is_refused, failure=None):
+    """Refuse some renames, as Windows does for a file that is open."""
+    rename = Path.replace
+
+    def attempt(source, target):
+        if is_refused(source, target):
+            raise failure or PermissionError(errno.EACCES, "Access is denied")
+        return rename(source, target)
+
+    monkeypatch.setattr(Path, "replace", attempt)
+
+
+@pytest.mark.parametrize("name", ["a", "new/b", "c", "d"])
+def test_a_refused_rename_undoes_the_earlier_ones(tmp_path, monkeypatch, name):
+    write_files({tmp_path / each: f"old {each}" for each in "acd"})
+    refusing(monkeypatch, lambda _, target: target == tmp_path / name)
+    with pytest.raises(InputError, match=r"Access is denied.*may have it open") as caught:
+        write_files({tmp_path / each: "new" for each in ("a", "new/b", "c", "d")})
+    assert (caught.value.file, tree(tmp_path)) == (
+        str(tmp_path / name),
+        {each: f"old {each}" for each in "acd"},
+    )
+
+
+def test_ctrl_c_between_two_renames_undoes_the_first(tmp_path, monkeypatch):
+    write_file(tmp_path / "a", "old")
+    refusing(monkeypatch, lambda _, target: target.name == "b", KeyboardInterrupt())
+    with pytest.raises(KeyboardInterrupt):
+        write_files({tmp_path / "a": "new", tmp_path / "b": "new"})
+    assert tree(tmp_path) == {"a": "old"}
+
+
+def test_an_old_file_that_cannot_be_put_back_is_kept_and_named(tmp_path, monkeypatch):
+    write_file(tmp_path / "a", "old")
+    refusing(monkeypatch, lambda source, target: target.name == "b" or source.suffix == ".old")
+    with pytest.raises(InputError, match="a is already new") as caught:
+        write_files({tmp_path / "a": "new", tmp_path / "b": "new"})
+    (copy,) = tmp_path.glob(".*")
+    assert (copy.read_text(), str(copy) in str(caught.value)) == ("old", True)
+
+
+def test_a_read_only_file_stops_all(tmp_path):
+    write_file(tmp_path / "locked", "old")
+    (tmp_path / "locked").chmod(0o444)
+    with pytest.raises(InputError, match="locked: this file is read-only"):
+        write_files({tmp_path / "first": "new", tmp_path / "locked": "new"})
+    assert tree(tmp_path) == {"locked": "old"}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs modes")
+def test_a_replaced_file_keeps_its_mode(tmp_path):
+    write_file(tmp_path / "a", "old")
+    (tmp_path / "a").chmod(0o660)
+    write_file(tmp_path / "a", "new")
+    assert (tmp_path / "a").stat().st_mode & 0o777 == 0o660
+
+
+@pytest.mark.parametrize("name", ["con", "NUL.txt", "Aux.old.tmx", "com1 .ldtk", "lpt².csv", "new/prn/a.txt"])
+def test_a_name_that_windows_reserves_is_refused(tmp_path, name):
+    with pytest.raises(InputError, match="Windows reserves"):
+        write_files({tmp_path / "console.txt": "a", tmp_path / name: "b"})
+    assert tree(tmp_path) == {}
+
+
+@pytest.mark.parametrize("name", ["12:30.txt", "why?.txt", "end."])
+def test_characters_that_windows_reserves_are_refused_there(tmp_path, monkeypatch, name):
+    monkeypatch.setattr("sys.platform", "win32")
+    with pytest.raises(InputError, match="Windows reserves"):
+        write_file(tmp_path / name, "a")
+
+
 @pytest.mark.skipif(os.name != "posix", reason="needs named pipes")
 def test_a_special_file_is_never_replaced(tmp_path):
     os.mkfifo(tmp_path / "pipe")
