@@ -14,6 +14,7 @@ from levelgraph.base.errors import InputError, suggest
 from levelgraph.base.files import PathLike
 from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.extensions import extension_of, split_source
+from levelgraph.formats.layout import like_original
 from levelgraph.model.maps import Map
 
 _EDITORS = dict.fromkeys((".tmx", ".tmj", ".json", ".world"), "tiled")
@@ -52,7 +53,7 @@ def read_maps(source: PathLike) -> list[Map]:
 def map_files(maps: Sequence[Map], path: PathLike) -> dict[Path, str | bytes]:
     """The files that hold the maps at `path`, ready for `write_files`. Their paths lead from its folder.
 
-    Only an LDtk project and a Tiled world hold more than one map.
+    Only an LDtk project and a Tiled world hold more than one map. A map keeps the layout of its file.
     """
     if not maps:
         raise InputError("there is no map to write", file=path, fix="Give at least one.")
@@ -62,7 +63,31 @@ def map_files(maps: Sequence[Map], path: PathLike) -> dict[Path, str | bytes]:
         cause = f"a {extension} file holds one map, and there are {len(maps)}"
         raise InputError(cause, file=path, fix="Write each to a file of its own.")
     with reporting_damage("the map", maps[0].source or path, _FIX):
-        return editor.files(maps, Path(path))
+        files = editor.files([_keeping_comments(found, extension) for found in maps], Path(path))
+    for file, original in _originals(maps, list(files)).items():
+        if isinstance(text := files[file], str):
+            files[file] = like_original(text, file, original)
+    return files
+
+
+def _keeping_comments(found: Map, extension: str) -> Map:
+    """The writer would announce the loss of XML comments, which `like_original` puts back."""
+    source = Path(found.source)
+    if extension in (".tmx", ".world") and source.suffix.lower() == ".tmx" and source.is_file():
+        return replace(found, native={**found.native, "$comments": False})
+    return found
+
+
+def _originals(maps: Sequence[Map], files: list[Path]) -> dict[Path, Path]:
+    """The file that each of `files` is a new version of. A project or world comes first."""
+    main, *others = files
+    sources = [split_source(found.source)[0] for found in maps if found.source]
+    if main.suffix.lower() == ".world":
+        pairs = zip(others, maps, strict=True)
+        return {main: main} | {file: Path(found.source) for file, found in pairs if found.source}
+    if not sources:
+        return {}
+    return {main: sources[0]} | {file: sources[0].with_suffix("") / file.name for file in others}
 
 
 def unified(maps: Sequence[Map]) -> list[Map]:

@@ -3,6 +3,7 @@
 import json
 import random
 import shutil
+from collections import Counter
 
 import pytest
 
@@ -125,6 +126,37 @@ def test_files_are_replaced_only_when_asked(tmp_path):
     now = levelgraph.load_corpus(project, game="keep")
     assert [level.rows for level in now] == [rows, *(level.rows for level in levels.levels[1:])]
     assert list(files_in(tmp_path / "originals").values()) == [old]
+
+
+def test_a_project_with_other_levels_is_never_replaced_but_an_own_save_is(tmp_path):
+    do = sitting("keep", tmp_path)
+    first, second = (
+        do("take", input=each["name"])["state"]["current"] for each in do("look")["state"]["inputs"][:2]
+    )
+    do("save", design=first, name="mine")
+    do("save", design=second, name="mine", confirmed=True)
+    assert read_maps(tmp_path / "maps/mine.ldtk")[0].name == read_maps(DATA / "levels/keep/keep.ldtk")[1].name
+    shutil.copyfile(DATA / "levels/keep/keep.ldtk", tmp_path / "maps/mine.ldtk")
+    with pytest.raises(levelgraph.InputError, match="drop 7 of its 8"):
+        do("save", design=second, name="mine", confirmed=True)
+    assert len(read_maps(tmp_path / "maps/mine.ldtk")) == 8
+
+
+def test_one_painted_cell_changes_few_lines_of_an_original_unless_it_is_read_only(tmp_path):
+    file = shutil.copytree(DATA / "levels/keep", tmp_path / "game") / "keep.ldtk"
+    old = json.dumps(json.loads(file.read_text()) | {"minifyJson": False}, indent=2)
+    file.write_text(old)
+    do = sitting(file, tmp_path / "out", "keep")
+    design = take_first(do)
+    do("paint", design=design, terrain="solid", cells=[[rows_of(do("look"))[8].index("."), 8]])
+    file.chmod(0o444)
+    with pytest.raises(levelgraph.InputError, match="read-only"):
+        do("replace_original", design=design, confirmed=True)
+    assert file.read_text() == old
+    file.chmod(0o644)
+    do("replace_original", design=design, confirmed=True)
+    before, after = Counter(old.splitlines()), Counter(file.read_text().splitlines())
+    assert 0 < (before - after).total() + (after - before).total() < 200
 
 
 def test_a_tiled_original_is_replaced_and_keeps_its_tilesets(tmp_path):

@@ -242,6 +242,44 @@ def test_noise_makes_patches_on_half_the_cells_and_its_rules_are_left_to_the_edi
     assert [one["invalidated"] for one in rules] == [False, True]
 
 
+def test_the_rules_after_a_noisy_one_are_left_to_the_editor_too():
+    document = project([TOPS, rule(32, [1], [[2]], perlinActive=True), rule(33, [1], [[3]], active=False)])
+    groups = document["defs"]["layers"][2]["autoRuleGroups"]
+    groups += [{"uid": 34, "rules": [rule(35, [1], [[0]])], "isOptional": True}]
+    groups += [{"uid": 36, "rules": [rule(37, [1], [[3]])]}]
+    (level,) = ldtk.read(saved("a.ldtk", document))
+    for new, expected in ((level, []), (widened(level), [32, 37])):
+        groups = written([new])["defs"]["layers"][2]["autoRuleGroups"]
+        assert [one["uid"] for group in groups for one in group["rules"] if one["invalidated"]] == expected
+
+
+def test_an_edit_leaves_the_editors_patches_of_noise_in_place():
+    document = project([rule(32, [1], [[2]], perlinActive=True), rule(33, [1], [[3]])])
+    before = {14: 33, 15: 32, 18: 32, 19: 33, 20: 32, 21: 33, 22: 32, 23: 33}
+    layers_of(document)[2]["autoLayerTiles"] = [{"d": [uid, cell]} for cell, uid in before.items()]
+    (level,) = ldtk.read(saved("a.ldtk", document))
+    level.layers[0].cells[3, 0] = 0
+    del before[18]
+    assert {one["d"][1]: one["d"][0] for one in layers_of(written([level]))[2]["autoLayerTiles"]} == before
+
+
+def test_only_a_new_project_has_no_export_settings():
+    settings = {"exportTiled": True, "simplifiedExport": True, "exportPng": True}
+    settings |= {"imageExportMode": "OneImagePerLayer", "pngFilePattern": "%level_name"}
+    (level,) = ldtk.read(saved("a.ldtk", project() | settings))
+    assert settings.items() <= written([level]).items()
+    assert [*map(written([widened(level)]).get, settings)] == [False, False, False, "None", None]
+
+
+def test_a_level_file_gets_no_name_that_windows_reserves():
+    (level,) = ldtk.read(saved("a.ldtk", project() | {"externalLevels": True}))
+    write_files(ldtk.files([replace(level, name="Aux")], "b.ldtk"))
+    assert ([*map(str, Path("b").iterdir())], ldtk.read("b.ldtk")[0].name) == (
+        [str(Path("b/0-Aux.ldtkl"))],
+        "Aux",
+    )
+
+
 def test_copies_of_a_project_are_joined_and_other_projects_are_not():
     other = project()
     other["defs"]["entities"].append({"uid": 60, "identifier": "Bat"})

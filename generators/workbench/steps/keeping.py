@@ -17,9 +17,11 @@ from levelgraph.base.bundled import DATA
 from levelgraph.base.documents import Field
 from levelgraph.base.errors import InputError, RequestError
 from levelgraph.base.files import read_bytes, subfolder
+from levelgraph.base.projects import require_levels_kept
 from levelgraph.formats.editors.translation import map_of_level
 from levelgraph.formats.extensions import split_source
 from levelgraph.formats.game_file import stored_game
+from levelgraph.formats.layout import like_original
 from levelgraph.formats.map_files import map_files, read_maps
 from levelgraph.model.game import Game
 from levelgraph.model.level import Level
@@ -79,12 +81,13 @@ def replace_original(desk: Desk, work: Work, asked: Field) -> Done:
             f"Write this over {original.source}? A copy of the old file goes to {desk.output / 'originals'}."
         )
         return Done(work, {"question": question})
-    files: dict[Path, str | bytes] = {path: f"{level}\n"}
+    files: dict[Path, str | bytes] = {path: like_original(f"{level}\n", path, path)}
     if level.map and original.map:
         maps, new = read_maps(path), replace(level.map, name=original.map.name, source=original.map.source)
         if len(maps) > 1 and new.name not in [each.name for each in maps]:
             raise RequestError(f"{new.name} is no longer in it", file=path, fix="Save it as a new map.")
         files = map_files([new if each.name == new.name or len(maps) == 1 else each for each in maps], path)
+    require_levels_kept(path, files[path], "Save it as a new map.")
     old = {each: read_bytes(each) for each in files if each.is_file()}
     folder = subfolder(desk.output, "originals")
     copies = {folder / f"{each.stem}-{digest_of(data)[:8]}{each.suffix}": data for each, data in old.items()}
@@ -101,7 +104,10 @@ def _saved(desk: Desk, work: Work, asked: Field, files: Mapping[Path, str | byte
         subfolder(desk.output, name)  # It refuses a link that leads out.
         if path.resolve() in inputs:
             raise RequestError("this is one of the original maps", file=path, fix="Choose another name.")
-        is_free = not path.is_file() or (is_own and digest_of(read_bytes(path)) == work.written.get(name))
+        is_as_written = path.is_file() and digest_of(read_bytes(path)) == work.written.get(name)
+        if not is_as_written:
+            require_levels_kept(path, files[path], "Choose another name.")
+        is_free = not path.is_file() or (is_own and is_as_written)
         if not is_free and not asked.get("confirmed", False).of(bool):
             return Done(work, {"question": f"{path} exists, and holds something else. Replace it?"})
     written = {**work.written, **{names[path]: digest_of(content) for path, content in files.items()}}

@@ -1,6 +1,5 @@
 """Map files of any editor: telling them from other files, reading them, and their text."""
 
-import json
 import os
 import re
 from collections.abc import Sequence
@@ -12,6 +11,7 @@ from levelgraph.base.files import PathLike, read_text
 from levelgraph.formats.editors import ldtk, number_grid, tiled, tiled_template
 from levelgraph.formats.editors.maps import Cells, Map, Template, relocated, reporting_damage
 from levelgraph.formats.extensions import MAPS, WORLD, split_source
+from levelgraph.formats.ldtk.writing import text_of
 from levelgraph.formats.number_grid import is_grid
 from levelgraph.formats.tiled.documents import document_text
 from levelgraph.model.game import Editor
@@ -94,4 +94,4 @@ def map_text(cells: Cells, editor: Editor, path: Path) -> str:
         if isinstance(document, str):
             return document
         document = relocated(document, editor.folder, path.parent)
-        return document_text(document, path) if module is tiled else json.dumps(document) + "\n"
+        return document_text(document, path) if module is tiled else text_of(document, document)

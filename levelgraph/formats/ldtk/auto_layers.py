@@ -9,7 +9,7 @@ import numpy as np
 from levelgraph.formats.ldtk.definitions import Table, defined, tile_corner, tileset_of, version
 from levelgraph.formats.ldtk.entities import values_of
 from levelgraph.formats.ldtk.grids import axes, unfolded, unfolded_values
-from levelgraph.formats.ldtk.rules import Painter
+from levelgraph.formats.ldtk.rules import Painter, Patches
 from levelgraph.model.arrays import Bools, Ints32
 from levelgraph.model.maps import Layer, Map, Native
 
@@ -56,7 +56,8 @@ def auto_tiles(level: Map, layer: Layer) -> list[Table]:
     if (saved := saved_tiles(layer, ground)) is not None or ground is None:
         return saved or []
     own = layer.native["layer"]
-    painter, tileset = Painter(level.shared, own, *ground), tileset_of(level.shared, own)
+    painter = Painter(level.shared, own, *ground, _patches(level, layer, ground))
+    tileset = tileset_of(level.shared, own)
     painted = [(rule, painter.apply(rule)) for rule in active_rules(level, layer)]
     tiles: list[Table] = []
     # The first rule has the last word, so it is drawn on top.
@@ -68,6 +69,17 @@ def auto_tiles(level: Map, layer: Layer) -> list[Table]:
             for x, y, tile, flips, cell in rows.tolist()
         ]
     return tiles
+
+
+def _patches(level: Map, layer: Layer, ground: Ground) -> Patches:
+    """There are none unless this is an edit of a level that was read, at the same size."""
+    own, patches = layer.native["layer"], Patches([], {})
+    if level.source and ground.free.shape == (own["__cHei"], own["__cWid"]):
+        for tile in layer.native.get("drawn", {}).get("tiles", ()):
+            rule, cell = tile["d"][:2]
+            patches.cells.append(cell)
+            patches.by_rule.setdefault(rule, []).append(cell)
+    return patches
 
 
 def active_rules(level: Map, layer: Layer) -> Iterator[Table]:

@@ -1,6 +1,7 @@
 """The rules of one auto-layer, each applied to all cells at once."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,10 +31,20 @@ _OFFSETS = (
 )
 
 
+class Patches(NamedTuple):
+    """What LDtk had drawn on a layer. Its noise is not ours, so this is how its patches stay in place."""
+
+    cells: list[int]
+    """Those that had a tile."""
+    by_rule: dict[int, list[int]]
+
+
 class Painter:
     """Applies rules in their order. A cell that one of them finishes is closed to the rest."""
 
-    def __init__(self, project: Native, layer: Native, source: Native, values: Ints32, free: Bools) -> None:
+    def __init__(
+        self, project: Native, layer: Native, source: Native, values: Ints32, free: Bools, patches: Patches
+    ) -> None:
         self._version, self._seed, self._step = version(project), layer.get("seed", 0), layer["__gridSize"]
         self._definition = defined(project, "layers", layer["layerDefUid"])
         tileset = tileset_of(project, layer)
@@ -46,6 +57,7 @@ class Painter:
         self._values = np.full((height + 2 * _REACH, width + 2 * _REACH), _OUTSIDE, np.int32)
         seen = values[: height + _REACH, : width + _REACH]
         self._values[_REACH : _REACH + seen.shape[0], _REACH : _REACH + seen.shape[1]] = seen
+        self._patches = patches
         self._passing: dict[tuple[int, int | None], Bools] = {}
 
     def apply(self, rule: Native) -> Ints:
@@ -125,9 +137,11 @@ class Painter:
             lucky &= dice(self._seed + rule["uid"], xs, ys, 100) < rule["chance"] * 100
         if rule.get("perlinActive"):
             seed, scale = self._seed + int(rule.get("perlinSeed", 0)), float(rule.get("perlinScale", 0.2))
-            lucky &= (
-                noise(seed, xs * np.float64(scale), ys * np.float64(scale), int(rule.get("perlinOctaves", 2)))
-                >= 0
+            octaves, cells = int(rule.get("perlinOctaves", 2)), ys * self._free.shape[1] + xs
+            lucky &= np.where(
+                np.isin(cells, self._patches.cells),
+                np.isin(cells, self._patches.by_rule.get(rule["uid"], [])),
+                noise(seed, xs * np.float64(scale), ys * np.float64(scale), octaves) >= 0,
             )
         return lucky
 

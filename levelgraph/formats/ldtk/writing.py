@@ -1,15 +1,16 @@
 """Maps as one project."""
 
-import json
 import logging
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import dropwhile
 from pathlib import Path
 
 from levelgraph.base.errors import InputError
-from levelgraph.base.files import PathLike
+from levelgraph.base.files import PathLike, is_reserved
 from levelgraph.formats.damage import reporting_damage
+from levelgraph.formats.layout.in_json import json_text
 from levelgraph.formats.ldtk.auto_layers import active_rules, ground_of, saved_tiles
 from levelgraph.formats.ldtk.backdrops import backdrop_position
 from levelgraph.formats.ldtk.contents import Listed, table_of_contents
@@ -23,6 +24,16 @@ from levelgraph.formats.ldtk.paths import all_relocated
 from levelgraph.model.maps import Map, Native
 
 _log = logging.getLogger(__name__)
+
+# A project's exports and commands would run when a new level is saved.
+_NO_EXPORTS: Table = {
+    "customCommands": [],
+    "exportTiled": False,
+    "simplifiedExport": False,
+    "exportPng": False,
+    "imageExportMode": "None",
+    "pngFilePattern": None,
+}
 
 
 def files(maps: Sequence[Map], path: PathLike) -> dict[Path, str | bytes]:
@@ -39,9 +50,11 @@ def files(maps: Sequence[Map], path: PathLike) -> dict[Path, str | bytes]:
                 native = natives.get(level.get("uid"), maps[0].native)
                 stub, header = native.get("stub") or level, native["level"].get("__header__")
                 name = f"{path.stem}/{_file_name(stub, level, {file.name for file in found})}"
-                found[path.parent / name] = _text({"__header__": header} | level if header else level)
+                found[path.parent / name] = text_of(
+                    {"__header__": header} | level if header else level, project
+                )
                 world["levels"][at] = updated(stub, level) | {"layerInstances": None, "externalRelPath": name}
-        return {path: _text(project)} | found
+        return {path: text_of(project, project)} | found
 
 
 def _file_name(stub: Table, level: Table, taken: set[str]) -> str:
@@ -50,14 +63,13 @@ def _file_name(stub: Table, level: Table, taken: set[str]) -> str:
     return next(
         one
         for one in (name, usual, f"{level.get('uid')}-{usual}")
-        if one.endswith(usual) and one not in taken
+        if one.endswith(usual) and one not in taken and not is_reserved(one)
     )
 
 
-def _text(table: Table) -> str:
-    # UTF-8 cannot hold a lone surrogate, and Python escapes one as JSON does.
-    text = json.dumps(table, ensure_ascii=False, separators=(",", ":"), check_circular=False)
-    return text.encode(errors="backslashreplace").decode() + "\n"
+def text_of(table: Table, project: Native) -> str:
+    """The text of a project, or of one of its level files."""
+    return json_text(table, minified=bool(project.get("minifyJson")))
 
 
 def document(maps: Sequence[Map]) -> Table:
@@ -81,21 +93,23 @@ def document(maps: Sequence[Map]) -> Table:
     if uids := [names.uid for names in all_names if names.is_new]:
         changes["nextUid"] = max(uids) + 1
     if not any(level.source for level in maps):
-        # A project's commands would run when a new level is saved.
-        changes |= {"iid": fresh_iid(all_names[0].iid), "customCommands": [], "externalLevels": False}
+        changes |= {"iid": fresh_iid(all_names[0].iid), "externalLevels": False} | _NO_EXPORTS
         changes["worlds"] = [world for world in worlds if world["levels"]]
     return updated(project, changes)
 
 
 def _with_noise_stale(maps: Sequence[Map]) -> Native:
-    """The definitions. Rules whose noise was drawn here are marked, for LDtk to draw them its own way."""
+    """The definitions. Rules whose noise was drawn here are marked, for LDtk to draw them its own way.
+
+    So is every later rule: LDtk draws only marked rules, and a cell that a patch leaves would stay bare.
+    """
     stale = {
         rule["uid"]
         for level in maps
         for layer in level.layers
-        if (noisy := [rule for rule in active_rules(level, layer) if rule.get("perlinActive")])
+        if (rules := [*dropwhile(lambda rule: not rule.get("perlinActive"), active_rules(level, layer))])
         if saved_tiles(layer, ground_of(level, layer)) is None
-        for rule in noisy
+        for rule in rules
     }
 
     def marked(group: Table) -> Table:
