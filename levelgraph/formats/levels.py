@@ -16,7 +16,7 @@ from levelgraph.formats.editors.translation import levels_of_map, map_of_level
 from levelgraph.formats.extensions import MAPS
 from levelgraph.formats.game_finding import GameLike, fitted, load_game
 from levelgraph.formats.level_text import read_text_level
-from levelgraph.formats.map_files import map_files, read_maps
+from levelgraph.formats.map_files import map_files, read_maps, without_exports
 from levelgraph.formats.place_tiles import SKETCH_TILES, START
 from levelgraph.formats.strip_games import map_strips
 from levelgraph.model.corpus import game_of
@@ -166,6 +166,7 @@ def level_files(
         _log.warning("%s also holds %d other %s file(s), which stay.", folder, len(others), SUFFIX)
     for path, level in zip(paths, levels, strict=True):
         if (extension := _extension(level, game)) != SUFFIX:
+            level = replace(level, map=without_exports(level.map)) if level.map else level
             files |= _as_map(level, path.with_suffix(extension), game)
     return files
 

@@ -90,6 +90,20 @@ def _originals(maps: Sequence[Map], files: list[Path]) -> dict[Path, Path]:
     return {main: sources[0]} | {file: sources[0].with_suffix("") / file.name for file in others}
 
 
+def without_exports(found: Map) -> Map:
+    """For a variation of a map, whose exports would write over those of its original."""
+    if found.extension.lower() == ".ldtk":
+        from levelgraph.formats.ldtk.definitions import updated
+        from levelgraph.formats.ldtk.writing import NO_EXPORTS
+
+        return replace(found, shared=updated(found.shared, NO_EXPORTS))
+    if not isinstance(settings := found.native.get("editorsettings"), dict):
+        return found
+    native = {key: value for key, value in found.native.items() if key != "editorsettings"}
+    rest = {key: value for key, value in settings.items() if key != "export"}
+    return replace(found, native=native | ({"editorsettings": rest} if rest else {}))
+
+
 def unified(maps: Sequence[Map]) -> list[Map]:
     """The same maps with one `folder`, `shared` and `tile_properties`, so that they can swap parts."""
     if not maps:

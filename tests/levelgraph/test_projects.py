@@ -77,6 +77,18 @@ def test_the_functions_take_force():
     assert len(read_maps("my.ldtk")) == len(read_maps("new/level-001.ldtk")) == 1
 
 
+def test_a_variation_does_not_export_over_its_original():
+    saved("a.ldtk", project() | {"exportTiled": True})
+    file = shutil.copytree(DATA / "levels/cliffs", Path("maps")) / "01-gull-landing.tmx"
+    export = '<editorsettings><export target="game.lua" format="lua"/></editorsettings>'
+    file.write_text(file.read_text().replace("<tileset", f"{export}<tileset", 1))
+    levels = [levelgraph.Level(["."], map=read_maps(source)[0]) for source in ("a.ldtk", file)]
+    *_, project_file, map_file = levelgraph.write_levels(levels, "new")
+    written = json.loads(project_file.read_text())
+    assert (written["exportTiled"], written["customCommands"]) == (False, [])
+    assert "editorsettings" not in map_file.read_text()
+
+
 @pytest.mark.parametrize("name", ["demo", "derive", "dress", "elites", "generate", "infill", "link", "remix"])
 def test_each_command_that_writes_maps_takes_force(run, name):
     assert "--force" in run(name, "--help").output

@@ -22,7 +22,7 @@ from levelgraph.formats.editors.translation import map_of_level
 from levelgraph.formats.extensions import split_source
 from levelgraph.formats.game_file import stored_game
 from levelgraph.formats.layout import like_original
-from levelgraph.formats.map_files import map_files, read_maps
+from levelgraph.formats.map_files import map_files, read_maps, without_exports
 from levelgraph.model.game import Game
 from levelgraph.model.level import Level
 
@@ -57,7 +57,8 @@ def save(desk: Desk, work: Work, asked: Field) -> Done:
     level = desk.level(work, design.now.map)
     path = subfolder(desk.output, "maps") / f"{name}{extension_of(level, game)}"
     if level.map:
-        files = map_files([level.map if level.map.source else replace(level.map, name=name)], path)
+        new = without_exports(level.map)
+        files = map_files([new if new.source else replace(new, name=name)], path)
     else:
         files = {path: map_of_level(level, game, path) if game.editor else f"{level}\n"}
     file = f"maps/{path.name}"

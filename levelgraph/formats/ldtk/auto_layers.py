@@ -75,7 +75,7 @@ def _patches(level: Map, layer: Layer, ground: Ground) -> Patches:
     """There are none unless this is an edit of a level that was read, at the same size."""
     own, patches = layer.native["layer"], Patches([], {})
     if level.source and ground.free.shape == (own["__cHei"], own["__cWid"]):
-        for tile in layer.native.get("drawn", {}).get("tiles", ()):
+        for tile in (layer.native.get("drawn") or {}).get("tiles", ()):
             rule, cell = tile["d"][:2]
             patches.cells.append(cell)
             patches.by_rule.setdefault(rule, []).append(cell)

@@ -26,7 +26,7 @@ from levelgraph.model.maps import Map, Native
 _log = logging.getLogger(__name__)
 
 # A project's exports and commands would run when a new level is saved.
-_NO_EXPORTS: Table = {
+NO_EXPORTS: Table = {
     "customCommands": [],
     "exportTiled": False,
     "simplifiedExport": False,
@@ -93,7 +93,7 @@ def document(maps: Sequence[Map]) -> Table:
     if uids := [names.uid for names in all_names if names.is_new]:
         changes["nextUid"] = max(uids) + 1
     if not any(level.source for level in maps):
-        changes |= {"iid": fresh_iid(all_names[0].iid), "externalLevels": False} | _NO_EXPORTS
+        changes |= {"iid": fresh_iid(all_names[0].iid), "externalLevels": False} | NO_EXPORTS
         changes["worlds"] = [world for world in worlds if world["levels"]]
     return updated(project, changes)
 
