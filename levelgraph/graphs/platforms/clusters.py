@@ -28,25 +28,25 @@ def find_clusters(items: Sequence[Position], level: Level, game: Game) -> list[C
 
 
 def _cluster(items: list[Position], radius: float, period: int) -> list[Cluster]:
-    """DBSCAN in which one item is enough for a cluster: the trees of a minimum spanning forest."""
-    # This is slow to import, which nothing but clustering should pay.
+    """DBSCAN in which one item is enough for a cluster."""
+    # These are slow to import, which nothing but clustering should pay.
     from scipy.spatial import KDTree
+    from sklearn.cluster import DBSCAN
+    from sklearn.neighbors import sort_graph_by_row_values
 
-    # The tree measures round the seam of a level that wraps.
+    # The tree measures round the seam of a level that wraps, which no metric of scikit-learn's does.
     tree = KDTree(np.array(items), boxsize=(period, 0))
     distances = tree.sparse_distance_matrix(tree, radius, output_type="coo_matrix")
-    # Kruskal's algorithm, with ties settled by reading order so that the tree is always the same.
-    joined: nx.utils.UnionFind[int] = nx.utils.UnionFind()
-    links = []
-    pairs = zip(distances.data.tolist(), distances.row.tolist(), distances.col.tolist(), strict=True)
-    for _, first, second in sorted(pair for pair in pairs if pair[1] < pair[2]):
-        if joined[first] != joined[second]:
-            joined.union(first, second)
-            links.append((first, second))
+    near = sort_graph_by_row_values(distances.tocsr(), warn_when_not_sorted=False)
+    labels = DBSCAN(eps=radius, min_samples=1, metric="precomputed").fit_predict(near).tolist()
 
     clusters: defaultdict[int, Cluster] = defaultdict(lambda: Cluster([], []))
-    for number, item in enumerate(items):
-        clusters[joined[number]].items.append(item)
-    for first, second in links:
-        clusters[joined[first]].links.append((items[first], items[second]))
+    for label, item in zip(labels, items, strict=True):
+        clusters[label].items.append(item)
+    # Edges come in reading order, which settles ties, so that the trees are always the same.
+    graph: nx.Graph[int] = nx.empty_graph(len(items))
+    pairs = zip(distances.row.tolist(), distances.col.tolist(), distances.data.tolist(), strict=True)
+    graph.add_weighted_edges_from(sorted(pair for pair in pairs if pair[0] < pair[1]))
+    for first, second in nx.minimum_spanning_edges(graph, data=False):
+        clusters[labels[first]].links.append((items[first], items[second]))
     return list(clusters.values())
