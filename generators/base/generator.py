@@ -86,8 +86,18 @@ class Generator(Tunable, ABC):
         corpus = as_corpus(corpus).aligned()
         game, length = corpus.game, median_low(map(corpus.game.length_of, corpus))
         self._corpus_shape = _Shape(game, game.breadth_of(corpus[0]), length)
-        self.learn(corpus)
+        try:
+            self.learn(corpus)
+        except BaseException:
+            self._corpus_shape = None  # What is half learned must not pass for a model.
+            raise
         return self
+
+    def __sklearn_is_fitted__(self) -> bool:
+        # Subclasses keep what they learn in their own ways, and all of them tell its game.
+        with suppress(InputError):
+            return self.game is not None
+        return False
 
     def learn(self, corpus: Corpus) -> None:
         """What a subclass defines to learn. Users call `fit`, which calls this.

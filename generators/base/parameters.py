@@ -47,7 +47,7 @@ class Tunable:
         Raises
         ------
         InputError
-            If the class has no such parameter, or refuses its value. Nothing is then changed.
+            If the class has no such parameter. Nothing is then changed. Values are checked by `fit`.
         """
         own = self.get_params()
         if not any(each.kind is each.VAR_KEYWORD for each in self._signature()):
@@ -71,7 +71,7 @@ class Tunable:
         return self.clone()
 
     def __sklearn_tags__(self) -> Any:
-        from sklearn.utils import Tags, TargetTags  # type: ignore[import-untyped]
+        from sklearn.utils import Tags, TargetTags
 
         return Tags(estimator_type=None, target_tags=TargetTags(required=False))
 

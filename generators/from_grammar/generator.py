@@ -37,10 +37,11 @@ _PATIENCE_WHEN_TILTED = 20
 class StripGenerator(Induced, Generator):
     """Learns a stochastic NLC graph grammar from levels that run one way, and derives new ones from it."""
 
+    _setting: Setting | None = None
+    _inputs: Inputs | None = None
+
     def __init__(self, *, boldness: float = BOLDNESS, beam: int = 4, max_size: int | None = None) -> None:
         self._boldness, self._beam, self._max_size = boldness, beam, max_size
-        self._setting: Setting | None = None
-        self._inputs: Inputs | None = None
 
     @property
     def game(self) -> Game:

@@ -80,11 +80,6 @@ class GraphGenerator(Induced, Tunable):
     **search
         Further options of `grammar.induce`.
 
-    Raises
-    ------
-    InputError
-        If the mission cannot be read.
-
     Notes
     -----
     Only labels and directions are learned. Deriving a graph takes time quadratic in its nodes.
@@ -111,11 +106,13 @@ class GraphGenerator(Induced, Tunable):
     True
     """
 
+    _examples: Examples | None = None
+
     def __init__(self, *, mission: PathLike | bool = True, boldness: float = 0.9, **search: Any) -> None:
         self._mission, self._boldness, self._search = mission, boldness, search
-        self._named_mission = None if isinstance(mission, bool) else load_mission(mission)
-        self._options = {"boldness": boldness, **search}
-        self._examples: Examples | None = None
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return self._examples is not None
 
     @property
     def mission(self) -> Mission | None:
@@ -151,13 +148,15 @@ class GraphGenerator(Induced, Tunable):
         Raises
         ------
         InputError
-            If a graph cannot be read, or lacks the mission's start or goal.
+            If the mission or a graph cannot be read, or a graph lacks the mission's start or goal.
         """
+        named = None if isinstance(self._mission, bool) else load_mission(self._mission)
+        options: dict[str, Any] = {"boldness": self._boldness, **self._search}
         found = gather_graphs(graphs)
         labelled = with_labels((graph for graph, _ in found), label)
         examples = [from_networkx(graph) for graph in labelled]
         connected = all(first_stray(example) is None for example in examples)
-        mission = recognise_mission(examples) if self._mission is True else self._named_mission
+        mission = recognise_mission(examples) if self._mission is True else named
         if mission:
             links = []
             for example, (_, path) in zip(examples, found, strict=True):
@@ -166,12 +165,12 @@ class GraphGenerator(Induced, Tunable):
                     raise InputError(f"no room is marked {mark!r}", file=path, fix=fix)
                 start = mission.rooms_with(mission.start, example)[0]
                 links.append(link_graph(example, start, mission.rooms_with(mission.goal, example)))
-            induction, linked = induce(links, **self._options), True
+            induction, linked = induce(links, **options), True
         else:
             # The graphs as they are give the plainest rules, so links are used only where they are needed.
-            induction = induce(labelled, **self._options)
+            induction = induce(labelled, **options)
             if linked := _loses_edges(induction, connected):
-                induction = induce(map(link_graph, examples), **self._options)
+                induction = induce(map(link_graph, examples), **options)
         self._induction, self._grammar = induction, induction.grammar
         self._examples = Examples(
             sizes=sorted(len(example.labels) for example in examples),

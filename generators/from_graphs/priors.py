@@ -75,10 +75,11 @@ class PriorGrammarGenerator(Induced, Generator):
     True
     """
 
+    _setting: _Setting | None = None
+
     def __init__(self, n: int | None = None, **search: Any) -> None:
         self._n = n
         self._search = search
-        self._setting: _Setting | None = None
 
     @property
     def n(self) -> int:

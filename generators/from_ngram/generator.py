@@ -47,11 +47,12 @@ class NgramGenerator(Generator):
     True
     """
 
+    _model: Model | None = None
+    _start: int | None = None
+    _end: int | None = None
+
     def __init__(self, n: int | None = None) -> None:
         self._n = n
-        self._model: Model | None = None
-        self._start: int | None = None
-        self._end: int | None = None
 
     @property
     def n(self) -> int:

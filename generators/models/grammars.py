@@ -58,11 +58,12 @@ class GrammarGenerator(Generator):
     [120, 120]
     """
 
+    _learner: "_Learner | None" = None
+
     def __init__(
         self, *, boldness: float = 0.9, beam: int = 4, kind: Kind | None = None, max_size: int | None = None
     ) -> None:
         self._boldness, self._beam, self._kind, self._max_size = boldness, beam, kind, max_size
-        self._learner: _Learner | None = None
 
     @property
     def game(self) -> Game:

@@ -9,7 +9,10 @@ import networkx as nx
 import numpy as np
 import pytest
 from sklearn.base import clone
+from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV
+from sklearn.pipeline import make_pipeline
+from sklearn.utils.validation import check_is_fitted
 
 import generators as g
 from levelgraph import InputError, Level, RequestError, check, load_corpus
@@ -78,6 +81,66 @@ def test_a_grid_search_tells_parameters_apart(meadows, generator, grid, count):
     assert len(set(scores)) == len(scores)
     assert all(-math.inf < score < 0 for score in scores)
     assert search.best_estimator_.game == meadows.game
+
+
+@pytest.mark.parametrize("name", [name for name in g.__all__ if name.endswith("Generator")])
+def test_a_constructor_only_stores_its_arguments(name):
+    kind = getattr(g, name)
+    given = {key: object() for key in kind().get_params()}
+    generator = kind(**given)
+    assert generator.get_params() == given
+    assert {key.lstrip("_") for key in vars(generator)} - {"search"} == given.keys()
+
+
+@pytest.mark.parametrize(
+    ("generator", "message"),
+    [
+        (g.LstmGenerator("word"), "not a kind of token"),
+        (g.LstmGenerator(diversity=0), "the diversity is 0"),
+        (g.VaeGenerator(epochs=0), "epochs"),
+    ],
+)
+def test_fit_refuses_a_wrong_parameter(meadows, generator, message):
+    with pytest.raises(InputError, match=message):
+        generator.fit(meadows)
+
+
+@pytest.mark.parametrize(
+    ("generator", "source"),
+    [
+        (g.NgramGenerator(2), "meadows"),
+        (g.GrammarGenerator(), "meadows"),
+        (g.GrammarGenerator(), "keep"),
+        (g.PriorGrammarGenerator(2, beam=1), "meadows"),
+        (g.LstmGenerator(epochs=1), "meadows"),
+        (g.VaeGenerator(epochs=1), "towers"),
+        (g.GraphGenerator(), None),
+    ],
+    ids=str,
+)
+def test_scikit_learn_knows_a_fitted_generator(generator, source, tmp_path):
+    if isinstance(generator, g.LstmGenerator | g.VaeGenerator):
+        pytest.importorskip("torch")
+    examples = load_corpus(source)[:2] if source else [nx.cycle_graph(6), nx.cycle_graph(7)]
+    with pytest.raises(NotFittedError):
+        check_is_fitted(generator)
+    pipeline = make_pipeline(generator).fit(examples)
+    check_is_fitted(pipeline)
+    if hasattr(generator, "score"):
+        assert pipeline.score(examples[:1]) == generator.score(examples[:1])
+    generator.save(tmp_path / "model")
+    check_is_fitted(type(generator).load(tmp_path / "model"))
+    with pytest.raises(NotFittedError):
+        check_is_fitted(clone(generator))
+
+
+def test_a_generator_of_ones_own_is_fitted_only_if_it_has_learned(meadows):
+    check_is_fitted(Shuffler().fit(meadows))
+    generator = g.Generator()
+    with pytest.raises(NotImplementedError):
+        generator.fit(meadows)
+    with pytest.raises(NotFittedError):
+        check_is_fitted(generator)
 
 
 def test_importing_generators_leaves_scikit_learn_alone():

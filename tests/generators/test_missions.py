@@ -144,7 +144,7 @@ def test_a_mission_that_cannot_be_met_or_read_says_so(tolls):
     with pytest.raises(levelgraph.InputError, match="no room is marked 'out'"):
         GraphGenerator(mission=tolls).fit(corridor("in", "hall"))
     with pytest.raises(levelgraph.InputError, match="Did you mean 'zelda'"):
-        GraphGenerator(mission="zelad")
+        GraphGenerator(mission="zelad").fit(corridor("in", "hall"))
 
 
 def test_a_source_and_a_sink_do_not_make_a_dungeon():

@@ -71,17 +71,14 @@ class LstmGenerator(Generator):
     seed : int, optional
         It seeds the training.
 
-    Raises
-    ------
-    InputError
-        If a parameter is out of range.
-
     Examples
     --------
     >>> generator = LstmGenerator(epochs=2, seed=1).fit("meadows")
     >>> generator.with_diversity(0.8).sample(length=30, seed=1)[0].width
     30
     """
+
+    _model: Model | None = None
 
     def __init__(
         self,
@@ -96,14 +93,14 @@ class LstmGenerator(Generator):
     ) -> None:
         self._tokens, self._subsequence, self._step = tokens, subsequence, step
         self._epochs, self._hard_jumps = epochs, hard_jumps
-        usual_subsequence, usual_step, usual_epochs = _DEFAULTS.get(tokens, (1, 1, 1))
-        subsequence = usual_subsequence if subsequence is None else subsequence
-        step = min(usual_step, subsequence) if step is None else step
-        epochs = usual_epochs if epochs is None else epochs
-        self._settings = Settings(tokens, subsequence, step, epochs, hard_jumps)
-        self._seed = seed
-        self._diversity = as_diversity(diversity)
-        self._model: Model | None = None
+        self._diversity, self._seed = diversity, seed
+
+    def _settings(self) -> Settings:
+        usual_subsequence, usual_step, usual_epochs = _DEFAULTS.get(self._tokens, (1, 1, 1))
+        subsequence = usual_subsequence if self._subsequence is None else self._subsequence
+        step = min(usual_step, subsequence) if self._step is None else self._step
+        epochs = usual_epochs if self._epochs is None else self._epochs
+        return Settings(self._tokens, subsequence, step, epochs, self._hard_jumps)
 
     @property
     def game(self) -> Game:
@@ -150,12 +147,14 @@ class LstmGenerator(Generator):
         Raises
         ------
         InputError
-            If the corpus or the checkpoint cannot be read.
+            If the corpus or the checkpoint cannot be read, or a parameter is out of range.
         """
+        settings = self._settings()
+        as_diversity(self._diversity)  # A wrong one is refused before the training, not after it.
         require_torch()
         from generators.neural.lstm.network import fit_network
 
-        corpus, settings = as_corpus(corpus).aligned(), self._settings
+        corpus = as_corpus(corpus).aligned()
         tokens = Tokens(settings.tokens, corpus.game, _stretches(corpus, settings.hard_jumps))
         trained = fit_network(tokens, settings, seed=self._seed, checkpoint=checkpoint, progress=progress)
         length = median_low(map(corpus.game.length_of, corpus))
@@ -190,7 +189,7 @@ class LstmGenerator(Generator):
             return per_tile(log_likelihood(learned(self._model), map(self.game.slices, found)), found)
 
     def save(self, path: PathLike) -> None:
-        write(path, learned(self._model), self._diversity)
+        write(path, learned(self._model), as_diversity(self._diversity))
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
@@ -223,7 +222,7 @@ class LstmGenerator(Generator):
     def _sample(self, rngs: list[np.random.Generator], length: int, checked: bool) -> Batch:
         batch = Batch()
         with _one_thread():
-            sampler = Sampler(learned(self._model), self._diversity, well_formed=checked)
+            sampler = Sampler(learned(self._model), as_diversity(self._diversity), well_formed=checked)
             for start in range(0, len(rngs), _LEVELS_AT_ONCE):
                 part = (decode if checked else _sample_plainly)(
                     sampler, rngs[start : start + _LEVELS_AT_ONCE], length
@@ -237,7 +236,7 @@ class LstmGenerator(Generator):
     ) -> Iterator[Sequence[str]]:
         """Continuations of what stands before the span, if they leave whole what stands after it."""
         model = learned(self._model)
-        sampler, tokens = Sampler(model, self._diversity, well_formed=True), model.tokens
+        sampler, tokens = Sampler(model, as_diversity(self._diversity), well_formed=True), model.tokens
         slices, edge = self.game.slices(level), tokens.squared("")
         before, after = slices[start - 1] if start else edge, slices[end] if end < len(slices) else edge
         for _ in range(_ROUNDS_OF_OFFERS):

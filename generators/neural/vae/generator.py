@@ -56,11 +56,6 @@ class VaeGenerator(Generator):
     seed : int, optional
         It seeds the training.
 
-    Raises
-    ------
-    InputError
-        If a parameter is out of range.
-
     Examples
     --------
     >>> generator = VaeGenerator(epochs=1, seed=1).fit("towers")
@@ -68,12 +63,10 @@ class VaeGenerator(Generator):
     40
     """
 
+    _model: VaeModel | None = None
+
     def __init__(self, *, epochs: int | None = None, seed: int | None = None) -> None:
-        for name, value, least in (("epochs", epochs, 1), ("seed", seed, 0)):
-            if value is not None:
-                require_at_least(name, value, least)
         self._epochs, self._seed = epochs, seed
-        self._model: VaeModel | None = None
 
     def fit(
         self,
@@ -102,8 +95,11 @@ class VaeGenerator(Generator):
         Raises
         ------
         InputError
-            If the corpus or the checkpoint cannot be read.
+            If the corpus or the checkpoint cannot be read, or a parameter is out of range.
         """
+        for name, value, least in (("epochs", self._epochs, 1), ("seed", self._seed, 0)):
+            if value is not None:
+                require_at_least(name, value, least)
         self._model = train_model(as_corpus(corpus), self._epochs, self._seed, checkpoint, progress)
         return self
 
