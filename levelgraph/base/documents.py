@@ -4,6 +4,7 @@ import json
 import math
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -15,6 +16,12 @@ from levelgraph.base.files import PathLike, read_text
 _T = TypeVar("_T", str, int, bool)
 _REQUIRED: Any = object()
 _TYPE_NAMES = {str: "text", int: "a whole number", bool: "true or false", list: "a list", dict: "a table"}
+# Strings and comments are matched only to be passed over.
+_TOML_SPACE = re.compile(
+    r'"""(?:\\.|[^\\])*?(?:"{3,5}|\Z)|"(?:\\.|[^"\\\n])*"?|#[^\n]*'
+    r"|'''.*?(?:'{3,5}|\Z)|'[^'\n]*'?|(?P<space>[\xa0\u2000-\u200b\u202f\u205f\u3000\ufeff])",
+    re.DOTALL,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,27 +105,49 @@ class Field:
         return shown if len(shown) <= 40 else f"{shown[:37]}..."
 
 
-def read_json(path: PathLike) -> Field:
+def read_json(path: PathLike, *, whole: bool = False) -> Field:
+    """With `whole`, 16.0 is 16: scripts write an editor's numbers either way."""
     text = read_text(path)
     fix = "Mend the file there, or make it again."
     try:
-        return Field(json.loads(text), str(path))
+        return Field(json.loads(text, parse_float=_whole_if_possible if whole else None), str(path))
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"this is not valid JSON ({error.msg})", file=path, place=place, fix=fix) from None
+        cause = f"this is not valid JSON ({error.msg}{_odd_character(text, place)})"
+        raise InputError(cause, file=path, place=place, fix=fix) from None
     except (RecursionError, ValueError):
         raise InputError("a value is too long or nested too deeply", file=path, fix=fix) from None
 
 
+def _whole_if_possible(text: str) -> float:
+    number = float(text)
+    return int(number) if number.is_integer() and abs(number) < 1 << 53 else number
+
+
+def _odd_character(text: str, place: str) -> str:
+    """Name what stands at a syntax error if it only looks right, as a curly quote does."""
+    if not (found := re.fullmatch(r"line (\d+), column (\d+)", place)):
+        return ""
+    line, column = (int(number) - 1 for number in found.groups())
+    char = text.split("\n")[line][column : column + 1]
+    return "" if char.isascii() else f", at a {unicodedata.name(char, 'control character').lower()}"
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    """Text that is pasted from a web page has no-break spaces. Outside strings they are spaces."""
+    plain = text if text.isascii() else _TOML_SPACE.sub(lambda part: " " if part["space"] else part[0], text)
+    return tomllib.loads(plain)
+
+
 def read_toml(path: PathLike) -> Field:
-    text = read_text(path, tomllib.loads)
+    text = read_text(path, _parse_toml)
     try:
-        return Field(tomllib.loads(text), str(path))
+        return Field(_parse_toml(text), str(path))
     except (RecursionError, ValueError) as error:
         # tomllib gives the place only as part of its message.
         reason, *place = re.split(r" \(at ([^()]*)\)$", str(error))
-        cause, fix = f"this is not valid TOML ({reason})", "Mend the file there."
-        raise InputError(cause, file=path, place="".join(place), fix=fix) from None
+        cause = f"this is not valid TOML ({reason}{_odd_character(text, ''.join(place))})"
+        raise InputError(cause, file=path, place="".join(place), fix="Mend the file there.") from None
 
 
 def plain_number(value: Any) -> Any:

@@ -26,7 +26,7 @@ _FLIPS = ("", "h", "v", "hv")
 
 
 def read(path: Path) -> Map:
-    root, found = read_json(path), Map(path)
+    root, found = read_json(path, whole=True), Map(path)
     project, levels = definitions_of(root), [level for *_, level in levels_of(root)]
     stamps: dict[str, Table] = {}
     for entry in levels:

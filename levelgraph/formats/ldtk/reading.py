@@ -19,7 +19,7 @@ def read(path: PathLike) -> list[Map]:
     """Every level of a project. Their `shared` is the project without its levels."""
     path, maps, cells = Path(path), dict[str, Map](), 0
     with reporting_damage("the map", path, "Save it again in its editor."):
-        root = read_json(path)
+        root = read_json(path, whole=True)
         project, folder, corners = (
             definitions_of(root),
             os.path.realpath(path.parent),
@@ -75,7 +75,7 @@ def _external(stub: Field) -> Field:
     file = Path(stub.file).parent / name.replace("\\", "/")
     if not file.is_file():
         stub.fail(f"the level file {name} is missing", "Keep the project's folder of levels beside it.")
-    return read_json(file)
+    return read_json(file, whole=True)
 
 
 def _world_iid(project: Table) -> str:
