@@ -94,7 +94,12 @@ def _size(file: str, stamp: _Stamp) -> tuple[int, int] | None:
 def _opened(file: str, stamp: _Stamp) -> Image.Image | None:
     try:
         if Path(file).suffix.lower() in art_aseprite.SUFFIXES:
-            return art_aseprite.first_frame(read_bytes(file), 2 * MOST_PIXELS)
+            frame = art_aseprite.first_frame(read_bytes(file), 2 * MOST_PIXELS)
+            if frame.left_out and file not in _reported:
+                _reported.add(file)
+                message = "%s: drawn without its %s. Export it as a PNG, and use that as the image."
+                _log.warning(message, file, " and ".join(frame.left_out))
+            return frame.image
         with Image.open(file) as image:
             return image.convert("RGBA") if image.width * image.height <= 2 * MOST_PIXELS else None
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError, Image.DecompressionBombWarning):
