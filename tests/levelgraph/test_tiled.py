@@ -234,7 +234,8 @@ def test_a_new_map_is_valid_and_carries_nothing_stale():
     for counter, names in tags.items():
         ids = [int(each.get("id")) for name in names for each in root.iter(name)]
         assert (len(set(ids)), max(ids) + 1) == (len(ids), int(root.get(counter)))
-    assert [each.attrib for each in root.iter("tileset")] == [{"firstgid": "1", "source": "../rock.tsx"}]
+    tilesets = [(each.get("firstgid"), each.get("source")) for each in root.iter("tileset")]
+    assert tilesets == [("1", "../rock.tsx"), ("20", None)]
     assert (root.find("editorsettings"), root.find("properties/property").get("value")) == (None, "0")
 
 
@@ -272,6 +273,58 @@ def test_tilesets_of_one_name_are_one_unless_they_differ(tileset, names):
     mixed = written(replace(first, objects=second.objects, source=""), "c.tmx")
     assert (mixed.objects[0].tile, mixed.objects[0].type) == (f"{names[-1]}:2", second.objects[0].type)
     assert all(Path(each["image"]).is_file() for each in mixed.shared["tilesets"].values())
+
+
+def loose(name, first, count=2):
+    size = 8 if count else 0
+    sizes = f'tilewidth="{size}" tileheight="{size}" tilecount="{count}" columns="0"'
+    return f'<tileset firstgid="{first}" name="{name}" {sizes}/>'
+
+
+def listed(found):
+    return [(entry["name"], entry["firstgid"]) for entry in found.native["tilesets"]]
+
+
+@pytest.mark.parametrize("name", ["b.tmx", "b.tmj"])
+@pytest.mark.parametrize("is_new", [False, True])
+def test_unused_and_empty_tilesets_keep_their_places(name, is_new):
+    rock = ROCK.replace('firstgid="1"', 'firstgid="3"')
+    floor = FLOOR.replace("1,2,1,4", "3,4,3,6")
+    found = read(tmx(loose("unused", 1) + loose("empty", 3, 0) + rock + loose("last", 40) + floor))
+    back = written(widened(found) if is_new else found, name)
+    assert listed(back) == [("unused", 1), ("empty", 3), ("rock", 3), ("last", 40)]
+    assert back.layers[0].rows()[2][:2] == ["rock:0", "rock:1"]
+    assert levelgraph.load_corpus(name)[0].height == 3
+
+
+def test_a_new_map_has_the_tilesets_of_all_inputs_where_they_were():
+    one = read(tmx(ROCK + loose("far", 30) + FLOOR))
+    other = read(tmx(ROCK + loose("between", 10) + loose("rival", 31) + FLOOR, "b.tmx"))
+    first, _ = unified([one, other])
+    assert listed(written(first, "c.tmx")) == listed(one)
+    new = written(widened(first), "d.tmx")
+    assert listed(new) == [("rock", 1), ("between", 10), ("far", 30), ("rival", 32)]
+    assert "$" not in Path("d.tmx").read_text()
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        r"room_(?<x>-?\d+)_(?<y>\d+)\.tmx",
+        r"room_(?'x'-?[[:digit:]]+)_(\d+)\Q.tmx\E\z",
+        r"\(?<?room(?<!x)_(?<=_)(-?\d+)_(?P<y>\d+)",
+    ],
+)
+def test_a_worlds_pattern_is_read_as_tiled_reads_it(pattern):
+    tmx(ROCK + FLOOR, "room_-1_2.tmx")
+    found = read(save("all.world", json.dumps({"patterns": [{"regexp": pattern, "multiplierX": 32}]})))
+    assert found.native["$world"]["place"] == {"x": -32, "y": 2}
+
+
+@pytest.mark.parametrize(("pattern", "cause"), [(r"room_(\d+)", "needs 2"), ("room_(", "cannot be read")])
+def test_a_wrong_pattern_is_named(pattern, cause):
+    with pytest.raises(InputError, match=rf"regexp.*{cause}"):
+        read(save("all.world", json.dumps({"patterns": [{"regexp": pattern}]})))
 
 
 def test_a_world_is_its_maps(run):

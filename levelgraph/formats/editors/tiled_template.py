@@ -39,7 +39,7 @@ def template_of(maps: Sequence[Map]) -> Template:
 def _emptied(found: Map) -> Table:
     layers = tuple(replace(layer, cells=np.zeros((0, 0), np.int32)) for layer in found.layers)
     empty = replace(found, width=0, height=0, layers=layers, objects=(), source="")
-    root = copy.deepcopy(writing.document(empty, Path(found.source)))
+    root = copy.deepcopy(writing.document(empty, Path(found.source))) | {"tilesets": []}
     for layer in all_layers(root):
         for key in _CONTENT:
             layer.pop(key, None)

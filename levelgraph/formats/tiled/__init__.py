@@ -5,8 +5,8 @@ Keys that start with `$` are ours. `shared["tilesets"]` holds each tileset by th
 its `source` if it has a file of its own. Of two different tilesets with one name, the later is `name+`.
 
 An object lies where it shows, after its alignment, rotation and layer's offset. It inherits the class and
-properties of its template and tile. JSON does not give the types of a class's members, so a path or a
-reference among them is kept as it is.
+properties of its template and tile, and the defaults of its class. JSON does not give the types of a class's
+members. They come from the `.tiled-project`, and without one a path or a reference among them stays as it is.
 """
 
 from collections.abc import Sequence

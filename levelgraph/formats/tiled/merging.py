@@ -10,11 +10,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from levelgraph.base.files import PathLike
+from levelgraph.base.text import first_few
 from levelgraph.formats.relative_paths import followed
 from levelgraph.formats.tiled.documents import moved_paths
 from levelgraph.formats.tiled.geometry import TEMPLATE
+from levelgraph.formats.tiled.properties import texts_of, unknown_classes
 from levelgraph.formats.tiled.tilesets import counted, id_count, tile_parts
-from levelgraph.formats.tiled.vocabulary import Table
+from levelgraph.formats.tiled.vocabulary import FIRST_ID, Table
 from levelgraph.model.maps import Layer, Map, MapObject
 
 _log = logging.getLogger(__name__)
@@ -61,9 +63,22 @@ def unified(maps: Sequence[Map]) -> list[Map]:
             ):
                 known[name] = tileset
         renamed.append(_renamed(found, names))
-    shared = {"tilesets": {name: tileset.table for name, tileset in known.items()}}
+    _report_unknown_classes(maps)
+    # A new map starts the tilesets of all inputs where they did.
+    listed = (entry for found in reversed(renamed) for entry in found.native.get("tilesets", ()))
+    firsts = {entry["name"]: {FIRST_ID: entry["firstgid"]} for entry in listed}
+    shared = {"tilesets": {name: firsts.get(name, {}) | tileset.table for name, tileset in known.items()}}
     properties = {f"{name}:{number}": texts for name in known for number, texts in known[name].texts.items()}
     return [replace(found, shared=shared, tile_properties=properties) for found in renamed]
+
+
+def _report_unknown_classes(maps: Sequence[Map]) -> None:
+    things = (thing for found in maps if found.source for thing in found.objects)
+    if names := sorted({name for thing in things for name in unknown_classes(thing.native)}):
+        message = (
+            "No .tiled-project above the maps defines %s, so no member is taken for an object reference."
+        )
+        _log.warning(message, first_few(names))
 
 
 def _tilesets(found: Map) -> dict[str, _Tileset]:
@@ -80,7 +95,19 @@ def _is_same(one: _Tileset, other: _Tileset, folder: PathLike) -> bool:
     ours, theirs = (
         {number: texts for number, texts in each.texts.items() if number < common} for each in (one, other)
     )
-    return ours == theirs and looks_the_same(one.table, other.table, folder)
+    return (ours == theirs or _lacks_defaults(one, other)) and looks_the_same(one.table, other.table, folder)
+
+
+def _lacks_defaults(one: _Tileset, other: _Tileset) -> bool:
+    """Whether they state the same, and one was read without its project, as for an older model."""
+
+    def stated(table: Table) -> object:
+        return table.get("source"), [(tile["id"], texts_of(tile)) for tile in table.get("tiles", ())]
+
+    return stated(one.table) == stated(other.table) and any(
+        all(texts.items() <= more.texts.get(number, {}).items() for number, texts in fewer.texts.items())
+        for fewer, more in ((one, other), (other, one))
+    )
 
 
 def looks_the_same(one: Table, other: Table, folder: PathLike) -> bool:

@@ -34,19 +34,21 @@ class ObjectReader:
             native[TEMPLATE], inherited = self._template(entry.get("template"))
         table = effective(native)
         tile = tile_name(entry.get("gid", 0).whole(0), self._firsts, entry.file) or table.get("gid", "")
-        of_tile = self._tilesets.tile_properties.get(unflipped(tile), {})
+        of_tile = self._tilesets.stated.get(unflipped(tile), {})
         box, (wide, high) = bounds(table, tile, self._tilesets.tables), self._cell
         box = box.moved(x + offset[0], y + offset[1])
         if not all(map(math.isfinite, box)):
             entry.fail("the object lies nowhere", SAVE_AGAIN)
         is_plain = not (tile or table.get("rotation", 0) % 360 or any(table.get(key) for key in SHAPES))
+        kind, classes = class_of(table) or of_tile.get("class", ""), self._tilesets.classes
+        own = classes.member_texts(native) | texts_of(native)
         return MapObject(
             layer,
             Box(box.x / wide, box.y / high, box.width / wide, box.height / high),
-            type=class_of(table) or of_tile.get("class", ""),
+            type=kind,
             name=str(table.get("name", "")),
             tile=tile,
-            properties=of_tile | inherited | texts_of(native),
+            properties=classes.default_texts("object", kind) | of_tile | inherited | own,
             id=str(entry.get("id", 0).whole(0)),
             references=references_of(native),
             is_rectangle=is_plain and bool(box.width or box.height),
@@ -64,14 +66,15 @@ class ObjectReader:
         return self._templates[path.value]
 
     def _load_template(self, file: Path) -> tuple[Table, dict[str, str]]:
-        root = load(file)
+        classes = self._tilesets.classes
+        root = Field(classes.typed(load(file).value), str(file))
         given = root.get("objects").elements(1)[0] if root.has("objects") else root.get("object")
         base = {key: given.value[key] for key in (*_INHERITED, *SHAPES) if key in given.value}
         base = moved_paths(base, file.parent, self._tilesets.folder)
         if gid := given.get("gid", 0).whole(0):
             entries = root.get("tilesets").elements() if root.has("tilesets") else [root.get("tileset")]
             base["gid"] = tile_name(gid, self._tilesets.add(entries, file.parent), root.file)
-        return base, texts_of(given.value)
+        return base, classes.member_texts(given.value) | texts_of(given.value)
 
 
 def object_table(thing: MapObject, found: Map, offset: tuple[float, float]) -> Table:

@@ -6,6 +6,8 @@ from typing import Any
 
 from levelgraph.formats.tiled.vocabulary import MEMBERS, Table, without
 
+_MEMBER_TYPES = {bool: "bool", int: "int", float: "float", dict: "class", list: "list"}
+
 
 def nested(entries: Iterable[Table], change: Callable[[Table], Table]) -> list[Table]:
     """The properties, with `change` applied in order to each plain one whose type is known."""
@@ -44,11 +46,35 @@ def class_of(table: Mapping[str, Any]) -> str:
     return str(table.get("class") or table.get("type") or "")
 
 
+def typed_member(name: str, value: Any) -> Table:
+    """A member of a class that is not known, with the type that its value suggests."""
+    return {"name": name, "type": _MEMBER_TYPES.get(type(value), "string"), "value": value}
+
+
+def text_of(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value)
+
+
 def texts_of(table: Mapping[str, Any]) -> dict[str, str]:
     """An object's or a tile's properties as selectors see them."""
-    values = {str(entry["name"]): plain_value(entry) for entry in table.get("properties") or ()}
-    texts = {name: value if isinstance(value, str) else json.dumps(value) for name, value in values.items()}
+    texts = {str(entry["name"]): text_of(plain_value(entry)) for entry in table.get("properties") or ()}
     return texts | ({"class": class_of(table)} if class_of(table) else {})
+
+
+def unknown_classes(table: Mapping[str, Any]) -> set[str]:
+    """The classes of its properties whose members lack types, though one might be a reference."""
+
+    def has_id(value: Any) -> bool:
+        return (
+            any(map(has_id, value.values())) if isinstance(value, dict) else type(value) is int and value > 0
+        )
+
+    entries = table.get("properties") or ()
+    return {
+        str(entry.get("propertytype", ""))
+        for entry in entries
+        if isinstance(entry.get("value"), dict) and has_id(entry["value"])
+    }
 
 
 def references_of(table: Mapping[str, Any]) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from levelgraph.formats.tiled import vocabulary as words
 from levelgraph.formats.tiled.documents import load
 from levelgraph.formats.tiled.geometry import layer_offset
 from levelgraph.formats.tiled.objects import ObjectReader
+from levelgraph.formats.tiled.projects import classes_for
 from levelgraph.formats.tiled.tile_layers import Piece, filled, read_pieces, shifted
 from levelgraph.formats.tiled.tilesets import Tilesets
 from levelgraph.formats.tiled.vocabulary import Table, without
@@ -32,7 +33,8 @@ def read_map(path: Path) -> Map:
         root.fail(f"the map is {orientation}", "Use an orthogonal map: levels are grids of squares.")
     cell = root.get("tilewidth").whole(1), root.get("tileheight").whole(1)
     is_infinite = bool(root.get("infinite", False).value)
-    tilesets = Tilesets(folder)
+    classes = classes_for(root, folder)
+    root, tilesets = Field(classes.typed(root.value), root.file), Tilesets(folder, classes)
     firsts = tilesets.add(root.get("tilesets", []).elements(), Path(folder))
     reader = ObjectReader(tilesets, firsts, cell)
 

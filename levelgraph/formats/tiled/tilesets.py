@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 from levelgraph.base.documents import Field
 from levelgraph.base.errors import InputError
 from levelgraph.formats.relative_paths import followed, rebased
+from levelgraph.formats.tiled.classes import Classes
 from levelgraph.formats.tiled.documents import load, moved_paths
 from levelgraph.formats.tiled.properties import texts_of
 from levelgraph.formats.tiled.vocabulary import Table, without
@@ -23,10 +24,12 @@ Firsts = list[tuple[int, str]]
 class Tilesets:
     """Those of one map and its templates, with paths from the map's folder."""
 
-    def __init__(self, folder: str) -> None:
-        self.folder = folder
+    def __init__(self, folder: str, classes: Classes) -> None:
+        self.folder, self.classes = folder, classes
         self.tables: dict[str, Table] = {}
         self.tile_properties: dict[str, dict[str, str]] = {}
+        self.stated: dict[str, dict[str, str]] = {}
+        """The same without the defaults of classes, which an object takes from its own class."""
 
     def add(self, entries: list[Field], folder: Path) -> Firsts:
         """Take in the tilesets that a file in `folder` lists."""
@@ -45,7 +48,12 @@ class Tilesets:
         name = re.sub(r"[|^]", "_", Field(table, entry.file).get("name", "").of(str)) or "tileset"
         while name in self.tables:
             name += "+"
-        self.tile_properties |= {f"{name}:{number}": texts for number, texts in _texts_by_id(table).items()}
+        for number, texts in _texts_by_id(table, self.classes).items():
+            defaults = self.classes.default_texts("tile", texts.get("class", ""))
+            self.stated[f"{name}:{number}"], self.tile_properties[f"{name}:{number}"] = (
+                texts,
+                defaults | texts,
+            )
         self.tables[name] = _lean(table) if table.get("source", "").lower().endswith(".tsx") else table
         return name
 
@@ -55,7 +63,7 @@ class Tilesets:
             return {"name": file.stem, "source": source}
         if not file.is_file():
             entry.fail(f"the tileset {source} is missing", "Put it there, or embed it in the map in Tiled.")
-        table = without(load(file).value, "firstgid", *_FILE_KEYS)
+        table = without(self.classes.typed(load(file).value), "firstgid", *_FILE_KEYS)
         source = source if str(folder) == self.folder else rebased(source, folder, self.folder)
         moved: Table = moved_paths(table, file.parent, self.folder)
         return moved | {"source": source}
@@ -93,13 +101,13 @@ def global_id(tile: str, firsts: Mapping[str, int]) -> int:
 def counted(tileset: Table) -> Table:
     """Its `columns` and `tilecount`, which old files leave out."""
     margin, spacing = tileset.get("margin", 0), tileset.get("spacing", 0)
-    columns, rows = (
-        max(
-            0,
-            (tileset.get(f"image{side}", 0) - margin + spacing) // (tileset.get(f"tile{side}", 1) + spacing),
-        )
-        for side in ("width", "height")
-    )
+
+    def fitting(side: str) -> int:
+        tile, room = tileset.get(f"tile{side}", 1), tileset.get(f"image{side}", 0) - margin + spacing
+        # The tiles of an empty collection have no size.
+        return int(max(0, room // (tile + spacing))) if tile else 0
+
+    columns, rows = fitting("width"), fitting("height")
     count = columns * rows or len(tileset.get("tiles", ()))
     return {"columns": tileset.get("columns", columns), "tilecount": tileset.get("tilecount", count)}
 
@@ -109,13 +117,13 @@ def id_count(tileset: Table) -> int:
     return int(max([counted(tileset)["tilecount"], *(tile["id"] + 1 for tile in tileset.get("tiles", ()))]))
 
 
-def _texts_by_id(tileset: Table) -> dict[int, dict[str, str]]:
+def _texts_by_id(tileset: Table, classes: Classes) -> dict[int, dict[str, str]]:
     found = {}
     for tile in tileset.get("tiles", ()):
         stated = {"collision-shape": "true"} if (tile.get("objectgroup") or {}).get("objects") else {}
         if tile.get("image"):
             stated["image"] = PurePosixPath(tile["image"].replace("\\", "/")).stem
-        if texts := stated | texts_of(tile):
+        if texts := stated | classes.member_texts(tile) | texts_of(tile):
             found[int(tile["id"])] = texts
     return found
 

@@ -36,8 +36,10 @@ UNKNOWN = "$xml"
 """The text of the child elements that we do not know."""
 ATTRIBUTES = "$attributes"
 """Attributes that the JSON has no place for, by the tag of the child that has them, or "" for the element."""
+FIRST_ID = "$firstgid"
+"""A shared tileset's first global id in the first map that lists it."""
 MEMBERS = "$members"
-"""A class property's members with their types, which only the XML gives."""
+"""A class property's members with their types, from the XML or from the project."""
 
 
 def without(table: Any, *keys: str) -> Table:

@@ -11,6 +11,7 @@ from levelgraph.base.files import natural_order
 from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.relative_paths import followed
 from levelgraph.formats.tiled.documents import moved_paths
+from levelgraph.formats.tiled.patterns import compiled, coordinate
 from levelgraph.formats.tiled.reading import read_map
 from levelgraph.formats.tiled.vocabulary import SAVE_AGAIN, Table, without
 from levelgraph.formats.tiled.writing import map_text
@@ -18,7 +19,7 @@ from levelgraph.model.maps import Map
 
 
 def read_world(path: Path) -> list[Map]:
-    root = read_json(path)
+    root = read_json(path, whole=True)
     maps: dict[str, Map] = {}
     seen: set[Path] = set()
     size = 0
@@ -48,10 +49,7 @@ def read_world(path: Path) -> list[Map]:
 def _entries(root: Field, folder: Path) -> Iterator[Field]:
     yield from root.get("maps", []).elements()
     for pattern in root.get("patterns", []).elements():
-        try:
-            expression = re.compile(pattern.get("regexp").of(str))
-        except re.error as error:
-            pattern.fail(f"this is not a regular expression ({error})", "Correct it.")
+        expression = compiled(pattern.get("regexp"))
         for name in sorted((file.name for file in folder.iterdir() if file.is_file()), key=natural_order):
             if match := expression.search(name):
                 entry: Table = {"fileName": name}
@@ -60,7 +58,7 @@ def _entries(root: Field, folder: Path) -> Iterator[Field]:
                         pattern.value.get(f"multiplier{axis}", 1),
                         pattern.value.get(f"offset{axis}", 0),
                     )
-                    entry[axis.lower()] = int(match[group]) * step + start
+                    entry[axis.lower()] = coordinate(match[group]) * step + start
                 yield Field(entry, root.file, pattern.place)
 
 

@@ -1,6 +1,6 @@
 """From a `Map` to a Tiled map's file.
 
-A map with a `source` keeps all that its file had. A new one has only the tilesets that it uses, and nothing
+A map with a `source` keeps all that its file had. A new one has all the tilesets of its inputs, and nothing
 that points at the old map's objects or exports.
 """
 
@@ -17,7 +17,7 @@ from levelgraph.formats.tiled.objects import detached, object_table
 from levelgraph.formats.tiled.properties import references_of, retargeted
 from levelgraph.formats.tiled.tile_layers import finite_table, infinite_table, used_tiles
 from levelgraph.formats.tiled.tilesets import counted, global_id, id_count, tile_parts
-from levelgraph.formats.tiled.vocabulary import Table, without
+from levelgraph.formats.tiled.vocabulary import FIRST_ID, Table, without
 from levelgraph.model.maps import Layer, Map
 
 _log = logging.getLogger(__name__)
@@ -115,13 +115,17 @@ def _first_ids(found: Map, path: Path) -> dict[str, int]:
     before = {entry["name"]: entry["firstgid"] for entry in found.native.get("tilesets", ())}
     firsts: dict[str, int] = {}
     free = past_used = 1
-    for name in dict.fromkeys((*before, *tilesets)):
-        if name in counts or (found.source and name in before):
-            first = before.get(name, 0) if firsts or found.source else 1
+    sizes = {name: max(counts.get(name, 0), id_count(table)) for name, table in tilesets.items()}
+    for name, first in before.items():
+        if name in tilesets:
             firsts[name] = first = first if first >= (past_used if found.source else free) else free
-            past_used = first + counts.get(name, 1)
-            free = max(past_used, first + id_count(tilesets[name]))
-    return firsts
+            past_used, free = first + counts.get(name, min(sizes[name], 1)), first + sizes[name]
+    for name in (name for name in tilesets if name not in before and (name in counts or not found.source)):
+        taken = [range(first, first + (sizes[other] or 1)) for other, first in firsts.items()]
+        first = tilesets[name].get(FIRST_ID, 0)
+        is_free = first and all(first >= ids.stop or first + (sizes[name] or 1) <= ids.start for ids in taken)
+        firsts[name] = first if is_free else max((ids.stop for ids in taken), default=1)
+    return dict(sorted(firsts.items(), key=lambda pair: pair[1]))
 
 
 def _tileset(found: Map, name: str, first: int, path: Path) -> Table:

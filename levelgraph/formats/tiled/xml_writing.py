@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from levelgraph.formats.tiled import vocabulary as words
+from levelgraph.formats.tiled.properties import typed_member
 from levelgraph.formats.tiled.vocabulary import Table, without
 
 _LAYER_TAGS = {kind: tag for tag, kind in words.LAYERS.items()}
@@ -14,7 +15,6 @@ _ITEM_TAGS = {key: tag for tag, key in words.LISTS.items()}
 _WRAPPERS = {name: (tag, item) for tag, (key, item) in words.WRAPPED.items() for name in (tag, key)}
 _ORDER = ("editorsettings", "tileoffset", "grid", "transformations", "properties", "image", "terrains")
 _ORDER_OF = {key: rank for rank, key in enumerate((*_ORDER, "terraintypes", "tilesets", "tiles", "colors"))}
-_MEMBER_TYPES = {bool: "bool", int: "int", float: "float", dict: "class", list: "list"}
 _NAME = re.compile(r"(\{[^}]+\})?[^\W\d][\w.-]*")
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -112,7 +112,4 @@ def _property(tag: str, table: Table, lost: set[str]) -> Element:
 
 
 def _typed(members: Table) -> list[Table]:
-    return [
-        {"name": name, "type": _MEMBER_TYPES.get(type(value), "string"), "value": value}
-        for name, value in members.items()
-    ]
+    return [typed_member(name, value) for name, value in members.items()]
