@@ -25,7 +25,7 @@ _log = logging.getLogger(__name__)
 
 _MOST_FOLDERS = 2000
 _LDTK_BACKUPS = "backups"
-_BESIDE_MAPS = (".png", ".tsx", ".tsj", ".tx", ".tj", WORLD)
+_BESIDE_MAPS = (".png", ".tsx", ".tsj", ".tx", ".tj", ".tiled-project", ".tiled-session", WORLD)
 _NOTES = re.compile(r"read[ _-]?me\b.*|licen[cs]e|copying|credits|changelog", re.IGNORECASE)
 # A word after a space, or a legend's `X=ground`.
 _WORDY = re.compile(r"[ \t](?!(.)\1)[A-Za-z][a-z]{2}|^\S{1,3} ?[=:,] ?(?!(.)\2)[A-Za-z]{3}[A-Za-z ]*$")

@@ -327,6 +327,19 @@ def test_a_wrong_pattern_is_named(pattern, cause):
         read(save("all.world", json.dumps({"patterns": [{"regexp": pattern}]})))
 
 
+@pytest.mark.parametrize(
+    ("world", "place"),
+    [
+        ({"maps": [{"fileName": "a_1_2.tmx", "x": None}]}, r"maps\[0\].x"),
+        ({"patterns": [{"regexp": r"(\d)_(\d)", "multiplierX": "32"}]}, "multiplierX"),
+    ],
+)
+def test_a_place_in_a_world_must_be_a_number(world, place):
+    tmx(ROCK + FLOOR, "a_1_2.tmx")
+    with pytest.raises(InputError, match=f"{place}: expected a number"):
+        read(save("all.world", json.dumps(world)))
+
+
 def test_a_world_is_its_maps(run):
     for name in ("room_1_2.tmx", "far/hall.tmx"):
         tmx(ROCK + FLOOR, name)

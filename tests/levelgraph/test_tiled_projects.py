@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import levelgraph
 from levelgraph.base.files import write_files
 from levelgraph.formats.map_files import map_files, read_maps, unified
 
@@ -124,6 +125,18 @@ def test_a_reference_in_a_class_follows_its_object(between):
     panel, more = (entry["value"] for entry in lever["properties"])
     assert panel == {"wire": {"to": door["id"], "delay": 2, "sound": "../game/maps/click.ogg"}}
     assert (door["id"], more[0]["value"], root["properties"][0]["value"]) == (10, {"to": 9}, {"to": 0})
+
+
+def test_a_selector_matches_a_default(caplog):
+    level()
+    save("game/maps/my.tiled-session", {})
+    Path("game/my.tiled-project").rename("game/maps/my.tiled-project")
+    Path("game.toml").write_text('view = "top"\ndeadly = [{ property = "hurts=true" }]')
+    levelgraph.load_corpus("game/maps", game="game.toml")
+    assert not [text for text in caplog.messages if "matches nothing" in text or "skipped" in text]
+    Path("game/maps/my.tiled-project").unlink()
+    levelgraph.load_corpus("game/maps", game="game.toml")
+    assert "matches nothing" in caplog.text
 
 
 def test_xml_gets_the_types_of_members():

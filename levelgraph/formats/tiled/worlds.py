@@ -47,17 +47,18 @@ def read_world(path: Path) -> list[Map]:
 
 
 def _entries(root: Field, folder: Path) -> Iterator[Field]:
-    yield from root.get("maps", []).elements()
+    for listed in root.get("maps", []).elements():
+        for key in ("x", "y", "width", "height"):
+            listed.get(key, 0).number()
+        yield listed
     for pattern in root.get("patterns", []).elements():
         expression = compiled(pattern.get("regexp"))
         for name in sorted((file.name for file in folder.iterdir() if file.is_file()), key=natural_order):
             if match := expression.search(name):
                 entry: Table = {"fileName": name}
                 for group, axis in enumerate("XY", start=1):
-                    step, start = (
-                        pattern.value.get(f"multiplier{axis}", 1),
-                        pattern.value.get(f"offset{axis}", 0),
-                    )
+                    step = pattern.get(f"multiplier{axis}", 1).whole()
+                    start = pattern.get(f"offset{axis}", 0).whole()
                     entry[axis.lower()] = coordinate(match[group]) * step + start
                 yield Field(entry, root.file, pattern.place)
 
