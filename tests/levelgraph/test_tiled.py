@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from map_round_trips import read, written
 from PIL import Image
 
 import levelgraph
@@ -81,16 +82,6 @@ def tmx(body, name="a.tmx", more=""):
 
 def with_objects(objects, tileset=ROCK, more="", name="a.tmx"):
     return tmx(f'{tileset}{FLOOR}<objectgroup id="2" name="Cast" {more}>{objects}</objectgroup>', name)
-
-
-def read(name):
-    (found,) = read_maps(name)
-    return found
-
-
-def written(found, name):
-    write_files(map_files([found], name))
-    return read(name)
 
 
 def facts(found):

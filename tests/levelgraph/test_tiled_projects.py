@@ -5,10 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+from map_round_trips import read, written
 
 import levelgraph
 from levelgraph.base.files import write_files
-from levelgraph.formats.map_files import map_files, read_maps, unified
+from levelgraph.formats.map_files import unified
 
 
 def member(name, kind, value, of=None, key="propertyType"):
@@ -47,16 +48,6 @@ WIRING = [
 def save(name, document):
     write_files({Path(name): json.dumps(document)})
     return name
-
-
-def read(name):
-    (found,) = read_maps(name)
-    return found
-
-
-def written(found, name):
-    write_files(map_files([found], name))
-    return read(name)
 
 
 @pytest.fixture(autouse=True)
