@@ -5,11 +5,14 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, event, types
+from numba.core import event, types
+
+from levelgraph.base.kernel_cache import KernelCache
 
 _log = logging.getLogger(__name__)
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_ADVICE = "To keep the result, set NUMBA_CACHE_DIR to a folder that you can write."
 
 
 class _Announcer(event.Listener):
@@ -28,21 +31,14 @@ class _Announcer(event.Listener):
     def on_end(self, compilation: Any) -> None:
         pass
 
+    def on_unsaved(self) -> None:
+        if self.outlook != _ADVICE:
+            self.outlook = _ADVICE
+            _log.warning("The compiled code could not be saved. %s", _ADVICE)
+
 
 _announcer = _Announcer()
 event.register("numba:compile", _announcer)  # type: ignore[no-untyped-call]
-
-
-class _Cache(caching.FunctionCache):
-    """What another release left on disk may name types that have moved. numba reads it before dating it."""
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        inherited: Any = super()
-        try:
-            return inherited.load_overload(sig, target_context)
-        except (ImportError, AttributeError):
-            inherited.flush()
-            return None
 
 
 def kernel(function: _Function, **options: Any) -> _Function:
@@ -50,9 +46,9 @@ def kernel(function: _Function, **options: Any) -> _Function:
     options |= {"nogil": True, "no_cfunc_wrapper": True}
     compiled = numba.njit(**options)(function)
     try:
-        compiled._cache = _Cache(function)  # type: ignore[no-untyped-call]
+        compiled._cache = KernelCache(function, (compiled, _compiled_once.__code__), _announcer.on_unsaved)
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        _announcer.outlook = "To keep the result, set NUMBA_CACHE_DIR to a folder that you can write."
+        _announcer.outlook = _ADVICE
     _announcer.kernels.add(compiled)
     return cast(_Function, compiled)
 
