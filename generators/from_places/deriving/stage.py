@@ -119,15 +119,19 @@ class Stage:
             (parts[part].layer, x + placed.x, y + placed.y): part
             for x, y, part in self.grammar.props[placed.prop].tiles
         }
+        is_emblem = bool(self.grammar.props[placed.prop].members)
         for (layer, x, y), part in own.items():
             if (layer, x, y) in self._covered or not (0 <= x < width and 0 <= y < height and self.free[y, x]):
                 return False
-            if layer in self.backdrops and not parts[part].roles:
+            if layer in self.backdrops and not (parts[part].roles or is_emblem):
                 return False
             grid = self.grids.get(layer)
-            if grid is None:
+            if grid is None or (is_emblem and layer in self.backdrops):
                 continue
-            if grid[y, x] and not (parts[part].roles and parts[grid[y, x]].roles <= {"floor"}):
+            # An object's art takes the place of a plain fill, and of other art only if it must.
+            under = parts[grid[y, x]]
+            may_hide = is_emblem and under.roles == parts[part].roles and (under.material or not is_strict)
+            if grid[y, x] and not (may_hide or (parts[part].roles and under.roles <= {"floor"})):
                 return False
             for across, down in ((1, 0), (-1, 0), (0, 1), (0, -1)) if is_strict else ():
                 if (

@@ -81,8 +81,9 @@ class Original:
             kept |= terrain != (
                 EMPTY if grammar.roles.player.view == "side" else np.bincount(terrain.ravel()).argmax()
             )
-        for cells in self.prop_cells():
-            kept[cells] |= keep_placed or not free[cells].all()
+        for (number, *_), cells in zip(self.props, self.prop_cells(), strict=True):
+            is_of_kept_object = bool(grammar.props[number].members) and kept[cells].any()
+            kept[cells] |= keep_placed or is_of_kept_object or not free[cells].all()
         for thing in self.map.objects:
             cells_of_thing = thing.box.cells()
             is_cut = not free[cells_of_thing].all() and not (self.is_shape(thing) and thing.is_rectangle)

@@ -27,7 +27,7 @@ class Grouper:
     def __init__(self, sheets: Sheets, props: Sequence[list[Found]], side: int) -> None:
         self._sheets, self._side = sheets, side
         self._all = [
-            [*own, *(Found([], [member]) for member in sheet.members)]
+            [*own, *(Found([*sheet.emblems.get(member.thing, ())], [member]) for member in sheet.members)]
             for sheet, own in zip(sheets, props, strict=True)
         ]
         self.singles: list[list[Found]] = [[] for _ in self._all]
@@ -86,7 +86,7 @@ class Grouper:
         """An object and the tiles that nearly always show it, such as a goal and its flag."""
         meetings, uses = defaultdict(list), Counter[object]()
         for own in self._all:
-            looks = {found: tuple(part for *_, part in found.tiles) for found in own if found.tiles}
+            looks = {found: tuple(part for *_, part in found.tiles) for found in own if not found.members}
             uses.update(looks.values())
             at = {cell: found for found in looks for cell in self._cells[found]}
             for found in own:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from generators.from_places.learning.backdrops import lift_backdrops
+from generators.from_places.learning.emblems import lift_emblems
 from generators.from_places.learning.groups import Grouper
 from generators.from_places.learning.lifting import lift
 from generators.from_places.learning.manners import manners_of
@@ -36,6 +37,7 @@ def induce_places(
 ) -> PlaceGrammar:
     """The maps must be unified. `advance` is called after each."""
     sheets, side = Sheets(maps, places, roles), region_side(maps)
+    beside_emblems = lift_emblems(sheets)
     lift_backdrops(sheets)
     tiles = Tiles(sheets)
     miner = Miner(sheets, tiles, side, mining=mining)
@@ -70,7 +72,7 @@ def induce_places(
         legs=legs_of(routes),
         regions=tuple(sorted(regions.values(), key=lambda region: region.symbol)),
         props=tuple(catalogue.props),
-        neighbours=frozenset(pair for pair in tiles.pairs if not lifted.isdisjoint(pair[1:])),
+        neighbours=frozenset(pair for pair in tiles.pairs | beside_emblems if not lifted.isdisjoint(pair[1:])),
         manners=manners_of(
             places, [p for p, r in zip(places, routes, strict=True) if r.outcome.won], roles, side
         ),

@@ -30,6 +30,8 @@ class Sheet:
     members: list[Member] = field(default_factory=list)
     """The other objects."""
     backdrops: dict[int, Layer] = field(default_factory=dict)
+    emblems: dict[MapObject, list[tuple[int, int, int]]] = field(default_factory=dict)
+    """The parts that mark a member, each with its (x, y)."""
 
 
 class Sheets:
