@@ -1,5 +1,7 @@
 """`levelgraph workbench`."""
 
+import os
+import sys
 from pathlib import Path
 
 import click
@@ -46,5 +48,10 @@ def workbench(
       levelgraph workbench my-maps -o my-work
     """
     from generators.workbench.serving import serve_workbench
+    from generators.workbench.workers import is_any_running
 
     serve_workbench(*sources, game=game, output=output, port=port, browser=not no_browser, seed=seed)
+    if is_any_running():
+        # Nothing is left to save, and an orderly exit can crash a thread that is in compiled code.
+        sys.stdout.flush()
+        os._exit(0)

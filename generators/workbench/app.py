@@ -1,19 +1,21 @@
 """The server's routes: the page, its assets, its status and its actions."""
 
+import asyncio
 import json
 import logging
 import secrets
+from functools import partial
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from starlette.applications import Starlette
-from starlette.concurrency import run_in_threadpool
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import Response
 from starlette.routing import Route
 
 from generators.workbench.guard import Guard
+from generators.workbench.workers import Workers
 from levelgraph.base.documents import Field
 from levelgraph.base.errors import InputError, LevelgraphError
 
@@ -38,8 +40,9 @@ _POLICY = (
 class Site:
     """It serves the page at once, and takes actions when it has its `bench`."""
 
-    def __init__(self, token: str, port: int) -> None:
+    def __init__(self, token: str, port: int, workers: Workers) -> None:
         self.bench: Bench | None = None
+        self._workers = workers
         self._assets = {
             f"{prefix}/{file.name}": file
             for prefix, package in _FOLDERS.items()
@@ -81,8 +84,11 @@ class Site:
             asked = Field(json.loads(await request.body()), "")
         except (ValueError, RecursionError):
             return _json({"error": "The request is not valid JSON."}, 400)
+        except (ClientDisconnect, asyncio.CancelledError):
+            return _json({"error": "The request was cut short."}, 400)
         try:
-            return _json(await run_in_threadpool(self.bench.perform, request.path_params["action"], asked))
+            action = partial(self.bench.perform, request.path_params["action"], asked)
+            return _json(await asyncio.wrap_future(self._workers.start(action)))
         except LevelgraphError as error:
             return _json({"error": str(error)}, 400 if isinstance(error, InputError) else 422)
         except Exception as error:

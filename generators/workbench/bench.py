@@ -12,6 +12,7 @@ from generators.workbench.notices import hearing
 from generators.workbench.steps import checking, editing, generating, keeping
 from generators.workbench.views import View
 from generators.workbench.work import Work
+from generators.workbench.workers import stopped
 from levelgraph.base.documents import Field
 from levelgraph.base.errors import LevelgraphError
 from levelgraph.base.files import PathLike
@@ -37,6 +38,7 @@ class Bench:
         self, sources: Sequence[PathLike], game: PathLike | None, output: Path, seed: int | None
     ) -> None:
         self.is_warm, self._turn = False, threading.Lock()
+        self._is_closed, self._saving = False, threading.Lock()
         with hearing() as self._remarks:
             self._desk = Desk(sources, game, output, seed)
             self._work = self._desk.store.load()
@@ -52,6 +54,11 @@ class Bench:
         finally:
             self.is_warm = True
 
+    def close(self) -> None:
+        """Let a save finish, and allow no other. An action can then be cut off anywhere without harm."""
+        with self._saving:
+            self._is_closed = True
+
     def perform(self, name: str, asked: Field) -> dict[str, Any]:
         action, desk = _ACTIONS[Field(name, "").one_of(_ACTIONS)], self._desk
         known = {key.of(str) for key in asked.get("known", []).elements()}
@@ -62,7 +69,10 @@ class Bench:
             view = self._view if corpus is self._view.corpus else View(desk, corpus)
             shown = view.of(work, known)
             if files or work != self._work:
-                desk.store.save(work, self._work, dict(files))
+                with self._saving:
+                    if self._is_closed:
+                        raise stopped()
+                    desk.store.save(work, self._work, dict(files))
             self._work, self._view = work, view
         fresh = [notice for notice in notices if notice not in self._remarks]
         return shown | {"answer": answer, "notices": fresh, "remarks": self._remarks}

@@ -1,4 +1,4 @@
-"""Starting and stopping the server. The address comes first, so all that is heavy is imported late."""
+"""Starting the workbench. The address comes first, so all that is heavy is imported late."""
 
 import contextlib
 import os
@@ -7,12 +7,14 @@ import secrets
 import socket
 import threading
 import webbrowser
-from collections.abc import Callable
-from contextvars import copy_context
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from levelgraph.base.errors import InputError
 from levelgraph.base.files import PathLike
+
+if TYPE_CHECKING:
+    from generators.workbench.bench import Bench
 
 _LOOPBACK = "127.0.0.1"
 
@@ -26,6 +28,9 @@ def serve_workbench(
     seed: int | None = None,
 ) -> None:
     """Print the workbench's address, and serve it on this machine until Ctrl-C.
+
+    An action that is under way is then dropped, and all earlier work is kept. In a notebook, interrupt the
+    cell. Called in another thread than the main one, it serves until the process ends.
 
     It refuses a request that lacks the address's token, names another host, comes from another site, or is
     larger than 1 MB.
@@ -60,35 +65,21 @@ def serve_workbench(
         address = f"http://{_LOOPBACK}:{port}/?token={token}"
         print(address, flush=True)
 
-        import uvicorn
-
-        from generators.workbench.app import Site
         from levelgraph.sources.finding import find_sources
 
         find_sources(sources)  # A mistyped name should open no browser.
-        folder, site = Path(output or _folder_for(sources[0])), Site(token, port)
-        config = uvicorn.Config(
-            site.app, log_level="error", lifespan="off", proxy_headers=False, timeout_graceful_shutdown=2
-        )
-        server, failures = uvicorn.Server(config), list[Exception]()
 
-        def prepare() -> None:
-            try:
-                from generators.workbench.bench import Bench
+        from generators.workbench.running import run
 
-                site.bench = Bench(sources, game, folder, seed)
-            except Exception as error:
-                failures.append(error)
-                server.should_exit = True
-            else:
-                site.bench.warm_up()
+        def opened() -> "Bench":
+            from generators.workbench.bench import Bench
 
-        _in_background(prepare)
+            return Bench(sources, game, folder, seed)
+
+        folder = Path(output or _folder_for(sources[0]))
         if browser:
-            _in_background(lambda: webbrowser.open(address))
-        server.run([listener])
-        if failures:
-            raise failures[0]
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        run(listener, token, opened)
 
 
 def _listener(port: int) -> socket.socket:
@@ -104,8 +95,3 @@ def _listener(port: int) -> socket.socket:
 
 def _folder_for(source: PathLike) -> str:
     return "workbench-" + re.sub(r"[^\w-]+", "-", Path(source).resolve().stem)
-
-
-def _in_background(job: Callable[[], object]) -> None:
-    """The context holds how files are to be read."""
-    threading.Thread(target=copy_context().run, args=(job,), daemon=True).start()
