@@ -12,7 +12,7 @@ from levelgraph.model.arrays import Bytes, Ints32
 from levelgraph.model.places import TERRAIN_LETTERS, Place
 from levelgraph.model.roles import Roles
 from levelgraph.play.places.ends import cells_in, taking_cells
-from levelgraph.play.places.locks import lock_cells
+from levelgraph.play.places.locks import locks_of
 from levelgraph.play.places.moves import Cell, footholds, moves_of
 from levelgraph.play.places.outcomes import Outcome, play, room_task
 from levelgraph.play.places.rooms import openings
@@ -97,6 +97,7 @@ def _play_rules(place: Place, roles: Roles, start: Cell) -> dict[str, Any]:
         for at, (role, spot) in enumerate(spots)
         if role == "lock"
     ]
+    keys = [(at, spot) for at, (role, spot) in enumerate(spots) if role == "key"]
     _, spans, tall = moves_of(player)
     return {
         "kind": "place",
@@ -109,9 +110,15 @@ def _play_rules(place: Place, roles: Roles, start: Cell) -> dict[str, Any]:
         "goals": [number for number, (role, _) in enumerate(spots) if role == "goal"],
         "isMarked": any(goal.name for goal in goals),
         "locks": [
-            {"cells": cells, "spots": [number for number, own in shut if own.issubset(cells)]}
-            for cells in lock_cells(place)
+            {
+                "cells": cells,
+                "spots": [number for number, own in shut if own.issubset(cells)],
+                "keys": [number for number, key in keys if key.tags & lock.tags],
+            }
+            for lock, cells in locks_of(place)
         ],
+        "lasting": [number for number, key in keys if key.opens_all],
+        "pairs": {str(number): one_line(key.pair) for number, key in keys if key.pair},
     }
 
 

@@ -118,7 +118,8 @@ def _legend(graph: "nx.Graph[Any]", room: float) -> tuple[list[Mark], float]:
     counts = Counter(str(data["label"]) for _, data in graph.nodes(data=True))
     legend: list[Mark] = []
     x, y = 0.0, 4.5 * UNITS
-    for label in [*counts, "reach"]:
+    opens = any(data["label"] == "opens" for _, _, data in graph.edges(data=True))
+    for label in [*counts, "reach", *["opens"] * opens]:
         words = "item cluster" if label == "items" else label
         text = Text(f"{words} ({counts[label]:,})" if label in counts else words, 0, 0, 11, marks.INK)
         if x and x + 2.6 * UNITS + text.width > room:
@@ -137,6 +138,8 @@ def _sample(label: str, at: shapes.Point, view: str) -> list[Mark]:
         if view == "top":
             return [Stroke(list(map(marks.centre, pair)), place_marks.REACH, 1.6)]
         return marks.arrow_marks(Arrow((x - 0.5, y + 0.3), (x + 1.6, y + 0.3), False))
+    if label == "opens":
+        return place_marks.opens_marks(at, pair[1])
     if label in place_marks.BADGES:
         return place_marks.badge_marks(label, pair[1])
     if label not in place_marks.AREA_COLOURS:

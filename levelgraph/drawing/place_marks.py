@@ -47,6 +47,7 @@ def graph_marks(graph: "nx.Graph[Any]") -> tuple[list[Mark], bool]:
         found[:0] = [Stroke(mark.points, PAPER, 4.4) for mark in found if isinstance(mark, Stroke)]
         arrows, omits = _arrows(graph, cells, areas)
         found += (mark for arrow in arrows for mark in marks.arrow_marks(arrow))
+    found += (mark for key, lock in _openings(graph) for mark in opens_marks(key, lock, scale))
     for node, data in reversed(list(graph.nodes(data=True))):
         if data["label"] in BADGES:
             found += badge_marks(data["label"], (data["x"], data["y"]), scale)
@@ -84,6 +85,25 @@ def badge_marks(role: str, at: Point, scale: float = 1) -> list[Mark]:
         disc(colour, x, y, 6.2 * scale),
         Text(letter, x, y, round(8.5 * scale, 1), PAPER, bold=True, centred=True),
     ]
+
+
+def opens_marks(key: Point, lock: Point, scale: float = 1) -> list[Mark]:
+    """A dashed line in the colour of keys."""
+    dashes = max(2, round(1.5 * math.dist(key, lock) / scale))
+    ends = np.linspace(marks.centre(key), marks.centre(lock), 2 * dashes).reshape(-1, 2, 2).tolist()
+    return [Stroke([(x, y) for x, y in dash], BADGES["key"][1], 1.6 * scale) for dash in ends]
+
+
+def _openings(graph: "nx.Graph[Any]") -> Iterator[tuple[Point, Point]]:
+    """From keys to their locks. Any plain key opens a plain lock, so only the nearest is shown."""
+    keys: dict[Any, list[Point]] = {}
+    for key, lock, data in graph.edges(data=True):
+        if data["label"] == "opens":
+            keys.setdefault(lock, []).append((graph.nodes[key]["x"], graph.nodes[key]["y"]))
+    for lock, own in keys.items():
+        at = graph.nodes[lock]["x"], graph.nodes[lock]["y"]
+        ranked = sorted((math.dist(key, at), key) for key in own)
+        yield from ((key, at) for _, key in ranked[: None if "pair" in graph.nodes[lock] else 1])
 
 
 def cluster_marks(items: Sequence[Point]) -> list[Mark]:

@@ -14,7 +14,7 @@ from levelgraph.base.files import PathLike, write_file
 from levelgraph.formats.editors.maps import relative_path
 from levelgraph.formats.editors.section import parse_editor
 from levelgraph.formats.place_tiles import row_roles, strip_table
-from levelgraph.formats.role_file import ROLE_KEYS, parse_roles
+from levelgraph.formats.role_file import PAIRING_KEYS, ROLE_KEYS, parse_roles
 from levelgraph.model.game import (
     DIRECTIONS,
     Adornment,
@@ -34,6 +34,8 @@ VERSION = 1
 """That of a game of strips, which lists its tiles."""
 PLACES_VERSION = 2
 """That of a game of places, which states roles."""
+PAIRING_VERSION = 3
+"""That of one which also states how keys and locks pair."""
 
 _LONGEST_MOVE = 100
 _PADDINGS = ("floor", "empty", "repeat")
@@ -48,16 +50,17 @@ def parse_game(root: Field) -> Game:
     if root.has("tiles") and not root.has("format"):
         root.fail("'format' is missing", f'Start the file with format = "{FORMAT}" and version = {VERSION}.')
     if not root.has("format") and any(map(root.has, ROLE_KEYS)):
-        head = {"format": FORMAT, "version": PLACES_VERSION, "name": Path(root.file).stem.strip() or "game"}
+        version = PAIRING_VERSION if any(map(root.has, PAIRING_KEYS)) else PLACES_VERSION
+        head = {"format": FORMAT, "version": version, "name": Path(root.file).stem.strip() or "game"}
         root = Field(head | root.value, root.file, root.place)
-    root.require_format(FORMAT, PLACES_VERSION)
+    root.require_format(FORMAT, PAIRING_VERSION)
     return _strips(root) if root.get("version").value == VERSION else _places(root)
 
 
 def _places(root: Field) -> Game:
     if root.has("tiles"):
         fix = f'Set version = {VERSION}, or state roles such as solid = [{{ tiles = ["#"] }}] in its place.'
-        root.get("tiles").fail(f"a game of version {PLACES_VERSION} has no [tiles]", fix)
+        root.get("tiles").fail(f"a game of version {root.get('version').value} has no [tiles]", fix)
     root.allow("format", "version", "name", "characters", "maps", *ROLE_KEYS)
     roles, stated = parse_roles(root), root.get("characters", "")
     characters = "".join(dict.fromkeys(stated.of(str)))

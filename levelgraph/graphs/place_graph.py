@@ -13,10 +13,10 @@ from levelgraph.graphs.areas import Areas, areas_of
 from levelgraph.model.places import TERRAIN_LETTERS, Place, Spot
 from levelgraph.model.roles import SPOT_ROLES, Player
 from levelgraph.play.places.ends import around, cells_in, taking_cells
-from levelgraph.play.places.locks import lock_cells
+from levelgraph.play.places.locks import locks_of
 from levelgraph.play.places.moves import Cell, hops_between, reach
 
-HOLDS, REACH, ITEMS = "holds", "reach", "items"
+HOLDS, REACH, OPENS, ITEMS = "holds", "reach", "opens", "items"
 
 
 class _Thing(NamedTuple):
@@ -27,6 +27,8 @@ class _Thing(NamedTuple):
     feet: list[Cell]
     cells: list[Cell]
     """From where it is taken."""
+    spot: Spot
+    """The first of them."""
 
 
 def place_graph(place: Place, player: Player, cluster_radius: float = 2, **named: Any) -> "nx.DiGraph[int]":
@@ -41,12 +43,15 @@ def place_graph(place: Place, player: Player, cluster_radius: float = 2, **named
     graph.add_edges_from(areas.reach, label=REACH)
     things = list(_things(place, player, cluster_radius))
     touching = _touching(place, player, areas, things)
-    for node, thing in enumerate(things, len(graph)):
+    numbered = list(enumerate(things, len(graph)))
+    for node, thing in numbered:
         x, y = thing.feet[len(thing.feet) // 2]
         several = (
             {"cells": list(map(list, thing.feet))} if len(thing.feet) > 1 or thing.label == ITEMS else {}
         )
         graph.add_node(node, label=thing.label, x=x, y=y, name=thing.name, **several)
+        if thing.spot.pair:
+            graph.nodes[node]["pair"] = thing.spot.pair
         holders = {int(areas.labels[y, x]) for x, y in thing.cells} - {-1}
         graph.add_edges_from(((area, node) for area in sorted(holders)), label=HOLDS)
         if thing.label == "start":
@@ -57,6 +62,10 @@ def place_graph(place: Place, player: Player, cluster_radius: float = 2, **named
         elif not holders:
             sources = {area for cell in thing.cells for area in touching.get(cell, ())}
             graph.add_edges_from(((area, node) for area in sorted(sources)), label=REACH)
+    keys, locks = ([(n, one.spot) for n, one in numbered if one.label == role] for role in ("key", "lock"))
+    graph.add_edges_from(
+        ((a, b) for a, key in keys for b, lock in locks if key.tags & lock.tags), label=OPENS
+    )
     return graph
 
 
@@ -80,13 +89,13 @@ def _things(place: Place, player: Player, radius: float) -> Iterator[_Thing]:
     for role in SPOT_ROLES:
         spots = [spot for spot in place.having(role) if cells_in(spot.box, terrain)]
         if role == "lock":
-            for cells in lock_cells(place):
+            for spot, cells in locks_of(place):
                 beside = (
                     cells
                     if player.view == "top"
                     else [near for cell in cells for near in around(cell, terrain)]
                 )
-                yield _Thing(role, "", cells, beside)
+                yield _Thing(role, "", cells, beside, spot)
             continue
         groups = [[spot] for spot in spots]
         if role == "collectible":
@@ -96,7 +105,7 @@ def _things(place: Place, player: Player, radius: float) -> Iterator[_Thing]:
         for group in groups[:1] if role == "start" else groups:
             feet = [_foot(spot, place) for spot in group]
             cells = [cell for spot in group for cell in taking_cells(spot.box, terrain, player)]
-            yield _Thing(ITEMS if role == "collectible" else role, group[0].name, feet, cells)
+            yield _Thing(ITEMS if role == "collectible" else role, group[0].name, feet, cells, group[0])
 
 
 def _foot(spot: Spot, place: Place) -> Cell:

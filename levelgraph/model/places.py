@@ -8,7 +8,8 @@ import numpy as np
 
 from levelgraph.base.errors import InputError
 from levelgraph.model.arrays import Bools, Bytes
-from levelgraph.model.maps import Box, Map
+from levelgraph.model.maps import Box, Map, MapObject
+from levelgraph.model.pairing import PLAIN, evident_rules, is_switch, marks_of, pair_names
 from levelgraph.model.roles import ROLES, SPOT_ROLES, Roles
 
 EMPTY, ONE_WAY, CLIMBABLE, SOLID, BREAKABLE, DEADLY, VOID = range(7)
@@ -28,6 +29,12 @@ class Spot(NamedTuple):
     """Its object's kind, or its tile."""
     object: int | None = None
     """Its number among the map's objects, unless it is a tile."""
+    tags: frozenset[str] = PLAIN
+    """A key opens the locks with which it shares one."""
+    pair: str = ""
+    """A short name for the keys and locks that go together, such as `red`. Plain ones have none."""
+    opens_all: bool = False
+    """Whether it is a key that no lock uses up, as a lever is."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +87,36 @@ def place_of(found: Map, roles: Roles) -> Place:
             covered[role][thing.box.cells()] = True
             if role in spots:
                 spots[role].append(Spot(thing.box, thing.kind, number))
+    if spots["lock"]:
+        spots["key"], spots["lock"] = _paired(found, roles, spots["key"], spots["lock"])
     terrain = terrain_of(covered, has_floor=bool(roles.selectors.get("floor")))
     return Place(terrain, {role: tuple(own) for role, own in spots.items()}, found.source)
+
+
+def thing_of(found: Map, roles: Roles, role: str, spot: Spot) -> MapObject:
+    """A spot's object, or else its tile as one."""
+    if spot.object is not None:
+        return found.objects[spot.object]
+    x, y = spot.box.foot
+    layer = next(
+        layer.name
+        for layer in found.tile_layers
+        if layer.tiles[layer.cells[y, x]] == spot.name
+        and role in roles.of_tile(layer.name, spot.name, found.properties_of(layer.name, spot.name))
+    )
+    return MapObject(layer, spot.box, tile=spot.name, properties=found.properties_of(layer, spot.name))
+
+
+def _paired(found: Map, roles: Roles, keys: list[Spot], locks: list[Spot]) -> tuple[list[Spot], list[Spot]]:
+    own = [thing_of(found, roles, "key", spot) for spot in keys]
+    others = [thing_of(found, roles, "lock", spot) for spot in locks]
+    marks = marks_of(own, others, evident_rules(own, others) if roles.pairing is None else roles.pairing)
+    names = pair_names(own + others, marks)
+    spots = [spot._replace(tags=marks[at].tags, pair=names[at]) for at, spot in enumerate(keys + locks)]
+    for at, thing in enumerate(own):
+        lasts = roles.key_opens == "all" if roles.key_opens else marks[at].is_exact or is_switch(thing)
+        spots[at] = spots[at]._replace(opens_all=lasts)
+    return spots[: len(keys)], spots[len(keys) :]
 
 
 def terrain_of(covered: Mapping[str, Bools], *, has_floor: bool) -> Bytes:

@@ -47,6 +47,19 @@ def _fits(text: str, pattern: str) -> bool:
 
 
 @dataclass(frozen=True)
+class Pairing:
+    """One rule for which keys open which locks."""
+
+    by: Literal["reference", "class", "property", "selectors"]
+    fields: tuple[str, ...] = ()
+    """The property whose values must be equal, or that of keys and that of locks."""
+    keys: tuple[Selector, ...] = ()
+    locks: tuple[Selector, ...] = ()
+    name: str = ""
+    """That of the pair which the selectors match."""
+
+
+@dataclass(frozen=True)
 class Player:
     """How the player moves. Seen from the top, the player only walks."""
 
@@ -66,6 +79,10 @@ class Roles:
     """Whether one goal wins, or all must be reached."""
     selectors: Mapping[str, tuple[Selector, ...]] = field(default_factory=dict)
     """By the names in `ROLES`. If `floor` has any, all other cells are solid."""
+    pairing: tuple[Pairing, ...] | None = None
+    """With no rule, any key opens any lock. None leaves it to the marks on each map's keys and locks."""
+    key_opens: Literal["one", "all"] | None = None
+    """Whether a key is used up by one lock. None leaves it to each key's name and references."""
 
     def of_tile(self, layer: str, tile: str, properties: Mapping[str, str]) -> frozenset[str]:
         return self._matching(layer, tile, (), properties) if tile else frozenset()

@@ -4,6 +4,7 @@ import random
 
 import pytest
 from browser import with_bot
+from locked_maps import write_game, write_map
 from small_places import text_game
 
 from generators import write_page
@@ -86,6 +87,14 @@ def test_no_keys_win_just_beyond_what_check_wins(player, tmp_path, moves, won, l
     play = player(corpus)
     assert play(0, "return bot.follow(session, given)", check(corpus.levels[0], corpus.game).path)["won"]
     assert [play(index, "return bot.canWin(session)") for index in (0, 1)] == [True, False]
+
+
+def test_a_key_opens_only_its_own_lock_and_a_lever_all_of_its_own(player, tmp_path):
+    things = {"j": "RedKey", "k": "BlueLever", "J": "RedDoor", "K": "BlueDoor"}
+    rows = ("SjJkKKG", "SkJjKKG", "SjJJkKG")
+    maps = [write_map(tmp_path / f"{at}.tmx", [row], **things) for at, row in enumerate(rows)]
+    play = player(load_corpus(*maps, game=write_game(tmp_path)))
+    assert [play(index, "return bot.canWin(session)") for index in range(3)] == [True, False, False]
 
 
 def test_held_keys_clear_the_widest_gap_and_spikes_kill(player, tmp_path):

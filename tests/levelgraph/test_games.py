@@ -63,7 +63,7 @@ def test_the_manual_has_every_key(load, monkeypatch):
     ("right", "wrong", "place", "words"),
     [
         ('format = "levelgraph-game"', "", "", 'format = "levelgraph-game"'),
-        ("version = 1", "version = 3", "version", "Upgrade"),
+        ("version = 1", "version = 4", "version", "Upgrade"),
         ('name = "caves"', "", "", "'name' is missing"),
         ('name = "caves"', 'name = ""', "name", "one line of text"),
         ('name = "caves"', "name = caves", "line 3, column 8", "not valid TOML"),

@@ -19,7 +19,7 @@ export class Place {
     const digs = isSide && rules.terrain.some((row) => row.includes("%"));
     Object.assign(this, { rules, jumps, width: rules.terrain[0].length, action: jumps ? "Jump" : digs ? "Dig" : "" });
     const help = ["Arrows or WASD move.", jumps && "Space jumps: hold it to go higher and further.", digs && "Down digs.",
-      rules.locks.length && "Push a lock to open it with a key.", AIMS[rules.need]];
+      rules.locks.length && "Push a lock to open it with a key that fits.", AIMS[rules.need]];
     this.help = help.filter(Boolean).join(" ");
     this.targetsAt = this.indexed(rules.targets);
     this.locksAt = this.indexed(rules.locks.map(({ cells }) => cells));
@@ -49,7 +49,7 @@ export class Place {
     const { start: [x, y], spots } = this.rules;
     const state = {
       shown: { x, y }, facing: 1, held: {}, across: 0, upright: 0, grace: STEPS.grace, asked: 0, tapped: false, jumping: false,
-      gone: spots.flatMap(({ isPlayer }, number) => (isPlayer ? [number] : [])), opened: [], holes: [], keys: 0, coins: 0,
+      gone: spots.flatMap(({ isPlayer }, number) => (isPlayer ? [number] : [])), opened: [], holes: [], keys: [], coins: 0,
       taken, deaths, dying: 0, won: false,
     };
     this.arrive(state, this.movesOf(state).settled(x, y));
@@ -121,14 +121,15 @@ export class Place {
     return Boolean(state.grace || hangs || go(1, STEPS.fall));
   }
 
-  /** Open the lock that the player pushes against, if a key is at hand. */
+  /** Open the lock that the player pushes against, if a key that fits is at hand. A lasting key is not used up. */
   push(state, dx, dy) {
-    const { x, y } = state.body;
+    const [{ x, y }, { locks, lasting }] = [state.body, this.rules];
     for (const lock of this.movesOf(state).rowsOf(y + dy).flatMap((row) => this.locksAt(x + dx, row))) {
-      if (!state.keys || state.opened.includes(lock)) continue;
-      state.keys -= 1;
+      const fitting = state.keys.filter((key) => locks[lock].keys.includes(key));
+      if (!fitting.length || state.opened.includes(lock)) continue;
+      if (!fitting.some((key) => lasting.includes(key))) state.keys = state.keys.filter((key) => key !== fitting[0]);
       state.opened = [...state.opened, lock];
-      state.gone = [...state.gone, ...this.rules.locks[lock].spots];
+      state.gone = [...state.gone, ...locks[lock].spots];
     }
   }
 
@@ -138,7 +139,8 @@ export class Place {
     for (const item of this.movesOf(state).rowsOf(body.y).flatMap((row) => this.itemsAt(body.x, row))) {
       if (state.gone.includes(item)) continue;
       state.gone = [...state.gone, item];
-      state[spots[item].role === "key" ? "keys" : "coins"] += 1;
+      if (spots[item].role === "key") state.keys = [...state.keys, item];
+      else state.coins += 1;
     }
     for (const target of this.targetsAt(body.x, body.y)) {
       if (state.taken.includes(target)) continue;
@@ -153,10 +155,11 @@ export class Place {
   }
 
   status({ taken, keys, coins }) {
-    const { need, locks, spots } = this.rules;
+    const { need, locks, spots, pairs } = this.rules;
+    const names = [...new Set(keys.flatMap((key) => pairs[key] ?? []))].join(", ");
     const aim = { all: "Goals", each: "Openings", most: "Floor" }[need];
     const items = spots.filter(({ role }) => role === "collectible").length;
-    return [aim && `${aim} ${taken.length}/${this.needed}`, locks.length && `Keys ${keys}`, items && `Items ${coins}/${items}`].filter(Boolean);
+    return [aim && `${aim} ${taken.length}/${this.needed}`, locks.length && `Keys ${keys.length}${names && ` (${names})`}`, items && `Items ${coins}/${items}`].filter(Boolean);
   }
 
   /** What there is to draw. Targets that no art shows are tinted. */
