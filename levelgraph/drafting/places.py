@@ -18,10 +18,17 @@ from levelgraph.formats.drawn_paths import PATH_MARK, erase_paths, looks_like_pa
 from levelgraph.formats.editors.files import extensions_like
 from levelgraph.formats.editors.maps import relative_path
 from levelgraph.formats.extensions import split_source
-from levelgraph.formats.game_file import FORMAT, PLACES_VERSION, parse_game
+from levelgraph.formats.game_file import FORMAT, PAIRING_VERSION, PLACES_VERSION, parse_game
 from levelgraph.formats.game_finding import characters_of
 from levelgraph.formats.levels import level_of
-from levelgraph.formats.role_file import ROLE_KEYS, VIEWS, selector_text, stated_values, toml_value
+from levelgraph.formats.role_file import (
+    ROLE_KEYS,
+    VIEWS,
+    pairing_text,
+    selector_text,
+    stated_values,
+    toml_value,
+)
 from levelgraph.formats.strip_games import map_entries
 from levelgraph.model.game import Game
 from levelgraph.model.jump_arcs import LONGEST_JUMP
@@ -51,10 +58,12 @@ class PlacePlan:
     def text(self, folder: Path | None) -> str:
         """The game file, to be saved in `folder`."""
         roles, player = self.guessed.roles, self.guessed.roles.player
+        pairing = self._pairing()
+        version = PAIRING_VERSION if pairing else PLACES_VERSION
         lines = [
             "# A draft by `levelgraph game init`. Correct each line marked as a guess, then try it with",
             "# `levelgraph check CORPUS --game THIS_FILE --path`.",
-            f'format = "{FORMAT}"\nversion = {PLACES_VERSION}\nname = {toml_value(one_line(self.name))}',
+            f'format = "{FORMAT}"\nversion = {version}\nname = {toml_value(one_line(self.name))}',
         ]
         if maps := map_entries([level.map.source for level in self.levels if level.map]):
             paths = maps if folder is None else [relative_path(path, folder) for path in maps]
@@ -75,7 +84,19 @@ class PlacePlan:
             if selectors := roles.selectors.get(role):
                 note = "" if role in self.stated.selectors else self._guess(role)
                 lines.append(_listed(role, list(map(selector_text, selectors)), note))
-        return "\n".join(lines) + "\n"
+        return "\n".join(lines + pairing) + "\n"
+
+    def _pairing(self) -> list[str]:
+        roles, values = self.guessed.roles, {}
+        if roles.pairing is not None:
+            values["pairing"] = list(map(pairing_text, roles.pairing)) or [toml_value("any")]
+        if roles.key_opens:
+            values["key_opens"] = [toml_value(roles.key_opens)]
+        lines = []
+        for key, own in values.items():
+            note = self._guess(key) if getattr(self.stated, key) is None else ""
+            lines.append(_listed(key, own, note) if len(own) > 1 else f"{key} = {own[0]}{note}")
+        return lines
 
     def _guess(self, key: str) -> str:
         reason = self.guessed.reasons.get(key)
@@ -99,6 +120,8 @@ class PlacePlan:
                 if role not in given and (selectors := roles.selectors.get(role))
             ]
             lines += [f"  Guessed {'; '.join(parts)}"] if parts else []
+        if reason := self.guessed.reasons.get("pairing"):
+            lines.append(f"  Guessed how keys pair with locks: {reason}")
         return "\n".join(lines)
 
 
@@ -129,7 +152,7 @@ def stated_roles(
         if root.has("tiles"):
             root.fail("this game lists tiles, and states no roles", "Name it as --game, with no `game init`.")
         if root.has("format"):
-            root.require_format(FORMAT, PLACES_VERSION)
+            root.require_format(FORMAT, PAIRING_VERSION)
         values = stated_values(root.allow(*ROLE_KEYS, "format", "version", "name", "maps", "characters"))
     if view not in (None, *VIEWS):
         raise InputError(f"{view!r} is not a view", fix="Use side or top.")

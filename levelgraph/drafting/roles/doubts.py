@@ -7,16 +7,17 @@ from levelgraph.base.text import first_few
 from levelgraph.drafting.roles.reading import Reading
 from levelgraph.drafting.roles.survey import Piece
 from levelgraph.drafting.roles.trials import places_of
-from levelgraph.model.roles import Player, Roles
+from levelgraph.model.places import place_of
+from levelgraph.model.roles import Roles
 from levelgraph.play.places.ends import start_of
 from levelgraph.play.places.outcomes import play
 
 
-def doubts_about(reading: Reading, player: Player, *, is_guessed: bool) -> list[str]:
+def doubts_about(reading: Reading, roles: Roles, *, is_guessed: bool) -> list[str]:
     """`is_guessed` is False if the terrain was stated, so that only play can fail."""
     if not is_guessed:
-        return list(_failures(reading, player))
-    return [*_guesses(reading), *_failures(reading, player), *_outlines(reading), *_unread(reading)]
+        return list(_failures(reading, roles))
+    return [*_guesses(reading), *_failures(reading, roles), *_outlines(reading), *_unread(reading)]
 
 
 def _guesses(reading: Reading) -> Iterator[str]:
@@ -38,16 +39,17 @@ def _name(piece: Piece, role: str) -> str:
     return piece.layer if role == "solid" and not piece.names else piece.label
 
 
-def _failures(reading: Reading, player: Player) -> Iterator[str]:
-    maps, cast = reading.survey.maps, reading.cast
+def _failures(reading: Reading, roles: Roles) -> Iterator[str]:
+    maps, cast, player = reading.survey.maps, reading.cast, roles.player
     ends = [role for role in ("start", "goal") if cast.get(role)]
     lacking, walled, lost = [], [], []
     for found, place in zip(maps, places_of(reading.survey, cast, range(len(maps))), strict=True):
+        is_paired = roles.pairing or roles.key_opens
         if not all(map(place.having, ends)):
             lacking.append(found.name)
         elif "start" in ends and start_of(place, player)[0] is None:
             walled.append(found.name)
-        elif not play(place, Roles(player, reading.need)).won:
+        elif not play(place_of(found, roles) if is_paired else place, Roles(player, roles.need)).won:
             lost.append(found.name)
     if walled:
         yield f"The start is inside a wall or off the map in {first_few(walled)}. Correct `solid` or `start`."
@@ -59,6 +61,7 @@ def _failures(reading: Reading, player: Player) -> Iterator[str]:
     if lost:
         aim = "reach the goal" if "goal" in ends else "get around"
         fix = "`solid`, `climbable` or the jump" if player.view == "side" else "`solid` or `view`"
+        fix = f"`pairing`, {fix}" if roles.pairing else fix
         yield (
             f"Read so, the player cannot {aim} in {len(lost)} of {len(maps)} maps ({first_few(lost)}). "
             f"Correct {fix}, unless the game has other ways to move."

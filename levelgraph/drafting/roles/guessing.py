@@ -8,6 +8,7 @@ from levelgraph.drafting.roles.blocking import find_blocking
 from levelgraph.drafting.roles.doubts import doubts_about
 from levelgraph.drafting.roles.ends import End, complete_ends, named_end
 from levelgraph.drafting.roles.jumps import USUAL, fit_jump, player_of
+from levelgraph.drafting.roles.pairs import with_pairing
 from levelgraph.drafting.roles.reading import Reading
 from levelgraph.drafting.roles.selecting import Groups, groups_in, selectors_for
 from levelgraph.drafting.roles.structure import Blocking
@@ -56,13 +57,14 @@ def guess_roles(maps: Sequence[Map], stated: StatedRoles = _NOTHING_STATED) -> G
     selectors = {role: own for role, own in (guessed | dict(stated.selectors)).items() if own}
     # The doubts are about what is written, which leaves out objects that nothing tells from others.
     reading.cast = survey.matching(selectors)
+    roles = with_pairing(Roles(player, reading.need, selectors), reading)
     return GuessedRoles(
-        Roles(player, reading.need, selectors),
+        roles,
         {key: reason for key, reason in reading.reasons.items() if key in selectors or key not in ROLES},
         (
             *reading.doubts,
             *filter(None, [reading.jump_doubt]),
-            *doubts_about(reading, player, is_guessed=not has_terrain),
+            *doubts_about(reading, roles, is_guessed=not has_terrain),
         ),
         is_strip and not ("start" in selectors and "goal" in selectors),
     )

@@ -11,6 +11,7 @@ from levelgraph.drafting.roles.survey import Piece, Survey
 from levelgraph.formats.scenes import scene_of
 from levelgraph.formats.scenes.values import CLEAR, Sprite
 from levelgraph.model.arrays import Floats
+from levelgraph.model.pairing import hue_name
 
 _MOST_TILES = 600
 _MOST_PIXELS = 1 << 25
@@ -42,6 +43,20 @@ def looks_of(survey: Survey, pieces: list[Piece]) -> dict[Piece, Look]:
                     if (image := opened(sprite.file)) and (look := _look(image, sprite)):
                         looks[piece] = look
     return looks
+
+
+def hues_of(survey: Survey, pieces: list[Piece]) -> list[str]:
+    """For each tile, the name of the colour that sets it apart from the others, or else nothing."""
+    looks = looks_of(survey, [piece for piece in pieces if not piece.thing])
+    common = np.min([look.colours for look in looks.values()], 0) if looks else 0
+    hues = dict.fromkeys(pieces, "")
+    for piece, look in looks.items():
+        shares, own = dict[str, float](), look.colours - common
+        for shade in np.flatnonzero(own).tolist():
+            if name := hue_name(*(shade // _SHADES**at % _SHADES + 1 for at in range(3))):
+                shares[name] = shares.get(name, 0) + own[shade]
+        hues[piece] = max(shares, key=shares.__getitem__, default="")
+    return list(hues.values())
 
 
 def _opened(file: str) -> Image.Image | None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from levelgraph.model.arrays import Bools, Floats, Ints32
-from levelgraph.model.maps import Map, MapObject, unflipped
+from levelgraph.model.maps import Box, Map, MapObject, unflipped
 from levelgraph.model.roles import Roles, Selector
 
 UP, DOWN, LEFT, RIGHT = range(4)
@@ -39,6 +39,13 @@ class Piece:
     @property
     def label(self) -> str:
         return next(iter(self.names), self.layer if self.thing else self.tile)
+
+    @cached_property
+    def as_object(self) -> MapObject:
+        """Its object, or else its tile as one."""
+        return self.thing or MapObject(
+            self.layer, Box(0, 0, 1, 1), tile=self.tile, properties=self.properties
+        )
 
 
 Cast = dict[str, list[Piece]]

@@ -1,9 +1,11 @@
 """The steps that give the terrain's roles, and keys and locks."""
 
+from levelgraph.drafting.roles.pairs import switches_for
 from levelgraph.drafting.roles.reading import Reading
 from levelgraph.drafting.roles.structure import Blocking
-from levelgraph.drafting.roles.survey import by_layer, feet_of, share
+from levelgraph.drafting.roles.survey import Piece, by_layer, feet_of, share
 from levelgraph.drafting.roles.words import PAVING_WORDS, sense_of, words_in
+from levelgraph.model.pairing import DOOR_WORDS, is_switched_door
 from levelgraph.model.roles import View
 
 
@@ -65,7 +67,7 @@ def give_locks(reading: Reading) -> None:
     doors = [
         piece
         for piece in reading.with_sense("door")
-        if any(words_in(name) & {"door", "gate"} for name in (*piece.names, piece.layer))
+        if any(words_in(name) & DOOR_WORDS for name in (*piece.names, piece.layer))
     ]
     locks = reading.with_sense("lock") or doors
     if (keys or stated.get("key")) and (locks or stated.get("lock")):
@@ -73,3 +75,19 @@ def give_locks(reading: Reading) -> None:
         reading.give_for_sense("lock", locks)
     else:
         reading.give_for_sense("collectible", keys)
+    if "key" not in stated:
+        _give_switches(reading, doors)
+
+
+def _give_switches(reading: Reading, doors: list[Piece]) -> None:
+    """Buttons and levers are keys where doors go with them."""
+    is_stated = "lock" in reading.stated.selectors
+    # The name of a `SwitchDoor` is first read as that of a switch.
+    named = (piece for piece in reading.with_sense("note") if is_switched_door(piece.as_object))
+    shut = [*reading.cast.get("lock", ())]
+    if not is_stated:
+        shut += [*reading.with_sense("lock"), *doors, *named]
+    has_keys = bool(reading.cast.get("key"))
+    switches, opened = switches_for(list(dict.fromkeys(shut)), reading.survey, has_keys=has_keys)
+    reading.give("key", switches, "doors go with these switches")
+    reading.give("lock", [] if is_stated else opened, "switches go with these doors")

@@ -7,6 +7,7 @@ import numpy as np
 
 from levelgraph.drafting.roles.survey import Cast, Survey
 from levelgraph.model.maps import Box
+from levelgraph.model.pairing import is_switch
 from levelgraph.model.places import Place, Spot, terrain_of
 from levelgraph.model.roles import ROLES, Player, Roles
 from levelgraph.play.places.moves import footholds
@@ -20,7 +21,7 @@ _EXPLORED = 0.5
 
 
 def places_of(survey: Survey, cast: Cast, numbers: Sequence[int]) -> list[Place]:
-    """What `place_of` gives, without enemies and collectibles, and without matching any selector."""
+    """What `place_of` gives, without enemies, collectibles and pairs, and without matching any selector."""
     covered = {role: survey.covered(cast.get(role, ())) for role in ROLES}
     terrain = terrain_of(covered, has_floor=bool(cast.get("floor")))
     spots: dict[int, dict[str, list[Spot]]] = {number: {} for number in numbers}
@@ -29,7 +30,8 @@ def places_of(survey: Survey, cast: Cast, numbers: Sequence[int]) -> list[Place]
             for foot in piece.feet:
                 if (number := int(survey.map_of[foot])) in spots:
                     box = piece.thing.box if piece.thing else Box(*survey.position(foot), 1, 1)
-                    spots[number].setdefault(role, []).append(Spot(box, piece.label))
+                    spot = Spot(box, piece.label, opens_all=role == "key" and is_switch(piece.as_object))
+                    spots[number].setdefault(role, []).append(spot)
     return [
         Place(survey.grid(terrain, number), {role: tuple(own) for role, own in spots[number].items()})
         for number in numbers

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from levelgraph.model.roles import Roles, Selector, View
+from levelgraph.model.roles import Pairing, Roles, Selector, View
 
 
 @dataclass(frozen=True)
@@ -18,13 +18,15 @@ class StatedRoles:
     need: Literal["any", "all"] | None = None
     selectors: Mapping[str, tuple[Selector, ...]] = field(default_factory=dict)
     """If these hold any terrain role, only enemies and collectibles are added to them."""
+    pairing: tuple[Pairing, ...] | None = None
+    key_opens: Literal["one", "all"] | None = None
 
 
 @dataclass(frozen=True)
 class GuessedRoles:
     roles: Roles
     reasons: Mapping[str, str] = field(default_factory=dict)
-    """A few words for each guessed role, and for `view`, `need`, `jump_height` and `jump_distance`."""
+    """A few words for each guessed role, and for each guessed setting, such as `view`."""
     doubts: tuple[str, ...] = ()
     """Sentences on what is unsure, each with what to correct."""
     is_strip: bool = False
