@@ -16,6 +16,7 @@ from generators.from_places.editing.originals import nearest_sources, patterns_o
 from generators.from_places.joining.canvas import INSIDE, Canvas
 from generators.from_places.joining.costs import UNSEEN_TILES
 from generators.from_places.joining.tables import CELL_LOCK, Site
+from generators.from_places.pairing import paired
 from generators.from_places.wishes import Wishes
 from levelgraph.base.errors import InputError
 from levelgraph.model.arrays import Bools, Bytes, Ints32
@@ -98,7 +99,7 @@ def dressed(habits: Habits, wishes: Wishes, place: Place, rng: np.random.Generat
     caster.carry()
     caster.top_up()
     put_targets(sites)
-    return map_of(sites.stage)
+    return paired(map_of(sites.stage), sites.stage.grammar)
 
 
 def _likest(habits: Habits, terrain: Bytes, rng: np.random.Generator) -> list[int]:
