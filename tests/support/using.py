@@ -163,7 +163,7 @@ USES = {
     **dict.fromkeys(("lstm.model", "lstm-of-characters.model", "vae.model"), partial(_model, length=16)),
     "derivation.json": partial(_derivation, grammar="grammar-of-levels.json"),
     "derivation-of-graph.json": partial(_derivation, grammar="grammar-of-graphs.json"),
-    "game-of-places.toml": _game_of_places,
+    **dict.fromkeys(("game-of-places.toml", "game-with-pairing.toml"), _game_of_places),
     "grammar-of-places.json": partial(_model, length=16),
     "derivation-of-place.json": partial(_derivation, grammar="grammar-of-places.json"),
     "archive.json": _archive,
