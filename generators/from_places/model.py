@@ -30,6 +30,15 @@ class Member(NamedTuple):
     """For each of its references, the kind of object that it pointed at."""
 
 
+class Anchor(NamedTuple):
+    """What a position in a map's own field is at: `role:R` or `kind:K`."""
+
+    field: str
+    item: int
+    at: str
+    offset: Cell
+
+
 class Part(NamedTuple):
     """One thing in a cell: a tile on a layer, or a cell of an object that is terrain."""
 
@@ -127,6 +136,9 @@ class Frame:
     shapes: Mapping[str, int]
     """How often it has each kind of object that is terrain."""
     locks: int
+    fixtures: tuple[Member, ...] = ()
+    """The objects that span it or lie outside it."""
+    anchors: tuple[Anchor, ...] = ()
 
 
 class Leg(NamedTuple):

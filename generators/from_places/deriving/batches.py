@@ -10,6 +10,7 @@ import numpy as np
 from generators.from_places.deriving.composing import COPIED, UNWON, Composer, Draw
 from generators.from_places.deriving.habits import Habits
 from generators.from_places.deriving.plans import Plan
+from generators.from_places.notices import report_fields
 from generators.from_places.wishes import Wishes
 from levelgraph.base.errors import RequestError
 from levelgraph.model.arrays import Floats
@@ -54,6 +55,7 @@ class Batcher:
         if lacking := [draw.lacking for draw in kept if draw.lacking]:
             message = "%d map(s) had no room for what nearly every input has: %s. A larger --size may."
             _log.warning(message, len(lacking), ", ".join(dict.fromkeys(lacking)))
+        report_fields(self._habits.grammar, (draw.level.map for draw in kept if draw.level.map))
         if failed:
             fault = min(failed, key=lambda draw: draw.rank).fault
             if not kept:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from generators.from_places.anchors import with_like_points
 from generators.from_places.assembling import assembled, shape_objects
 from generators.from_places.deriving.casting import Caster
 from generators.from_places.deriving.growing import Grower
@@ -15,8 +16,10 @@ from generators.from_places.deriving.repairing import Repairer
 from generators.from_places.deriving.siting import Sites
 from generators.from_places.deriving.stage import Stage
 from generators.from_places.deriving.traits import OUTLINE, traits_of
+from generators.from_places.fixtures import with_fixtures
 from generators.from_places.joining.canvas import INSIDE, Canvas
 from generators.from_places.learning.routes import detour_of
+from generators.from_places.pairing import paired
 from levelgraph.metrics.likeness import Nearest, Outlines
 from levelgraph.model.game import Game
 from levelgraph.model.level import Level
@@ -62,14 +65,19 @@ class Draw:
         return bool(self.fault), sum(self.flaws.values()) if self.place else math.inf
 
 
-def map_of(stage: Stage) -> Map:
+def map_of(stage: Stage, *, is_patch: bool = False) -> Map:
+    """A patch is for a map that has its own bounds and fields."""
     grammar, plan = stage.grammar, stage.plan
     groups = [
         [member._replace(thing=member.thing.moved(x, y)) for member in grammar.props[number].members]
         for number, x, y in stage.placed
     ]
     groups += ([member] for member in shape_objects(grammar, stage.stacks))
-    return assembled(grammar, plan.frame, (plan.width, plan.height), stage.grids, stage.backdrops, groups)
+    size = plan.width, plan.height
+    if not is_patch:
+        groups = with_fixtures(groups, plan.frame, size, grammar.roles)
+    found = assembled(grammar, plan.frame, size, stage.grids, stage.backdrops, groups)
+    return found if is_patch else with_like_points(found, plan.frame, grammar.roles)
 
 
 def level_from(found: Map, roles: Roles, place: Place | None = None) -> Level:
@@ -167,7 +175,7 @@ class Composer:
         """Where all goals are needed, those that one run cannot get are taken away."""
         roles = stage.grammar.roles
         for is_last in (False, True):
-            found = map_of(stage)
+            found = paired(map_of(stage), stage.grammar)
             place = with_implied_ends(place_of(found, roles), self._game)
             outcome = play(place, roles)
             goals = place.having("goal")

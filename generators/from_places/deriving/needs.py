@@ -99,6 +99,7 @@ def put_targets(sites: Sites) -> None:
     """Give each reference something to point at, or else take its object away."""
     stage, needed = sites.stage, sites.stage.plan.habits.needed
     shapes = {shape.member.thing.kind for shape in stage.grammar.shapes}
+    shapes |= {member.thing.kind for member in stage.plan.frame.fixtures}
     for placed in list(stage.placed):
         for thing, _, targets in stage.grammar.props[placed.prop].members:
             for kind in sorted(set(targets) - shapes - {""}):

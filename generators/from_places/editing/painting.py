@@ -65,7 +65,7 @@ def painted(redrawer: Redrawer, cells: Mapping[Cell, int], rng: np.random.Genera
         Sites(stage, redrawer.outcome.start or (0, 0)), ("objects", *(f"role:{r}" for r in SPOT_ROLES))
     ).carry()
     stage.stacks[~free] = 0
-    return merged(original, map_of(stage), plan.frame, free, cleared=touched)
+    return merged(original, map_of(stage, is_patch=True), plan.frame, free, cleared=touched)
 
 
 def moved(redrawer: Redrawer, role: str, to: Cell) -> Map:

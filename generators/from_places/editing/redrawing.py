@@ -70,7 +70,7 @@ class Redrawer:
         caster.top_up()
         put_targets(sites)
         stage.stacks[~free] = 0
-        derived = map_of(stage)
+        derived = map_of(stage, is_patch=True)
         found = merged(original, derived, plan.frame, free)
         place = place_of(found, stage.grammar.roles)
         implied = {role: own for role, own in original.place.spots.items() if own and not place.having(role)}

@@ -163,9 +163,7 @@ def _fill_in(grid: Ints32, is_emblem: Bools, sheet: Sheet, sheets: Sheets, groun
         for part, count in zip(alike.tolist(), uses.tolist(), strict=True):
             if sheets.parts[part].roles == played:
                 # Nothing beside nothing is not counted, and is as usual as nothing is.
-                seen = [
-                    ground[(down, *(part, other)[::way])] if part or other else count
-                    for down, way, other in around
-                ]
+                pairs = ((down, part, to) if way > 0 else (down, to, part) for down, way, to in around)
+                seen = [ground[pair] if any(pair[1:]) else count for pair in pairs]
                 offers.append((sum(map(bool, seen)), min(seen, default=0), count, part))
         grid[y, x], holes[y, x] = max(offers, default=(0,))[-1], False

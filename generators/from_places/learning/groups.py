@@ -36,6 +36,9 @@ class Grouper:
 
     def grouped(self, *, mining: bool) -> list[list[Found]]:
         links = [link for own in self._all for link in self._named(own)]
+        for sheet, own in zip(self._sheets, self._all, strict=True):
+            of = {found.members[0].thing: found for found in own if found.members}
+            links += ((of[one], of[other]) for one, other in sheet.partners if one in of and other in of)
         if mining:
             links += self._shown()
             for own, singles in zip(self._all, self.singles, strict=True):

@@ -72,7 +72,9 @@ def induce_places(
         legs=legs_of(routes),
         regions=tuple(sorted(regions.values(), key=lambda region: region.symbol)),
         props=tuple(catalogue.props),
-        neighbours=frozenset(pair for pair in tiles.pairs | beside_emblems if not lifted.isdisjoint(pair[1:])),
+        neighbours=frozenset(
+            pair for pair in tiles.pairs | beside_emblems if not lifted.isdisjoint(pair[1:])
+        ),
         manners=manners_of(
             places, [p for p, r in zip(places, routes, strict=True) if r.outcome.won], roles, side
         ),
@@ -110,4 +112,6 @@ def _frame(sheet: Sheet, route: Route, placed: list[tuple[int, int, int]], roles
             Counter(each.kind for each in source.objects) - Counter(m.thing.kind for m in sheet.members)
         ),
         locks=len(sheet.place.having("lock")),
+        fixtures=tuple(sheet.fixtures),
+        anchors=sheet.anchors,
     )

@@ -9,10 +9,12 @@ from scipy.ndimage import binary_dilation
 
 from generators.from_places.learning.groups import cells_of
 from generators.from_places.learning.mining import Found
+from generators.from_places.learning.partners import cells_along, is_line
 from generators.from_places.learning.sheets import Sheet, Sheets, rounded
 from generators.from_places.model import OUTSIDE, Cell, Prop
+from levelgraph.formats.positions import lines_of
 from levelgraph.model.arrays import Bools, Bytes, Ints32
-from levelgraph.model.places import EMPTY
+from levelgraph.model.places import EMPTY, SOLID
 
 _ZONE = 3
 """An object with a longer side is a zone, which needs only its foot to be as it was."""
@@ -35,7 +37,7 @@ class Catalogue:
         placed = []
         for found in own:
             x, y = self._foot(found, sheet)
-            prop = self._prop(found, (x, y), terrain)
+            prop = self._prop(found, (x, y), terrain, self._track(found, sheet))
             is_borne = self._sheets.roles.player.view == "side" and EMPTY < terrain[y + 2, x + 1] < OUTSIDE
             ground = frozenset({int(stacks[y + is_borne, x])})
             members = tuple(
@@ -61,7 +63,8 @@ class Catalogue:
     def _foot(self, found: Found, sheet: Sheet) -> Cell:
         played = [member for member in found.members if self._sheets.roles.of_object(member.thing)]
         if played or not found.tiles:
-            x, y = (played or found.members)[0].thing.box.foot
+            riders = [m for m in found.members if not is_line(m.thing, sheet.source, self._sheets.roles)]
+            x, y = (played or riders or found.members)[0].thing.box.foot
         else:
             marked = [
                 tile for tile in found.tiles if self._sheets.parts[tile[2]].roles - {"floor"}
@@ -71,7 +74,20 @@ class Catalogue:
             x = lowest[len(lowest) // 2]
         return min(max(x, 0), sheet.source.width - 1), min(max(y, 0), sheet.source.height - 1)
 
-    def _prop(self, found: Found, foot: Cell, terrain: Bytes) -> Prop:
+    def _track(self, found: Found, sheet: Sheet) -> set[Cell]:
+        """The open cells along its lines. One that tours the map would fit nowhere, and asks for none."""
+        sheets, terrain = self._sheets, sheet.place.terrain
+        things = [member.thing for member in found.members]
+        if len(things) == 1 and is_line(things[0], sheet.source, sheets.roles):
+            return set()  # Nothing follows it, so it may well outline a zone.
+        cells = cells_along([line for thing in things for line in lines_of(thing, sheet.source)])
+        is_end = any(sheets.roles.of_object(thing) & {"start", "goal", "key"} for thing in things)
+        if not cells or np.ptp(list(cells), axis=0).max() > (_ZONE if is_end else 2 * sheets.side):
+            return set()
+        height, width = terrain.shape
+        return {(x, y) for x, y in cells if 0 <= x < width and 0 <= y < height and terrain[y, x] < SOLID}
+
+    def _prop(self, found: Found, foot: Cell, terrain: Bytes, track: set[Cell]) -> Prop:
         """`terrain` has a rim."""
         height, width = terrain.shape
         small = [m for m in found.members if max(m.thing.box[2:]) <= _ZONE]
@@ -79,6 +95,7 @@ class Catalogue:
         if len(found.members) + len(found.tiles) > 1 and len(rows := {y for _, y in solid}) <= 2:
             # What walks between two marks needs the floor between them.
             solid |= {(x, max(rows)) for x in range(min(solid)[0], max(solid)[0])}
+        solid |= track
         xs, ys = (np.array(sorted(cells_of(found) | solid)) + 1).T
         left, top = max(0, xs.min() - 1), max(0, ys.min() - 1)
         footing = terrain[top : ys.max() + 2, left : xs.max() + 2]

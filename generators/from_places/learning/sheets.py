@@ -7,12 +7,16 @@ from typing import Literal
 
 import numpy as np
 
+from generators.from_places.anchors import anchors_in
+from generators.from_places.fixtures import fixtures_in, is_outside
 from generators.from_places.learning.layers import joined_layers
-from generators.from_places.model import Member, Part, Shape
+from generators.from_places.learning.partners import Partners, is_line, partners_in
+from generators.from_places.learning.regions import region_side
+from generators.from_places.model import Anchor, Member, Part, Shape
 from levelgraph.model.arrays import Ints32
 from levelgraph.model.maps import Box, Layer, Map, MapObject
-from levelgraph.model.places import Place
-from levelgraph.model.roles import TERRAIN_ROLES, Roles
+from levelgraph.model.places import Place, place_of
+from levelgraph.model.roles import SPOT_ROLES, TERRAIN_ROLES, Roles
 
 GROUND_ROLES = frozenset((*TERRAIN_ROLES, "lock"))
 _BOX_ROLES = frozenset(("solid", "one-way", "floor"))
@@ -32,6 +36,9 @@ class Sheet:
     backdrops: dict[int, Layer] = field(default_factory=dict)
     emblems: dict[MapObject, list[tuple[int, int, int]]] = field(default_factory=dict)
     """The parts that mark a member, each with its (x, y)."""
+    partners: list[Partners] = field(default_factory=list)
+    fixtures: list[Member] = field(default_factory=list)
+    anchors: tuple[Anchor, ...] = ()
 
 
 class Sheets:
@@ -42,11 +49,13 @@ class Sheets:
         self.shapes: list[Shape] = []
         self._numbers: dict[Part, int] = {}
         self._shape_numbers: dict[object, int] = {}
-        self._kinds = {thing.id: thing.kind for found in maps for thing in found.objects}
+        self._fixtures = fixtures_in(maps, roles)
         self._sizes: dict[str, Counter[tuple[int, int]]] = defaultdict(Counter)
         for thing in (thing for found in maps for thing in found.objects):
             self._sizes[thing.kind][len(thing.box.columns), len(thing.box.rows)] += 1
-        self.all = [self._sheet(*each) for each in zip(maps, places, numbers, strict=True)]
+        self.side = region_side(maps)
+        relations = partners_in(maps, roles, self.side), anchors_in(maps, places)
+        self.all = [self._sheet(*each) for each in zip(maps, places, numbers, *relations, strict=True)]
 
     def __iter__(self) -> Iterator[Sheet]:
         return iter(self.all)
@@ -57,8 +66,15 @@ class Sheets:
             self.parts.append(part)
         return self._numbers[part]
 
-    def _sheet(self, found: Map, place: Place, numbers: tuple[int, ...]) -> Sheet:
-        sheet = Sheet(found, place, numbers)
+    def _sheet(
+        self,
+        found: Map,
+        place: Place,
+        numbers: tuple[int, ...],
+        partners: list[Partners],
+        anchors: tuple[Anchor, ...],
+    ) -> Sheet:
+        sheet = Sheet(found, place, numbers, partners=partners, anchors=anchors)
         for layer, number in zip(found.layers, numbers, strict=True):
             if layer.kind == "tiles" and layer.cells.any():
                 parts = [
@@ -73,16 +89,32 @@ class Sheets:
                 ]
                 sheet.grids[number] = np.array([0, *parts], np.int32)[layer.cells]
         layer_numbers = {layer.name: number for layer, number in zip(found.layers, numbers, strict=True)}
-        # Tiled's ids count within a map, and LDtk's within a project.
-        kinds = self._kinds | {thing.id: thing.kind for thing in found.objects}
+        # A reference that leaves the map gets no kind, so that it finds no target in a new one.
+        kinds = {thing.id: thing.kind for thing in found.objects}
+        movers = self._movers(found, partners)
+        if movers:
+            still = replace(found, objects=tuple(each for each in found.objects if each not in movers))
+            sheet.place = replace(place, terrain=place_of(still, self.roles).terrain)
         for thing in found.objects:
             targets = tuple(kinds.get(target, "") for target in thing.references)
             member, played = Member(thing, layer_numbers[thing.layer], targets), self.roles.of_object(thing)
-            if played & GROUND_ROLES and played.isdisjoint(("start", "goal", "key")):
+            if thing in self._fixtures:
+                sheet.fixtures.append(member)
+                if not played or (played.isdisjoint(SPOT_ROLES) and is_outside(thing.box, found)):
+                    continue
+            if played & GROUND_ROLES and played.isdisjoint(("start", "goal", "key")) and thing not in movers:
                 self._dissolve(member, played, sheet)
             else:
                 sheet.members.append(member)
         return sheet
+
+    def _movers(self, found: Map, partners: list[Partners]) -> set[MapObject]:
+        """The terrain that has a path. It goes with that path, and not with the ground around it."""
+        return {
+            thing
+            for thing, other in partners
+            if self.roles.of_object(thing) & GROUND_ROLES and is_line(other, found, self.roles)
+        }
 
     def _dissolve(self, member: Member, played: frozenset[str], sheet: Sheet) -> None:
         """Turn an object into the cells that it covers, so that it goes wherever its terrain does."""

@@ -8,7 +8,7 @@ from typing import Any, cast, get_args
 
 import numpy as np
 
-from generators.from_places.model import Member
+from generators.from_places.model import Anchor, Member
 from levelgraph.base.documents import Field
 from levelgraph.base.files import PathLike
 from levelgraph.formats.editors.maps import relative_path
@@ -118,6 +118,11 @@ def parse_member(entry: Field, layers: tuple[Layer, ...]) -> Member:
     return Member(
         thing, layer_number(entry.get("on"), layers, "objects"), tuple(kind.of(str) for kind in targets)
     )
+
+
+def parse_anchor(entry: Field) -> Anchor:
+    x, y = (value.whole(-LONGEST, LONGEST) for value in entry.get("offset").elements(2))
+    return Anchor(entry.get("field").of(str), entry.get("item").whole(0), entry.get("at").of(str), (x, y))
 
 
 def layer_number(entry: Field, layers: tuple[Layer, ...], kind: LayerKind) -> int:

@@ -22,6 +22,7 @@ from generators.from_places.model import (
 from generators.from_places.storage.maps import (
     LONGEST,
     layer_number,
+    parse_anchor,
     parse_blank,
     parse_editor,
     parse_layer,
@@ -249,4 +250,6 @@ class _Reader:
             route=entry.get("route").whole(0, 10**9),
             detour=entry.get("detour").whole(0, 10**9),
             locks=entry.get("locks").whole(0, 10**9),
+            fixtures=tuple(parse_member(each, self._layers) for each in entry.get("fixtures", []).elements()),
+            anchors=tuple(map(parse_anchor, entry.get("anchors", []).elements())),
         )

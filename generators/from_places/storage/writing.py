@@ -133,5 +133,7 @@ def _frame(frame: Frame) -> Entry:
         "terrain": rows_entry(frame.terrain, list(LETTERS), ""),
         "numbers": frame.layers,
         "backdrops": backdrops,
+        "fixtures": list(map(member_entry, frame.fixtures)),
+        "anchors": [anchor._asdict() for anchor in frame.anchors],
     }
     return filled(entry) | blank_entry(frame.blank)
