@@ -75,6 +75,20 @@ def test_infill_leaves_the_door_of_a_goal_whole(tmp_path):
     assert (cells_with(found, "t:2"), cells_with(found, "t:3")) == ({(22, 2)}, {(22, 3)})
 
 
+def test_a_saw_keeps_the_whole_of_its_chain(tmp_path):
+    def with_saw(sketch, length):
+        cells = ",".join("2" if 8 <= at < 8 + length else "0" for at in range(24 * 6))
+        chain = f'<layer name="Chain" width="24" height="6"><data encoding="csv">{cells}</data></layer>'
+        return tiled_text(sketch, more=thing(3, "Saw", 8, 0), layers=chain)
+
+    corpus = corpus_of(tmp_path, list(map(with_saw, HILLS, (6, 8, 9))))
+    for found in new_maps(corpus, tmp_path, size=(48, 6)):
+        saws, chains = [each.box.foot for each in of_kind(found, "Saw")], cells_with(found, "t:1")
+        assert saws
+        assert chains >= {(x + along, y) for x, y in saws for along in range(6)}
+        assert chains <= {(x + along, y) for x, y in saws for along in range(9)}
+
+
 def patrolled(sketch, x, *, is_named, y=3):
     name = '<properties><property name="path" type="object" value="4"/></properties>' * is_named
     line = (

@@ -6,17 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from generators.from_places.learning.rails import MOSTLY, OFTEN, SOME, rails_in
 from generators.from_places.learning.sheets import Sheet, Sheets
 from generators.from_places.model import Member
 from levelgraph.model.arrays import Bools, Ints32
 from levelgraph.model.places import EMPTY
 
-_MOSTLY = 0.75
-"""A tile marks objects if this share of its uses do. The rest are the artist's slips."""
-_OFTEN = 3
-"""Fewer meetings are chance, unless the corpus has no more of that object."""
-_SOME = 0.2
-"""A kind may have a few looks. What fewer of its objects lie on is ground, as in a room that was copied."""
 _REACH = 3
 """How far beyond its box an object's art may go, as a gate's does around a point."""
 _LARGEST = 4
@@ -58,6 +53,9 @@ def lift_emblems(sheets: Sheets) -> set[Pair]:
             sheet.emblems[member.thing] = art
             claimed.update((sheet, tile) for tile in art)
     is_emblem = np.isin(looks, [look for own in owned.values() for look in own])
+    for sheet, thing, rail in rails_in(sheets, [(each.sheet, each.member) for each in bearers], ~is_emblem):
+        sheet.emblems.setdefault(thing, []).extend(rail)
+        is_emblem[rail[0][2]] = True
     if not is_emblem.any():
         return set()
     pairs = Counter(pair for sheet in sheets for grid in sheet.grids.values() for pair in _pairs(grid))
@@ -102,7 +100,7 @@ def _owned(sheets: Sheets, bearers: list[_Bearer], looks: Ints32) -> dict[str, s
         uses += np.bincount(looks[grid].ravel(), minlength=len(looks))
     kinds = Counter(member.thing.kind for _, member, _ in bearers)
     spots = Counter(spot(member, tile) for _, member, near in bearers for tile in near)
-    least = {kind: max(2, min(_OFTEN, count), _SOME * count) for kind, count in kinds.items()}
+    least = {kind: max(2, min(OFTEN, count), SOME * count) for kind, count in kinds.items()}
     arts = [
         [tile for tile in near if spots[spot(member, tile)] >= least[member.thing.kind]]
         for _, member, near in bearers
@@ -119,7 +117,7 @@ def _owned(sheets: Sheets, bearers: list[_Bearer], looks: Ints32) -> dict[str, s
         )
         owned: dict[str, set[int]] = defaultdict(set)
         for (kind, look), count in meetings.items():
-            if count >= least[kind] and counts[look] >= _MOSTLY * uses[look]:
+            if count >= least[kind] and counts[look] >= MOSTLY * uses[look]:
                 owned[kind].add(look)
         kept = [
             [tile for tile in art if looks[tile[2]] in owned[each.member.thing.kind]]
