@@ -116,7 +116,7 @@ def _by_kind(survey: Survey, keys: list[Piece], locks: list[Piece], roles: Roles
         for row, column in zip(rows, columns, strict=True)
     )
     tried = replace(roles, pairing=rules, key_opens=roles.key_opens or "all")
-    for found in (survey.maps[number] for number in np.flatnonzero(survey.counts(locks))):
+    for found in (survey.maps[number] for number in np.flatnonzero(survey.counts(locks)).tolist()):
         if not play(place_of(found, tried), tried).won and play(place_of(found, roles), roles).won:
             return ()
     return rules
