@@ -107,12 +107,15 @@ def read_grammar(path: PathLike) -> Grammar:
 
 def grammar_json(grammar: Grammar, sections: Mapping[str, Any] | None = None) -> str:
     """The text of a grammar file. `sections` say what the derived graphs stand for."""
+    return format_json({"format": FORMAT, "version": VERSION, **rules_entry(grammar), **(sections or {})})
+
+
+def rules_entry(grammar: Grammar) -> dict[str, Any]:
     rules = {
         symbol: [_production_entry(grammar.productions[number], grammar) for number in numbers]
         for symbol, numbers in grammar.rules.items()
     }
-    head = {"format": FORMAT, "version": VERSION, "start": grammar.start}
-    return format_json({**head, "rules": rules, **(sections or {})})
+    return {"start": grammar.start, "rules": rules}
 
 
 def edge_entry(edge: Edge) -> dict[str, Any]:
@@ -144,6 +147,11 @@ def _production_entry(production: Production, grammar: Grammar) -> dict[str, Any
 
 def parse_grammar(root: Field) -> Grammar:
     root.require_format(FORMAT, VERSION)
+    return parse_rules(root)
+
+
+def parse_rules(root: Field) -> Grammar:
+    """The `start` and the `rules` of a file."""
     rules = dict(root.get("rules").entries())
     if not rules:
         root.get("rules").fail("there are no rules")

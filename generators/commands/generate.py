@@ -1,7 +1,7 @@
 """`levelgraph generate`."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import click
 
@@ -59,6 +59,9 @@ def _diversity(text: str) -> float | Literal["increasing"]:
 @click.option(
     "--corpus", metavar="CORPUS", help="The levels that a required metric, such as novelty, compares with."
 )
+@click.option(
+    "--plan", metavar="GRAPH", help="For a grammar of places: build this plan, from any graph file."
+)
 @click.option("--start", metavar="LEVEL", help="For an n-gram model: start on this level's first n-1 slices.")
 @click.option("--end", metavar="LEVEL", help="For an n-gram model: end on this level's last n-1 slices.")
 @click.option(
@@ -89,6 +92,7 @@ def generate(
     unchecked: bool,
     require: tuple[str, ...],
     corpus: str | None,
+    plan: str | None,
     start: str | None,
     end: str | None,
     diversity: float | Literal["increasing"] | None,
@@ -110,6 +114,8 @@ def generate(
     is bounded. If it fails, nothing is written, each failed clause is named with the nearest value found,
     and the exit status is 1.
 
+    For places, each map's plan is written to DIR/plans. Edit one, and --plan builds it again.
+
     In JSON, levels counts what was written, and attempts the tries that it took.
 
     \b
@@ -130,6 +136,9 @@ def generate(
             fix = "Leave it out, or name a model that `levelgraph train lstm` wrote."
             raise levelgraph.InputError("--diversity needs an LSTM model", file=model, fix=fix)
         generator = generator.with_diversity(diversity)
+    if plan and not isinstance(generator, generators.GrammarGenerator):
+        fix = "Leave it out, or name a grammar that `levelgraph induce` learned from maps."
+        raise levelgraph.InputError("--plan needs a grammar of places", file=model, fix=fix)
     if game:
         from generators.base.generator import require_game
 
@@ -140,8 +149,16 @@ def generate(
         if draw:
             fix = "Leave it out, and draw a level with `levelgraph graph`."
             raise levelgraph.InputError("--draw needs a grammar of graphs", file=model, fix=fix)
+        given: dict[str, Any] = {"plan": plan} if plan else {}
         batch = generator.sample(
-            count, length=length, size=size, seed=seed, checked=not unchecked, require=require, corpus=corpus
+            count,
+            length=length,
+            size=size,
+            seed=seed,
+            checked=not unchecked,
+            require=require,
+            corpus=corpus,
+            **given,
         )
         paths = levelgraph.write_levels(batch, output, generator.game)
         kind, attempts, count = "level", batch.attempts, len(batch)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from generators.from_places.model import Frame, Member, PlaceGrammar, Shape
+from generators.from_places.model import Frame, Member, PainterModel, Shape
 from levelgraph.model.arrays import Bools, Ints32
 from levelgraph.model.maps import Box, Layer, Map, MapObject
 
@@ -15,7 +15,7 @@ Group = list[Member]
 
 
 def assembled(
-    grammar: PlaceGrammar,
+    grammar: PainterModel,
     frame: Frame,
     size: tuple[int, int],
     grids: Mapping[int, Ints32],
@@ -57,7 +57,7 @@ def _layer_order(frame: Frame, used: set[int]) -> list[int]:
     return order
 
 
-def _filled(layer: Layer, grid: Ints32, backdrop: Layer | None, grammar: PlaceGrammar) -> Layer:
+def _filled(layer: Layer, grid: Ints32, backdrop: Layer | None, grammar: PainterModel) -> Layer:
     used = np.union1d(grid, [0])
     tiles, cells = [grammar.parts[part].tile for part in used.tolist()], np.searchsorted(used, grid)
     if backdrop is not None:
@@ -91,7 +91,7 @@ def _linked(groups: Sequence[Group]) -> Iterator[MapObject]:
         yield replace(thing, id=str(number + 1), references=tuple(references))
 
 
-def shape_objects(grammar: PlaceGrammar, stacks: Ints32) -> Iterator[Member]:
+def shape_objects(grammar: PainterModel, stacks: Ints32) -> Iterator[Member]:
     """The objects that these cells belong to. One of a fixed size is left out unless it is whole."""
     holders: dict[int, list[int]] = {}
     for stack in np.unique(stacks).tolist():

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from generators.from_places.key_looks import Look
-from generators.from_places.model import PlaceGrammar
+from generators.from_places.model import PainterModel
 from levelgraph.model.maps import Layer, Map, MapObject
 from levelgraph.model.places import Spot
 
@@ -15,7 +15,7 @@ from levelgraph.model.places import Spot
 class Exchange:
     """A map while it is changed. Its objects keep their numbers and ids."""
 
-    def __init__(self, found: Map, painter: PlaceGrammar) -> None:
+    def __init__(self, found: Map, painter: PainterModel) -> None:
         self._found, self._painter = found, painter
         self._layers = list(found.layers)
         self._objects: list[MapObject | None] = list(found.objects)

@@ -9,9 +9,9 @@ from typing import Any, cast
 
 import numpy as np
 
-from generators.from_places.deriving.composing import level_from
 from generators.from_places.generator import PlaceGenerator, map_in
-from generators.from_places.model import PlaceGrammar
+from generators.from_places.model import PainterModel
+from generators.from_places.painter.filling.composing import level_from
 from generators.from_places.parsing.costs import derivation_bits
 from generators.from_places.parsing.derivation import PlaceParse, replayed
 from generators.from_places.parsing.storage import derivation_text, fingerprint, parse_derivation
@@ -33,7 +33,7 @@ _LEAST_CELL = 12
 class PlaceExplanation:
     """How a grammar of places derives one map."""
 
-    grammar: PlaceGrammar
+    grammar: PainterModel
     parse: PlaceParse
     bits: float
     """What the derivation costs a reader who has the grammar."""
@@ -104,7 +104,7 @@ def explain_place(generator: PlaceGenerator, subject: Any) -> PlaceExplanation:
         raise InputError(
             "this is taken for a graph, and the grammar was learned from maps", fix="Name a map."
         )
-    grammar, found = generator.grammar, map_in(level)
+    grammar, found = generator.painter, map_in(level)
     parse = generator.parser.parse(found)
     things = sum(np.count_nonzero(layer.cells) for layer in found.tile_layers) + len(found.objects)
     literal = sum(bool(tile) for *_, tile in parse.corrections) + sum(
@@ -116,7 +116,7 @@ def explain_place(generator: PlaceGenerator, subject: Any) -> PlaceExplanation:
 
 
 def rederive_place(generator: PlaceGenerator, derivation: PlaceExplanation | PathLike) -> Level:
-    grammar = generator.grammar
+    grammar = generator.painter
     if isinstance(derivation, PlaceExplanation):
         if derivation.grammar is not grammar and fingerprint(derivation.grammar) != fingerprint(grammar):
             raise InputError("this explanation was made with another grammar", fix="Pass that one.")

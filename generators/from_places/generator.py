@@ -2,10 +2,12 @@
 
 import logging
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from statistics import median_low
-from typing import Self
+from typing import Any, Self
 
+import networkx as nx
 import numpy as np
 
 from generators.base.batches import Batch, batch_of_game
@@ -13,22 +15,31 @@ from generators.base.generator import Generator, Seed, learned, level_for
 from generators.base.infilling import Rectangle, Span, require_within
 from generators.base.progress import counting
 from generators.base.remixing import variations
-from generators.from_places.deriving.batches import Batcher, Size
-from generators.from_places.deriving.composing import Composer, Draw, level_from
-from generators.from_places.deriving.habits import Habits
-from generators.from_places.editing.dressing import dressed
-from generators.from_places.editing.infilling import infilled, mended
-from generators.from_places.editing.originals import Original
-from generators.from_places.editing.painting import moved, painted, part_at
-from generators.from_places.editing.redrawing import Redrawer
+from generators.from_places.building.composing import PlanComposer
+from generators.from_places.building.given import GivenBuilder
+from generators.from_places.building.materials import Materials
+from generators.from_places.given.plan import given_plan
 from generators.from_places.learning.induction import induce_places
 from generators.from_places.learning.routes import Route, route_of
-from generators.from_places.model import Cell, PlaceGrammar
-from generators.from_places.parsing.costs import PlaceInduction
+from generators.from_places.model import Cell, PainterModel
+from generators.from_places.notices import report_fields
+from generators.from_places.painter.editing.dressing import dressed
+from generators.from_places.painter.editing.infilling import infilled, mended
+from generators.from_places.painter.editing.originals import Original
+from generators.from_places.painter.editing.painting import moved, painted, part_at
+from generators.from_places.painter.editing.redrawing import Redrawer
+from generators.from_places.painter.filling.batches import Batcher, Size
+from generators.from_places.painter.filling.composing import Composer, level_from
+from generators.from_places.painter.filling.habits import Habits
 from generators.from_places.parsing.parser import Parser
+from generators.from_places.plans.induction import classes_of, classified, induce_plans
+from generators.from_places.plans.model import PlanGrammar
+from generators.from_places.plans.trees import tree_of
 from generators.from_places.storage.reading import parse_places
 from generators.from_places.storage.writing import grammar_text
 from generators.from_places.wishes import Wishes
+from grammar.induction.induce import Induction
+from grammar.model import Grammar
 from levelgraph.api.inputs import CorpusLike, LevelLike, as_corpus
 from levelgraph.base.documents import Field, read_json
 from levelgraph.base.errors import InputError
@@ -50,16 +61,37 @@ _SMALLEST = 4
 
 
 class PlaceGenerator(Generator):
-    """Learns regions, props and routes from maps, and derives new maps from those alone."""
+    """Learns a graph grammar of maps' level graphs and a painter for their art, and builds derived graphs."""
 
-    def __init__(self, *, boldness: float = 0.9, mining: bool = True, is_quiet: bool = False) -> None:
-        self._boldness, self._mining, self._is_quiet = boldness, mining, is_quiet
-        self._learned: tuple[PlaceGrammar, Game] | None = None
-        self.induction: PlaceInduction | None = None
+    _learned: tuple[PainterModel, Game, PlanGrammar | None] | None = None
+    induction: Induction | None = None
+
+    def __init__(
+        self, *, boldness: float = 0.9, beam: int = 4, max_size: int | None = None, is_quiet: bool = False
+    ) -> None:
+        self._boldness, self._beam, self._max_size, self._is_quiet = boldness, beam, max_size, is_quiet
 
     @property
-    def grammar(self) -> PlaceGrammar:
+    def painter(self) -> PainterModel:
         return learned(self._learned)[0]
+
+    @property
+    def plans(self) -> PlanGrammar | None:
+        """None if the file is of version 1, which has only a painter."""
+        return learned(self._learned)[2]
+
+    @property
+    def grammar(self) -> Grammar | PainterModel:
+        return self.plans.grammar if self.plans else self.painter
+
+    @cached_property
+    def materials(self) -> Materials:
+        if not self.plans:
+            fix = "Learn it again with `levelgraph induce`."
+            raise InputError(
+                "this grammar of places is from an earlier release, and cannot build a plan", fix=fix
+            )
+        return Materials(self.plans, self.habits)
 
     @property
     def game(self) -> Game:
@@ -67,23 +99,23 @@ class PlaceGenerator(Generator):
 
     @property
     def breadth(self) -> int:
-        return int(median_low(frame.terrain.shape[self.game.vertical] for frame in self.grammar.frames))
+        return int(median_low(frame.terrain.shape[self.game.vertical] for frame in self.painter.frames))
 
     @property
     def usual_length(self) -> int:
-        return int(median_low(frame.terrain.shape[not self.game.vertical] for frame in self.grammar.frames))
+        return int(median_low(frame.terrain.shape[not self.game.vertical] for frame in self.painter.frames))
 
     @cached_property
     def habits(self) -> Habits:
-        return Habits(self.grammar)
+        return Habits(self.painter)
 
     @cached_property
     def inputs(self) -> Outlines:
-        return Outlines((frame.name, frame.terrain) for frame in self.grammar.frames)
+        return Outlines((frame.name, frame.terrain) for frame in self.painter.frames)
 
     @cached_property
     def parser(self) -> Parser:
-        return Parser(self.grammar)
+        return Parser(self.painter)
 
     def fit(self, corpus: CorpusLike, y: None = None) -> Self:
         if not 0 <= self._boldness <= 1:
@@ -98,17 +130,34 @@ class PlaceGenerator(Generator):
                 advance()
             if not self._is_quiet:
                 _report_unwon(maps, routes)
-            grammar = induce_places(
-                maps, places, routes, roles, boldness=self._boldness, mining=self._mining, advance=advance
+            painter, examples = induce_places(
+                maps, places, routes, roles, boldness=self._boldness, advance=advance
             )
-        self._learned, self.induction = (grammar, game), PlaceInduction(grammar, maps)
-        for stale in ("habits", "inputs", "parser"):
+        trees = [tree_of(place, roles) for place in places]
+        if not any(trees):
+            raise InputError(
+                "no map has a place where the player can stand", fix="Correct the roles in the game file."
+            )
+        classes = classes_of(trees)
+        examples = [
+            replace(each, areas=classified(tree, classes)) for each, tree in zip(examples, trees, strict=True)
+        ]
+        plans, self.induction = induce_plans(
+            examples,
+            classes,
+            roles.player.view == "side",
+            boldness=self._boldness,
+            beam=self._beam,
+            max_size=self._max_size,
+        )
+        self._learned = painter, game, plans
+        for stale in ("habits", "inputs", "parser", "materials"):
             vars(self).pop(stale, None)
         return self
 
     def text(self, path: PathLike | None = None) -> str:
         """What `save` writes to `path`."""
-        return grammar_text(self.grammar, self.game, path)
+        return grammar_text(self.painter, self.game, self.plans, path)
 
     def save(self, path: PathLike) -> None:
         write_file(path, self.text(path))
@@ -122,9 +171,9 @@ class PlaceGenerator(Generator):
         return cls.of(*parse_places(root))
 
     @classmethod
-    def of(cls, grammar: PlaceGrammar, game: Game) -> Self:
-        generator = cls(boldness=grammar.boldness)
-        generator._learned = grammar, game
+    def of(cls, painter: PainterModel, game: Game, plans: PlanGrammar | None) -> Self:
+        generator = cls(boldness=painter.boldness)
+        generator._learned = painter, game, plans
         return generator
 
     def sample(
@@ -137,23 +186,30 @@ class PlaceGenerator(Generator):
         checked: bool = True,
         require: str | Iterable[str] = (),
         corpus: CorpusLike | None = None,
+        plan: "nx.Graph[Any] | PathLike | None" = None,
     ) -> Batch:
-        wishes = Wishes(require, self.grammar, self.game, corpus)
-        return self.draws(count, self._size(length, size), seed, checked, wishes)[0]
-
-    def draws(
-        self, count: int, size: Size, seed: Seed, checked: bool, wishes: Wishes
-    ) -> tuple[Batch, list[Draw]]:
-        """A batch, with how each of its maps was made."""
-        rng = np.random.default_rng(seed)
-        self._require_bounded(count, size[0] or self.usual_length, size[1] or self.breadth)
-        turn = rng.random()
-        batcher = Batcher(self.habits, Composer(self.game, self.inputs, checked=checked), size, wishes)
+        wishes = Wishes(require, self.painter, self.game, corpus)
+        wanted, rng = self._size(length, size), np.random.default_rng(seed)
+        self._require_bounded(count, wanted[0] or self.usual_length, wanted[1] or self.breadth)
+        batcher: Batcher | GivenBuilder
+        if plan is not None:
+            composer = PlanComposer(self.materials, self.game, self.inputs, checked=checked)
+            batcher = GivenBuilder(given_plan(plan, self.painter), self.materials, composer, wanted, wishes)
+        elif self.plans:
+            batcher = Batcher(
+                self.habits,
+                PlanComposer(self.materials, self.game, self.inputs, checked=checked),
+                wanted,
+                wishes,
+            )
+        else:
+            batcher = Batcher(self.habits, Composer(self.game, self.inputs, checked=checked), wanted, wishes)
         with counting("Deriving", count) as advance:
-            draws = batcher.draws(rng.spawn(count), turn, advance)
+            draws = batcher.draws(rng, count, advance)
+        report_fields(self.painter, (draw.level.map for draw in draws if draw.level.map))
         batch = Batch((draw.level for draw in draws), batcher.attempts)
         batch.nearest = [draw.nearest for draw in draws]
-        return batch_of_game(batch, self.game), draws
+        return batch_of_game(batch, self.game)
 
     def infill(
         self,
@@ -176,56 +232,56 @@ class PlaceGenerator(Generator):
         require_within(level, self.game, spans, boxes)
         redrawer = self.redrawer(level)
         if not (spans or boxes or keep_placed):
-            return of_game(level_from(mended(redrawer, rng), self.grammar.roles), self.game)
+            return of_game(level_from(mended(redrawer, rng), self.painter.roles), self.game)
         wanted = np.full((level.height, level.width), not (spans or boxes))
         for start, end in spans:
             (wanted[::-1] if self.game.vertical else wanted.T)[start:end] = True
         for x, y, width, height in boxes:
             wanted[y : y + height, x : x + width] = True
         new = infilled(redrawer, wanted, rng, keep_placed=keep_placed, checked=checked)
-        return of_game(level_from(new.map, self.grammar.roles), self.game)
+        return of_game(level_from(new.map, self.painter.roles), self.game)
 
     def reroll(self, level: Level, wanted: Bools, *, seed: Seed = None) -> Level:
         """Derive some cells again, as `infill` does but with no choice among several."""
         rng = np.random.default_rng(seed)
         new = infilled(self.redrawer(level), wanted, rng, keep_placed=False, checked=True, draws=1)
-        return level_from(new.map, self.grammar.roles)
+        return level_from(new.map, self.painter.roles)
 
     def remix(self, level: Level, amount: float, count: int = 1, *, seed: Seed = None) -> Batch:
         def reroll(old: Level, wanted: Bools, rng: np.random.Generator) -> Level:
             return self.reroll(old, wanted, seed=rng)
 
-        return variations(level, self.game, reroll, amount, count, seed, self.grammar.side)
+        return variations(level, self.game, reroll, amount, count, seed, self.painter.side)
 
     def dress(self, place: Place, *, seed: Seed = None) -> Level:
         self._require_bounded(1, *place.terrain.shape)
-        found = dressed(self.habits, Wishes((), self.grammar, self.game), place, np.random.default_rng(seed))
-        if lost := np.count_nonzero(place_of(found, self.grammar.roles).terrain != place.terrain):
+        found = dressed(self.habits, Wishes((), self.painter, self.game), place, np.random.default_rng(seed))
+        if lost := np.count_nonzero(place_of(found, self.painter.roles).terrain != place.terrain):
             _log.warning(
                 "%d cell(s) differ from the sketch, since the game's objects have other shapes.", lost
             )
-        return of_game(level_from(found, self.grammar.roles), self.game)
+        return of_game(level_from(found, self.painter.roles), self.game)
 
     def paint(self, level: Level, cells: Mapping[Cell, int], *, seed: Seed = None) -> Level:
         """Give cells another terrain, and them and their surroundings the art for it."""
         return level_from(
-            painted(self.redrawer(level), cells, np.random.default_rng(seed)), self.grammar.roles
+            painted(self.redrawer(level), cells, np.random.default_rng(seed)), self.painter.roles
         )
 
     def moved(self, level: Level, role: str, to: Cell) -> Level:
         """The level with its "start" or its "goal" elsewhere."""
-        return level_from(moved(self.redrawer(level), role, to), self.grammar.roles)
+        return level_from(moved(self.redrawer(level), role, to), self.painter.roles)
 
     def part_at(self, level: Level, cell: Cell) -> int | None:
         """The number among `grammar.productions` of the prop or region that explains a cell."""
-        return part_at(self.grammar, self.parser.parse(map_in(level)), cell)
+        return part_at(self.painter, self.parser.parse(map_in(level)), cell)
 
     def redrawer(self, level: Level) -> Redrawer:
-        found, own = map_in(level), self.grammar.frames[0].blank.extension
+        found, own = map_in(level), self.painter.frames[0].blank.extension
         if found.extension not in extensions_of_editor(own):
             cause = f"this is a {found.extension} level, and the grammar was learned from {own} maps"
             raise InputError(cause, file=level.source, fix="Name a map like those.")
-        place = with_implied_ends(place_of(found, self.grammar.roles), self.game)
+        place = with_implied_ends(place_of(found, self.painter.roles), self.game)
         return Redrawer(Original(found, place, self.habits, self.parser), self.game)
 
     def _size(self, length: int | None, size: tuple[int, int] | None) -> Size:

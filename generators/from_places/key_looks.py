@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from generators.from_places.model import Cell, Member, PlaceGrammar
+from generators.from_places.model import Cell, Member, PainterModel
 from levelgraph.model.arrays import Bools, Bytes
 from levelgraph.model.maps import Box, MapObject
 from levelgraph.model.pairing import BY_REFERENCE, evident_rules, marks_of, pair_names
@@ -47,7 +47,7 @@ class Looks(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def looks_in(painter: PlaceGrammar) -> Looks:
+def looks_in(painter: PainterModel) -> Looks:
     keys, locks = list(_keys(painter)), list(_locks(painter))
     stated = painter.roles.pairing
     # The ids of several maps mean nothing together.
@@ -78,7 +78,7 @@ def setting_of(terrain: Bytes, locks: Bools, cell: Cell) -> Setting:
     )
 
 
-def _tile(painter: PlaceGrammar, number: int) -> Member:
+def _tile(painter: PainterModel, number: int) -> Member:
     part = painter.parts[number]
     layer = painter.layers[part.layer].name
     known = (frame.blank.properties_of(layer, part.tile) for frame in painter.frames)
@@ -86,7 +86,7 @@ def _tile(painter: PlaceGrammar, number: int) -> Member:
     return Member(MapObject(layer, Box(0, 0, 1, 1), tile=part.tile, properties=properties), part.layer)
 
 
-def _keys(painter: PlaceGrammar) -> Iterator[Look]:
+def _keys(painter: PainterModel) -> Iterator[Look]:
     for prop, tally in zip(painter.props, painter.tallies, strict=True):
         if not tally["role:key"] or not prop.weight:
             continue
@@ -104,7 +104,7 @@ def _keys(painter: PlaceGrammar) -> Iterator[Look]:
             )
 
 
-def _locks(painter: PlaceGrammar) -> Iterator[Look]:
+def _locks(painter: PainterModel) -> Iterator[Look]:
     """Their art is still all that their cells held."""
     marks = [[part for part in stack if "lock" in painter.parts[part].roles] for stack in painter.stacks]
     is_lock = np.array(list(map(bool, marks)))
@@ -129,7 +129,7 @@ def _locks(painter: PlaceGrammar) -> Iterator[Look]:
         yield Look(member._replace(thing=member.thing.moved(-x, -y)), False, art, seen[cells.get((x, y), 0)])
 
 
-def _with_own_art(locks: list[Look], painter: PlaceGrammar) -> list[Look]:
+def _with_own_art(locks: list[Look], painter: PainterModel) -> list[Look]:
     """A lock's art is what no lock of another colour has, and no cell without a lock."""
     played = [any("lock" in painter.parts[part].roles for part in stack) for stack in painter.stacks]
     ground = {

@@ -172,7 +172,7 @@ Production = Frame | Leg | Region | Prop
 
 
 @dataclass(frozen=True, eq=False)
-class PlaceGrammar:
+class PainterModel:
     roles: Roles
     layers: tuple[Layer, ...]
     """The layers of all maps, the lowest first, with those that serve one purpose as one."""
@@ -222,6 +222,29 @@ class PlaceGrammar:
     def terrains(self) -> Bytes:
         """Each stack's terrain."""
         return terrains_of(self.stacks, self.parts, self.roles)
+
+    @cached_property
+    def materials(self) -> Ints32:
+        """For each stack, a number for its terrain together with what fills it on each layer."""
+        numbers: dict[object, int] = {}
+        fills = (frozenset(self.parts[part].material for part in own) - {0} for own in self.stacks)
+        keys = zip(self.terrains.tolist(), fills, strict=True)
+        return np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32)
+
+    @cached_property
+    def channels(self) -> Ints32:
+        """For each part: its layer, or for an object's cell a number for that kind of object."""
+        kinds: dict[str, int] = {}
+        channels = [
+            part.layer
+            if part.shape is None
+            else len(self.layers) + kinds.setdefault(self.shapes[part.shape].member.thing.kind, len(kinds))
+            for part in self.parts
+        ]
+        return np.array(channels, np.int32)
+
+    def stacks_with(self, role: str) -> Bools:
+        return np.array([any(role in self.parts[part].roles for part in stack) for stack in self.stacks])
 
     @cached_property
     def side(self) -> int:

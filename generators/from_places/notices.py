@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterable
 from pathlib import PurePosixPath
 
-from generators.from_places.model import PlaceGrammar
+from generators.from_places.model import PainterModel
 from levelgraph.base.text import first_few
 from levelgraph.formats.extensions import MAPS
 from levelgraph.formats.positions import texts_of_map
@@ -22,7 +22,7 @@ _NO_POSITION = re.compile("speed|vel|scale|size|flip|force|accel|dir|parallax|of
 _DESTINATION = re.compile("map|level|room|scene|stage", re.IGNORECASE)
 
 
-def report_fields(grammar: PlaceGrammar, maps: Iterable[Map]) -> None:
+def report_fields(grammar: PainterModel, maps: Iterable[Map]) -> None:
     """Call it once for a batch."""
     names = {frame.name for frame in grammar.frames}
     texts, emptied = set(), set()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from generators.from_places.exchanging import Exchange
 from generators.from_places.key_looks import Look, Looks, looks_in, setting_of
-from generators.from_places.model import Cell, PlaceGrammar
+from generators.from_places.model import Cell, PainterModel
 from levelgraph.base.errors import RequestError
 from levelgraph.model.maps import Map, MapObject
 from levelgraph.model.pairing import PLAIN
@@ -25,7 +25,7 @@ class _Pair:
     name: str = ""
 
 
-def paired(found: Map, painter: PlaceGrammar, wanted: Sequence[tuple[Cell, Cell, str]] = ()) -> Map:
+def paired(found: Map, painter: PainterModel, wanted: Sequence[tuple[Cell, Cell, str]] = ()) -> Map:
     """The map, with each lock opened by one key that the player can get before it.
 
     `wanted` prescribes pairs: a key's foot, a cell of its lock, and the pair's name or "". A name that is
@@ -101,7 +101,7 @@ def _fullest_play(place: Place, roles: Roles, *, opens_all: bool) -> tuple[Stage
 
 
 class _Painting:
-    def __init__(self, found: Map, painter: PlaceGrammar, place: Place, looks: Looks) -> None:
+    def __init__(self, found: Map, painter: PainterModel, place: Place, looks: Looks) -> None:
         self._found, self._roles, self._place, self._looks = found, painter.roles, place, looks
         self._exchange, self._covered = Exchange(found, painter), place.covered("lock")
         tiles = {spot.box.foot: spot for spot in place.having("lock") if spot.object is None}

@@ -1,14 +1,13 @@
 """What `--require` asks of a place, and how a derivation leans towards it."""
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from generators.base.requirements import Requirements, bounds_of, clauses_of, elements_of
-from generators.from_places.model import PlaceGrammar
+from generators.from_places.model import PainterModel
 from levelgraph.api.inputs import CorpusLike
 from levelgraph.base.errors import InputError, RequestError, suggest
 from levelgraph.metrics.registry import SETS
@@ -41,7 +40,7 @@ class Wishes:
     """Counts of roles, objects, terrain and a text game's tiles, the route's steps, and metrics."""
 
     def __init__(
-        self, texts: str | Iterable[str], grammar: PlaceGrammar, game: Game, corpus: CorpusLike | None = None
+        self, texts: str | Iterable[str], grammar: PainterModel, game: Game, corpus: CorpusLike | None = None
     ) -> None:
         self._grammar, self._all = grammar, dict[str, Wish]()
         is_text = grammar.frames[0].blank.extension == ".txt"
@@ -104,18 +103,20 @@ class Wishes:
             raise RequestError(f"{wish.text} cannot hold, as no input map has any", fix="Leave it out.")
         self._all[name] = wish
 
+    def value(self, wish: Wish, level: Level, found: Map, place: Place, route: int) -> int:
+        if wish.name in SPOT_ROLES:
+            return len(place.having(wish.name))
+        if wish.name in TERRAIN_NAMES:
+            return int(np.count_nonzero(place.terrain == TERRAIN_NAMES.index(wish.name)))
+        if wish.name in self._tiles:
+            return sum(row.count(tile) for row in level.rows for tile in self._tiles[wish.name])
+        return route if wish.name == ROUTE else sum(thing.kind == wish.name for thing in found.objects)
+
     def missed(self, level: Level, found: Map, place: Place, route: int) -> list[tuple[str, float]]:
         """What does not hold, in words, each with how far off it is as a share of what was asked."""
-        kinds, missed = Counter(thing.kind for thing in found.objects), []
+        missed = []
         for wish in self:
-            if wish.name in SPOT_ROLES:
-                value = len(place.having(wish.name))
-            elif wish.name in TERRAIN_NAMES:
-                value = int(np.count_nonzero(place.terrain == TERRAIN_NAMES.index(wish.name)))
-            elif wish.name in self._tiles:
-                value = sum(row.count(tile) for row in level.rows for tile in self._tiles[wish.name])
-            else:
-                value = route if wish.name == ROUTE else kinds[wish.name]
+            value = self.value(wish, level, found, place, route)
             if far := wish.shortfall(value):
                 missed.append((f"{wish.text} (the nearest has {value})", far / max(1, value, wish.low)))
         if self._metrics and (far := self._metrics.shortfall(level)):

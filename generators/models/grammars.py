@@ -20,6 +20,8 @@ from levelgraph.model.game import Game, Role
 from levelgraph.model.level import Level
 
 if TYPE_CHECKING:
+    import networkx as nx
+
     from generators.from_grammar.generator import StripGenerator
     from generators.from_places.generator import PlaceGenerator
 
@@ -98,7 +100,9 @@ class GrammarGenerator(Generator):
         if (self._kind or kind_of(corpus)) == "places":
             from generators.from_places.generator import PlaceGenerator
 
-            self._learner = PlaceGenerator(boldness=self._boldness, mining=self._max_size != 1).fit(corpus)
+            self._learner = PlaceGenerator(
+                boldness=self._boldness, beam=self._beam, max_size=self._max_size
+            ).fit(corpus)
         else:
             from generators.from_grammar.generator import StripGenerator
 
@@ -151,7 +155,7 @@ class GrammarGenerator(Generator):
             from generators.from_places.generator import PlaceGenerator
 
             generator._learner = PlaceGenerator.from_document(root)
-            generator._kind, generator._boldness = "places", generator.grammar.boldness
+            generator._kind, generator._boldness = "places", generator._learner.painter.boldness
         else:
             from generators.from_grammar.generator import StripGenerator
 
@@ -169,6 +173,7 @@ class GrammarGenerator(Generator):
         checked: bool = True,
         require: str | Iterable[str] = (),
         corpus: CorpusLike | None = None,
+        plan: "nx.Graph[Any] | PathLike | None" = None,
     ) -> Batch:
         """Derive levels. None is a copy of an input, or of another in the batch.
 
@@ -190,6 +195,8 @@ class GrammarGenerator(Generator):
             Clauses that each level must meet, such as "pipe>=5" or "0.1<leniency<0.2".
         corpus : Corpus, list of levels, path or corpus name, optional
             It serves the metrics in `require` that compare with a corpus.
+        plan : networkx graph or path, optional
+            For places: build this plan, in place of a derived one. docs/plans.md has its format.
 
         Returns
         -------
@@ -210,8 +217,19 @@ class GrammarGenerator(Generator):
         `lock`), the objects of a class (such as `Knight`), the cells of a terrain (`deadly`, `climbable`,
         `one-way`, `breakable`, `solid`, `empty`), and the steps from the start to the goal (`route`).
         """
-        return learner_of(self).sample(
-            count, length=length, size=size, seed=seed, checked=checked, require=require, corpus=corpus
+        learner, given = learner_of(self), {} if plan is None else {"plan": plan}
+        if given and not hasattr(learner, "plans"):
+            fix = "Learn one with `levelgraph induce --kind places`."
+            raise InputError("this is a grammar of strips, and a plan needs one of places", fix=fix)
+        return learner.sample(
+            count,
+            length=length,
+            size=size,
+            seed=seed,
+            checked=checked,
+            require=require,
+            corpus=corpus,
+            **given,
         )
 
     def infill(

@@ -8,7 +8,7 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from generators.from_places.assembling import assembled, shape_objects
-from generators.from_places.model import OUTSIDE, Frame, Leg, PlaceGrammar, Prop, Region
+from generators.from_places.model import OUTSIDE, Frame, Leg, PainterModel, Prop, Region
 from generators.report.showcase import shows_own_art
 from levelgraph.drawing.paintings import Painter, Painting
 from levelgraph.drawing.sheet import PAPER
@@ -43,7 +43,7 @@ _ZONES = {"left": (0, 1), "right": (0, 5), "top": (1, 1), "bottom": (1, 5)}
 _SHAPES = {"wide": (180, 72), "tall": (66, 132), "square": (108, 108)}
 
 
-def pictures_of(grammar: PlaceGrammar, game: Game, numbers: Iterable[int]) -> dict[int, Image.Image]:
+def pictures_of(grammar: PainterModel, game: Game, numbers: Iterable[int]) -> dict[int, Image.Image]:
     painter, pictures = Painter(_LARGEST_PROP_CELL), {}
     arts: dict[int, tuple[Region | Prop, Painting | Image.Image]] = {}
     for number in numbers:
@@ -74,7 +74,7 @@ def pictures_of(grammar: PlaceGrammar, game: Game, numbers: Iterable[int]) -> di
     return pictures
 
 
-def _region_map(grammar: PlaceGrammar, region: Region) -> Map:
+def _region_map(grammar: PainterModel, region: Region) -> Map:
     grids: dict[int, Ints32] = {}
     for stack in np.unique(region.cells).tolist():
         for part in (part for part in grammar.stacks[stack] if grammar.parts[part].shape is None):
@@ -84,7 +84,7 @@ def _region_map(grammar: PlaceGrammar, region: Region) -> Map:
     return _with_props(grammar, grammar.frames[region.frame], region.cells, grids, region.props)
 
 
-def _prop_map(grammar: PlaceGrammar, prop: Prop) -> Map:
+def _prop_map(grammar: PainterModel, prop: Prop) -> Map:
     number = grammar.props.index(prop)
     frame = next((frame for frame in grammar.frames if number in frame.cast), grammar.frames[0])
     nothing = np.zeros(prop.footing.shape, np.int32)
@@ -92,7 +92,7 @@ def _prop_map(grammar: PlaceGrammar, prop: Prop) -> Map:
 
 
 def _with_props(
-    grammar: PlaceGrammar,
+    grammar: PainterModel,
     frame: Frame,
     stacks: Ints32,
     grids: dict[int, Ints32],
@@ -114,7 +114,7 @@ def _with_props(
     return replace(found, layers=tuple(layers))
 
 
-def _in_tiles(found: Map, production: Region | Prop, grammar: PlaceGrammar, game: Game) -> Image.Image:
+def _in_tiles(found: Map, production: Region | Prop, grammar: PainterModel, game: Game) -> Image.Image:
     """In the game's looks: its text, or else its sketch."""
     is_text = found.extension == ".txt"
     rows = found.layers[0].rows() if is_text else list(map(list, place_of(found, grammar.roles).sketch()))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from generators.from_places.model import Frame, Leg, PlaceGrammar, Prop, Region
+from generators.from_places.model import Frame, Leg, PainterModel, Prop, Region
 from generators.from_places.zones import zone_of
 from generators.report.wording import one_line, percent, times
 from grammar.graph import Edge
@@ -20,7 +20,7 @@ _GOLDEN = 0.6180339887
 
 @dataclass(frozen=True)
 class PlaceRulebook:
-    grammar: PlaceGrammar
+    grammar: PainterModel
     game: Game
     rules: dict[str, list[int]]
     """The rules to show, each with the numbers of the productions to show, likeliest first."""

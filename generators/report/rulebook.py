@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from generators.base.induced import Induced
 from generators.from_grammar.generator import StripGenerator
 from generators.from_grammar.setting import parse_setting
-from generators.from_places.model import PlaceGrammar
+from generators.from_places.model import PainterModel
 from generators.models.grammars import PLACES_FORMAT, GrammarGenerator, learner_of
 from generators.report.place_rulebook import PlaceRulebook
 from generators.report.wording import edge_label, one_line, percent, times
@@ -107,13 +107,13 @@ def open_rulebook(source: "GrammarLike | PlaceGenerator", rules: Iterable[str] =
         rule: sorted(grammar.rules[rule], key=lambda number: -grammar.probabilities[number])
         for rule in chosen or (grammar.start, *grammar.rules)
     }
-    if isinstance(grammar, PlaceGrammar):
+    if isinstance(grammar, PainterModel):
         assert game
         return PlaceRulebook(grammar, game, ordered)
     return Rulebook(grammar, game, ordered)
 
 
-def _grammar_and_game(source: "GrammarLike | PlaceGenerator") -> tuple[Grammar | PlaceGrammar, Game | None]:
+def _grammar_and_game(source: "GrammarLike | PlaceGenerator") -> tuple[Grammar | PainterModel, Game | None]:
     if isinstance(source, GrammarGenerator):
         source = learner_of(source)
     if isinstance(source, Grammar):
@@ -122,7 +122,7 @@ def _grammar_and_game(source: "GrammarLike | PlaceGenerator") -> tuple[Grammar |
         return source.grammar, source.game
     if isinstance(source, Induced):
         return source.grammar, None
-    if isinstance(source, PlaceGrammar):
+    if isinstance(source, PainterModel):
         raise InputError(
             "a grammar of places is drawn in its game's art", fix="Pass its generator, or its file."
         )
@@ -134,7 +134,7 @@ def _grammar_and_game(source: "GrammarLike | PlaceGenerator") -> tuple[Grammar |
     places = source if root is None else PlaceGenerator.from_document(root)
     require_type("the grammar", places, PlaceGenerator, "Pass a grammar, its generator or its file.")
     assert isinstance(places, PlaceGenerator)
-    return places.grammar, places.game
+    return places.painter, places.game
 
 
 def _arrow(source: object, target: object, label: str, directed: bool) -> str:

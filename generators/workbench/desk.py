@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from generators.from_places.deriving.composing import level_from
 from generators.from_places.generator import PlaceGenerator, map_in
+from generators.from_places.painter.filling.composing import level_from
 from generators.workbench.learner import Learner
 from generators.workbench.store import Store, digest_of
 from generators.workbench.things import Things

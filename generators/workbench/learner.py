@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from generators.from_places.generator import PlaceGenerator
-from generators.from_places.model import PlaceGrammar, Production, Prop, Region
+from generators.from_places.model import PainterModel, Production, Prop, Region
 from generators.workbench.store import digest_of
 from generators.workbench.work import Weight
 from levelgraph.base.errors import LevelgraphError
@@ -24,7 +24,7 @@ class Learner:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._learned: tuple[Corpus, PlaceGrammar] | None = None
+        self._learned: tuple[Corpus, PlaceGenerator] | None = None
         self._steered: tuple[object, PlaceGenerator] | None = None
 
     @contextlib.contextmanager
@@ -34,10 +34,13 @@ class Learner:
         """One thread at a time has the generator."""
         with self._lock:
             if self._learned is None or self._learned[0] is not corpus:
-                self._learned, self._steered = (corpus, PlaceGenerator().fit(corpus).grammar), None
+                self._learned, self._steered = (corpus, PlaceGenerator().fit(corpus)), None
             if self._steered is None or self._steered[0] != (boldness, weights):
-                grammar = replace(_weighted(self._learned[1], weights), boldness=boldness)
-                self._steered = (boldness, weights), PlaceGenerator.of(grammar, corpus.game)
+                grammar = replace(_weighted(self._learned[1].painter, weights), boldness=boldness)
+                self._steered = (
+                    (boldness, weights),
+                    PlaceGenerator.of(grammar, corpus.game, self._learned[1].plans),
+                )
             yield self._steered[1]
 
 
@@ -58,7 +61,7 @@ def rehearse(generator: PlaceGenerator, corpus: Corpus) -> None:
             job()
 
 
-def key_of(part: Production, grammar: PlaceGrammar) -> str:
+def key_of(part: Production, grammar: PainterModel) -> str:
     """A name that lasts when the grammar is learned again, as a number does not.
 
     Props of the same kinds of objects share it, since a designer who bans one bat means all bats.
@@ -72,7 +75,7 @@ def key_of(part: Production, grammar: PlaceGrammar) -> str:
     return digest_of(ascii(facts))
 
 
-def _weighted(grammar: PlaceGrammar, weights: Mapping[str, Weight]) -> PlaceGrammar:
+def _weighted(grammar: PainterModel, weights: Mapping[str, Weight]) -> PainterModel:
     def weighed(part: _Part) -> _Part:
         found = weights.get(key_of(part, grammar))
         return replace(part, weight=part.weight * found.factor) if found else part

@@ -28,6 +28,9 @@ from levelgraph.model.roles import Roles
 
 _log = logging.getLogger(__name__)
 
+PLANS = "plans"
+"""The folder, beside new maps, that has their plans."""
+
 SUFFIX = ".txt"
 
 
@@ -164,6 +167,11 @@ def level_files(
     others = set(Path(folder).glob(f"*{SUFFIX}")).difference(files)
     if others:
         _log.warning("%s also holds %d other %s file(s), which stay.", folder, len(others), SUFFIX)
+    for path, level in zip(paths, levels, strict=True):
+        if level.plan is not None:
+            from levelgraph.formats.graphs import node_link_json  # Text levels are written sooner without it.
+
+            files[Path(folder, PLANS, path.with_suffix(".json").name)] = node_link_json(level.plan)
     for path, level in zip(paths, levels, strict=True):
         if (extension := _extension(level, game)) != SUFFIX:
             level = replace(level, map=without_exports(level.map)) if level.map else level

@@ -1,5 +1,6 @@
 """A place's areas: platforms and ladders from the side, and rooms, corridors and doors from the top."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,10 @@ from levelgraph.model.roles import Player
 from levelgraph.play.places.moves import footholds, hops_between
 
 _ALONG_ROWS = ((0, 0, 0), (1, 1, 1), (0, 0, 0))
+_LARGEST_FURNITURE = 6
+"""The longest side of an obstacle that does not split its room. A longer one is taken for a wall."""
+_LARGEST_ROOM, _SMALLEST_PART = 200, 9
+"""In cells. A room that is larger, about a screen, or that is most of its map, is open country."""
 
 
 @dataclass(frozen=True)
@@ -23,12 +28,15 @@ class Areas:
 
 
 def areas_of(terrain: Bytes, player: Player, doors: Bools | None = None) -> Areas:
-    """Divide the footholds into areas, in linear time. From the top, the cells of `doors` are doors."""
+    """Divide the footholds into areas. Those in the cells of `doors` are doors."""
     standing = footholds(terrain, player)
+    doors = np.zeros_like(standing) if doors is None else doors & standing
     if player.view == "side":
-        labels, kinds = _platforms_and_ladders(terrain, standing)
+        labels, kinds = _platforms_and_ladders(terrain, standing & ~doors)
+        marked, count = ndimage.label(doors)
+        labels, kinds = np.where(doors, marked + len(kinds), labels), kinds + ["door"] * count
     else:
-        labels, kinds = _rooms(standing, np.zeros_like(standing) if doors is None else doors & standing)
+        labels, kinds = _divided(*_rooms(standing, doors))
     used, firsts = np.unique(labels[standing], return_index=True)
     used = used[np.argsort(firsts)]
     numbers = np.full(len(kinds) + 1, -1, np.int32)
@@ -38,7 +46,7 @@ def areas_of(terrain: Bytes, player: Player, doors: Bools | None = None) -> Area
         sources, cells = hops_between(terrain, labels, player, standing).T
         pairs = _distinct(sources, labels.ravel()[cells])
     else:
-        pairs = _neighbours(labels)
+        pairs = neighbours(labels)
     return Areas(labels, [kinds[label - 1] for label in used.tolist()], pairs)
 
 
@@ -56,7 +64,8 @@ def _platforms_and_ladders(terrain: Bytes, standing: Bools) -> tuple[Ints32, lis
 
 def _rooms(free: Bools, doors: Bools) -> tuple[Ints32, list[str]]:
     """A room is where a square fits that is wider than the map's passages. The rest joins rooms."""
-    open_floor = free & ~doors
+    furniture = furniture_of(free, doors)
+    open_floor = (free | furniture) & ~doors
     clearance = ndimage.distance_transform_cdt(np.pad(open_floor, 1), "chessboard")[1:-1, 1:-1]
     margin = max(1, int(np.median(clearance[open_floor])) - 1) if open_floor.any() else 1
     labels, rooms = ndimage.label(clearance > margin)
@@ -66,7 +75,7 @@ def _rooms(free: Bools, doors: Bools) -> tuple[Ints32, list[str]]:
     marked, more = ndimage.label(doors)
     labels = labels + np.where(passages > 0, passages + rooms, 0) + np.where(doors, marked + rooms + count, 0)
     joined: dict[int, list[int]] = {}
-    for one, other in _neighbours(labels - 1):
+    for one, other in neighbours(labels - 1):
         joined.setdefault(one + 1, []).append(other + 1)
     on_rim = {*labels[[0, -1]].ravel().tolist(), *labels[:, [0, -1]].ravel().tolist()}
     sizes = np.bincount(labels.ravel())
@@ -80,10 +89,58 @@ def _rooms(free: Bools, doors: Bools) -> tuple[Ints32, list[str]]:
             kinds[label - 1] = "door"
         elif len(others) == 1 and others[0] <= rooms and 4 * sizes[label] <= sizes[others[0]]:
             merged[label] = others[0]  # An alcove, or the way round a pillar.
-    return merged[labels].astype(np.int32), kinds
+    return (merged[labels] * free).astype(np.int32), kinds
 
 
-def _neighbours(labels: Ints32) -> list[tuple[int, int]]:
+def furniture_of(free: Bools, doors: Bools) -> Bools:
+    """From the top: the small obstacles that the player can walk round, such as pillars and pools."""
+    blocks, _ = ndimage.label(np.pad(~free | doors, 1, constant_values=True), np.ones((3, 3)))
+    is_small = [
+        max(rows.stop - rows.start, columns.stop - columns.start) <= _LARGEST_FURNITURE
+        for rows, columns in ndimage.find_objects(blocks)
+    ]
+    is_furniture = np.array([False, False, *is_small[1:]])
+    is_furniture[blocks[1:-1, 1:-1][doors]] = False
+    found: Bools = is_furniture[blocks[1:-1, 1:-1]]
+    return found
+
+
+def _divided(labels: Ints32, kinds: list[str]) -> tuple[Ints32, list[str]]:
+    """Each area in one piece, and open country cut into parts that a plan can tell apart."""
+    spaces, _ = ndimage.label(labels > 0)
+    floors = np.bincount(spaces.ravel())
+    result, found = np.zeros_like(labels), []
+    for label, window in enumerate(ndimage.find_objects(labels), 1):
+        if window is None:
+            continue
+        cells = labels[window] == label
+        floor = floors[spaces[window][cells]].max()
+        is_field = kinds[label - 1] != "door" and cells.sum() > min(2 * floor / 3, _LARGEST_ROOM)
+        for part in _parts(cells, min(max(floor / 4, _SMALLEST_PART), _LARGEST_ROOM) if is_field else floor):
+            found.append(kinds[label - 1])
+            result[window][part] = len(found)
+    return result, found
+
+
+def _parts(cells: Bools, largest: float) -> Iterator[Bools]:
+    """The pieces, each cut straight through its narrowest middle for as long as it is too large."""
+    pieces, count = ndimage.label(cells)
+    for piece in (pieces == number for number in range(1, count + 1)):
+        if (size := piece.sum()) <= largest:
+            yield piece
+            continue
+        cuts = []
+        for axis, lines in enumerate((piece, piece.T)):
+            before = lines.sum(1).cumsum()[:-1]
+            costs = ((lines[:-1] & lines[1:]).sum(1) + 1) / np.maximum(np.minimum(before, size - before), 0.1)
+            cuts += [(cost, axis, at) for at, cost in enumerate(costs.tolist())]
+        _, axis, at = min(cuts)
+        is_before = np.indices(piece.shape)[axis] <= at
+        yield from _parts(piece & is_before, largest)
+        yield from _parts(piece & ~is_before, largest)
+
+
+def neighbours(labels: Ints32) -> list[tuple[int, int]]:
     """The pairs of areas that touch, both ways round."""
     first = np.concatenate((labels[:-1].ravel(), labels[:, :-1].ravel()))
     second = np.concatenate((labels[1:].ravel(), labels[:, 1:].ravel()))

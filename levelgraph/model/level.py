@@ -14,6 +14,7 @@ from levelgraph.base.reprs import short_repr
 from levelgraph.model.rows import Legend, array_of, rows_of
 
 if TYPE_CHECKING:
+    import networkx as nx
     from numpy.typing import DTypeLike, NDArray
 
     from levelgraph.model.maps import Map
@@ -37,8 +38,8 @@ class Level:
         The top row comes first.
     legend : str, list or dict, optional
         The character that each integer stands for.
-    source, first_line, first_column, map
-        Where it was read from. See the attributes.
+    source, first_line, first_column, map, plan
+        Where it came from. See the attributes.
 
     Raises
     ------
@@ -63,6 +64,8 @@ class Level:
     """The column of that file which holds the left edge."""
     map: "Map | None" = field(compare=False)
     """In a game of places, the editor's map of which the rows are a sketch."""
+    plan: "nx.Graph[Any] | None" = field(compare=False)
+    """For a map that a grammar built, the graph of its areas. `write_levels` writes it too."""
 
     def __init__(
         self,
@@ -73,12 +76,14 @@ class Level:
         first_line: int = 1,
         first_column: int = 1,
         map: "Map | None" = None,
+        plan: "nx.Graph[Any] | None" = None,
     ) -> None:
         object.__setattr__(self, "rows", rows_of(rows, legend))
         object.__setattr__(self, "source", source)
         object.__setattr__(self, "first_line", first_line)
         object.__setattr__(self, "first_column", first_column)
         object.__setattr__(self, "map", map)
+        object.__setattr__(self, "plan", plan)
         if not any(self.rows):
             raise InputError("the level is empty", file=source, fix="Give one line of tiles for each row.")
         self._require_rectangle()

@@ -12,7 +12,7 @@ import pytest
 import generators
 import levelgraph
 from generators.from_places.assembling import rectangles
-from generators.from_places.joining.cuts import source_side
+from generators.from_places.painter.joining.cuts import source_side
 from levelgraph.formats.map_files import map_files
 from levelgraph.metrics.likeness import Outlines, Scenes, outline_of
 

@@ -23,7 +23,7 @@ _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1))
 _Tile = tuple[int, int, int]
 """(x, y, part)."""
 Pair = tuple[int, int, int]
-"""(down, first, second), as in `PlaceGrammar.neighbours`."""
+"""(down, first, second), as in `PainterModel.neighbours`."""
 
 
 class _Bearer(NamedTuple):

@@ -17,7 +17,8 @@ from generators.from_places.learning.regions import region_side, regions_of, spa
 from generators.from_places.learning.routes import Route, detour_of, legs_of
 from generators.from_places.learning.sheets import Sheet, Sheets
 from generators.from_places.learning.tiles import Tiles
-from generators.from_places.model import Frame, PlaceGrammar, Region, emptied
+from generators.from_places.model import Frame, PainterModel, Region, emptied
+from generators.from_places.plans.model import Example
 from levelgraph.model.arrays import Ints32
 from levelgraph.model.maps import Map
 from levelgraph.model.places import Place
@@ -34,7 +35,7 @@ def induce_places(
     boldness: float,
     mining: bool = True,
     advance: Callable[[], None] = lambda: None,
-) -> PlaceGrammar:
+) -> tuple[PainterModel, list[Example]]:
     """The maps must be unified. `advance` is called after each."""
     sheets, side = Sheets(maps, places, roles), region_side(maps)
     beside_emblems = lift_emblems(sheets)
@@ -48,6 +49,7 @@ def induce_places(
     catalogue, apart = Catalogue(sheets), spacing(maps, side)
     stacks: dict[tuple[int, ...], int] = {(0,): 0}
     frames: list[Frame] = []
+    examples: list[Example] = []
     regions: dict[object, Region] = {}
     for sheet, own, singles, route in zip(sheets, found, grouper.singles, routes, strict=True):
         cells = _stacked(sheet, stacks)
@@ -56,10 +58,11 @@ def induce_places(
         for region in regions_of(cells, route, placed, len(frames), side, apart):
             key = region.cells.shape, region.cells.tobytes(), region.props
             regions[key] = replace(regions[key], weight=regions[key].weight + 1) if key in regions else region
+        examples.append(Example((), cells, tuple(placed)))
         frames.append(_frame(sheet, route, placed, roles))
         advance()
     lifted = {part for prop in catalogue.props for *_, part in prop.tiles}
-    return PlaceGrammar(
+    painter = PainterModel(
         roles=roles,
         layers=sheets.layers,
         parts=tuple(
@@ -80,6 +83,7 @@ def induce_places(
         ),
         boldness=boldness,
     )
+    return painter, examples
 
 
 def _stacked(sheet: Sheet, stacks: dict[tuple[int, ...], int]) -> Ints32:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from generators.from_places.model import PlaceGrammar
+from generators.from_places.model import PainterModel
 from levelgraph.model.maps import Layer, Map, MapObject
 
 
@@ -46,7 +46,7 @@ class PlaceParse:
     objects: tuple[Appearance, ...]
 
 
-def models_of(grammar: PlaceGrammar) -> list[MapObject]:
+def models_of(grammar: PainterModel) -> list[MapObject]:
     """Every object that the grammar holds."""
     members = (
         *(member for prop in grammar.props for member in prop.members),
@@ -55,7 +55,7 @@ def models_of(grammar: PlaceGrammar) -> list[MapObject]:
     return [member.thing for member in members]
 
 
-def painted(grammar: PlaceGrammar, parse: PlaceParse) -> dict[int, Any]:
+def painted(grammar: PainterModel, parse: PlaceParse) -> dict[int, Any]:
     """For each layer of tiles, by its place in the map, the tiles' names before any correction."""
     shape = parse.blank.height, parse.blank.width
     stacks = np.zeros(shape, np.int32)
@@ -84,7 +84,7 @@ def painted(grammar: PlaceGrammar, parse: PlaceParse) -> dict[int, Any]:
     return grids
 
 
-def replayed(grammar: PlaceGrammar, parse: PlaceParse) -> Map:
+def replayed(grammar: PainterModel, parse: PlaceParse) -> Map:
     grids = painted(grammar, parse)
     for at, x, y, tile in parse.corrections:
         grids[at][y, x] = tile

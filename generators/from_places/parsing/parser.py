@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from generators.from_places.model import PlaceGrammar
+from generators.from_places.model import PainterModel
 from generators.from_places.parsing.derivation import Appearance, Patch, PlaceParse, models_of, painted
 from levelgraph.model.arrays import Bools, Ints32
 from levelgraph.model.maps import Layer, Map, MapObject
@@ -17,7 +17,7 @@ _UNKNOWN = -1
 
 
 class Parser:
-    def __init__(self, grammar: PlaceGrammar) -> None:
+    def __init__(self, grammar: PainterModel) -> None:
         self._grammar, parts = grammar, grammar.parts
         self._parts = {(part.layer, part.tile): number for number, part in enumerate(parts) if part.tile}
         self._looks: dict[tuple[int, ...], int] = {}

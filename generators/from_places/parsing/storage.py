@@ -9,7 +9,7 @@ import hashlib
 from dataclasses import replace
 from typing import Any
 
-from generators.from_places.model import PlaceGrammar
+from generators.from_places.model import PainterModel
 from generators.from_places.parsing.derivation import Appearance, Patch, PlaceParse, models_of
 from generators.from_places.storage.maps import (
     blank_entry,
@@ -31,7 +31,7 @@ _OWN = ("box", "id", "layer", "references")
 """What an object does not have from its model."""
 
 
-def fingerprint(grammar: PlaceGrammar) -> str:
+def fingerprint(grammar: PainterModel) -> str:
     """Of all that a derivation depends on. Weights may change."""
     parts = [(part.layer, part.tile) for part in grammar.parts]
     cells = [region.cells.tolist() for region in grammar.regions]
@@ -41,7 +41,7 @@ def fingerprint(grammar: PlaceGrammar) -> str:
     return hashlib.sha256(told.encode()).hexdigest()[:16]
 
 
-def derivation_text(grammar: PlaceGrammar, parse: PlaceParse, path: PathLike) -> str:
+def derivation_text(grammar: PainterModel, parse: PlaceParse, path: PathLike) -> str:
     models, editor = models_of(grammar), editor_entry(parse.blank, path)
     known = editor_entry(grammar.frames[0].blank, path)
 
@@ -75,7 +75,7 @@ def derivation_text(grammar: PlaceGrammar, parse: PlaceParse, path: PathLike) ->
     )
 
 
-def parse_derivation(root: Field, grammar: PlaceGrammar) -> PlaceParse:
+def parse_derivation(root: Field, grammar: PainterModel) -> PlaceParse:
     root.require_format(FORMAT, VERSION)
     if root.get("grammar").of(str) != fingerprint(grammar):
         root.fail("this derivation was made with another grammar", "Name that one, or parse the map again.")

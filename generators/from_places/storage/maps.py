@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast, get_args
@@ -18,6 +19,7 @@ from levelgraph.model.maps import Box, Layer, LayerKind, Map, MapObject
 
 Entry = dict[str, Any]
 LONGEST = 100_000
+_NUMBER = re.compile(r"-?[0-9]{1,9}")
 
 
 def filled(entry: Entry) -> Entry:
@@ -146,3 +148,15 @@ def parse_rows(entry: Field, numbers: dict[str, int], *, spaced: bool = True) ->
     if len(set(map(len, rows))) != 1 or not rows[0]:
         entry.fail("these rows are no rectangle", "Make them all the same length.")
     return np.array(rows, np.int32)
+
+
+def numbers_in(entry: Field, key: str, *limits: tuple[int, int]) -> list[tuple[int, ...]]:
+    """The groups of whole numbers in a text, each number within its limits."""
+    text = entry.get(key, "")
+    groups = [tuple(map(int, _NUMBER.findall(word))) for word in text.of(str).split()]
+    for group in groups:
+        if len(group) != len(limits) or not all(
+            low <= n <= high for n, (low, high) in zip(group, limits, strict=True)
+        ):
+            text.fail(f"the numbers {' '.join(map(str, group))} do not fit here")
+    return groups

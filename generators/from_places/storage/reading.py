@@ -1,6 +1,5 @@
 """Reading a grammar of places. The kernels check no bounds, so every number is checked here."""
 
-import re
 from collections.abc import Iterator
 from typing import Literal, cast
 
@@ -13,15 +12,17 @@ from generators.from_places.model import (
     Frame,
     Leg,
     Manners,
+    PainterModel,
     Part,
-    PlaceGrammar,
     Prop,
     Region,
     Shape,
 )
+from generators.from_places.plans.model import PlanGrammar
 from generators.from_places.storage.maps import (
     LONGEST,
     layer_number,
+    numbers_in,
     parse_anchor,
     parse_blank,
     parse_editor,
@@ -29,6 +30,7 @@ from generators.from_places.storage.maps import (
     parse_member,
     parse_rows,
 )
+from generators.from_places.storage.plans import parse_plans
 from generators.from_places.storage.writing import FORMAT, LETTERS, NEEDS, NODES, VERSION
 from levelgraph.base.documents import Field
 from levelgraph.formats.game_file import parse_game
@@ -39,26 +41,16 @@ from levelgraph.model.roles import ROLES
 from levelgraph.play.places.of_levels import roles_of
 
 _LARGEST_REGION = 64
-_NUMBER = re.compile(r"-?[0-9]{1,9}")
 _NODE_NUMBERS = {letter: number for number, letter in enumerate(NODES[:-1])} | {NODES[-1]: -1}
 
 
-def parse_places(root: Field) -> tuple[PlaceGrammar, Game]:
+def parse_places(root: Field) -> tuple[PainterModel, Game, PlanGrammar | None]:
+    """Version 1 has no graph grammar, and its `rules` are the painter's."""
     root.require_format(FORMAT, VERSION)
-    game = parse_game(root.get("game"))
-    return _Reader(root).grammar(game), game
-
-
-def _numbers(entry: Field, key: str, *limits: tuple[int, int]) -> list[tuple[int, ...]]:
-    """The groups of whole numbers in a text, each number within its limits."""
-    text = entry.get(key, "")
-    groups = [tuple(map(int, _NUMBER.findall(word))) for word in text.of(str).split()]
-    for group in groups:
-        if len(group) != len(limits) or not all(
-            low <= n <= high for n, (low, high) in zip(group, limits, strict=True)
-        ):
-            text.fail(f"the numbers {' '.join(map(str, group))} do not fit here")
-    return groups
+    game, has_plans = parse_game(root.get("game")), root.get("version").value > 1
+    reader = _Reader(root, root.get("painter" if has_plans else "rules"))
+    painter = reader.grammar(game)
+    return painter, game, parse_plans(root, painter, reader.words, reader.prop_ids) if has_plans else None
 
 
 def _weight(entry: Field) -> float:
@@ -87,7 +79,8 @@ def _terrain(entry: Field, letters: str) -> Bytes:
 
 
 class _Reader:
-    def __init__(self, root: Field) -> None:
+    def __init__(self, root: Field, rules: Field) -> None:
+        self._listed = rules
         self._root, self._editor = root, parse_editor(root.get("editor"))
         self._layers = tuple(map(parse_layer, root.get("layers").elements()))
         self._shapes = tuple(map(self._shape, root.get("shapes").elements()))
@@ -97,16 +90,16 @@ class _Reader:
             (),
             *(tuple(p.whole(1, len(self._parts) - 1) for p in own.elements()) for _, own in stacks),
         )
-        self._words = {word: number for number, (word, _) in enumerate(stacks, start=1)} | {
+        self.words = {word: number for number, (word, _) in enumerate(stacks, start=1)} | {
             LETTERS[OUTSIDE]: 0
         }
-        self._rules = {symbol: rule.elements() for symbol, rule in root.get("rules").entries()}
-        self._frame_ids, self._prop_ids = (
+        self._rules = {symbol: rule.elements() for symbol, rule in rules.entries()}
+        self._frame_ids, self.prop_ids = (
             {entry.get("id").whole(0): number for number, entry in enumerate(self._rules.get(symbol, ()))}
             for symbol in (Frame.symbol, Prop.symbol)
         )
 
-    def grammar(self, game: Game) -> PlaceGrammar:
+    def grammar(self, game: Game) -> PainterModel:
         rules, most = self._rules, len(self._parts) - 1
         frames = tuple(map(self._frame, rules.pop(Frame.symbol, ())))
         props = tuple(map(self._prop, rules.pop(Prop.symbol, ())))
@@ -114,10 +107,10 @@ class _Reader:
         regions = tuple(self._region(symbol, entry) for symbol, entry in others if not entry.has("to"))
         for what, own in ((f"production of {Frame.symbol!r}", frames), ("region", regions)):
             if not any(each.weight for each in own):
-                self._root.get("rules").fail(f"no {what} is left", "Give one a weight above 0.")
-        pairs = _numbers(self._root, "neighbours", (0, most), (0, most))
+                self._listed.fail(f"no {what} is left", "Give one a weight above 0.")
+        pairs = numbers_in(self._root, "neighbours", (0, most), (0, most))
         words = self._root.get("neighbours", "").value.split()
-        return PlaceGrammar(
+        return PainterModel(
             *(roles_of(game), self._layers, self._parts, self._stacks, self._shapes, frames),
             tuple(self._legs(others)),
             *(regions, props),
@@ -163,7 +156,7 @@ class _Reader:
         return part._replace(shape=shape, offset=(x, y))
 
     def _region(self, symbol: str, entry: Field) -> Region:
-        cells = parse_rows(entry.get("cells"), self._words)
+        cells = parse_rows(entry.get("cells"), self.words)
         rows, columns = cells.shape
         if min(rows, columns) < 3 or max(rows, columns) > _LARGEST_REGION or not cells[1:-1, 1:-1].all():
             fix = f"Give 3 to {_LARGEST_REGION} rows and columns, with {LETTERS[OUTSIDE]} only on the rim."
@@ -183,12 +176,12 @@ class _Reader:
                 f"there is no map with the id {frame}", "Restore it, and give it the weight 0."
             )
         inside = (1, columns - 2), (1, rows - 2)
-        props = _numbers(entry, "props", (0, 10**9), *inside)
+        props = numbers_in(entry, "props", (0, 10**9), *inside)
         return Region(
             *(entry.get("name", "").of(str), symbol, _challenge(entry), _weight(entry), cells, nodes),
             reach=tuple((_NODE_NUMBERS[edge[0]], _NODE_NUMBERS[edge[1]]) for edge in edges),
-            way=tuple((x, y) for x, y in _numbers(entry, "way", *inside)),
-            props=tuple((x, y, self._prop_ids[prop]) for prop, x, y in props if prop in self._prop_ids),
+            way=tuple((x, y) for x, y in numbers_in(entry, "way", *inside)),
+            props=tuple((x, y, self.prop_ids[prop]) for prop, x, y in props if prop in self.prop_ids),
             frame=self._frame_ids[frame],
             corner=(x, y),
         )
@@ -197,7 +190,7 @@ class _Reader:
         anywhere = (-LONGEST, LONGEST)
         tiles = tuple(
             (x, y, part)
-            for part, x, y in _numbers(entry, "tiles", (1, len(self._parts) - 1), anywhere, anywhere)
+            for part, x, y in numbers_in(entry, "tiles", (1, len(self._parts) - 1), anywhere, anywhere)
         )
         members = tuple(parse_member(each, self._layers) for each in entry.get("objects", []).elements())
         footing, needs = _terrain(entry.get("footing"), LETTERS), _terrain(entry.get("needs"), NEEDS) > 0
@@ -207,7 +200,7 @@ class _Reader:
         if not (tiles or members) or any(self._parts[part].shape is not None for *_, part in tiles):
             entry.fail("a prop must be tiles or objects", "Restore them, or delete the prop.")
         words = entry.get("grounds", "").of(str).split()
-        grounds = frozenset(self._words[word] for word in words if word in self._words)
+        grounds = frozenset(self.words[word] for word in words if word in self.words)
         is_reached, home = entry.get("reached", False).of(bool), _shares(entry.get("home"))
         return Prop(
             entry.get("name", "").of(str),
@@ -235,7 +228,7 @@ class _Reader:
             (blank.height, blank.width)
         }:
             entry.get("size").fail("this is not the size of the terrain and the backdrops")
-        counts = _numbers(entry, "cast", (0, 10**9), (1, terrain.size))
+        counts = numbers_in(entry, "cast", (0, 10**9), (1, terrain.size))
         return Frame(
             *(blank.name, _weight(entry), blank),
             layers=tuple(
@@ -246,7 +239,7 @@ class _Reader:
             terrain=terrain,
             start=_pair(entry.get("start"), 0) if entry.has("start") else None,
             reached=entry.get("reached").number(0, 1),
-            cast={self._prop_ids[prop]: count for prop, count in counts if prop in self._prop_ids},
+            cast={self.prop_ids[prop]: count for prop, count in counts if prop in self.prop_ids},
             route=entry.get("route").whole(0, 10**9),
             detour=entry.get("detour").whole(0, 10**9),
             locks=entry.get("locks").whole(0, 10**9),

@@ -3,7 +3,8 @@
 import string
 from collections import Counter
 
-from generators.from_places.model import Frame, Leg, PlaceGrammar, Production, Prop, Region
+from generators.from_places.model import Frame, Leg, PainterModel, Production, Prop, Region
+from generators.from_places.plans.model import PlanGrammar
 from generators.from_places.storage.maps import (
     Entry,
     blank_entry,
@@ -13,6 +14,8 @@ from generators.from_places.storage.maps import (
     member_entry,
     rows_entry,
 )
+from generators.from_places.storage.plans import plans_entry
+from grammar.storage import rules_entry
 from levelgraph.base.documents import format_json
 from levelgraph.base.files import PathLike
 from levelgraph.formats.game_file import stored_game
@@ -20,7 +23,7 @@ from levelgraph.model.game import Game
 from levelgraph.model.places import TERRAIN_LETTERS
 
 FORMAT = "levelgraph-places"
-VERSION = 1
+VERSION = 2
 
 LETTERS = f"{TERRAIN_LETTERS}~"
 """Of each terrain, and last of the outside."""
@@ -28,7 +31,8 @@ NODES = f"{string.ascii_letters}{string.digits}."
 NEEDS = ".x"
 
 
-def grammar_text(grammar: PlaceGrammar, game: Game, path: PathLike | None) -> str:
+def grammar_text(grammar: PainterModel, game: Game, plans: PlanGrammar | None, path: PathLike | None) -> str:
+    """A painter alone is written as version 1, which is all that it needs."""
     words = stack_words(grammar)
     rules = {
         symbol: [_production(grammar.productions[number], grammar, words) for number in numbers]
@@ -50,11 +54,11 @@ def grammar_text(grammar: PlaceGrammar, game: Game, path: PathLike | None) -> st
     return format_json(
         {
             "format": FORMAT,
-            "version": VERSION,
-            "start": grammar.start,
+            "version": VERSION if plans else 1,
+            **(rules_entry(plans.grammar) if plans else {"start": grammar.start}),
             "boldness": grammar.boldness,
             "manners": grammar.manners._asdict(),
-            "rules": rules,
+            **({"plans": plans_entry(plans, words), "painter": rules} if plans else {"rules": rules}),
             "stacks": dict(zip(words[1:], grammar.stacks[1:], strict=True)),
             "parts": parts,
             "shapes": [
@@ -70,7 +74,7 @@ def grammar_text(grammar: PlaceGrammar, game: Game, path: PathLike | None) -> st
     )
 
 
-def stack_words(grammar: PlaceGrammar) -> list[str]:
+def stack_words(grammar: PainterModel) -> list[str]:
     """A stack is its terrain's letter, with a number unless it is the first of that terrain."""
     counts, words = Counter[int](), []
     for terrain in grammar.terrains.tolist():
@@ -79,7 +83,7 @@ def stack_words(grammar: PlaceGrammar) -> list[str]:
     return words
 
 
-def _production(production: Production, grammar: PlaceGrammar, words: list[str]) -> Entry:
+def _production(production: Production, grammar: PainterModel, words: list[str]) -> Entry:
     head: Entry = {"name": production.name, "weight": production.weight}
     if isinstance(production, Leg):
         return head | filled(

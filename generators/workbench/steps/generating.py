@@ -48,7 +48,7 @@ def explain(desk: Desk, work: Work, asked: Field) -> Done:
     """The production that best explains a cell of a design."""
     level = desk.level(work, design_in(work, asked).now.map)
     with desk.generator(work) as generator:
-        number, grammar = generator.part_at(level, cell_in(level, asked.get("cell"))), generator.grammar
+        number, grammar = generator.part_at(level, cell_in(level, asked.get("cell"))), generator.painter
     if number is None:
         return Done(work)
     part, game = grammar.productions[number], generator.game

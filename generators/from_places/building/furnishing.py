@@ -1,0 +1,141 @@
+"""Giving each area the things that it had in its input, and those that the plan asks of it."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from generators.from_places.painter.filling.siting import GOAL, KEY, START, Sites
+from generators.from_places.painter.filling.stage import Placed, Stage
+from generators.from_places.plans.layout import Layout, Room
+from levelgraph.model.arrays import Floats
+from levelgraph.model.roles import SPOT_ROLES
+from levelgraph.play.places.moves import beside
+
+_NUDGES = np.array(
+    [(0, 0), (1, 0), (-1, 0), (0, -1), (0, 1), (2, 0), (-2, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)]
+)
+"""How far a thing may be moved to find its footing, the nearest first."""
+_PLAYED = ("start", "goal", "key")
+
+
+class Furnisher:
+    def __init__(self, layout: Layout, stage: Stage, factors: Floats) -> None:
+        """`factors` says how likely each prop is to be kept."""
+        self._factors = factors
+        self._layout, self._stage, self._painter = layout, stage, stage.grammar
+        self.sites = Sites(stage, next(iter(layout.rooms.values())).placed.cells[0])
+        self.holders: dict[Placed, int] = {}
+        self.culprit: int | None = None
+
+    def furnish(self) -> str:
+        """Returns what an area was to hold and has no place for, or else nothing."""
+        rooms, is_strict = self._layout.rooms, self._layout.is_given
+        for role in _PLAYED:
+            for node, room in rooms.items():
+                wanted = sum(word.name == role for word in room.holds)
+                if (
+                    wanted
+                    and self.sites.props_with(f"role:{role}")
+                    and not self._put_role(node, room, role, wanted)
+                ):
+                    self.culprit = node
+                    return role
+        own = [(node, placed) for node, room in rooms.items() for placed in self._props_of(room)]
+        # Objects come before scenery, which gives way to them, and large scenery before small.
+        tallies, props = self._painter.tallies, self._painter.props
+        own.sort(key=lambda each: (tallies[each[1].prop]["scenery"], -len(props[each[1].prop].tiles)))
+        for node, placed in own:
+            tally = tallies[placed.prop]
+            if (
+                not (tally[START] or tally[GOAL] or tally[KEY])
+                and self._stage.rng.random() < self._factors[placed.prop]
+            ):
+                if not is_strict or self._is_wanted(rooms[node], placed.prop):
+                    self._carry(node, placed)
+        for node, room in rooms.items() if is_strict else ():
+            for word, count in Counter(word.name for word in room.holds if word.name not in _PLAYED).items():
+                key = f"role:{word}" if word in SPOT_ROLES else f"kind:{word}"
+                if not self._top_up(node, key, count, []):
+                    self.culprit = node
+                    return word
+        return ""
+
+    def _is_wanted(self, room: Room, number: int) -> bool:
+        """An area of a designer's plan has enemies and collectibles only if it lists them, or their class."""
+        tally, names = self._painter.tallies[number], {word.name for word in room.holds}
+        is_played = tally["role:enemy"] or tally["role:collectible"]
+        return not is_played or any(key.partition(":")[2] in names for key in tally)
+
+    def _props_of(self, room: Room) -> Iterator[Placed]:
+        """Where the piece has them. Stretching moves them, and a mirrored one takes the same room."""
+        piece, props = room.placed.piece, self._painter.props
+        for x, y, number in piece.source.props.get(piece.number, ()):
+            cells = np.array(self._stage.body_of(number))
+            across, down = (cells.min(0) + cells.max(0)) * piece.source.flips
+            to_x, to_y = room.placed.moved((x, y))
+            if props[number].weight:
+                yield Placed(number, to_x - int(across), to_y - int(down))
+
+    def _put_role(self, node: int, room: Room, role: str, wanted: int) -> bool:
+        stage, key, tallies = self._stage, f"role:{role}", self._painter.tallies
+        count = sum(tallies[placed.prop][key] for placed, holder in self.holders.items() if holder == node)
+        is_many = role == "goal" and self._painter.roles.need == "all"
+        own = [placed for placed in self._props_of(room) if tallies[placed.prop][key]]
+        for placed in own:
+            is_there = any(
+                p.prop == placed.prop
+                and max(abs(p.x - placed.x), abs(p.y - placed.y)) <= 2 * tallies[p.prop][START]
+                for p in self.holders
+            )
+            if (count < wanted or is_many) and not is_there and self._carry(node, placed):
+                count += tallies[placed.prop][key]
+        if not (is_many and stage.counts[key] and own and not self._layout.is_given) and not self._top_up(
+            node, key, wanted, own
+        ):
+            return False
+        if role == "start":
+            _, x, y = next(placed for placed in stage.placed if tallies[placed.prop][START])
+            self.sites.start_on((x, y))
+        return True
+
+    def _top_up(self, node: int, key: str, wanted: int, own: list[Placed]) -> bool:
+        """Add what counts as `key` to an area, far from the start, until it has enough."""
+        tallies, within = self._painter.tallies, self._layout.mosaic.floors == node
+        while (
+            sum(tallies[placed.prop][key] for placed, holder in self.holders.items() if holder == node)
+            < wanted
+        ):
+            # A prop that brings a start, a goal or a key along would change the plan.
+            numbers = [
+                n
+                for n in (*(placed.prop for placed in own), *self.sites.props_with(key))
+                if key in (START, GOAL, KEY) or not tallies[n].keys() & {START, GOAL, KEY}
+            ]
+            merits = (
+                self.sites.steps / (1 + self.sites.steps.max()) / 2 + self._stage.rng.random(within.shape) / 4
+            )
+            if not any(
+                self.sites.put_one(numbers, merits, cells) for cells in (within, beside(beside(within)))
+            ):
+                return False
+            self.holders[self._stage.placed[-1]] = node
+        return True
+
+    def _carry(self, node: int, placed: Placed) -> bool:
+        stage, (number, x, y) = self._stage, placed
+        tally, (height, width) = self._painter.tallies[number], stage.terrain.shape
+        if any(stage.counts[key] for key in stage.brief.habits.single.intersection(tally)):
+            return False
+        xs, ys = np.add(_NUDGES[: 1 if tally["scenery"] else None], (x, y)).T
+        is_inside = (xs >= 0) & (xs < width) & (ys >= 0) & (ys < height)
+        xs, ys = xs[is_inside], ys[is_inside]
+        holds = stage.fit(number, xs, ys)[0] & self.sites.is_fair(number, xs, ys)
+        if tally["scenery"]:
+            holds &= stage.is_at_home(self._painter.props[number], xs, ys)
+        for at in np.flatnonzero(holds).tolist():
+            if stage.has_room(new := Placed(number, int(xs[at]), int(ys[at]))):
+                stage.put(new)
+                self.holders[new] = node
+                return True
+        return False

@@ -1,0 +1,158 @@
+"""The ground of a layout in the game's art: what no piece has is filled, and then the painter tiles it."""
+
+import numpy as np
+from scipy import ndimage
+
+from generators.from_places.building.materials import Materials, is_under_ground
+from generators.from_places.painter.tiling.states import EDGES, States
+from generators.from_places.painter.tiling.tiler import FORBIDDEN, Tiled, Wanted, tiled
+from generators.from_places.plans.mosaic import FEATURE, Mosaic
+from generators.from_places.plans.pieces import (
+    BEHIND,
+    CLAIMED,
+    EXTERIOR,
+    LOCK,
+    UNSET,
+    WEAK,
+    Source,
+    features_of,
+)
+from generators.from_places.plans.territories import runs_down
+from levelgraph.model.arrays import Bools, Ints, Ints32
+from levelgraph.model.places import BREAKABLE, CLIMBABLE, DEADLY, EMPTY, ONE_WAY, SOLID
+
+_CHANGES = (FORBIDDEN, 14, 10, 6, 4)
+"""What another kind of terrain costs in a cell that is claimed, a piece's own, its wall, its wish, or filled."""
+_OUT_OF_SIGHT = 3
+"""What it costs to swap rock and the space beyond the walls."""
+_STRAY_FOOTHOLD = 8
+_UNHUNG = 10
+"""What it costs that art which belongs under ground has none above it."""
+_SLIT = 3
+"""A gap between two pieces that is no wider takes what lies beside it."""
+_WHOLE = 1.5
+"""A feature is a scrap if its input had it this many times as large."""
+_ROOMY = 0.6
+"""A map whose open space fills this much of the box around it is one hall, and not a cave."""
+_SQUARE = np.ones((3, 3), bool)
+
+
+def ground_of(mosaic: Mosaic, materials: Materials, rng: np.random.Generator) -> Tiled:
+    home, painter, states = mosaic.home, materials.painter, materials.states(mosaic.home.frame)
+    kinds, stacks = _filled(mosaic, painter.materials)
+    firmness = np.digitize(mosaic.ranks, (CLAIMED + 1, BEHIND, WEAK, WEAK + 55))
+    is_bare = np.zeros(kinds.shape, bool)
+    if home.is_open:
+        own = painter.materials[stacks]
+        is_bare = (kinds == EMPTY) & ~is_under_ground(own * materials.hanging[own], kinds)
+        stacks[is_bare & materials.hanging[own]] = 0
+    codes, demands = np.unique(
+        kinds * 32 + firmness * 4 + (mosaic.floors >= 0) * 2 + is_bare, return_inverse=True
+    )
+    hangs = materials.hanging[painter.materials[states.stacks]]
+    prices = [
+        _prices(c // 32, c // 4 % 8, bool(c & 2), home, states) + _UNHUNG * (c & 1) * hangs
+        for c in codes.tolist()
+    ]
+    wanted = Wanted(kinds.astype(np.uint8), stacks, demands.reshape(kinds.shape), np.array(prices))
+    return tiled(wanted, states, materials.neighbours, painter, rng)
+
+
+def _prices(kind: int, firmness: int, is_floor: bool, home: Source, states: States) -> Ints:
+    prices = np.where(states.kinds == kind, 0, _CHANGES[firmness])
+    if kind in (SOLID, EXTERIOR) and firmness:
+        prices[np.isin(states.kinds, (SOLID, EXTERIOR)) & (states.kinds != kind)] = _OUT_OF_SIGHT * (
+            1 + (firmness < 3)
+        )
+    if kind != LOCK:
+        prices[states.kinds == LOCK] = FORBIDDEN
+    if kind != DEADLY:
+        prices[states.kinds == DEADLY] += _CHANGES[1]
+    if not home.is_side:
+        # From the top, the plan has all of the floor.
+        prices[(states.kinds < SOLID) & (firmness > 0)] = FORBIDDEN
+    elif not is_floor:
+        is_borne = (states.cells[7] >= ONE_WAY) & (states.cells[7] <= BREAKABLE)
+        prices[((states.kinds < SOLID) & is_borne) | (states.kinds == CLIMBABLE)] += _STRAY_FOOTHOLD
+    return prices
+
+
+def _filled(mosaic: Mosaic, material_of: Ints32) -> tuple[Ints32, Ints32]:
+    home, kinds, stacks = mosaic.home, mosaic.kinds.copy(), mosaic.stacks.copy()
+    if home.is_side:
+        _fill_slits(home, kinds, stacks)
+        if not home.is_open:
+            _fill_hall(home, kinds, stacks)
+    plain = _backdrop(home, kinds.shape)
+    is_gap = kinds == UNSET
+    kinds[is_gap], stacks[is_gap] = plain[:, is_gap]
+    is_scrap = _scraps(
+        mosaic,
+        kinds,
+        np.where(
+            stacks,
+            material_of[stacks],
+            np.where(kinds == plain[0], material_of[plain[1]], -kinds) % len(material_of),
+        ),
+    )
+    if (home.kinds == EXTERIOR).any():
+        # So would the rooms that an input had sealed off.
+        _, outside = home.commonest(home.kinds == EXTERIOR)
+        stacks[(kinds == EXTERIOR) & (material_of[stacks] != material_of[outside])] = outside
+    kinds[is_scrap], stacks[is_scrap] = plain[:, is_scrap]
+    for edge in EDGES:
+        if (home.kinds[edge] != EMPTY).all() and home.is_side:
+            is_hole = (kinds[edge] == EMPTY) & (mosaic.ranks[edge] != CLAIMED)
+            kinds[edge][is_hole], stacks[edge][is_hole] = np.bincount(home.kinds[edge]).argmax(), 0
+    # A wall must part the space beyond from the space within.
+    is_wall = (kinds == EXTERIOR) & ndimage.binary_dilation((kinds < SOLID) | (kinds == LOCK), _SQUARE)
+    kinds[is_wall], stacks[is_wall] = SOLID, 0
+    return kinds, stacks
+
+
+def _scraps(mosaic: Mosaic, kinds: Ints32, materials: Ints32) -> Bools:
+    """The bits that were cut off something larger, and that have no part in the plan."""
+    features = features_of(kinds, materials, mosaic.home.is_open)
+    sizes, numbers = np.bincount(features.ravel()), np.arange(features.max() + 1)
+    is_cut = ndimage.maximum(mosaic.planes[FEATURE], features, numbers) > _WHOLE * sizes
+    is_cut[0] = is_cut[features[mosaic.ranks == CLAIMED]] = False
+    found: Bools = is_cut[features]
+    return found
+
+
+def _fill_slits(home: Source, kinds: Ints32, stacks: Ints32) -> None:
+    for y, left, right in runs_down((kinds == UNSET).T):
+        is_slit = (
+            left
+            and right < kinds.shape[1]
+            and right - left <= _SLIT
+            and kinds[y, left - 1] == kinds[y, right] != LOCK
+        )
+        if is_slit and (
+            kinds[y, right] != EMPTY or home.is_open or kinds[min(y + 1, len(kinds) - 1), left] == EMPTY
+        ):
+            kinds[y, left:right], stacks[y, left:right] = kinds[y, right], stacks[y, right]
+
+
+def _backdrop(home: Source, shape: tuple[int, ...]) -> Ints32:
+    """The kind and the stack of each cell where no piece is. Under an open sky that is the sky, or the sea below it."""
+    found, height = np.empty((2, *shape), np.int32), len(home.kinds)
+    found[:] = np.reshape(home.filler, (2, 1, 1))
+    for y in range(shape[0]) if home.is_open else ():
+        row, among = min(max(y + height - shape[0], min(y, 1)), height - 1), np.zeros_like(home.interior)
+        among[row] = np.isin(home.kinds[row], (EMPTY, DEADLY))
+        if among.any():
+            found[:, y] = np.array(home.commonest(among))[:, None]
+    return found
+
+
+def _fill_hall(home: Source, kinds: Ints32, stacks: Ints32) -> None:
+    """In one hall, the air goes on to the walls."""
+    left, right, top, bottom = home.margins
+    if home.interior[top : -bottom or None, left : -right or None].mean() < _ROOMY:
+        return
+    inside = np.s_[top : -bottom or None, left : -right or None]
+    kinds, stacks, air = kinds[inside], stacks[inside], home.commonest(home.kinds == EMPTY)
+    for x, first, end in runs_down(kinds == UNSET):
+        if (first and kinds[first - 1, x] == EMPTY) or (end < len(kinds) and kinds[end, x] == EMPTY):
+            kinds[first:end, x], stacks[first:end, x] = air

@@ -1,0 +1,1 @@
+"""Laying out a plan that a designer has drawn."""

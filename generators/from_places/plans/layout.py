@@ -1,0 +1,48 @@
+"""A plan that has been laid out: its areas, the ways between them, and the ground that they make."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from generators.from_places.model import Cell
+from generators.from_places.plans.mosaic import Mosaic
+from generators.from_places.plans.stretching import Placement
+from levelgraph.graphs.plans import Word
+
+
+class Room(NamedTuple):
+    """A node of the plan, whether a room, a platform or a ladder."""
+
+    placed: Placement
+    holds: tuple[Word, ...]
+    """Roles, or classes of objects."""
+    zone: int
+
+
+class Link(NamedTuple):
+    source: int
+    target: int
+    lock: str = ""
+    """Empty, or `lock` and perhaps a colon and what pairs it with its key."""
+    is_two_way: bool = False
+    """From the side: whether the player must be able to come back."""
+
+
+@dataclass(eq=False)
+class Layout:
+    mosaic: Mosaic
+    rooms: dict[int, Room] = field(default_factory=dict)
+    links: list[Link] = field(default_factory=list)
+    steps: list[int] = field(default_factory=list)
+    """The productions of its leftmost derivation, unless the plan was given."""
+    cost: float = 0
+    """How badly its pieces meet, and how much of one input it has, in nats."""
+
+    @property
+    def is_given(self) -> bool:
+        return not self.steps
+
+    def cropped(self, corner: Cell, size: tuple[int, int]) -> "Layout":
+        rooms = {
+            node: room._replace(placed=room.placed.cropped(corner, size)) for node, room in self.rooms.items()
+        }
+        return Layout(self.mosaic.cropped(corner, size), rooms, self.links)

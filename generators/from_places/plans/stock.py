@@ -1,0 +1,94 @@
+"""What can be built for a non-terminal: each way to its first terminal, with the pieces that have that label."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from generators.from_places.plans.model import LOOP, Way
+from generators.from_places.plans.pieces import Piece, Source
+from grammar.model import Step
+from grammar.rewriting import Rewriting
+from levelgraph.model.arrays import Floats, Ints
+
+_DEEPEST = 12
+"""The most rewritings before a terminal comes out. Only an edited grammar has more."""
+
+
+class Choices(NamedTuple):
+    """Each row is some rewritings and a piece."""
+
+    steps: list[tuple[int, ...]]
+    pieces: Ints
+    surprises: Floats
+    """Minus the logarithm of the rewritings' probability, which their pieces share."""
+
+
+class Stock:
+    def __init__(self, sources: Sequence[Source]) -> None:
+        self.pieces: list[Piece] = [piece for source in sources for piece in source.pieces]
+        self.numbers = {piece: number for number, piece in enumerate(self.pieces)}
+        self.frames = np.array([piece.source.frame for piece in self.pieces], np.int64)
+        firsts: dict[tuple[int, int], int] = {}
+        self.originals = np.array(
+            [firsts.setdefault((p.source.frame, p.number), len(firsts)) for p in self.pieces]
+        )
+        """A piece and its mirror images have one number here."""
+        ports = np.array([piece.area.port for piece in self.pieces]).repeat(2, 1)
+        self.extents: Floats = (np.array([piece.branch_box for piece in self.pieces]) - ports) * (
+            -1,
+            1,
+            -1,
+            1,
+        )
+        """How far each piece's branch went from its port: left, right, up and down."""
+        self.amounts, self.branches = (
+            np.concatenate([source.amounts[at] for source in sources]) for at in (0, 1)
+        )
+        """As `Source.amounts`."""
+        self.tangles = np.concatenate([source.tangles for source in sources])
+        self._alike: dict[tuple[str, str, tuple[Way, ...]], list[int]] = defaultdict(list)
+        for number, piece in enumerate(self.pieces):
+            way = str(piece.area.way) if piece.area.parent >= 0 else ""
+            self._alike[piece.area.label, way, piece.exits].append(number)
+        self._known: dict[object, Choices] = {}
+
+    def choices(self, rewriting: Rewriting, placed: int) -> Choices:
+        """For the terminal that follows the first `placed`. It may have been derived already."""
+        node = rewriting.finished[placed] if placed < len(rewriting.finished) else rewriting.current
+        assert node is not None
+        key = (
+            rewriting.labels[node],
+            *sorted((edge.label, edge.source == node) for edge in rewriting.incident[node]),
+        )
+        if key not in self._known:
+            rows = [
+                (steps, number, surprise + math.log(len(alike)))
+                for steps, surprise, alike in self._expansions(rewriting, placed, (), 0)
+                for number in alike[: 1 if self.pieces[alike[0]].area.kind == LOOP else None]
+            ]
+            steps, numbers, surprises = zip(*rows, strict=True) if rows else ((), (), ())
+            self._known[key] = Choices(list(steps), np.array(numbers, np.int64), np.array(surprises))
+        return self._known[key]
+
+    def _expansions(
+        self, rewriting: Rewriting, placed: int, steps: tuple[int, ...], surprise: float
+    ) -> Iterator[tuple[tuple[int, ...], float, list[int]]]:
+        if placed < len(rewriting.finished):
+            node = rewriting.finished[placed]
+            edges = rewriting.incident[node]
+            way = next((edge.label for edge in edges if edge.target == node), "")
+            exits = tuple(sorted(Way.parse(edge.label).exit for edge in edges if edge.source == node))
+            if alike := self._alike.get((rewriting.labels[node], way, exits)):
+                yield steps, surprise, alike
+        elif len(steps) < _DEEPEST and rewriting.current is not None:
+            grammar = rewriting.grammar
+            for number in grammar.rules[rewriting.labels[rewriting.current]]:
+                if chance := grammar.probabilities[number]:
+                    rewriting.apply(Step(number))
+                    yield from self._expansions(
+                        rewriting, placed, (*steps, number), surprise - math.log(chance)
+                    )
+                    rewriting.undo()
