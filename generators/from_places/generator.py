@@ -16,8 +16,9 @@ from generators.base.infilling import Rectangle, Span, require_within
 from generators.base.progress import counting
 from generators.base.remixing import variations
 from generators.from_places.building.composing import PlanComposer
-from generators.from_places.building.given import GivenBuilder
 from generators.from_places.building.materials import Materials
+from generators.from_places.given.builder import GivenBuilder
+from generators.from_places.given.composing import GivenComposer
 from generators.from_places.given.plan import given_plan
 from generators.from_places.learning.induction import induce_places
 from generators.from_places.learning.routes import Route, route_of
@@ -193,8 +194,9 @@ class PlaceGenerator(Generator):
         self._require_bounded(count, wanted[0] or self.usual_length, wanted[1] or self.breadth)
         batcher: Batcher | GivenBuilder
         if plan is not None:
-            composer = PlanComposer(self.materials, self.game, self.inputs, checked=checked)
-            batcher = GivenBuilder(given_plan(plan, self.painter), self.materials, composer, wanted, wishes)
+            given = given_plan(plan, self.painter)
+            composer = GivenComposer(given, self.materials, self.game, self.inputs, checked=checked)
+            batcher = GivenBuilder(given, self.materials, composer, wanted, wishes)
         elif self.plans:
             batcher = Batcher(
                 self.habits,

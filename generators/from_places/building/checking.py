@@ -1,11 +1,13 @@
 """Reading a finished map back, to see that it is what its layout says, and writing down its plan."""
 
+from collections.abc import Hashable, Mapping
 from typing import Any
 
 import networkx as nx
 import numpy as np
 from scipy import ndimage
 
+from generators.from_places.building.materials import Materials
 from generators.from_places.plans.hops import hop
 from generators.from_places.plans.layout import Layout, Link
 from levelgraph.graphs.plans import LOCK, Word, ways_from_the_top
@@ -93,6 +95,18 @@ class Reading:
         for pair in () if self._is_side else self.unplanned():
             graph.add_edge(*pair, label=self._lock_label(Link(*pair)) if self._ways[pair] else "")
         return graph
+
+    def annotate(self, graph: "nx.Graph[Any]", names: Mapping[int, Hashable], materials: Materials) -> None:
+        """Add each area's cells, and what `--plan` needs to lay the same pieces again."""
+        mosaic, numbers = self._layout.mosaic, materials.stock.numbers
+        for node, (placed, *_) in self._layout.rooms.items():
+            own = graph.nodes[names[node]]
+            own.pop("piece", None)
+            if placed.recipe and placed.piece in numbers:
+                own["piece"] = [numbers[placed.piece], *map(int, placed.recipe)]
+            own["cells"] = list(map(list, self.cells[node]))
+        home = materials.painter.frames[mosaic.home.frame]
+        graph.graph.update(width=mosaic.size[0], height=mosaic.size[1], home=home.name)
 
     def _lock_label(self, link: Link) -> str:
         ends = [np.array(self.cells[node]) for node in link[:2]]

@@ -3,29 +3,24 @@
 import math
 from dataclasses import replace
 from itertools import compress
-from typing import Any
 
-import networkx as nx
 import numpy as np
-from scipy.spatial.distance import cdist
 
 from generators.from_places.building.checking import Reading
 from generators.from_places.building.furnishing import Furnisher
 from generators.from_places.building.ground import ground_of
 from generators.from_places.building.leanings import Leanings
 from generators.from_places.building.materials import Materials
-from generators.from_places.given.plan import GivenPlan, opening_order
-from generators.from_places.model import Cell
 from generators.from_places.painter.filling.brief import Brief
 from generators.from_places.painter.filling.casting import Caster
 from generators.from_places.painter.filling.composing import BEATEN, Composer, Draw
 from generators.from_places.painter.filling.needs import put_needed, put_targets
-from generators.from_places.painter.filling.siting import KEY
 from generators.from_places.painter.filling.stage import Stage
 from generators.from_places.painter.tiling.states import EDGES
 from generators.from_places.plans.deriving import Deriver, Setting
 from generators.from_places.plans.layout import Layout
 from levelgraph.metrics.likeness import Outlines
+from levelgraph.model.arrays import Floats
 from levelgraph.model.game import Game
 
 NO_LAYOUT, UNTRUE, LEAKS = (
@@ -81,93 +76,40 @@ class PlanComposer(Composer):
         return draw
 
     def built(
-        self,
-        layout: Layout,
-        brief: Brief,
-        rng: np.random.Generator,
-        to_beat: float = math.inf,
-        given: GivenPlan | None = None,
+        self, layout: Layout, brief: Brief, rng: np.random.Generator, to_beat: float = math.inf
     ) -> Draw:
         materials, ground = self._materials, ground_of(layout.mosaic, self._materials, rng)
         flaws = {"art": _CLASH * int(ground.clashes.sum())}
         if flaws["art"] >= to_beat:
             return Draw(BEATEN)
-        furnisher = Furnisher(layout, Stage(brief, ground.stacks, rng), materials.factors)
+        furnisher = self._furnisher(layout, Stage(brief, ground.stacks, rng), materials.factors)
         if lacking := furnisher.furnish():
             return Draw(f"had a place for its {lacking}", culprit=furnisher.culprit)
-        lacking = put_needed(furnisher.sites, is_bare=bool(given))
+        lacking = put_needed(furnisher.sites, is_bare=layout.is_given)
         for wish in brief.wishes:
             Caster(furnisher.sites).grant(wish)
         put_targets(furnisher.sites)
-        draw = self._judged(
-            furnisher.sites.stage,
-            lacking,
-            _pairs(given, layout, furnisher) if given else (),
-            is_given=bool(given),
-        )
+        draw = self._judged(furnisher.sites.stage, lacking, furnisher.pairs(), is_given=layout.is_given)
         assert draw.place
         assert draw.outcome
         draw.layout, reading = layout, Reading(layout, draw.place, materials.painter.roles.player)
         draw.flaws |= flaws
-        draw.culprit, draw.short_cuts = reading.broken(), reading.unplanned() if given else []
-        if draw.culprit is not None or (draw.short_cuts and not layout.mosaic.home.is_side):
+        draw.culprit = reading.broken()
+        if draw.culprit is not None:
             draw.fault = UNTRUE
         elif any((draw.outcome.steps[edge] >= 0).any() for edge in compress(EDGES, materials.shut_edges)):
             draw.fault = draw.fault or LEAKS
         if not draw.fault:
-            graph = given.graph.copy() if given else reading.plan()
-            draw.level = replace(
-                draw.level,
-                plan=_annotated(
-                    graph,
-                    layout,
-                    reading,
-                    materials,
-                    list(given.graph if given else layout.rooms),
-                    bool(given),
-                ),
-            )
-            self._compare(draw)
-            draw.fault = "" if given else draw.fault
+            self._sign(draw, layout, reading)
         return draw
 
+    def _furnisher(self, layout: Layout, stage: Stage, factors: Floats) -> Furnisher:
+        return Furnisher(layout, stage, factors)
 
-def _pairs(given: GivenPlan, layout: Layout, furnisher: Furnisher) -> list[tuple[Cell, Cell, str]]:
-    """Each lock of a designer's plan with its key's foot, and the name of the pair."""
-    stage, found, keys = furnisher.sites.stage, [], dict[tuple[int, str], Cell]()
-    locks = np.argwhere(stage.grammar.stacks_with("lock")[stage.stacks])[:, ::-1]
-    left = {
-        placed: node for placed, node in furnisher.holders.items() if stage.grammar.tallies[placed.prop][KEY]
-    }
-    for link, node in opening_order(given) if len(locks) else ():
-        name, ends = link.lock.partition(":")[2], (layout.rooms[end].placed.cells for end in link[:2])
-        own = [placed for placed, holder in left.items() if holder == node]
-        if own and not (name and (node, name) in keys):
-            keys[node, name] = own[0][1:]
-            del left[own[0]]
-        x, y = locks[sum(cdist(locks, cells, "cityblock").min(1) for cells in ends).argmin()].tolist()
-        found += [(keys[node, name], (x, y), name)] if (node, name) in keys else []
-    return found
-
-
-def _annotated(
-    graph: "nx.Graph[Any]",
-    layout: Layout,
-    reading: Reading,
-    materials: Materials,
-    names: list[Any],
-    is_given: bool,
-) -> "nx.Graph[Any]":
-    """With each area's cells, and with what `--plan` needs to lay the same pieces again."""
-    for node, room in layout.rooms.items():
-        own = graph.nodes[names[node] if is_given else node]
-        own.pop("piece", None)
-        if room.placed.recipe and room.placed.piece in materials.stock.numbers:
-            own["piece"] = [materials.stock.numbers[room.placed.piece], *map(int, room.placed.recipe)]
-        own["cells"] = list(map(list, reading.cells[node]))
-    (width, height), home = layout.mosaic.size, materials.painter.frames[layout.mosaic.home.frame]
-    graph.graph.pop("derivation", None)
-    graph.graph.update(
-        width=width, height=height, home=home.name, **({} if is_given else {"derivation": list(layout.steps)})
-    )
-    return graph
+    def _sign(self, draw: Draw, layout: Layout, reading: Reading) -> None:
+        """Give a sound map its plan, unless it is a copy."""
+        graph = reading.plan()
+        reading.annotate(graph, {node: node for node in layout.rooms}, self._materials)
+        graph.graph["derivation"] = list(layout.steps)
+        draw.level = replace(draw.level, plan=graph)
+        self._compare(draw)

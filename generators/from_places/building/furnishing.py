@@ -1,15 +1,14 @@
 """Giving each area the things that it had in its input, and those that the plan asks of it."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
+from generators.from_places.model import Cell
 from generators.from_places.painter.filling.siting import GOAL, KEY, START, Sites
 from generators.from_places.painter.filling.stage import Placed, Stage
 from generators.from_places.plans.layout import Layout, Room
 from levelgraph.model.arrays import Floats
-from levelgraph.model.roles import SPOT_ROLES
 from levelgraph.play.places.moves import beside
 
 _NUDGES = np.array(
@@ -30,7 +29,7 @@ class Furnisher:
 
     def furnish(self) -> str:
         """Returns what an area was to hold and has no place for, or else nothing."""
-        rooms, is_strict = self._layout.rooms, self._layout.is_given
+        rooms = self._layout.rooms
         for role in _PLAYED:
             for node, room in rooms.items():
                 wanted = sum(word.name == role for word in room.holds)
@@ -51,21 +50,12 @@ class Furnisher:
                 not (tally[START] or tally[GOAL] or tally[KEY])
                 and self._stage.rng.random() < self._factors[placed.prop]
             ):
-                if not is_strict or self._is_wanted(rooms[node], placed.prop):
-                    self._carry(node, placed)
-        for node, room in rooms.items() if is_strict else ():
-            for word, count in Counter(word.name for word in room.holds if word.name not in _PLAYED).items():
-                key = f"role:{word}" if word in SPOT_ROLES else f"kind:{word}"
-                if not self._top_up(node, key, count, []):
-                    self.culprit = node
-                    return word
+                self._carry(node, placed)
         return ""
 
-    def _is_wanted(self, room: Room, number: int) -> bool:
-        """An area of a designer's plan has enemies and collectibles only if it lists them, or their class."""
-        tally, names = self._painter.tallies[number], {word.name for word in room.holds}
-        is_played = tally["role:enemy"] or tally["role:collectible"]
-        return not is_played or any(key.partition(":")[2] in names for key in tally)
+    def pairs(self) -> list[tuple[Cell, Cell, str]]:
+        """The keys and locks that must go together, as `paired` takes them. A derived plan leaves that open."""
+        return []
 
     def _props_of(self, room: Room) -> Iterator[Placed]:
         """Where the piece has them. Stretching moves them, and a mirrored one takes the same room."""

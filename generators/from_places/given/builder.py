@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy import ndimage
 
-from generators.from_places.building.composing import PlanComposer
 from generators.from_places.building.materials import Materials
+from generators.from_places.given.composing import GivenComposer
 from generators.from_places.given.plan import GivenPlan
 from generators.from_places.given.platforms import PlatformArranger
 from generators.from_places.given.rooms import RoomArranger
@@ -31,7 +31,7 @@ _TRIES_FOR_ART = 4
 
 class GivenBuilder:
     def __init__(
-        self, plan: GivenPlan, materials: Materials, composer: PlanComposer, size: Size, wishes: Wishes
+        self, plan: GivenPlan, materials: Materials, composer: GivenComposer, size: Size, wishes: Wishes
     ) -> None:
         self._plan, self._materials, self._composer, self._size, self._wishes = (
             plan,
@@ -74,7 +74,7 @@ class GivenBuilder:
                 faults["fitted into that size"] += 1
             if layout:
                 brief = Brief(self._materials.habits, setting.home.frame, layout.mosaic.size, self._wishes)
-                draw = self._composer.built(layout, brief, rng, given=plan)
+                draw = self._composer.built(layout, brief, rng)
                 faults[draw.fault] += 1
                 culprits.update({draw.culprit: len(plan.holds)} if draw.culprit is not None else {})
                 sound += [draw] * (not draw.fault)
