@@ -177,6 +177,9 @@ class Deriver:
         costs = choices.surprises + self._setting.costs[choices.pieces] + _ROOM_LEFT * (ratios**2).sum(1)
         ratios = np.log((way_in.amounts + _FEW) / (stock.branches[choices.pieces] + _FEW))
         costs += _AMOUNTS * (ratios**2).sum(1) + self._repetition(choices.pieces)
+        # Only its floor can give way, and so a piece must nearly fit as it is.
+        room = ports.repeat(2, 1) * (1, -1, 1, -1) + np.repeat(self._setting.size, 2) * (0, 1, 0, 1) - (0, 1, 0, 1)
+        costs[(stock.gaps[choices.pieces] > room).any(1)] = np.inf
         is_heir = choices.pieces == stock.numbers[way_in.heir]
         tangles = np.sqrt(stock.tangles[choices.pieces]) + np.sqrt(stock.tangles[stock.numbers[way_in.heir]])
         costs += _TANGLE * tangles * ~is_heir - self._rng.gumbel(size=len(costs))
@@ -209,7 +212,7 @@ class Deriver:
             down = int(self._rng.choice(_SHIFTS))
         port, bounds = (port[0] + across, port[1] + down), Bounds(setting.size, setting.home.margins)
         stretch = tuple(_STRETCHES[at] * is_loose for at in self._rng.integers(len(_STRETCHES), size=2))
-        return Placement.at(piece, port, bounds, stretch) or Placement.at(piece, port, bounds)
+        return (any(stretch) and Placement.at(piece, port, bounds, stretch)) or Placement.at(piece, port, bounds)
 
     def _zone(self, piece: Piece, parent: int) -> int:
         return len(self._taken) if parent < 0 or piece.area.way.is_locked else self._layout.rooms[parent].zone

@@ -12,7 +12,7 @@ from generators.from_places.model import Cell, PainterModel
 from generators.from_places.plans.hops import hop
 from generators.from_places.plans.model import Example, Way
 from generators.from_places.plans.territories import floors_of, interior_of, owners_of
-from levelgraph.model.arrays import Bools, Bytes, Floats, Ints32
+from levelgraph.model.arrays import Bools, Bytes, Floats, Ints, Ints32
 from levelgraph.model.places import EMPTY, SOLID
 
 EXTERIOR, LOCK, UNSET = 8, 9, 10
@@ -155,16 +155,8 @@ class Lines(NamedTuple):
 
     costs: Floats
     """How much it shows if each line is doubled or left out."""
-    core: tuple[int, int]
-    """From the way in to the far end of the floor. These keep their distances."""
-    floor: tuple[int, int]
-    port: int
-    touches: tuple[bool, bool]
-    """Whether it lies at each edge of its map."""
-    space: tuple[int, int]
-    """The first and the last line of its open space."""
-    clearances: tuple[int, int]
-    """How far those lay from the edges of its map."""
+    marks: Ints
+    """As `span_kernels` describes them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -326,15 +318,8 @@ def _lines(
     first, last = np.flatnonzero(floor.any(1))[[0, -1]].tolist()
     core = min(first, port) - headroom[0], max(last, port) + headroom[1]
     low, high = np.flatnonzero(((kinds < SOLID) & is_own | floor).any(1))[[0, -1]].tolist()
-    return Lines(
-        costs,
-        core,
-        (first, last),
-        port,
-        (touches[0], touches[1]),
-        (low, high),
-        (start + low, size - 1 - start - high),
-    )
+    marks = port, first, last, *core, low, high, start + low, size - 1 - start - high, *touches
+    return Lines(costs, np.array(marks, np.int64))
 
 
 def sources_of(

@@ -44,6 +44,8 @@ class Stock:
             1,
         )
         """How far each piece's branch went from its port: left, right, up and down."""
+        self.gaps: Floats = (np.array([piece.floor_box for piece in self.pieces])[:, (1, 0, 3, 2)] - ports) * (-1, 1, -1, 1)
+        """How far each piece's floor starts from its port, in those directions."""
         self.amounts, self.branches = (
             np.concatenate([source.amounts[at] for source in sources]) for at in (0, 1)
         )

@@ -8,12 +8,8 @@ import numpy as np
 
 from generators.from_places.model import Cell
 from generators.from_places.plans.pieces import Lines, Piece
+from generators.from_places.plans.span_kernels import PORT, count_lines
 from levelgraph.model.arrays import Ints
-
-_SHOWS = 0.5
-"""What it costs that a cell is doubled or lost where its neighbour is another."""
-_DULL = 0.1
-"""What each line costs that a floor gains or loses."""
 
 
 class Bounds(NamedTuple):
@@ -35,60 +31,17 @@ class Span(NamedTuple):
     cost: float
 
 
-def span_of(
-    lines: Lines, port: int, bounds: Bounds, axis: int, stretch: int, *, is_floor_free: bool
-) -> Span | None:
+def span_of(lines: Lines, port: int, bounds: Bounds, axis: int, stretch: int, *, is_floor_free: bool) -> Span | None:
     """None if it does not fit within the margins. Without `is_floor_free`, only what lies around the floor stretches."""
-    size, margins = bounds.size[axis], bounds.margins[2 * axis : 2 * axis + 2]
-    if not bounds.are_fixed[axis]:
-        lines = lines._replace(touches=(False, False), clearances=(margins[0], margins[1]))
-    counts, count = np.ones(len(lines.costs), np.int64), len(lines.costs)
-    (first, last), (low, high) = lines.floor, lines.core
-    inner = np.arange(first + 1, last) if is_floor_free else np.arange(0)
-    cost = _resize(counts, lines, inner, stretch) + _DULL * abs(stretch)
-    for end, outer in enumerate((np.arange(max(0, low)), np.arange(high + 1, count))):
-        beyond = counts[lines.port + 1 :] if end else counts[: lines.port][::-1]
-        # From the port outwards: the lines of the map, and those of the piece that are open.
-        room, reach = (
-            size - 1 - port if end else port,
-            (lines.space[1] - lines.port if end else lines.port - lines.space[0]),
-        )
-        margin = min(margins[end], lines.clearances[end])
-        spare = room - margin - (beyond[:reach].sum() if reach > 0 else reach)
-        change = int(room - beyond.sum() if lines.touches[end] else min(0, spare) if margin else 0)
-        movable = np.concatenate((outer, inner[inner > lines.port] if end else inner[inner < lines.port]))
-        before = counts[inner].sum()
-        if margin and spare < 0:
-            # What the open space has too much must come out of that space, and not out of the wall.
-            cost += _resize(
-                counts, lines, movable[(movable >= lines.space[0]) & (movable <= lines.space[1])], int(spare)
-            )
-            change -= int(spare)
-        own = _resize(counts, lines, movable, change)
-        cost += own if own < np.inf or change > 0 else _SHOWS * -change
-        cost += _DULL * abs(counts[inner].sum() - before)
-    places = counts.cumsum() - counts
-    places += port - places[lines.port]
-    if cost == np.inf or places[first] < 0 or places[last] >= size:
+    size, counts = bounds.size[axis], np.empty(len(lines.costs), np.int64)
+    low, high = bounds.margins[2 * axis : 2 * axis + 2]
+    cost = count_lines(*lines, port, size, low, high, stretch, is_floor_free + 2 * bounds.are_fixed[axis], counts)
+    if cost == np.inf:
         return None
-    start = max(0, int(places[0]))
-    return Span(
-        start, np.repeat(np.arange(count), counts)[start - places[0] : size - places[0]], places, cost
-    )
-
-
-def _resize(counts: Ints, lines: Lines, movable: Ints, change: int) -> float:
-    """Double or drop the plainest of some lines, and return the cost."""
-    if not change:
-        return 0
-    movable = movable[(counts[movable] > 0) & (movable != lines.port) & (lines.costs[movable] < np.inf)]
-    if len(movable) < max(1, -change):
-        return np.inf
-    plainest = movable[np.argsort(lines.costs[movable], kind="stable")[: max(1, -change)]]
-    counts[plainest] += max(change, -1)
-    return _SHOWS * float(
-        lines.costs[plainest].sum() if change < 0 else lines.costs[plainest[0]] * min(change, 3)
-    )
+    places = counts.cumsum() - counts
+    places += port - places[lines.marks[PORT]]
+    first = int(places[0])
+    return Span(max(0, first), np.arange(len(counts)).repeat(counts)[max(0, -first) : max(0, size - first)], places, cost)
 
 
 class Placement:
@@ -108,7 +61,7 @@ class Placement:
         across = span_of(lines[0], port[0], bounds, 0, stretch[0], is_floor_free=True)
         is_tall = not piece.source.is_side or piece.area.kind == "ladder"
         down = across and span_of(lines[1], port[1], bounds, 1, stretch[1] * is_tall, is_floor_free=is_tall)
-        return cls(piece, across, down, (*port, *stretch)) if across and down else None
+        return cls(piece, across, down, (*port, *stretch)) if across and down and len(across.lines) and len(down.lines) else None
 
     def cropped(self, corner: Cell, size: tuple[int, int]) -> "Placement":
         """In the map that is cut out of its own."""
