@@ -16,6 +16,8 @@ from levelgraph.model.places import VOID, Place
 from levelgraph.model.roles import Player
 from levelgraph.play.places.moves import cells_of, footholds, hops_between, reach
 
+_WITHIN_A_HOP = 4
+"""What hangs further from every area than this is held by none, unless all of its role do."""
 _LISTED = ("start", "goal", "key", "enemy", "collectible")
 
 
@@ -118,14 +120,18 @@ class Reading:
 
     def _holds(self) -> dict[int, list[Word]]:
         """A thing belongs to the nearest area."""
-        _, (rows, columns) = ndimage.distance_transform_cdt(self.floors < 0, "taxicab", return_indices=True)
+        far, (rows, columns) = ndimage.distance_transform_cdt(self.floors < 0, "taxicab", return_indices=True)
         nearest, (height, width) = self.floors[rows, columns], self.floors.shape
         holds: dict[int, list[Word]] = {node: [] for node in self.cells}
         for role in _LISTED:
+            found = []
             for spot in [spot for spot in self._place.having(role) if spot.name][
                 : 1 if role == "start" else None
             ]:
                 (x, y), word = spot.box.foot, Word(role, spot.pair)
-                own = holds[nearest[min(max(y, 0), height - 1), min(max(x, 0), width - 1)]]
-                own += [word] * (role == "key" or word not in own)
+                cell = min(max(y, 0), height - 1), min(max(x, 0), width - 1)
+                found.append((far[cell], nearest[cell], word))
+            for distance, node, word in found:
+                if role == "key" or (word not in holds[node] and distance <= max(_WITHIN_A_HOP, min(found)[0])):
+                    holds[node].append(word)
         return holds

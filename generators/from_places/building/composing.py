@@ -28,8 +28,9 @@ NO_LAYOUT, UNTRUE, LEAKS = (
     "was what its plan says",
     "was walled in as its inputs are",
 )
-_LAYOUTS = 3
-"""So many plans are laid out for one that is built. It is the one whose pieces meet best."""
+_LAYOUTS, _REWRITINGS = 12, 300
+"""So many plans are laid out for one that is built, or fewer if they take so many rewritings together. The one
+is built whose pieces meet best."""
 _WORK = 30
 """What building a map counts as, in the painter's searches."""
 _CLASH = 0.15
@@ -42,6 +43,13 @@ class PlanComposer(Composer):
     def __init__(self, materials: Materials, game: Game, inputs: Outlines, *, checked: bool) -> None:
         super().__init__(game, inputs, checked=checked)
         self._materials, self._leanings = materials, Leanings(materials)
+
+    def homes(self, weights: Floats) -> Floats:
+        """A map that is one area, or that the player does not win, says little of what a map should be."""
+        frames, examples = self._materials.painter.frames, self._materials.plans.examples
+        merits = np.array([bool(own.areas) * (1 + (len(own.areas) > 2) + bool(frame.route)) for frame, own in zip(frames, examples, strict=True)])
+        found: Floats = weights * (merits == merits[weights > 0].max())
+        return found
 
     def keep(self, draw: Draw) -> None:
         super().keep(draw)
@@ -61,14 +69,11 @@ class PlanComposer(Composer):
             allowance,
             materials.amounts(brief.number, (brief.width, brief.height)),
         )
-        derived = (
-            Deriver(materials.plans.grammar, materials.stock, setting, rng).derive()
-            for _ in range(3 * _LAYOUTS)
-        )
-        layouts = [
-            layout
-            for _, layout in zip(range(_LAYOUTS), filter(None, derived if home.areas else ()), strict=False)
-        ]
+        layouts, work = list[Layout](), 0
+        while home.areas and work < _REWRITINGS * (1 if layouts else 2) and len(layouts) < _LAYOUTS:
+            deriver = Deriver(materials.plans.grammar, materials.stock, setting, rng)
+            layouts += filter(None, [deriver.derive()])
+            work += deriver.work
         if not layouts:
             return Draw(NO_LAYOUT)
         draw = self.built(min(layouts, key=lambda layout: layout.cost), brief, rng, to_beat)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from generators.from_places.model import Cell
-from generators.from_places.painter.filling.siting import GOAL, KEY, START, Sites
+from generators.from_places.painter.filling.siting import GOAL, KEY, SOME, START, Sites
 from generators.from_places.painter.filling.stage import Placed, Stage
 from generators.from_places.plans.layout import Layout, Room
 from levelgraph.model.arrays import Floats
@@ -50,7 +50,8 @@ class Furnisher:
                 not (tally[START] or tally[GOAL] or tally[KEY])
                 and self._stage.rng.random() < self._factors[placed.prop]
             ):
-                self._carry(node, placed)
+                if not self._carry(node, placed) and not tally["scenery"]:
+                    self._put_nearby(node, placed)
         return ""
 
     def pairs(self) -> list[tuple[Cell, Cell, str]]:
@@ -78,8 +79,11 @@ class Furnisher:
                 and max(abs(p.x - placed.x), abs(p.y - placed.y)) <= 2 * tallies[p.prop][START]
                 for p in self.holders
             )
-            if (count < wanted or is_many) and not is_there and self._carry(node, placed):
-                count += tallies[placed.prop][key]
+            if (count < wanted or is_many) and not is_there:
+                if self._carry(node, placed):
+                    count += tallies[placed.prop][key]
+                elif is_many and role == "goal" and not tallies[placed.prop][START]:
+                    self._put_nearby(node, placed)
         if not (is_many and stage.counts[key] and own and not self._layout.is_given) and not self._top_up(
             node, key, wanted, own
         ):
@@ -111,6 +115,14 @@ class Furnisher:
                 return False
             self.holders[self._stage.placed[-1]] = node
         return True
+
+    def _put_nearby(self, node: int, placed: Placed) -> None:
+        """A thing that has lost its footing finds another in its own area, as near as can be."""
+        stage, (number, x, y) = self._stage, placed
+        if not any(stage.counts[key] for key in stage.brief.habits.single.intersection(self._painter.tallies[number])):
+            xs, ys = self.sites.feet_for(number, SOME, self._layout.mosaic.owners == node)
+            if stage.put_best(number, xs, ys, -np.hypot(xs - x, ys - y) / stage.brief.side):
+                self.holders[stage.placed[-1]] = node
 
     def _carry(self, node: int, placed: Placed) -> bool:
         stage, (number, x, y) = self._stage, placed

@@ -20,6 +20,7 @@ from generators.from_places.plans.pieces import (
 from generators.from_places.plans.territories import runs_down
 from levelgraph.model.arrays import Bools, Ints, Ints32
 from levelgraph.model.places import BREAKABLE, CLIMBABLE, DEADLY, EMPTY, ONE_WAY, SOLID
+from levelgraph.play.places.moves import beside
 
 _CHANGES = (FORBIDDEN, 14, 10, 6, 4)
 """What another kind of terrain costs in a cell that is claimed, a piece's own, its wall, its wish, or filled."""
@@ -28,6 +29,8 @@ _OUT_OF_SIGHT = 3
 _STRAY_FOOTHOLD = 8
 _UNHUNG = 10
 """What it costs that art which belongs under ground has none above it."""
+_MOUTH = 0.25
+"""A cave with a larger share of its cells open to the sky is a scrap."""
 _SLIT = 3
 """A gap between two pieces that is no wider takes what lies beside it."""
 _WHOLE = 1.5
@@ -43,9 +46,7 @@ def ground_of(mosaic: Mosaic, materials: Materials, rng: np.random.Generator) ->
     firmness = np.digitize(mosaic.ranks, (CLAIMED + 1, BEHIND, WEAK, WEAK + 55))
     is_bare = np.zeros(kinds.shape, bool)
     if home.is_open:
-        own = painter.materials[stacks]
-        is_bare = (kinds == EMPTY) & ~is_under_ground(own * materials.hanging[own], kinds)
-        stacks[is_bare & materials.hanging[own]] = 0
+        is_bare = (kinds == EMPTY) & ~_caves(kinds, stacks, materials)
     codes, demands = np.unique(
         kinds * 32 + firmness * 4 + (mosaic.floors >= 0) * 2 + is_bare, return_inverse=True
     )
@@ -56,6 +57,22 @@ def ground_of(mosaic: Mosaic, materials: Materials, rng: np.random.Generator) ->
     ]
     wanted = Wanted(kinds.astype(np.uint8), stacks, demands.reshape(kinds.shape), np.array(prices))
     return tiled(wanted, states, materials.neighbours, painter, rng)
+
+
+def _caves(kinds: Ints32, stacks: Ints32, materials: Materials) -> Bools:
+    """Where art that belongs under ground may stay. Scraps of it are cleared, and holes in it are closed."""
+    own, is_air = materials.painter.materials[stacks], kinds == EMPTY
+    is_drawn = materials.hanging[own] & is_air
+    is_cave = is_drawn & is_under_ground(own * is_drawn, kinds)
+    for is_clearing in (False, True):
+        cells, others = (is_cave, is_air & ~is_cave) if is_clearing else (is_air & ~is_cave, is_cave)
+        parts, _ = ndimage.label(cells)
+        sizes, borders = (np.bincount(parts.ravel(), weights.ravel()) for weights in (cells, beside(others)))
+        is_cave ^= cells & ((borders > _MOUTH * sizes) & (is_clearing | (sizes < _SLIT**2)))[parts]
+    stacks[is_drawn & ~is_cave] = 0
+    if is_drawn.any():
+        stacks[is_cave & ~is_drawn] = np.bincount(stacks[is_drawn]).argmax()
+    return is_cave
 
 
 def _prices(kind: int, firmness: int, is_floor: bool, home: Source, states: States) -> Ints:

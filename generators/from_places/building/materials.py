@@ -26,7 +26,7 @@ _STRANGE_ART, _OTHER_ART = 5.0, 4.0
 """What a piece costs as its input's tiles differ from the home's, and if they must all be replaced."""
 _BROKEN_MOTIF = 0.15
 """What a mirrored piece costs for each two tiles within it that cannot be mirrored."""
-_LEAST = np.array([0, 0.8, 0.9])
+_LEAST = np.array([0, 0.9, 1, 0])
 """A new map aims at no smaller a share of the things and the route that are usual."""
 _NEARLY_ALL = 0.9
 
@@ -95,7 +95,7 @@ class Materials:
         )
 
         def measures(shape: Sequence[int]) -> Floats:
-            return np.array([shape[0] * shape[1]] * 2 + [shape[0] + shape[1]], float)
+            return np.array([shape[0] * shape[1]] * 2 + [shape[0] + shape[1], shape[0] * shape[1]], float)
 
         def usual(sources: list[Source]) -> Floats:
             return sum(s.amounts[1][0] for s in sources) / sum(measures(s.terrain.shape) for s in sources)

@@ -120,7 +120,7 @@ class GivenBuilder:
             materials.habits.player,
             materials.costs(frame),
             1,
-            np.zeros(3),
+            np.zeros(4),
             tall,
         )
 

@@ -42,6 +42,7 @@ def lift_backdrops(sheets: Sheets) -> None:
                 > 0.5
             ):
                 grid = sheet.grids.pop(number)
+                grid = _carried_on(grid, sheet) if _is_frieze(grid, sheet) else grid
                 used = np.union1d(grid, [0])
                 tiles = tuple(sheets.parts[part].tile for part in used.tolist())
                 sheet.backdrops[number] = Layer(
@@ -54,6 +55,8 @@ def _is_backdrop(grid: Ints32, sheet: Sheet) -> bool:
     outline, filled, solid = _changes(sheet.place.terrain), grid > 0, sheet.place.terrain >= SOLID
     if filled[~solid | solid.all()].mean() >= _NEARLY_ALL:
         return not _follows(grid, outline)
+    if _is_frieze(grid, sheet):
+        return True
     by_row, share = filled.mean(1), filled.mean()
     is_banded = np.minimum(by_row, 1 - by_row).mean() <= min(share, 1 - share) * _BANDED
     # Hills at the horizon may well be hidden by the ground, so only rows that have them can tell.
@@ -70,6 +73,24 @@ def _is_backdrop(grid: Ints32, sheet: Sheet) -> bool:
         and not _follows(grid, outline)
         and not _follows(filled, outline)
     )
+
+
+def _is_frieze(grid: Ints32, sheet: Sheet) -> bool:
+    """It fills whole rows of the open space, is left out behind walls, and does not lie on the ground."""
+    filled, is_open = grid > 0, sheet.place.terrain < SOLID
+    shares = (filled & is_open).sum(1) / np.maximum(is_open.sum(1), 1)
+    in_bands = (filled & is_open)[shares >= _BANDED].sum()
+    is_borne = filled[:-1] & ~is_open[1:]
+    return bool(in_bands >= _BANDED * filled.sum() > 0 and 2 * is_borne.sum() < filled.sum() and not filled[is_open].all())
+
+
+def _carried_on(grid: Ints32, sheet: Sheet) -> Ints32:
+    """Its bands behind the walls too, where a new map may have none."""
+    grid = grid.copy()
+    for row, is_open in zip(grid, sheet.place.terrain < SOLID, strict=True):
+        if is_open.any() and (row[is_open] > 0).mean() >= _BANDED:
+            row[row == 0] = np.resize(row[row > 0], np.count_nonzero(row == 0))
+    return grid
 
 
 def _follows(grid: np.ndarray, outline: Bools) -> bool:

@@ -26,13 +26,14 @@ from levelgraph.graphs.plans import Word
 from levelgraph.model.arrays import Floats
 from levelgraph.model.places import EMPTY
 from levelgraph.model.roles import Player
+from levelgraph.play.places.moves import reach
 
 _TRIED, _KEPT = 20, 3
 """How many pieces are fitted for one terminal at most, and how many of them are built on before going back."""
 _WORST_MISFIT = 9.0
 _ROOM_LEFT = 5.0
 """What it costs that a branch is e times as long or as short as the room that is left for it."""
-_AMOUNTS, _FEW = 3.0, np.array([12, 3, 5])
+_AMOUNTS, _FEW = np.array([3, 4, 8, 1]), np.array([12, 3, 5, 4])
 """The same for its outline, its things and its route, and what is added to each so that small ones do not swing."""
 _TANGLE = 0.5
 """What it costs to swap one branch for another, times the roots of their tangles."""
@@ -40,6 +41,8 @@ _AGAIN = 2.5
 """What it costs to use a piece once more in one map."""
 _COPYING = 20.0
 """What it costs to have a whole map's outline beyond the allowance from one input."""
+_FAR_SHORT = 0.7
+_MUCH_COPIED = 80.0
 _LOOSE = 4
 _AHEAD = 0.2
 _STRETCHES = (0, 0, 0, 1, -1, 2, -2)
@@ -49,7 +52,7 @@ _HOLE, _UNMET = 0.5, 0.3
 """What each cell costs by which a finished layout is open to nothing, or lacks what a piece had beside it."""
 _UNFILLED = 40.0
 """What it costs that its floors have e times the extent of the home's, or as many times less."""
-_PATIENCE = 6
+_PATIENCE = 4
 """Rewritings for each area of the home map, before a derivation gives up."""
 
 
@@ -97,6 +100,7 @@ class Deriver:
         self._levels: list[_Level] = []
         self._taken: list[tuple[int, _Exit]] = []
         """For each terminal that is laid, its parent's number and the exit that it took."""
+        self.work = 0
         home = setting.home
         self._growth = setting.size[0] * setting.size[1] / home.terrain.size
         self._outline = max(1.0, np.count_nonzero(home.outline) * min(1.0, self._growth))
@@ -105,6 +109,7 @@ class Deriver:
     def derive(self) -> Layout | None:
         rewriting, levels = self._rewriting, self._levels
         for _ in range(round(_PATIENCE * (len(self._setting.home.areas) + 4) * max(1, self._growth))):
+            self.work += 1
             if len(levels) == len(self._taken):
                 if rewriting.current is None and len(levels) == len(rewriting.finished):
                     self._close_loops()
@@ -126,12 +131,15 @@ class Deriver:
         amounts = stock.amounts[laid].sum(0)
         outlines = np.bincount(stock.frames[laid], stock.amounts[laid, 0])
         copied = max(0, outlines.max() / max(1, amounts[0]) - self._setting.allowance)
-        lacking = (np.log((amounts + _FEW) / (self._setting.amounts + _FEW)) ** 2).sum()
+        # The plan says how long the route is. A short cut makes part of it pointless.
+        start, end = (placed.cells for placed in (placements[0], placements[-1]))
+        steps = reach(mosaic.terrain(), start[:1], self._setting.player).steps
+        skipped = max(0, np.log((amounts[2] + _FEW[2]) / (max(steps[y, x] for x, y in end) + _FEW[2])))
         ys, xs = (mosaic.floors >= 0).nonzero()
         wanted = np.diff(np.reshape(self._entrance().room, (2, 2)))[:, 0]
         ratios = np.log((np.array([np.ptp(xs), np.ptp(ys)]) + self._slack) / (wanted + self._slack))
         joins = (_UNMET * unmet + _HOLE * holes) * 100 / max(self._outline, 100) / max(1, self._growth)
-        return float(joins + _COPYING * copied + _UNFILLED * ((ratios**2).sum() + lacking / 2))
+        return float(joins + _MUCH_COPIED * copied**2 + _UNFILLED * ((ratios**2).sum() + skipped**2))
 
     def _node(self) -> int:
         finished, placed = self._rewriting.finished, len(self._taken)
@@ -175,8 +183,10 @@ class Deriver:
         left = (np.array(way_in.room) - ports.repeat(2, 1)) * (-1, 1, -1, 1)
         ratios = np.log((left.clip(0) + self._slack) / (stock.extents[choices.pieces].clip(0) + self._slack))
         costs = choices.surprises + self._setting.costs[choices.pieces] + _ROOM_LEFT * (ratios**2).sum(1)
+        if way_in.heir.area.way.is_route:
+            costs[(ratios.max(1, initial=0) > _FAR_SHORT) & stock.are_ends[choices.pieces]] = np.inf
         ratios = np.log((way_in.amounts + _FEW) / (stock.branches[choices.pieces] + _FEW))
-        costs += _AMOUNTS * (ratios**2).sum(1) + self._repetition(choices.pieces)
+        costs += ratios**2 @ _AMOUNTS + self._repetition(choices.pieces)
         # Only its floor can give way, and so a piece must nearly fit as it is.
         room = ports.repeat(2, 1) * (1, -1, 1, -1) + np.repeat(self._setting.size, 2) * (0, 1, 0, 1) - (0, 1, 0, 1)
         costs[(stock.gaps[choices.pieces] > room).any(1)] = np.inf

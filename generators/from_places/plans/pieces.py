@@ -13,7 +13,8 @@ from generators.from_places.plans.hops import hop
 from generators.from_places.plans.model import Example, Way
 from generators.from_places.plans.territories import floors_of, interior_of, owners_of
 from levelgraph.model.arrays import Bools, Bytes, Floats, Ints, Ints32
-from levelgraph.model.places import EMPTY, SOLID
+from levelgraph.model.places import DEADLY, EMPTY, SOLID
+from levelgraph.play.places.moves import beside, reach
 
 EXTERIOR, LOCK, UNSET = 8, 9, 10
 """Beside the kinds of terrain, a cell's *kind* may be free space beyond the walls, a lock, or not known yet."""
@@ -78,7 +79,10 @@ class Source:
     def amounts(self) -> tuple[Floats, Floats]:
         """The outline, the things and the length of route that each piece has, and that its branch has."""
         count = len(self.areas)
-        own = np.zeros((count, 3))
+        own = np.zeros((count, 4))
+        steps = reach(self.terrain, self.areas[0].cells[:1] if count else (), self.player).steps
+        is_hazard = (self.terrain == DEADLY) & beside(self.interior & (self.terrain < SOLID))
+        own[:, 3] = np.bincount(self.owners[is_hazard], minlength=count) if count else 0
         own[:, 0] = np.bincount(self.owners[self.outline], minlength=count) if count else 0
         for piece in self.pieces:
             own[piece.number, 1] = sum(
@@ -89,10 +93,14 @@ class Source:
                 onward = [
                     child.area.port for child in piece.children if child.area.way.is_route
                 ] or piece.area.cells
-                own[piece.number, 2] = np.abs(np.subtract(onward, piece.area.port)).sum(1).max()
+                (x, y), start = piece.area.port, steps[piece.area.port[::-1]]
+                own[piece.number, 2] = max(
+                    steps[to_y, to_x] - start if min(start, steps[to_y, to_x]) >= 0 else abs(to_x - x) + abs(to_y - y) for to_x, to_y in onward
+                )
         branch = own.copy()
         for number in range(count - 1, 0, -1):
             branch[self.areas[number].parent] += branch[number]
+        own, branch = own.clip(0), branch.clip(0)
         return own, branch
 
     @cached_property
@@ -237,6 +245,7 @@ class Piece:
                     grid[cut].T if axis == 0 else grid[cut]
                     for grid in (ranks, kinds, stacks, source.materials, floor | passage)
                 ),
+                margins=source.margins[2 * axis : 2 * axis + 2],
                 start=(columns, rows)[axis].start,
                 size=floor.shape[1 - axis],
                 port=self.area.port[axis] - (columns, rows)[axis].start,
@@ -295,6 +304,7 @@ def _lines(
     materials: Ints32,
     floor: Bools,
     *,
+    margins: Sequence[int],
     start: int,
     size: int,
     port: int,
@@ -318,7 +328,9 @@ def _lines(
     first, last = np.flatnonzero(floor.any(1))[[0, -1]].tolist()
     core = min(first, port) - headroom[0], max(last, port) + headroom[1]
     low, high = np.flatnonzero(((kinds < SOLID) & is_own | floor).any(1))[[0, -1]].tolist()
-    marks = port, first, last, *core, low, high, start + low, size - 1 - start - high, *touches
+    # Only a doorway may come nearer to an edge than the walls are thick.
+    clearances = (own if own < margin or not margin else size for own, margin in zip((start + low, size - 1 - start - high), margins, strict=True))
+    marks = port, first, last, *core, low, high, *clearances, *touches
     return Lines(costs, np.array(marks, np.int64))
 
 

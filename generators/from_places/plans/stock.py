@@ -50,6 +50,7 @@ class Stock:
             np.concatenate([source.amounts[at] for source in sources]) for at in (0, 1)
         )
         """As `Source.amounts`."""
+        self.are_ends = np.array([not any(way.is_route for way in piece.exits) for piece in self.pieces])
         self.tangles = np.concatenate([source.tangles for source in sources])
         self._alike: dict[tuple[str, str, tuple[Way, ...]], list[int]] = defaultdict(list)
         for number, piece in enumerate(self.pieces):

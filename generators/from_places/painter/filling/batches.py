@@ -96,6 +96,7 @@ class Batcher:
         """A frame is likelier for having about the shape that is asked for."""
         frames, (width, height) = self._habits.grammar.frames, self._size
         chances = np.array([frame.weight for frame in frames], float)
+        chances = self._composer.homes(chances)
         if width and height:
             sizes = np.log([frame.terrain.shape for frame in frames]) - np.log([height, width])
             misfits = np.abs(sizes[:, 0] - sizes[:, 1]) * 3 + np.abs(sizes.mean(1))

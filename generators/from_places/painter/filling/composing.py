@@ -24,6 +24,7 @@ from generators.from_places.painter.joining.canvas import INSIDE, Canvas
 from generators.from_places.pairing import paired
 from generators.from_places.plans.layout import Layout, Link
 from levelgraph.metrics.likeness import Nearest, Outlines
+from levelgraph.model.arrays import Floats
 from levelgraph.model.game import Game
 from levelgraph.model.level import Level
 from levelgraph.model.maps import Map
@@ -103,6 +104,10 @@ class Composer:
         self._game, self._inputs, self._checked = game, inputs, checked
         self._made = Outlines()
         self.searches = 0
+
+    def homes(self, weights: Floats) -> Floats:
+        """How likely each input is to give a new map its frame."""
+        return weights
 
     def keep(self, draw: Draw) -> None:
         """Later maps must differ from this one."""
