@@ -69,7 +69,10 @@ class SizeTable:
         self._table, self._scale = _scaled_inside(
             by_row[order], np.array(factors)[order], len(self._rows), limit
         )
-        self.weights = [weight * self._scale**size for weight, size in zip(weights, self.fixed, strict=True)]
+        self.weights = [
+            weight * self._scale**size if size <= limit else 0.0
+            for weight, size in zip(weights, self.fixed, strict=True)
+        ]
         """The productions' weights, scaled as `chances` are."""
 
     def chances(self, *symbols: str) -> _Floats:
@@ -108,12 +111,12 @@ def _scaled_inside(
     """Ever larger tables, each scaled against the rate at which the one before it shrinks or grows."""
     scale, size = 1.0, _FIRST_PROBE
     while size < limit:
-        peaks = _inside(rules, weights * scale ** rules[:, 1], rows, size).max(axis=0)
+        peaks = _inside(rules, weights, scale, rows, size).max(axis=0)
         early, late = peaks[size // 4 : size // 2].max(), peaks[3 * size // 4 :].max()
         if early and late:
             scale *= float(early / late) ** (2 / size)
         size *= 4
-    return _inside(rules, weights * scale ** rules[:, 1], rows, limit), scale
+    return _inside(rules, weights, scale, rows, limit), scale
 
 
 def _sized_symbols(grammar: Grammar, fixed: list[int]) -> dict[str, None]:
@@ -131,8 +134,10 @@ def _sized_symbols(grammar: Grammar, fixed: list[int]) -> dict[str, None]:
     return dict.fromkeys(symbol for symbol in grammar.rules if symbol in found)
 
 
-def _inside(rules: NDArray[np.int64], weights: _Floats, rows: int, limit: int) -> _Floats:
+def _inside(rules: NDArray[np.int64], weights: _Floats, scale: float, rows: int, limit: int) -> _Floats:
     """A rule (head, shift, left, right) adds left * right, convolved and shifted, to its head's row."""
+    # A rule beyond the limit adds nothing, but its scale could overflow.
+    weights = weights * scale ** np.minimum(rules[:, 1], limit)
     table = np.zeros((rows, limit + 1))
     table[_NOTHING, 0] = 1.0
     _fill(rules, weights, table, np.zeros(rows, np.int64), np.zeros(rows, np.int64), np.zeros(rows))

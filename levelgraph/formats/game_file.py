@@ -9,6 +9,7 @@ from typing import Any
 
 import tomli_w
 
+from levelgraph.base import limits
 from levelgraph.base.documents import Field
 from levelgraph.base.files import PathLike, write_file
 from levelgraph.formats.editors.maps import relative_path
@@ -210,7 +211,7 @@ def _course(table: Field, tiles: dict[str, Tile]) -> Course:
     if not tiles[floor.one_of(tiles)].is_platform:
         floor.fail(f"a player cannot stand on {floor.value!r}", "Name a solid or one-way tile.")
     return Course(
-        start=table.get("start", 1).whole(0),
+        start=table.get("start", 1).whole(0, limits.LEVEL_TILES.most),
         floor=floor.value,
         before=tuple(item.one_of(_PADDINGS) for item in table.get("before", []).elements()),
         after=tuple(item.one_of(_PADDINGS) for item in table.get("after", []).elements()),

@@ -4,7 +4,12 @@ import copy
 import io
 import json
 import re
+import tomllib
 import zipfile
+
+import numpy as np
+import tomli_w
+from reshaping import places_in, reshape
 
 NUMBERS = [0, 1, -1, 2, 3, 17, 0.5, 1e-320, 1e299, 10**7, 2**31, 2**63, 10**30, float("nan"), float("inf")]
 TEXTS = ["", " ", "x", "../../x", "/", "\0", "\n", "\ud800", "é\U0001f344", '<"&\\', "$^$", "²", "x" * 300]
@@ -19,6 +24,44 @@ def mutated(data, rng):
     if data[:1] in (b"{", b"[") and rng.random() < 0.85:
         return _in_json(data, rng)
     return rng.choice([_token, _token, _token, _number, _number, _line, _bytes])(data, rng)
+
+
+def reshaped(data, rng):
+    """A JSON file, a TOML file or a neural model, still well formed, with other shapes or numbers."""
+    if data.startswith(b"PK"):
+        return _reshaped_model(data, rng)
+    is_json = data.startswith(b"{")
+    root = (json.loads if is_json else tomllib.loads)(data.decode())
+    # A model holds its game, whose many keys would take most edits.
+    game = {"game": root.pop("game")} if "game" in root and rng.random() < 0.75 else {}
+    for _ in range(rng.choice([1, 1, 2])):
+        reshape(root, rng)
+    return (json.dumps if is_json else tomli_w.dumps)(root | game).encode()
+
+
+def _reshaped_model(data, rng):
+    result = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(result, "w") as new:
+        members = {name: old.read(name) for name in old.namelist()}
+        arrays = {name: np.load(io.BytesIO(members[name])) for name in members if name.endswith(".npy")}
+        chance, array = rng.random(), arrays[rng.choice(list(arrays))]
+        if chance < 0.3:
+            members["model.json"] = reshaped(members["model.json"], rng)
+        elif chance < 0.6:
+            value = rng.choice([0, -1, array.max() + 1, len(array), np.iinfo(np.int32).max])
+            array.flat[rng.choice([rng.randrange(array.size), slice(None)])] = value
+        else:
+            # Every axis of some multiple of one length shrinks, so that the layers still fit each other.
+            side = rng.choice(array.shape)
+            kept = rng.choice([0, 1, side - 1])
+            for name, each in arrays.items():
+                arrays[name] = each[tuple(slice(None if n % side else n // side * kept) for n in each.shape)]
+        for name, each in arrays.items():
+            np.save(stream := io.BytesIO(), each)
+            members[name] = stream.getvalue()
+        for name, content in members.items():
+            new.writestr(name, content)
+    return result.getvalue()
 
 
 def _in_zip(data, rng):
@@ -38,18 +81,7 @@ def _in_zip(data, rng):
 
 def _in_json(data, rng):
     root = json.loads(data)
-    # Each kind of place is as likely as another, however long its list is.
-    kinds = {}
-
-    def walk(parent, kind):
-        for key in parent if isinstance(parent, dict) else range(len(parent)):
-            own = (*kind, key if isinstance(key, str) and key.islower() else "")
-            kinds.setdefault(own, []).append((parent, key))
-            if isinstance(parent[key], dict | list):
-                walk(parent[key], own)
-
-    walk(root, ())
-    alike = rng.choice(list(kinds.values()))
+    alike = rng.choice(places_in(root))
     (parent, key), (other, other_key) = rng.choice(alike), rng.choice(alike)
     value, chance = parent[key], rng.random()
     if chance < 0.15:

@@ -62,9 +62,14 @@ def _challenge(entry: Field) -> Challenge:
     return cast(Challenge, entry.get("challenge").one_of(CHALLENGES))
 
 
-def _pair(entry: Field, least: int = -LONGEST) -> tuple[int, int]:
-    x, y = (value.whole(least, LONGEST) for value in entry.elements(2))
+def _pair(entry: Field) -> tuple[int, int]:
+    x, y = (value.whole(-LONGEST, LONGEST) for value in entry.elements(2))
     return x, y
+
+
+def _cell(entry: Field, terrain: Bytes) -> tuple[int, int]:
+    x, y = entry.elements(2)
+    return x.whole(0, terrain.shape[1] - 1), y.whole(0, terrain.shape[0] - 1)
 
 
 def _shares(entry: Field) -> tuple[float, float]:
@@ -104,7 +109,7 @@ class _Reader:
         frames = tuple(map(self._frame, rules.pop(Frame.symbol, ())))
         props = tuple(map(self._prop, rules.pop(Prop.symbol, ())))
         others = [(symbol, entry) for symbol, rule in rules.items() for entry in rule]
-        regions = tuple(self._region(symbol, entry) for symbol, entry in others if not entry.has("to"))
+        regions = tuple(self._region(symbol, each, frames) for symbol, each in others if not each.has("to"))
         for what, own in ((f"production of {Frame.symbol!r}", frames), ("region", regions)):
             if not any(each.weight for each in own):
                 self._listed.fail(f"no {what} is left", "Give one a weight above 0.")
@@ -155,7 +160,7 @@ class _Reader:
         x, y = (value.whole(0, 0 if self._shapes[shape].stretches else LONGEST) for value in rest[1:])
         return part._replace(shape=shape, offset=(x, y))
 
-    def _region(self, symbol: str, entry: Field) -> Region:
+    def _region(self, symbol: str, entry: Field, frames: tuple[Frame, ...]) -> Region:
         cells = parse_rows(entry.get("cells"), self.words)
         rows, columns = cells.shape
         if min(rows, columns) < 3 or max(rows, columns) > _LARGEST_REGION or not cells[1:-1, 1:-1].all():
@@ -174,6 +179,13 @@ class _Reader:
         if frame not in self._frame_ids:
             entry.get("from").fail(
                 f"there is no map with the id {frame}", "Restore it, and give it the weight 0."
+            )
+        # A new map starts with a region at the place that it had, which must be a place in that map.
+        height, width = frames[self._frame_ids[frame]].terrain.shape
+        if x + columns - 1 > width or y + rows - 1 > height:
+            entry.get("from").fail(
+                f"this region reaches beyond the map with the id {frame}, which is {width}x{height}",
+                "Restore that map's size and the region's place. For other sizes, generate with --size.",
             )
         inside = (1, columns - 2), (1, rows - 2)
         props = numbers_in(entry, "props", (0, 10**9), *inside)
@@ -237,7 +249,7 @@ class _Reader:
             backdrops=backdrops,
             shapes={kind: count.whole(0) for kind, count in entry.get("shapes", {}).entries()},
             terrain=terrain,
-            start=_pair(entry.get("start"), 0) if entry.has("start") else None,
+            start=_cell(entry.get("start"), terrain) if entry.has("start") else None,
             reached=entry.get("reached").number(0, 1),
             cast={self.prop_ids[prop]: count for prop, count in counts if prop in self.prop_ids},
             route=entry.get("route").whole(0, 10**9),

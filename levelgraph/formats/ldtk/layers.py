@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from levelgraph.base import limits
 from levelgraph.base.errors import InputError
 from levelgraph.formats.ldtk.auto_layers import auto_tiles
 from levelgraph.formats.ldtk.definitions import Table, defined, tile_corner, tileset_of, updated, version
@@ -47,6 +48,8 @@ def as_instance(level: Map, layer: Layer) -> Table:
     """The layer with its values and tiles. Its ids and entities are left to the caller."""
     own = layer.native["layer"]
     across, down = axes(level, own)
+    if own["__type"] != "Entities":  # The size in pixels may come from a stored file.
+        limits.MAP_CELLS.require(across.steps * down.steps, level.source or None, f"layer {layer.name!r}")
     changes = EMPTY | {"__cWid": across.steps, "__cHei": down.steps, "visible": layer.visible}
     if own["__type"] == "IntGrid":
         changes["intGridCsv"] = values = unfolded_values(layer, across, down).ravel().tolist()
