@@ -33,6 +33,7 @@ _LAYOUTS, _REWRITINGS = 12, 300
 is built whose pieces meet best."""
 _WORK = 30
 """What building a map counts as, in the painter's searches."""
+_ENOUGH = 0.9
 _CLASH = 0.15
 """The flaw of each cell whose art does not fit."""
 
@@ -91,6 +92,8 @@ class PlanComposer(Composer):
         if lacking := furnisher.furnish():
             return Draw(f"had a place for its {lacking}", culprit=furnisher.culprit)
         lacking = put_needed(furnisher.sites, is_bare=layout.is_given)
+        if not layout.is_given:
+            furnisher.add_things(_ENOUGH * materials.amounts(brief.number, layout.mosaic.size)[1])
         for wish in brief.wishes:
             Caster(furnisher.sites).grant(wish)
         put_targets(furnisher.sites)

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from generators.from_places.model import Cell
-from generators.from_places.painter.filling.siting import GOAL, KEY, SOME, START, Sites
+from generators.from_places.painter.filling.siting import COLLECTIBLE, ENEMY, GOAL, KEY, SOME, START, Sites
 from generators.from_places.painter.filling.stage import Placed, Stage
 from generators.from_places.plans.layout import Layout, Room
 from levelgraph.model.arrays import Floats
@@ -15,6 +16,7 @@ _NUDGES = np.array(
     [(0, 0), (1, 0), (-1, 0), (0, -1), (0, 1), (2, 0), (-2, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)]
 )
 """How far a thing may be moved to find its footing, the nearest first."""
+_APART = 2
 _PLAYED = ("start", "goal", "key")
 
 
@@ -53,6 +55,19 @@ class Furnisher:
                 if not self._carry(node, placed) and not tally["scenery"]:
                     self._put_nearby(node, placed)
         return ""
+
+    def add_things(self, wanted: float) -> None:
+        """Where the pieces held too few, put more enemies and collectibles like those that each area has."""
+        stage, tallies = self._stage, self._painter.tallies
+        own = [each for each in self.holders.items() if tallies[each[0].prop].keys() & {ENEMY, COLLECTIBLE} and self.sites.is_spare(each[0].prop)]
+        for at in stage.rng.permutation(len(own)).tolist():
+            if max(stage.counts[key] for key in ("objects", ENEMY, COLLECTIBLE)) < wanted:
+                (number, *_), node = own[at]
+                feet = np.array([placed[1:] for placed in stage.placed if not tallies[placed.prop]["scenery"]])
+                xs, ys = self.sites.feet_for(number, SOME, self._layout.mosaic.owners == node)
+                apart = cdist(np.c_[xs, ys], feet).min(1)
+                if not stage.brief.habits.single.intersection(tallies[number]):
+                    stage.put_best(number, xs[apart >= _APART], ys[apart >= _APART])
 
     def pairs(self) -> list[tuple[Cell, Cell, str]]:
         """The keys and locks that must go together, as `paired` takes them. A derived plan leaves that open."""

@@ -42,7 +42,7 @@ _SQUARE = np.ones((3, 3), bool)
 
 def ground_of(mosaic: Mosaic, materials: Materials, rng: np.random.Generator) -> Tiled:
     home, painter, states = mosaic.home, materials.painter, materials.states(mosaic.home.frame)
-    kinds, stacks = _filled(mosaic, painter.materials)
+    kinds, stacks = _filled(mosaic, materials)
     firmness = np.digitize(mosaic.ranks, (CLAIMED + 1, BEHIND, WEAK, WEAK + 55))
     is_bare = np.zeros(kinds.shape, bool)
     if home.is_open:
@@ -94,13 +94,14 @@ def _prices(kind: int, firmness: int, is_floor: bool, home: Source, states: Stat
     return prices
 
 
-def _filled(mosaic: Mosaic, material_of: Ints32) -> tuple[Ints32, Ints32]:
+def _filled(mosaic: Mosaic, materials: Materials) -> tuple[Ints32, Ints32]:
+    material_of = materials.painter.materials
     home, kinds, stacks = mosaic.home, mosaic.kinds.copy(), mosaic.stacks.copy()
     if home.is_side:
         _fill_slits(home, kinds, stacks)
         if not home.is_open:
             _fill_hall(home, kinds, stacks)
-    plain = _backdrop(home, kinds.shape)
+    plain = _sky(home, kinds.shape) if home.is_open else _repeated(materials.filler(home.frame), kinds.shape)
     is_gap = kinds == UNSET
     kinds[is_gap], stacks[is_gap] = plain[:, is_gap]
     is_scrap = _scraps(
@@ -112,10 +113,13 @@ def _filled(mosaic: Mosaic, material_of: Ints32) -> tuple[Ints32, Ints32]:
             np.where(kinds == plain[0], material_of[plain[1]], -kinds) % len(material_of),
         ),
     )
-    if (home.kinds == EXTERIOR).any():
-        # So would the rooms that an input had sealed off.
-        _, outside = home.commonest(home.kinds == EXTERIOR)
-        stacks[(kinds == EXTERIOR) & (material_of[stacks] != material_of[outside])] = outside
+    depths = ndimage.distance_transform_cdt((kinds >= SOLID) & (kinds != LOCK), "chessboard")
+    if home.filler[0] == EXTERIOR:
+        # Beyond a thin wall, so would the rooms that an input had sealed off.
+        walls = ndimage.distance_transform_cdt(~home.interior, "chessboard")[home.kinds == SOLID]
+        is_scrap |= (depths > (np.median(walls) if len(walls) else 1)) & (kinds != EXTERIOR)
+        is_scrap |= (depths > _SLIT) & (kinds == EXTERIOR) | (home.is_side & (kinds == EXTERIOR))
+    is_scrap &= (mosaic.ranks != CLAIMED) & ((kinds != plain[0]) | (material_of[stacks] != material_of[plain[1]]))
     kinds[is_scrap], stacks[is_scrap] = plain[:, is_scrap]
     for edge in EDGES:
         if (home.kinds[edge] != EMPTY).all() and home.is_side:
@@ -151,11 +155,15 @@ def _fill_slits(home: Source, kinds: Ints32, stacks: Ints32) -> None:
             kinds[y, left:right], stacks[y, left:right] = kinds[y, right], stacks[y, right]
 
 
-def _backdrop(home: Source, shape: tuple[int, ...]) -> Ints32:
+def _repeated(block: Ints32, shape: tuple[int, ...]) -> Ints32:
+    return np.pad(block, ((0, 0), (0, shape[0]), (0, shape[1])), "wrap")[:, : shape[0], : shape[1]]
+
+
+def _sky(home: Source, shape: tuple[int, ...]) -> Ints32:
     """The kind and the stack of each cell where no piece is. Under an open sky that is the sky, or the sea below it."""
     found, height = np.empty((2, *shape), np.int32), len(home.kinds)
     found[:] = np.reshape(home.filler, (2, 1, 1))
-    for y in range(shape[0]) if home.is_open else ():
+    for y in range(shape[0]):
         row, among = min(max(y + height - shape[0], min(y, 1)), height - 1), np.zeros_like(home.interior)
         among[row] = np.isin(home.kinds[row], (EMPTY, DEADLY))
         if among.any():

@@ -9,7 +9,7 @@ from generators.from_places.plans.pieces import Source
 from generators.from_places.wishes import ROUTE, Wish, Wishes
 from levelgraph.model.arrays import Floats
 
-_USED = 1.2
+_USED = 1.5
 """What a piece costs for having been in the batch's maps, times the logarithm of how often."""
 _STEP, _STEEPEST = 0.7, 6.0
 """How much further the derivations lean after each map that missed a clause, and at most."""

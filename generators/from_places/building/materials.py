@@ -1,9 +1,12 @@
 """All that building needs of a grammar, worked out once for a generator."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import product
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from generators.from_places.painter.filling.habits import Habits
 from generators.from_places.painter.tiling.states import (
@@ -17,7 +20,7 @@ from generators.from_places.painter.tiling.states import (
 from generators.from_places.plans.model import PlanGrammar
 from generators.from_places.plans.pieces import Source, sources_of
 from generators.from_places.plans.stock import Stock
-from levelgraph.model.arrays import Bools, Floats, Ints
+from levelgraph.model.arrays import Bools, Floats, Ints, Ints32
 from levelgraph.play.places.moves import reach
 
 _MOST_STATES = 2200
@@ -28,6 +31,7 @@ _BROKEN_MOTIF = 0.15
 """What a mirrored piece costs for each two tiles within it that cannot be mirrored."""
 _LEAST = np.array([0, 0.9, 1, 0])
 """A new map aims at no smaller a share of the things and the route that are usual."""
+_LONGEST_PERIOD = 4
 _NEARLY_ALL = 0.9
 
 
@@ -40,6 +44,7 @@ class Materials:
         self._inputs = self.sources[: len(plans.examples)]
         self._states: dict[tuple[int, ...], States] = {}
         self._costs: dict[int, Floats] = {}
+        self._fillers: dict[int, Ints32] = {}
         self._kin: dict[int, tuple[int, ...]] = {}
 
     def states(self, frame: int) -> States:
@@ -85,6 +90,25 @@ class Materials:
             self.neighbours.parts
             * np.array([bool(part.tile) for part in self.painter.parts])[self.neighbours.parts]
         )
+
+    def filler(self, frame: int) -> Ints32:
+        """The kinds and the stacks of the smallest block that fills most of an input's walls by repeating."""
+        if frame not in self._fillers:
+            home, states, best = self._inputs[frame], self.states(frame), 0.0
+            codes = np.where(home.interior | np.isin(home.stacks, states.stacks[states.are_ghosts]), -1, home.stacks * 16 + home.kinds)
+            block = np.array([[home.filler[1] * 16 + home.filler[0]]])
+            for rows, columns in sorted(product(range(1, _LONGEST_PERIOD + 1), repeat=2), key=math.prod):
+                # A wall that is a line repeats too, so the block must also fill three cells each way.
+                shape = max(3, 2 * rows), max(3, 2 * columns)
+                if shape[0] <= len(codes) and shape[1] <= codes.shape[1]:
+                    seen = sliding_window_view(codes, shape)
+                    repeats = (seen[..., rows:, :] == seen[..., :-rows, :]).all((2, 3)) & (seen[..., columns:] == seen[..., :-columns]).all((2, 3))
+                    blocks = seen[repeats & (seen >= 0).all((2, 3))][:, :rows, :columns]
+                    if len(blocks) > 2 * best:
+                        own, counts = np.unique(blocks, axis=0, return_counts=True)
+                        best, block = len(blocks), own[counts.argmax()]
+            self._fillers[frame] = np.array([block % 16, block // 16], np.int32)
+        return self._fillers[frame]
 
     def amounts(self, frame: int, size: tuple[int, int]) -> Floats:
         """What a map should have, as in `Source.amounts`: between what its frame has and what is usual."""

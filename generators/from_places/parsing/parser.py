@@ -25,7 +25,7 @@ class Parser:
         tiles = (tuple(sorted(part for part in stack if parts[part].tile)) for stack in grammar.stacks)
         looks = np.array([self._looks.setdefault(own, len(self._looks)) for own in tiles], np.int32)
         self.stack_looks = looks
-        self._side = side = grammar.side
+        self._side = side = max(grammar.side, _BLOCK)
         self._cells = np.full(
             (len(grammar.regions), 2 * side, 2 * side), _UNKNOWN - 1, np.min_scalar_type(-len(looks) - 2)
         )

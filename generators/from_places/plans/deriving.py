@@ -43,6 +43,7 @@ _COPYING = 20.0
 """What it costs to have a whole map's outline beyond the allowance from one input."""
 _FAR_SHORT = 0.7
 _MUCH_COPIED = 80.0
+_OWN_COSTS = 4.0
 _LOOSE = 4
 _AHEAD = 0.2
 _STRETCHES = (0, 0, 0, 1, -1, 2, -2)
@@ -139,7 +140,7 @@ class Deriver:
         wanted = np.diff(np.reshape(self._entrance().room, (2, 2)))[:, 0]
         ratios = np.log((np.array([np.ptp(xs), np.ptp(ys)]) + self._slack) / (wanted + self._slack))
         joins = (_UNMET * unmet + _HOLE * holes) * 100 / max(self._outline, 100) / max(1, self._growth)
-        return float(joins + _MUCH_COPIED * copied**2 + _UNFILLED * ((ratios**2).sum() + skipped**2))
+        return float(self._setting.costs[laid].mean() * _OWN_COSTS + joins + _MUCH_COPIED * copied**2 + _UNFILLED * ((ratios**2).sum() + skipped**2))
 
     def _node(self) -> int:
         finished, placed = self._rewriting.finished, len(self._taken)

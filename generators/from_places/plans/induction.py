@@ -15,8 +15,8 @@ from grammar.induction.induce import Induction
 from grammar.induction.trees.induce import induce_trees
 
 _SIZES = {1: ("",), 2: ("small", "large"), 3: ("small", "medium", "large")}
-_LEAST_PER_CLUSTER = 8
-"""A label must recur, so a kind with few areas gets fewer sizes."""
+_LEAST_PER_SIZE, _LEAST_PER_DISTANCE = 8, 100
+"""How many examples a cluster needs, so that its label recurs. Distances need more, as they part every heading."""
 _BOTH_WAYS = 0.15
 """If this share of the routes runs each way, the game does not mind being mirrored."""
 
@@ -26,18 +26,18 @@ Tree = Sequence[Area]
 def classes_of(trees: Sequence[Tree]) -> Classes:
     areas = [area for tree in trees for area in tree if area.kind != LOOP]
     sizes = {
-        kind: _bounds([len(area.cells) for area in areas if area.kind == kind], len(_SIZES))
+        kind: _bounds([len(area.cells) for area in areas if area.kind == kind], len(_SIZES), _LEAST_PER_SIZE)
         for kind in sorted({area.kind for area in areas})
     }
-    far = _bounds([distance_of(area) for area in areas if area.way.move in ("jump", "passage")], 2)
+    far = _bounds([distance_of(area) for area in areas if area.way.move in ("jump", "passage")], 2, _LEAST_PER_DISTANCE)
     return Classes(sizes, far[0] if far else 1e6)
 
 
-def _bounds(values: Sequence[float], most: int) -> tuple[float, ...]:
+def _bounds(values: Sequence[float], most: int, least: int) -> tuple[float, ...]:
     """Where the clusters of k-means part, on a scale of ratios."""
     from sklearn.cluster import KMeans
 
-    count = min(most, len(values) // _LEAST_PER_CLUSTER, len(set(values)))
+    count = min(most, len(values) // least, len(set(values)))
     if count < 2:
         return ()
     logs = np.log(values)[:, None]

@@ -72,7 +72,7 @@ class Source:
         for piece in self.pieces[:0:-1]:
             self.pieces[piece.area.parent].adopt(piece)
         self._things = [
-            sum(count for key, count in tally.items() if key in _THINGS) for tally in painter.tallies
+            max(tally[key] for key in _THINGS) for tally in painter.tallies
         ]
 
     @cached_property
@@ -86,7 +86,7 @@ class Source:
         own[:, 0] = np.bincount(self.owners[self.outline], minlength=count) if count else 0
         for piece in self.pieces:
             own[piece.number, 1] = sum(
-                min(1, self._things[prop]) * max(1, self._things[prop] // 2)
+                self._things[prop]
                 for *_, prop in self.props.get(piece.number, ())
             )
             if piece.area.way.is_route or piece.area.parent < 0:
