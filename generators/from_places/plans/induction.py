@@ -3,12 +3,14 @@
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import networkx as nx
 import numpy as np
 
 from generators.from_places.plans.model import LOOP, Area, Classes, Example, PlanGrammar
+from generators.from_places.plans.naming import named
 from generators.from_places.plans.trees import distance_of
 from grammar.induction.hierarchy import Context
 from grammar.induction.induce import Induction
@@ -29,7 +31,9 @@ def classes_of(trees: Sequence[Tree]) -> Classes:
         kind: _bounds([len(area.cells) for area in areas if area.kind == kind], len(_SIZES), _LEAST_PER_SIZE)
         for kind in sorted({area.kind for area in areas})
     }
-    far = _bounds([distance_of(area) for area in areas if area.way.move in ("jump", "passage")], 2, _LEAST_PER_DISTANCE)
+    far = _bounds(
+        [distance_of(area) for area in areas if area.way.move in ("jump", "passage")], 2, _LEAST_PER_DISTANCE
+    )
     return Classes(sizes, far[0] if far else 1e6)
 
 
@@ -103,4 +107,5 @@ def induce_plans(
     flips = flips_of([example.areas for example in examples], is_side)
     graphs = list(map(graph_of, mirrored(examples, flips)))
     induction = induce_trees(graphs, boldness=boldness, beam=beam, max_size=max_size)
+    induction = replace(induction, grammar=named(induction.grammar))
     return PlanGrammar(induction.grammar, tuple(examples), classes, flips), induction
