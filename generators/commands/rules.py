@@ -17,8 +17,8 @@ def rules(grammar: str, output: Path | None, names: tuple[str, ...], as_json: bo
     """List or draw a grammar's productions, with probabilities.
 
     Each rule's productions come with the likeliest first. A listing is always whole. Of a grammar of
-    places, a page draws up to 600 productions and a picture 300, and each says how many it leaves out. Use
-    --rule to see more of one rule.
+    places, a picture draws up to 300 productions, and says how many it leaves out. Use --rule to see more of
+    one rule, and `--rule painter` for the painter's frames and props.
     """
     from generators.report.rulebook import open_rulebook
 

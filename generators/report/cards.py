@@ -1,7 +1,7 @@
 """One production as a card: its probability and name, the tiles that it stands for, and its graph."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,16 +10,16 @@ from PIL import Image, ImageDraw
 from generators.from_grammar.canvas import paint
 from generators.from_grammar.scenes import Scene, Scenes
 from generators.from_grammar.terminals import NEXT, Cell, Stretch, cell_at
-from generators.report.diagrams import RULE, Diagram, diagram_of
+from generators.report.diagrams import RULE, Diagram, Node, diagram_of
 from generators.report.pages import data_url
 from generators.report.rulebook import Rulebook
 from generators.report.wording import percent, terminal_words, times, wrapped
-from grammar.model import Production
+from grammar.model import Grammar, Production
 from levelgraph.drawing import shapes
 from levelgraph.drawing.looks import UNITS
 from levelgraph.drawing.marks import GREY, INK
 from levelgraph.drawing.shapes import Point, box, polygon
-from levelgraph.drawing.sheet import PAPER, Mark, Text, draw_mark, mark_svg
+from levelgraph.drawing.sheet import PAPER, Mark, Stroke, Text, draw_mark, mark_svg
 from levelgraph.drawing.tiles import background_colour, png_bytes, render_tiles, tiles_svg
 from levelgraph.model.game import Game
 
@@ -34,6 +34,8 @@ _TILE_ROOM = 260
 _MOST_TILES = 80
 _PALENESS = 0.55
 _OVERSAMPLING = 2
+_USUAL = 566, 170
+"""The most that is inside a card of the usual size. Two such stand side by side."""
 
 
 class Tiles(NamedTuple):
@@ -48,14 +50,14 @@ class Tiles(NamedTuple):
 
 
 class Card(NamedTuple):
-    """Its diagram, tiles and picture each come with their top left corner."""
+    """Its diagram, tiles and pictures each come with their top left corner."""
 
     width: int
     height: int
     marks: list[Mark]
     diagram: tuple[Point, Diagram] | None = None
     tiles: tuple[Point, Tiles] | None = None
-    picture: tuple[Point, Image.Image] | None = None
+    pictures: Sequence[tuple[Point, Image.Image]] = ()
 
 
 class Dealer:
@@ -100,7 +102,38 @@ class Dealer:
 
 def picture_card(name: str, details: str, probability: float, weight: float, picture: Image.Image) -> Card:
     width, bottom, marks = _framed(name, details, probability, weight, picture.size)
-    return Card(width, bottom + _PAD, marks, picture=((_PAD, bottom - picture.height), picture))
+    return Card(width, bottom + _PAD, marks, pictures=[((_PAD, bottom - picture.height), picture)])
+
+
+def plan_cards(
+    grammar: Grammar, numbers: Sequence[int], art: Mapping[int, Mapping[int, Image.Image]]
+) -> Iterator[Card]:
+    """For some productions of one rule: the left side, an arrow, and the right side with its instructions."""
+    left = Node(grammar.productions[numbers[0]].symbol, "rule")
+    indent = math.ceil(left.size[0]) + 44
+    diagrams = [diagram_of(grammar.productions[n], grammar.rules, None, art[n]) for n in numbers]
+    # Cards of one size line up. Only the outsized differ.
+    usual = [
+        max((side for side in sides if side <= most), default=0)
+        for sides, most in zip(
+            zip(*((indent + each.width, each.height) for each in diagrams), strict=True), _USUAL, strict=True
+        )
+    ]
+    for number, diagram in zip(numbers, diagrams, strict=True):
+        production, chance = grammar.productions[number], grammar.probabilities[number]
+        inside = max(indent + diagram.width, usual[0]), max(diagram.height, left.size[1], usual[1])
+        width, bottom, marks = _framed(production.name, "", chance, production.weight, inside)
+        x, y = _PAD + indent, bottom - inside[1] / 2
+        marks += (*left.marks(_PAD + left.size[0] / 2, y), *rewriting_marks(x - 35, y))
+        top = round(y - diagram.height / 2)
+        pictures = [((x + across, top + down), image) for (across, down), image in diagram.pictures]
+        yield Card(width, bottom + _PAD, marks, ((x, top), diagram), pictures=pictures)
+
+
+def rewriting_marks(x: float, y: float) -> list[Mark]:
+    """The double arrow between a production's sides, from its left end."""
+    shafts = [Stroke([(x, y + down), (x + 16, y + down)], RULE, 1.8) for down in (-2.5, 2.5)]
+    return [*shafts, polygon(RULE, x + 15, y - 7, x + 15, y + 7, x + 26, y)]
 
 
 def _framed(
@@ -178,8 +211,7 @@ def card_svg(card: Card, game: Game | None) -> str:
         corner, diagram = card.diagram
         place = " ".join(shapes.svg_numbers(corner))
         parts += [f'<g transform="translate({place})">', *map(mark_svg, diagram.marks), "</g>"]
-    if card.picture:
-        (x, y), picture = card.picture
+    for (x, y), picture in card.pictures:
         url = data_url("image/png", png_bytes(picture.quantize(method=Image.Quantize.FASTOCTREE)))
         parts.append(
             f'<image x="{x}" y="{y}" width="{picture.width}" height="{picture.height}" href="{url}"/>'
@@ -206,8 +238,7 @@ def card_image(card: Card, game: Game | None, zoom: float) -> Image.Image:
         for column, row in tiles.pale:
             picture.paste(background_colour(game), (column * side, row * side), veil)
         image.paste(picture, (round(x * zoom), round(y * zoom)))
-    if card.picture:
-        (x, y), picture = card.picture
+    for (x, y), picture in card.pictures:
         size = round(picture.width * zoom), round(picture.height * zoom)
         image.paste(picture.resize(size), (round(x * zoom), round(y * zoom)))
     return image

@@ -1,5 +1,6 @@
 """Generated levels together with the very steps that made them."""
 
+from collections.abc import Container
 from typing import Any, NamedTuple
 
 from generators.base.batches import Batch
@@ -9,9 +10,10 @@ from generators.from_grammar.generator import StripGenerator, sample_with_steps
 from generators.from_grammar.scenes import closing_rules
 from generators.from_grammar.terminals import Cell, Stretch, cell_at
 from generators.models.grammars import GrammarGenerator, learner_of
+from generators.report.growth import growth_of
 from generators.report.wording import one_line, percent, terminal_words
-from grammar.model import Parse
-from grammar.rewriting import trace
+from grammar.model import Grammar, Parse
+from grammar.rewriting import Trace, trace
 
 
 class Derived(NamedTuple):
@@ -26,10 +28,11 @@ def derive_batch(
     checked: bool = True,
     size: tuple[int, int] | None = None,
 ) -> Derived:
-    """What `sample` gives, checked only if the game can tell. Usual strips come with their steps."""
+    """What `sample` gives, checked only if the game can tell. Most levels come with their steps."""
     learner = learner_of(generator)
     if not isinstance(learner, StripGenerator):
-        return Derived(generator.sample(count, size=size, seed=seed, checked=checked), [])
+        levels, plans = generator.sample(count, size=size, seed=seed, checked=checked), learner.plans
+        return Derived(levels, [_of_plan(plans.grammar, level.plan) for level in levels] if plans else [])
     if checked and size is None:
         return derive_levels(learner, count, seed)
     return Derived(
@@ -63,17 +66,30 @@ def _derivation(generator: StripGenerator, steps: tuple[int, ...], height: int) 
             parts.append(part | {"box": box((x, up), (x + dx, up + dh)), "frame": True})
         elif laid.cells:
             parts.append(part | {"box": box(laid.cells[0][0], laid.cells[-1][0]), "frame": False})
-    return {
-        "steps": [
-            {
-                "production": number,
-                "parent": use.parent,
-                "onward": use.symbol in closing,
-                "rule": one_line(grammar.productions[number].symbol),
-                "name": one_line(grammar.productions[number].name),
-                "chance": percent(grammar.probabilities[number]),
-            }
-            for number, use in zip(steps, traced.uses, strict=True)
-        ],
-        "parts": parts,
-    }
+    return {"steps": _steps(grammar, steps, traced, closing), "parts": parts}
+
+
+def _of_plan(grammar: Grammar, plan: Any) -> dict[str, Any]:
+    steps = tuple(plan.graph["derivation"])
+    traced = trace(grammar, Parse((steps,)))
+    entries = _steps(grammar, steps, traced)
+    for at, entry in enumerate(entries):
+        made = (label for label, maker in zip(traced.graph.labels, traced.makers, strict=True) if maker == at)
+        entry["name"] = entry["name"] or one_line("; ".join(made))
+    return {"steps": entries, **growth_of(grammar, steps, traced, plan)}
+
+
+def _steps(
+    grammar: Grammar, steps: tuple[int, ...], traced: Trace, closing: Container[str | None] = ()
+) -> list[dict[str, Any]]:
+    return [
+        {
+            "production": number,
+            "parent": use.parent,
+            "onward": use.symbol in closing,
+            "rule": one_line(grammar.productions[number].symbol),
+            "name": one_line(grammar.productions[number].name),
+            "chance": percent(grammar.probabilities[number]),
+        }
+        for number, use in zip(steps, traced.uses, strict=True)
+    ]

@@ -1,11 +1,12 @@
 """A production's right-hand side as boxes and arrows. Graphviz places them, and never sees a label."""
 
 import math
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import pygraphviz
+from PIL import Image
 
 from generators.report.wording import edge_label, one_line, wrapped
 from grammar.model import Production
@@ -15,6 +16,7 @@ from levelgraph.drawing.sheet import PAPER, Mark, Stroke, Text
 
 RULE = "#5b3fc4"
 PORT = "#c2570c"
+ROUTE, LOCK = "#17794a", "#b8860b"
 
 Style = Literal["terminal", "rule", "port"]
 Area = tuple[float, float, float, float]
@@ -30,27 +32,32 @@ _LETTERS_A_LINE = 17
 _POINTS_AN_INCH = 72
 _CURVE_STEPS = 6
 _HEAD = 6
+_EDGE_LETTERS, _EDGE_LEADING = 13, 11
+_INSET = 4
 
 
 class Node(NamedTuple):
     label: str
     style: Style
+    art: Point = (0, 0)
+    """The size of the picture above its words."""
 
     @property
     def lines(self) -> list[str]:
-        return wrapped(self.label, _LETTERS_A_LINE, most_lines=5)
+        return wrapped(self.label, max(_LETTERS_A_LINE, int(self.art[0] / 6)), most_lines=5)
 
     @property
     def size(self) -> Point:
         lines = self.lines
         width = max((_text_width(line, _SIZE) for line in lines), default=0)
-        return width + (8 if self.style == "port" else 14), max(len(lines), 1) * _LEADING + 7
+        width = max(width + (8 if self.style == "port" else 14), self.art[0] + 2 * _INSET)
+        return width, max(len(lines), 1) * _LEADING + 7 + (self.art[1] and self.art[1] + _INSET)
 
     def marks(self, x: float, y: float) -> list[Mark]:
         """The node with its centre at a point."""
         (width, height), lines = self.size, self.lines
         outline, filling, colour, radius = _STYLES[self.style]
-        left, top, first = x - width / 2, y - height / 2, y - (len(lines) - 1) * _LEADING / 2
+        left, top, first = x - width / 2, y - height / 2, y + (height - 7) / 2 - (len(lines) - 0.5) * _LEADING
         return [
             box(outline, left, top, width, height, radius),
             box(filling, left + 1, top + 1, width - 2, height - 2, radius - 1),
@@ -64,7 +71,7 @@ class Node(NamedTuple):
 class _Link(NamedTuple):
     source: int
     target: int
-    label: str
+    lines: list[str]
     directed: bool
     is_level: bool
     """Whether its ends stand side by side."""
@@ -76,15 +83,30 @@ class Diagram(NamedTuple):
     marks: list[Mark]
     rules: list[tuple[str, Area]]
     """Each non-terminal, and where its box is."""
+    pictures: Sequence[tuple[Point, Image.Image]] = ()
+    """Each with its top left corner."""
 
 
-def diagram_of(production: Production, rules: Container[str], along: str | None) -> Diagram:
-    """Edges labelled `along` run left to right and the others upward. Without it, all run to the right."""
-    nodes = [Node(label, "rule" if label in rules else "terminal") for label in production.graph.labels]
-    links = [
-        _Link(edge.source, edge.target, one_line(edge_label(edge)), edge.directed, edge.label == along)
-        for edge in production.graph.edges
+def diagram_of(
+    production: Production,
+    rules: Container[str],
+    along: str | None,
+    art: Mapping[int, Image.Image] | None = None,
+) -> Diagram:
+    """Edges labelled `along` run left to right and the others upward. Without it, all run to the right.
+
+    With `art`, which has pictures for some nodes, the edges are a plan's ways.
+    """
+    nodes = [
+        Node(label, "rule" if label in rules else "terminal", art[at].size if art and at in art else (0, 0))
+        for at, label in enumerate(production.graph.labels)
     ]
+    links, colours = [], []
+    for each in production.graph.edges:
+        label, marked = one_line(edge_label(each)), each.label.split(", ")[1:] * (art is not None)
+        lines = [label] * bool(label) if art is None else wrapped(label, _EDGE_LETTERS)
+        links.append(_Link(each.source, each.target, lines, each.directed, each.label == along))
+        colours.append(LOCK if "lock" in marked else ROUTE if "route" in marked else GREY)
     ports: dict[tuple[str | None, str, str], int] = {}
     for neighbour, edge, direction, inner in production.connections:
         port = ports.setdefault((neighbour, edge, direction), len(nodes))
@@ -92,22 +114,29 @@ def diagram_of(production: Production, rules: Container[str], along: str | None)
             whom = "" if neighbour is None else f" {'from' if direction == 'in' else 'to'} {neighbour}"
             nodes.append(Node(f"{edge}{whom}" or "edge", "port"))
         ends = (inner, port) if direction == "out" else (port, inner)
-        links.append(_Link(*ends, "", direction != "undirected", edge == along))
+        links.append(_Link(*ends, [], direction != "undirected", edge == along))
+        colours.append(PORT)
 
     layout = _laid_out(_dot(nodes, links, along is not None))
     marks: list[Mark] = []
-    for link, (curve, tip, label_at) in zip(links, layout.routes, strict=True):
-        colour = PORT if max(link.source, link.target) >= len(production.graph.labels) else GREY
+    for link, colour, (curve, tip, label_at) in zip(links, colours, layout.routes, strict=True):
         marks += _arrow(curve, tip, colour)
-        if link.label and label_at:
-            marks.append(Text(link.label, *label_at, _EDGE_SIZE, GREY, centred=True))
+        for at, line in enumerate(link.lines) if label_at else ():
+            assert label_at
+            down = (at - (len(link.lines) - 1) / 2) * _EDGE_LEADING
+            marks.append(Text(line, label_at[0], label_at[1] + down, _EDGE_SIZE, colour, centred=True))
     areas = []
     for node, (x, y) in zip(nodes, layout.centres, strict=True):
         marks += node.marks(x, y)
         if node.style == "rule":
             width, height = node.size
             areas.append((node.label, (x - width / 2, y - height / 2, width, height)))
-    return Diagram(layout.width, layout.height, marks, areas)
+    pictures = [
+        ((round(x - image.width / 2), round(y - nodes[at].size[1] / 2 + _INSET)), image)
+        for at, image in (art or {}).items()
+        for x, y in [layout.centres[at]]
+    ]
+    return Diagram(layout.width, layout.height, marks, areas, pictures)
 
 
 def _dot(nodes: Sequence[Node], links: Sequence[_Link], upward: bool) -> str:
@@ -120,9 +149,10 @@ def _dot(nodes: Sequence[Node], links: Sequence[_Link], upward: bool) -> str:
         lines.append(f"{index} [width={width:.3f}, height={height:.3f}];")
     for index, link in enumerate(links):
         options = [f"id={index}", *["dir=none"] * (not link.directed)]
-        if link.label:
+        if link.lines:
             # An empty cell keeps the room for the label, whatever fonts the machine has.
-            size = f'width="{min(round(_text_width(link.label, _EDGE_SIZE)) + 6, 999)}" height="12"'
+            widest = round(max(_text_width(line, _EDGE_SIZE) for line in link.lines))
+            size = f'width="{min(widest + 6, 999)}" height="{min(len(link.lines) * _EDGE_LEADING + 1, 999)}"'
             options.append(f'label=<<table border="0" fixedsize="true" {size}><tr><td></td></tr></table>>')
         lines.append(f"{link.source} -> {link.target} [{', '.join(options)}];")
         if link.is_level:

@@ -1,4 +1,4 @@
-"""Small pictures of the productions of a grammar of places, in the game's art."""
+"""Small pictures of the productions of a grammar of places' painter, in the game's art."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -54,7 +54,7 @@ def pictures_of(grammar: PainterModel, game: Game, numbers: Iterable[int]) -> di
             pictures[number] = _frame(production)
         else:
             found = (
-                _region_map(grammar, production)
+                crop_map(grammar, grammar.frames[production.frame], production.cells, production.props)
                 if isinstance(production, Region)
                 else _prop_map(grammar, production)
             )
@@ -62,26 +62,27 @@ def pictures_of(grammar: PainterModel, game: Game, numbers: Iterable[int]) -> di
             if shows_own_art(found, game):
                 arts[number] = production, painter.paint(found, place, grammar.roles)
             else:
-                arts[number] = production, _in_tiles(found, production, grammar, game)
+                arts[number] = production, in_tiles(found, production, grammar, game)
     # Only now is it known which layers only help.
     for number, (production, art) in arts.items():
         if isinstance(production, Region):
             image = painter.image_of(art) if isinstance(art, Painting) else art
-            pictures[number] = _marked(_fitted(image, production.cells.shape, _LARGEST_CELL), production)
+            pictures[number] = _marked(fitted(image, production.cells.shape, _LARGEST_CELL), production)
         else:
             image = painter.image_of(art, _ground(production.footing)) if isinstance(art, Painting) else art
-            pictures[number] = _fitted(image, production.footing.shape, _LARGEST_PROP_CELL)
+            pictures[number] = fitted(image, production.footing.shape, _LARGEST_PROP_CELL)
     return pictures
 
 
-def _region_map(grammar: PainterModel, region: Region) -> Map:
+def crop_map(
+    grammar: PainterModel, frame: Frame, stacks: Ints32, props: Sequence[tuple[int, int, int]]
+) -> Map:
+    """A rectangle of an input as a map. Each prop comes with the (x, y) of its foot."""
     grids: dict[int, Ints32] = {}
-    for stack in np.unique(region.cells).tolist():
+    for stack in np.unique(stacks).tolist():
         for part in (part for part in grammar.stacks[stack] if grammar.parts[part].shape is None):
-            grids.setdefault(grammar.parts[part].layer, np.zeros_like(region.cells))[
-                region.cells == stack
-            ] = part
-    return _with_props(grammar, grammar.frames[region.frame], region.cells, grids, region.props)
+            grids.setdefault(grammar.parts[part].layer, np.zeros_like(stacks))[stacks == stack] = part
+    return _with_props(grammar, frame, stacks, grids, props)
 
 
 def _prop_map(grammar: PainterModel, prop: Prop) -> Map:
@@ -114,7 +115,7 @@ def _with_props(
     return replace(found, layers=tuple(layers))
 
 
-def _in_tiles(found: Map, production: Region | Prop, grammar: PainterModel, game: Game) -> Image.Image:
+def in_tiles(found: Map, production: Region | Prop | None, grammar: PainterModel, game: Game) -> Image.Image:
     """In the game's looks: its text, or else its sketch."""
     is_text = found.extension == ".txt"
     rows = found.layers[0].rows() if is_text else list(map(list, place_of(found, grammar.roles).sketch()))
@@ -135,8 +136,8 @@ def _ground(terrain: Bytes) -> Image.Image:
     return Image.fromarray(_GROUNDS[np.minimum(terrain, OUTSIDE)])
 
 
-def _fitted(image: Image.Image, shape: tuple[int, ...], largest: int) -> Image.Image:
-    cell = min(largest, _ROOM / max(shape))
+def fitted(image: Image.Image, shape: tuple[int, ...], largest: int, room: int = _ROOM) -> Image.Image:
+    cell = min(largest, room / max(shape))
     cell = math.floor(cell) or cell
     size = max(1, round(shape[1] * cell)), max(1, round(shape[0] * cell))
     return image.resize(size, Image.Resampling.NEAREST if size[0] >= image.width else Image.Resampling.BOX)
@@ -162,7 +163,7 @@ def _marked(image: Image.Image, region: Region) -> Image.Image:
 def _frame(frame: Frame) -> Image.Image:
     ground = _ground(frame.terrain)
     image = Image.alpha_composite(Image.new("RGBA", ground.size, "#eaf2fb"), ground).convert("RGB")
-    image = _fitted(image, frame.terrain.shape, _LARGEST_CELL // 2)
+    image = fitted(image, frame.terrain.shape, _LARGEST_CELL // 2)
     if frame.start:
         x, y = ((at + 0.5) * image.width / ground.width for at in frame.start)
         ImageDraw.Draw(image).circle((x, y), 4, WAY, PAPER)

@@ -10,8 +10,8 @@ from PIL import Image
 from generators.report.cards import FONT, Card, card_image, card_svg
 from generators.report.dealing import cards_of, legend
 from generators.report.diagrams import RULE
-from generators.report.place_rulebook import PlaceRulebook
-from generators.report.rulebook import Book, GrammarLike, open_rulebook
+from generators.report.painter_rulebook import PainterRulebook
+from generators.report.rulebook import Book, GrammarLike, PlanRulebook, open_rulebook
 from generators.report.wording import one_line
 from levelgraph.drawing import shapes
 from levelgraph.drawing.graphs import flow
@@ -52,8 +52,8 @@ def notebook_poster(generator: GrammarLike) -> str:
     """The first rules only: a whole grammar would swamp a notebook."""
     book = open_rulebook(generator)
     shown = dict(islice(book.rules.items(), _NOTEBOOK_RULES))
-    if isinstance(book, PlaceRulebook):
-        used = sorted(book.rules, key=book.uses, reverse=True)[:_NOTEBOOK_RULES]
+    if isinstance(book, PainterRulebook | PlanRulebook):
+        used = book.by_use()[:_NOTEBOOK_RULES]
         shown = {
             rule: numbers[:_NOTEBOOK_CARDS]
             for rule, numbers in book.bounded(_PLACE_CARDS).rules.items()
@@ -76,7 +76,9 @@ def poster_png(book: Book) -> bytes:
 def _lay_out(book: Book, omitted: int = 0) -> _Poster:
     """Cards flow under their rule's name, and small rules stand side by side."""
     blocks = [_flowed([_alone(card) for card in legend(book)], 0)._replace(width=_PAGE)]
-    if isinstance(book, PlaceRulebook) and (omission := (book := book.bounded(_PLACE_CARDS)).omission()):
+    if isinstance(book, PainterRulebook | PlanRulebook) and (
+        omission := (book := book.bounded(_PLACE_CARDS)).omission()
+    ):
         blocks.append(_alone(Card(_PAGE, 20, [Text(omission, 0, 10, 13, GREY)])))
     for rule, dealt in cards_of(book).items():
         name = Text(one_line(rule), 0, 12, 17, RULE, bold=True)

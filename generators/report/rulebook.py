@@ -2,46 +2,34 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from generators.base.induced import Induced
 from generators.from_grammar.generator import StripGenerator
 from generators.from_grammar.setting import parse_setting
-from generators.from_places.model import PainterModel
+from generators.from_places.model import Frame, PainterModel, Prop
+from generators.from_places.plans.model import PlanGrammar
 from generators.models.grammars import PLACES_FORMAT, GrammarGenerator, learner_of
-from generators.report.place_rulebook import PlaceRulebook
-from generators.report.wording import edge_label, one_line, percent, times
+from generators.report.contents import Contents
+from generators.report.painter_rulebook import PainterRulebook
+from generators.report.wording import edge_label, one_line, percent
 from grammar.model import Connection, Grammar, Production
 from grammar.storage import edge_entry, parse_grammar
 from levelgraph.base.documents import read_json
 from levelgraph.base.errors import InputError, require_type, suggest
 from levelgraph.base.files import PathLike
-from levelgraph.model.game import Game
 
 if TYPE_CHECKING:
     from generators.from_places.generator import PlaceGenerator
 
 GrammarLike = Grammar | GrammarGenerator | Induced | PathLike
 _MOST_LISTED = 12
+_PAINTER = "painter"
+"""In place of a rule's name, it asks for the frames and props of a grammar of places."""
 
 
-@dataclass(frozen=True)
-class Rulebook:
-    grammar: Grammar
-    game: Game | None
-    """None for a grammar of plain graphs."""
-    rules: dict[str, list[int]]
-    """The rules to show, each with the numbers of its productions, likeliest first."""
-
-    def uses(self, rule: str) -> float:
-        return sum(self.grammar.productions[number].weight for number in self.rules[rule])
-
-    def caption(self, rule: str) -> str:
-        count, uses = len(self.rules[rule]), self.uses(rule)
-        start = "start rule, " * (rule == self.grammar.start)
-        return f"{start}{count} production{'s' * (count != 1)}, used {times(uses)}"
-
+class Rulebook(Contents[Grammar]):
     def entries(self) -> list[dict[str, Any]]:
         """What `levelgraph rules --json` prints."""
         return [self._entry(number) for numbers in self.rules.values() for number in numbers]
@@ -89,14 +77,42 @@ class Rulebook:
             yield ",  ".join(links)
 
 
-Book = Rulebook | PlaceRulebook
+@dataclass(frozen=True)
+class PlanRulebook(Rulebook):
+    """The graph grammar of a grammar of places, with what it takes to draw its terminals."""
+
+    plans: PlanGrammar
+    painter: PainterModel
+
+    def by_use(self) -> list[str]:
+        return sorted(super().by_use(), key=lambda rule: rule != self.grammar.start)
+
+    def listing(self) -> str:
+        return f"{super().listing()}`--rule {_PAINTER}` lists the painter's frames and props.\n"
+
+    def _entry(self, number: int) -> dict[str, Any]:
+        details = "; ".join(self._right_side(self.grammar.productions[number]))
+        return super()._entry(number) | {"kind": "plan", "details": details}
+
+
+Book = Rulebook | PainterRulebook
 
 
 def open_rulebook(source: "GrammarLike | PlaceGenerator", rules: Iterable[str] = ()) -> Book:
-    """All rules of a grammar, or those named."""
-    grammar, game = _grammar_and_game(source)
-    file = source if isinstance(source, str | os.PathLike) else None
+    """All rules of a grammar, or those named. A painter's are shown if named, or if it is all there is."""
+    book, file = _empty_book(source), source if isinstance(source, str | os.PathLike) else None
     chosen = [rules] if isinstance(rules, str) else list(rules)
+    if isinstance(book, PlanRulebook):
+        own = [rule for rule in chosen if rule in book.grammar.rules]
+        if any(rule not in own and rule in (_PAINTER, *book.painter.rules) for rule in chosen):
+            if own:
+                cause = f"{own[0]!r} is a rule of the graph grammar, and is not shown with the painter's"
+                raise InputError(cause, file=file, fix="Ask for each by itself.")
+            book = PainterRulebook(book.painter, book.game, {})
+    grammar = book.grammar
+    if isinstance(book, PainterRulebook) and _PAINTER in chosen:
+        chosen = [rule for rule in chosen if rule != _PAINTER]
+        chosen += (rule for rule in (Frame.symbol, Prop.symbol) if rule in grammar.rules)
     for rule in chosen:
         if rule not in grammar.rules:
             fix = suggest(rule, grammar.rules)
@@ -107,34 +123,33 @@ def open_rulebook(source: "GrammarLike | PlaceGenerator", rules: Iterable[str] =
         rule: sorted(grammar.rules[rule], key=lambda number: -grammar.probabilities[number])
         for rule in chosen or (grammar.start, *grammar.rules)
     }
-    if isinstance(grammar, PainterModel):
-        assert game
-        return PlaceRulebook(grammar, game, ordered)
-    return Rulebook(grammar, game, ordered)
+    return replace(book, rules=ordered)
 
 
-def _grammar_and_game(source: "GrammarLike | PlaceGenerator") -> tuple[Grammar | PainterModel, Game | None]:
+def _empty_book(source: "GrammarLike | PlaceGenerator") -> Book:
     if isinstance(source, GrammarGenerator):
         source = learner_of(source)
     if isinstance(source, Grammar):
-        return source, None
+        return Rulebook(source, None, {})
     if isinstance(source, StripGenerator):
-        return source.grammar, source.game
+        return Rulebook(source.grammar, source.game, {})
     if isinstance(source, Induced):
-        return source.grammar, None
+        return Rulebook(source.grammar, None, {})
     if isinstance(source, PainterModel):
         raise InputError(
             "a grammar of places is drawn in its game's art", fix="Pass its generator, or its file."
         )
     root = read_json(source) if isinstance(source, str | os.PathLike) else None
     if root is not None and not (isinstance(root.value, dict) and root.value.get("format") == PLACES_FORMAT):
-        return parse_grammar(root), parse_setting(root).game if root.has("levels") else None
+        return Rulebook(parse_grammar(root), parse_setting(root).game if root.has("levels") else None, {})
     from generators.from_places.generator import PlaceGenerator  # It needs much of scipy, unlike a strip.
 
     places = source if root is None else PlaceGenerator.from_document(root)
     require_type("the grammar", places, PlaceGenerator, "Pass a grammar, its generator or its file.")
     assert isinstance(places, PlaceGenerator)
-    return places.painter, places.game
+    if places.plans:
+        return PlanRulebook(places.plans.grammar, places.game, {}, places.plans, places.painter)
+    return PainterRulebook(places.painter, places.game, {})
 
 
 def _arrow(source: object, target: object, label: str, directed: bool) -> str:

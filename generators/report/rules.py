@@ -39,7 +39,7 @@ def draw_rules(
     path : path, optional
         It ends in .svg, .png, .html or .txt.
     rules : list of str
-        The rules to draw. By default all are.
+        The rules to draw. By default all are. Of a grammar of places, "painter" gives the frames and props.
 
     Returns
     -------

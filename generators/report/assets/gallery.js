@@ -11,15 +11,21 @@ const FEW_LEVELS = 24;
 
 export function mountLevels(tab, levels, game) {
   const explanation = el("div");
+  const explain = (part) => explanation.replaceChildren(derivationPanel(viewer.level.derivation, part, viewer));
   const viewer = new Viewer(game, (x, y) => {
     const { derivation } = viewer.level;
     const part = derivation && partAt(derivation, x, y);
     if (!part) return;
-    explanation.replaceChildren(derivationPanel(derivation, part, (boxes) => viewer.light(boxes)));
-    explanation.scrollIntoView({ block: "nearest", behavior: "smooth" });
+    explain(part);
+    if (!derivation.nodes) explanation.scrollIntoView({ block: "nearest", behavior: "smooth" });
   });
+  const show = (level) => {
+    explanation.replaceChildren();
+    viewer.show(level);
+    if (level.derivation?.nodes) explain();
+  };
   tab.append(viewer.element, explanation);
-  viewer.show(levels[0]);
+  show(levels[0]);
   if (levels.length === 1) return;
 
   const levelOf = new Map();
@@ -35,8 +41,7 @@ export function mountLevels(tab, levels, game) {
   const cards = levels.map((level) => {
     const choose = () => {
       markCurrent(cards, card);
-      explanation.replaceChildren();
-      viewer.show(level);
+      show(level);
       viewer.element.scrollIntoView({ block: "nearest" });
     };
     const card = el("figure", { class: "panel" },

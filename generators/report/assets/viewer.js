@@ -52,7 +52,7 @@ export class Viewer {
 
   /** Start where the player starts, with the level's whole breadth in view. */
   show(level) {
-    Object.assign(this, { level, picture: pictureOf(level, this.game, this.helpers.checked), lit: [] });
+    Object.assign(this, { level, picture: pictureOf(level, this.game, this.helpers.checked), lit: [], cover: null });
     const { width, height } = this.picture;
     this.play.replaceChildren(playButton(this.game, level));
     Object.assign(this.problem, { textContent: level.problem ?? "", hidden: !level.problem });
@@ -91,6 +91,12 @@ export class Viewer {
     this.draw();
   }
 
+  /** Have `cover(context, stage)` draw over the level, in place of the overlays. Null brings those back. */
+  coverWith(cover) {
+    this.cover = cover;
+    this.draw();
+  }
+
   describe(x, y) {
     const name = this.level.terrain ? roleAt(this.level, x, y) : this.game.art.tiles[this.picture.grid[y]?.[x]]?.name;
     this.readout.textContent = name ? `${name} at ${x}, ${y}` : "";
@@ -103,9 +109,11 @@ export class Viewer {
     canvas.width = stage.element.clientWidth * devicePixelRatio;
     canvas.height = stage.element.clientHeight * devicePixelRatio;
     const context = canvas.getContext("2d");
+    for (const { box } of this.toggles) box.disabled = Boolean(this.cover);
     this.picture.draw(context, left, top, size);
     this.key.hidden = !this.level.terrain || !this.toggles.find(({ layer }) => layer.key === "terrain").box.checked;
     context.setTransform(size, 0, 0, size, left, top);
+    if (this.cover) return this.cover(context, stage);
     context.rect(0, 0, stage.width, stage.height);
     context.clip();
     for (const { layer, box } of this.toggles) {

@@ -6,8 +6,8 @@ from dataclasses import replace
 from generators.from_places.generator import PlaceGenerator
 from generators.from_places.model import Prop
 from generators.report.pages import data_url
+from generators.report.painter_rulebook import PainterRulebook
 from generators.report.place_pictures import pictures_of
-from generators.report.place_rulebook import PlaceRulebook
 from generators.report.wording import one_line, percent
 from generators.workbench.desk import Desk, Done
 from generators.workbench.learner import key_of
@@ -52,7 +52,7 @@ def explain(desk: Desk, work: Work, asked: Field) -> Done:
     if number is None:
         return Done(work)
     part, game = grammar.productions[number], generator.game
-    details = PlaceRulebook(grammar, game, {}).details(number)
+    details = PainterRulebook(grammar, game, {}).details(number)
     answer = {
         "key": key_of(part, grammar),
         "words": one_line(part.name if isinstance(part, Prop) else details),

@@ -1,64 +1,24 @@
-"""The rules of a grammar of places, chosen and ordered for reading."""
+"""The rules of a grammar of places' painter, chosen and ordered for reading."""
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from typing import Any
 
 from generators.from_places.model import Frame, Leg, PainterModel, Prop, Region
 from generators.from_places.zones import zone_of
-from generators.report.wording import one_line, percent, times
+from generators.report.contents import Contents
+from generators.report.wording import one_line, percent
 from grammar.graph import Edge
 from grammar.model import Connection
 from grammar.storage import edge_entry
-from levelgraph.model.game import Game
 
 _PROP_SHARES = 12
 """All props are one rule, which gets the room of so many others."""
-_GOLDEN = 0.6180339887
 
 
-@dataclass(frozen=True)
-class PlaceRulebook:
-    grammar: PainterModel
-    game: Game
-    rules: dict[str, list[int]]
-    """The rules to show, each with the numbers of the productions to show, likeliest first."""
-
-    def uses(self, rule: str) -> float:
-        return sum(self.grammar.productions[number].weight for number in self.grammar.rules[rule])
-
-    def caption(self, rule: str) -> str:
-        count, shown = len(self.grammar.rules[rule]), len(self.rules[rule])
-        start, part = "start rule, " * (rule == self.grammar.start), f"; {shown} shown" * (shown < count)
-        return f"{start}{count:,} production{'s' * (count != 1)}, used {times(self.uses(rule))}{part}"
-
-    def bounded(self, most: int) -> "PlaceRulebook":
-        """At most so many productions, though one of each rule. Small rules stay whole."""
-
-        def kept(rule: str, quota: int) -> int:
-            return min(len(self.rules[rule]), quota * (_PROP_SHARES if rule == Prop.symbol else 1))
-
-        fitting = (
-            quota for quota in range(most, 0, -1) if sum(kept(rule, quota) for rule in self.rules) <= most
-        )
-        quota, chances = next(fitting, 1), self.grammar.probabilities
-        # Neighbouring regions overlap, so among equals those that lie far apart are shown.
-        rules = {
-            rule: sorted(numbers, key=lambda number: (-chances[number], number * _GOLDEN % 1))[
-                : kept(rule, quota)
-            ]
-            for rule, numbers in self.rules.items()
-        }
-        return replace(self, rules=rules)
-
-    def omission(self) -> str:
-        """What was left out, if anything."""
-        shown, count = sum(map(len, self.rules.values())), sum(len(self.grammar.rules[r]) for r in self.rules)
-        fix = "`levelgraph rules` lists them all, and its --rule draws more of one rule."
-        return f"Of {count:,} productions, {shown:,} are drawn: each rule's likeliest. {fix}" * (
-            shown < count
-        )
+class PainterRulebook(Contents[PainterModel]):
+    def shares(self, rule: str) -> int:
+        return _PROP_SHARES if rule == Prop.symbol else 1
 
     def entries(self) -> list[dict[str, Any]]:
         """What `levelgraph rules --json` prints."""
