@@ -26,7 +26,7 @@ def parse(grammar: str, source: str, output: Path, picture: str | None, as_json:
     \b
     It reports:
       bits         The derivation's length, for a reader who has the grammar.
-      explained    The share of the tiles or nodes that productions make.
+      explained    The share of the tiles, areas or nodes that productions make.
       productions  The steps that use a production.
       literals     The nodes that no production makes.
       borrowed     The times that a rule stands in for another.

@@ -13,8 +13,8 @@ from generators.from_grammar.generator import StripGenerator
 from generators.from_graphs.generator import GraphGenerator, as_networkx
 from generators.from_graphs.links import unlinked
 from generators.from_graphs.parsing import parse_of
-from grammar.model import Escape, Grammar, Parse
-from grammar.parsing.code import Code, count_bits
+from grammar.model import Grammar, Parse
+from grammar.parsing.code import Code, count_bits, step_counts
 from grammar.parsing.parse import parse_graph
 from grammar.parsing.storage import derivation_json, read_parse
 from grammar.rewriting import replay_parse, trace
@@ -72,16 +72,7 @@ class Explanation:
 
     def summary(self) -> dict[str, float]:
         """The figures that `levelgraph parse --json` prints."""
-        moves = [move for fragment in self.parse.fragments for move in fragment]
-        escapes = [move for move in moves if isinstance(move, Escape)]
-        return {
-            "bits": round(self.bits, 1),
-            "explained": round(self.explained, 4),
-            "productions": len(moves) - len(escapes),
-            "literals": sum(move.literal for move in escapes),
-            "borrowed": sum(not move.literal for move in escapes),
-            "corrections": len(self.parse.added) + len(self.parse.dropped),
-        }
+        return {"bits": round(self.bits, 1), "explained": round(self.explained, 4), **step_counts(self.parse)}
 
     def save(self, path: PathLike, picture: PathLike | None = None) -> None:
         """Write the derivation as JSON.

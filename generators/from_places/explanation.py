@@ -1,7 +1,5 @@
 """What `parse` and `derive` give for a grammar of places."""
 
-import base64
-import io
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,9 +10,12 @@ import numpy as np
 from generators.from_places.generator import PlaceGenerator, map_in
 from generators.from_places.model import PainterModel
 from generators.from_places.painter.filling.composing import level_from
+from generators.from_places.parsing.areas import AreaParse, parse_areas
 from generators.from_places.parsing.costs import derivation_bits
 from generators.from_places.parsing.derivation import PlaceParse, replayed
+from generators.from_places.parsing.picture import parse_picture
 from generators.from_places.parsing.storage import derivation_text, fingerprint, parse_derivation
+from grammar.parsing.code import step_counts
 from levelgraph.base.documents import read_json
 from levelgraph.base.errors import InputError
 from levelgraph.base.files import PathLike, write_files
@@ -24,9 +25,8 @@ from levelgraph.formats.damage import reporting_damage
 from levelgraph.formats.extensions import PICTURES, extension_of
 from levelgraph.formats.levels import read_level
 from levelgraph.model.level import Level
-
-_PATCH, _PROP, _CORRECTION = "#2f6fed", "#ffb020", "#e5484d"
-_LEAST_CELL = 12
+from levelgraph.model.places import place_of
+from levelgraph.play.places.of_levels import with_implied_ends
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,20 +35,24 @@ class PlaceExplanation:
 
     grammar: PainterModel
     parse: PlaceParse
+    """How the painter gives back every tile and object."""
     bits: float
     """What the derivation costs a reader who has the grammar."""
     explained: float
-    """The share of the tiles and objects that productions make."""
+    """The share of the areas that productions make. With no `graph`, that of the tiles and objects."""
+    graph: AreaParse | None = None
+    """How the level graph is derived, which is what the figures measure. None if there is only a painter."""
 
     def __repr__(self) -> str:
         return short_repr(self, bits=round(self.bits, 1), explained=round(self.explained, 4))
 
     def summary(self) -> dict[str, float]:
         """The figures that `levelgraph parse --json` prints."""
+        figures = {"bits": round(self.bits, 1), "explained": round(self.explained, 4)}
+        if self.graph:
+            return figures | step_counts(self.graph.parse)
         parse, literals = self.parse, sum(each.model is None for each in self.parse.objects)
-        return {
-            "bits": round(self.bits, 1),
-            "explained": round(self.explained, 4),
+        return figures | {
             "productions": 1 + len(parse.patches) + len(parse.props) + len(parse.objects) - literals,
             "literals": literals,
             "borrowed": 0,
@@ -57,45 +61,18 @@ class PlaceExplanation:
 
     def save(self, path: PathLike, picture: PathLike | None = None) -> None:
         """Write the derivation as JSON, and with `picture` draw it too. Both are written, or neither."""
-        text = derivation_text(self.grammar, self.parse, path)
+        text = derivation_text(self.grammar, self.parse, self.graph, path)
         write_files({Path(path): text} | ({} if picture is None else {Path(picture): self._picture(picture)}))
 
     def draw(self, path: PathLike | None = None) -> Drawing | None:
-        """Draw the map as .svg or .png, with regions in blue, props in amber and corrections in red."""
+        """Draw the map as .svg or .png, with its areas and their productions."""
         drawing = Drawing(
             lambda: cast(str, self._picture("map.svg")), lambda: cast(bytes, self._picture("map.png"))
         )
         return saved_or_shown(drawing, path)
 
     def _picture(self, path: PathLike) -> str | bytes:
-        from PIL import Image, ImageDraw
-
-        from levelgraph.drawing.art import render_map
-
-        extension, found = extension_of(path, PICTURES), replayed(self.grammar, self.parse)
-        image = render_map(found)
-        zoom = -(-_LEAST_CELL * found.width // image.width)
-        image = image.resize((image.width * zoom, image.height * zoom), Image.Resampling.NEAREST)
-        scale, pen = (
-            np.array([image.width / found.width, image.height / found.height] * 2),
-            ImageDraw.Draw(image),
-        )
-        boxes = [(_PATCH, (p.x, p.y, p.x + p.width, p.y + p.height)) for p in self.parse.patches]
-        for number, x, y in self.parse.props:
-            xs, ys, _ = zip(*self.grammar.props[number].tiles, strict=True)
-            boxes.append((_PROP, (x + min(xs), y + min(ys), x + max(xs) + 1, y + max(ys) + 1)))
-        boxes += ((_CORRECTION, (x, y, x + 1, y + 1)) for _, x, y, _ in self.parse.corrections)
-        for colour, box in boxes:
-            pen.rectangle((scale * box - (0, 0, 1, 1)).tolist(), outline=colour, width=2)
-        image.save(data := io.BytesIO(), "png")
-        if extension == ".png":
-            return data.getvalue()
-        size, encoded = (
-            f'width="{image.width}" height="{image.height}"',
-            base64.b64encode(data.getvalue()).decode(),
-        )
-        picture = f'<image {size} href="data:image/png;base64,{encoded}"/>'
-        return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{picture}</svg>\n'
+        return parse_picture(self.grammar, self.parse, self.graph, extension_of(path, PICTURES))
 
 
 def explain_place(generator: PlaceGenerator, subject: Any) -> PlaceExplanation:
@@ -106,6 +83,10 @@ def explain_place(generator: PlaceGenerator, subject: Any) -> PlaceExplanation:
         )
     grammar, found = generator.painter, map_in(level)
     parse = generator.parser.parse(found)
+    if generator.plans:
+        place = with_implied_ends(place_of(found, grammar.roles), generator.game)
+        graph = parse_areas(generator.plans, place, grammar.roles)
+        return PlaceExplanation(grammar, parse, sum(graph.bits), graph.explained, graph)
     things = sum(np.count_nonzero(layer.cells) for layer in found.tile_layers) + len(found.objects)
     literal = sum(bool(tile) for *_, tile in parse.corrections) + sum(
         each.model is None for each in parse.objects
@@ -123,5 +104,6 @@ def rederive_place(generator: PlaceGenerator, derivation: PlaceExplanation | Pat
         found = replayed(grammar, derivation.parse)
     else:
         with reporting_damage("the derivation", derivation, "Parse the map again."):
-            found = replayed(grammar, parse_derivation(read_json(derivation), grammar))
+            rules = generator.plans.grammar if generator.plans else None
+            found = replayed(grammar, parse_derivation(read_json(derivation), grammar, rules))
     return level_from(found, grammar.roles)

@@ -46,6 +46,9 @@ def explain(model: _AnyModel, subject: "Subject | LevelLike") -> Any:
     A generated level may read as another layout graph than the one that was derived, as when two pieces have
     come to touch, and then needs corrections too.
 
+    A place is parsed as the spanning tree of its level graph, and `explained` is a share of its areas. Its
+    art is kept so that `rederive` is exact, but costs no bits.
+
     Of a graph, the ids, labels, directions and offsets are kept, but no other attribute. Its `explained` is
     a share of its nodes.
 

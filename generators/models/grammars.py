@@ -114,7 +114,7 @@ class GrammarGenerator(Generator):
         """The log-likelihood of levels, such as held-out ones, from the bits that `explain` counts.
 
         Only one derivation of each level is counted, so it is a lower bound: compare it only with other
-        grammars' scores. For places, the boldness does not change it.
+        grammars' scores. For places it is that of their level graphs, without the art.
 
         Parameters
         ----------

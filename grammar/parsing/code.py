@@ -32,6 +32,18 @@ def count_bits(count: int) -> int:
     return 2 * (count + 1).bit_length() - 1
 
 
+def step_counts(parse: Parse) -> dict[str, int]:
+    """How much of a parse is of each kind."""
+    moves = [move for fragment in parse.fragments for move in fragment]
+    escapes = [move for move in moves if isinstance(move, Escape)]
+    return {
+        "productions": len(moves) - len(escapes),
+        "literals": sum(move.literal for move in escapes),
+        "borrowed": sum(not move.literal for move in escapes),
+        "corrections": len(parse.added) + len(parse.dropped),
+    }
+
+
 class Code:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -10,10 +11,12 @@ from browser import with_bot
 from PIL import Image
 from small_places import GEM, GRASS, PINK, text_game, tiled_game
 
-from generators import GrammarGenerator, draw_rules, load_model, write_page
+from generators import GrammarGenerator, draw_rules, explain, load_model, rederive, write_page
+from generators.report.derivations import derive_batch
 from generators.report.rulebook import open_rulebook
-from levelgraph import Level, check, load_corpus
+from levelgraph import InputError, Level, check, load_corpus
 
+FIXTURES = Path(__file__).parents[1] / "fixtures"
 COLOURS = """(canvas) => {
     const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
     const pixels = [...new Set(new Uint32Array(data.buffer))];
@@ -105,33 +108,116 @@ def test_rules_are_folded_by_use_and_found_by_their_cards(view, generator):
     page.get_by_role("link", name="Grammar").click()
     titles = page.locator(".rule h3").evaluate_all("all => all.map((h) => h.firstChild.textContent.trim())")
     assert sorted(titles) == sorted(book.rules)
-    assert list(map(book.uses, titles)) == sorted(map(book.uses, titles), reverse=True)
-    assert page.locator(".rule[open]").count() == 0
-    page.get_by_label("Find a rule").fill("prop gem object")
-    assert page.locator(".rule:visible").count() == page.locator(".cards > div:visible").count() == 1
+    assert titles[0] == generator.grammar.start
+    assert list(map(book.uses, titles[1:])) == sorted(map(book.uses, titles[1:]), reverse=True)
+    assert page.locator(".rule[open]").count() == 1
+    page.get_by_label("Find a rule").fill("goal")
+    productions = generator.grammar.productions
+    wanted = sum("goal" in " ".join(each.graph.labels) for each in productions)
+    assert 0 < page.locator(".cards > div:not([hidden])").count() == wanted < len(productions)
 
 
-def test_the_command_lists_and_draws_every_kind_of_production(run, generator, tmp_path):
+def test_the_command_lists_and_draws_the_graph_grammar(run, generator, tmp_path):
     generator.save(file := tmp_path / "grammar.json")
-    entries = json.loads(run("rules", file, "--json").stdout)
-    assert len(entries) == len(generator.grammar.productions)
-    assert {entry["kind"] for entry in entries} == {"frame", "leg", "region", "prop"}
-    assert entries[0].keys() >= {"rule", "name", "probability", "weight", "nodes", "edges", "connections"}
-    assert run("rules", file, "--rule", "map").stdout.startswith("{map}: start rule, 3 productions")
+    entries, grammar = json.loads(run("rules", file, "--json").stdout), generator.grammar
+    assert len(entries) == len(grammar.productions)
+    assert entries[0].keys() == {
+        *("rule", "name", "probability", "weight", "nodes", "edges", "connections", "kind", "details")
+    }
+    assert all(bool(entry["connections"]) == (entry["rule"] != "level") for entry in entries)
+    assert run("rules", file).stdout.startswith("{level}: start rule")
     for extension in (".svg", ".png", ".txt"):
         assert run("rules", file, "-o", tmp_path / f"rules{extension}").exit_code == 0
-    assert colours_in((tmp_path / "rules.png").read_bytes()) & {GRASS, GEM, PINK} == {GRASS, GEM}
-    words = " ".join(ElementTree.parse(tmp_path / "rules.svg").getroot().itertext())
-    assert all(rule in words for rule in generator.grammar.rules)
+    assert colours_in((tmp_path / "rules.png").read_bytes()) & {GRASS, PINK} == {GRASS}
+    svg = (tmp_path / "rules.svg").read_text("utf-8")
+    labels = [label for each in grammar.productions for label in each.graph.labels]
+    assert svg.count("<image") == sum(label not in grammar.rules for label in labels)
+    words = "".join("".join(ElementTree.fromstring(svg).itertext()).split())
+    assert all(label.replace(" ", "") in words for label in (*labels, *grammar.edge_labels))
+
+
+def test_the_painters_frames_and_props_are_listed_under_its_name(run, generator, tmp_path):
+    generator.save(file := tmp_path / "grammar.json")
+    entries = json.loads(run("rules", file, "--rule", "painter", "--json").stdout)
+    assert {entry["kind"] for entry in entries} == {"frame", "prop"}
+    assert run("rules", file, "--rule", "map").stdout.startswith("{map}: start rule, 3 productions")
+    draw_rules(file, tmp_path / "rules.png", ["painter"])
+    assert colours_in((tmp_path / "rules.png").read_bytes()) & {GEM, PINK} == {GEM}
+    with pytest.raises(InputError, match="painter"):
+        open_rulebook(file, ["level", "prop"])
+
+
+def test_a_file_with_only_a_painter_shows_and_counts_its_crops(run, view, tmp_path):
+    file, level = FIXTURES / "grammar-of-places.json", FIXTURES / "place.txt"
+    entries = json.loads(run("rules", file, "--json").stdout)
+    assert {entry["kind"] for entry in entries} == {"frame", "leg", "region", "prop"}
+    assert view(file, count=1, seed=1).locator(".derivation").count() == 0
+    explanation = explain(file, level)
+    explanation.save(tmp_path / "derivation.json", tmp_path / "derivation.svg")
+    assert json.loads((tmp_path / "derivation.json").read_text())["version"] == 1
+    assert explanation.bits > 0
+
+
+def test_the_page_steps_from_the_start_symbol_to_the_painted_map(view, generator):
+    page, ([level], [derivation]) = view(generator, count=1, seed=1), derive_batch(generator, 1, 1)
+    steps, canvas = level.plan.graph["derivation"], page.locator(".stage canvas")
+    rules = [generator.grammar.productions[number].symbol for number in steps]
+    assert page.locator(".steps b").all_inner_texts() == rules
+    areas = [cells for _, cells in sorted(level.plan.nodes(data="cells"))]
+    assert sorted(part["cells"] for part in derivation["parts"]) == sorted(areas)
+    page.get_by_text("The start symbol").click()
+    pictures = set()
+    for _ in range(len(steps) + 1):
+        assert GRASS not in colours_on(page)
+        pictures.add(canvas.evaluate("canvas => canvas.toDataURL()"))
+        page.get_by_label("Next step").click()
+    assert len(pictures) == len(steps) + 1
+    assert GRASS in colours_on(page)
+    page.get_by_text("Replay").click()
+    page.wait_for_selector(".derivation .cards image")
+    page.get_by_text("Pause").click()
+
+
+def test_parse_explains_a_map_by_its_areas(generator, hills, tmp_path):
+    level = load_corpus(hills[0], game=hills[1]).levels[0]
+    explanation = explain(generator, level)
+    figures, steps = explanation.summary(), generator.induction.derivations[0].steps
+    assert (figures["explained"], figures["literals"], figures["corrections"]) == (1, 0, 0)
+    assert figures["productions"] == len(steps)
+    explanation.save(file := tmp_path / "derivation.json", tmp_path / "derivation.svg")
+    assert rederive(generator, file) == level
+    stored = json.loads(file.read_text())
+    assert (stored["version"], len(stored["graph"]["fragments"][0])) == (2, len(steps))
+    words = " ".join(ElementTree.parse(tmp_path / "derivation.svg").getroot().itertext())
+    assert all(generator.grammar.productions[step.production].symbol in words for step in steps)
+    assert Image.open(io.BytesIO(explanation.draw().png())).width >= 16 * level.width
+
+
+def test_strange_areas_are_literals_and_a_map_without_any_still_comes_back(tmp_path):
+    game = text_game(tmp_path)
+    known, strange, shut = (
+        load_corpus(Level(rows), game=game).levels[0]
+        for rows in (
+            ["........", "........", "S......G", "###..###"],
+            ["........", ".......G", "S..#..##", "##.#..##"],
+            ["########"] * 4,
+        )
+    )
+    generator = GrammarGenerator().fit(load_corpus(known, game=game))
+    assert explain(generator, strange).summary()["literals"] > 0
+    assert explain(generator, strange).explained < explain(generator, known).explained == 1
+    assert generator.score([strange]) < generator.score([known]) < 0
+    for level in (strange, shut):
+        explain(generator, level).save(tmp_path / "derivation.json", tmp_path / "derivation.png")
+        assert rederive(generator, tmp_path / "derivation.json") == level
 
 
 def test_a_picture_says_what_it_leaves_out(generator, tmp_path, monkeypatch):
-    most = len(generator.grammar.rules) + 6
+    most = len(generator.grammar.rules)
     monkeypatch.setattr("generators.report.posters._PLACE_CARDS", most)
     draw_rules(generator, tmp_path / "rules.svg")
     svg = (tmp_path / "rules.svg").read_text("utf-8")
-    assert svg.count("<image") <= most
-    assert f"Of {len(generator.grammar.productions)} productions, {svg.count('<image')} are drawn" in svg
+    assert f"Of {len(generator.grammar.productions)} productions, {most} are drawn" in svg
 
 
 def test_demo_shows_the_written_maps_with_their_nearest_inputs(run, open_page, hills, tmp_path):
@@ -167,4 +253,4 @@ def test_notebooks_show_places_in_their_art(generator, hills):
     corpus = load_corpus(hills[0], game=hills[1])
     assert GEM in colours_in(corpus.levels[0]._repr_png_())
     assert corpus._repr_html_().count("<img") == 3
-    assert "open at the" in " ".join(ElementTree.fromstring(generator._repr_svg_()).itertext())
+    assert "route on by" in " ".join(ElementTree.fromstring(generator._repr_svg_()).itertext())

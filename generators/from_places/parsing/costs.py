@@ -1,4 +1,4 @@
-"""What a grammar of places and its derivations cost, in bits."""
+"""What a derivation costs, in bits, where a grammar of places has only a painter."""
 
 import math
 from collections.abc import Iterable

@@ -2,14 +2,19 @@
 
 Beside `format` and `version`, it has a fingerprint of its `grammar`, its `frame`, the `numbers` of its layers
 in the grammar, and its `backdrops`. Then come rectangles of `regions`, `props`, `corrections` and `objects`,
-and the empty `map` that they go into, with what its `editor` shares among maps.
+and the empty `map` that they go into, with what its `editor` shares among maps. These give the map back.
+
+Version 2 adds `graph`, the derivation of the level graph, as `grammar.parsing.storage` describes it. A map
+with no area has none.
 """
 
 import hashlib
+import json
 from dataclasses import replace
 from typing import Any
 
 from generators.from_places.model import PainterModel
+from generators.from_places.parsing.areas import AreaParse
 from generators.from_places.parsing.derivation import Appearance, Patch, PlaceParse, models_of
 from generators.from_places.storage.maps import (
     blank_entry,
@@ -20,12 +25,14 @@ from generators.from_places.storage.maps import (
     parse_editor,
     parse_object,
 )
+from grammar.model import Grammar
+from grammar.parsing.storage import derivation_json, read_parse
 from levelgraph.base import limits
 from levelgraph.base.documents import Field, format_json
 from levelgraph.base.files import PathLike
 
 FORMAT = "levelgraph-place-derivation"
-VERSION = 1
+VERSION = 2
 
 _OWN = ("box", "id", "layer", "references")
 """What an object does not have from its model."""
@@ -41,7 +48,7 @@ def fingerprint(grammar: PainterModel) -> str:
     return hashlib.sha256(told.encode()).hexdigest()[:16]
 
 
-def derivation_text(grammar: PainterModel, parse: PlaceParse, path: PathLike) -> str:
+def derivation_text(grammar: PainterModel, parse: PlaceParse, graph: AreaParse | None, path: PathLike) -> str:
     models, editor = models_of(grammar), editor_entry(parse.blank, path)
     known = editor_entry(grammar.frames[0].blank, path)
 
@@ -53,11 +60,17 @@ def derivation_text(grammar: PainterModel, parse: PlaceParse, path: PathLike) ->
         own = {key: value for key, value in entry.items() if value != model.get(key)}
         return {"model": each.model} | own | ({} if each.thing.native else {"native": "{}"})
 
+    steps = (
+        {"graph": json.loads(derivation_json(graph.grammar, graph.parse, {}))}
+        if graph and graph.areas
+        else {}
+    )
     return format_json(
         {
             "format": FORMAT,
-            "version": VERSION,
+            "version": VERSION if graph else 1,
             "grammar": fingerprint(grammar),
+            **steps,
             "frame": parse.frame,
             "numbers": parse.layers,
             "backdrops": parse.backdrops,
@@ -75,10 +88,13 @@ def derivation_text(grammar: PainterModel, parse: PlaceParse, path: PathLike) ->
     )
 
 
-def parse_derivation(root: Field, grammar: PainterModel) -> PlaceParse:
+def parse_derivation(root: Field, grammar: PainterModel, rules: Grammar | None) -> PlaceParse:
+    """The steps of the level graph are only checked against the `rules`, since the rest is the whole map."""
     root.require_format(FORMAT, VERSION)
     if root.get("grammar").of(str) != fingerprint(grammar):
         root.fail("this derivation was made with another grammar", "Name that one, or parse the map again.")
+    if rules and root.has("graph"):
+        read_parse(root.get("graph"), rules)
     own = {key: field.value for key, field in root.get("editor").entries()}
     editor = parse_editor(Field(editor_entry(grammar.frames[0].blank, None) | own, root.file, "editor"))
     blank = parse_blank(root.get("map"), editor)
