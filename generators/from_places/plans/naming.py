@@ -33,12 +33,18 @@ def _way_in(grammar: Grammar, rule: str, firsts: set[str]) -> str:
     links = {link for number in grammar.rules[rule] for link in grammar.productions[number].connections}
     ways = {Way.parse(link.edge) for link in links if link.direction == "in"}
     if len(ways) != 1:
-        return f"motif{_shape(firsts, 'from')}"
+        edges = (edge for number in grammar.rules[rule] for edge in grammar.productions[number].graph.edges)
+        onward = {_words(Way.parse(edge.label)) for edge in edges if edge.source == 0}
+        return f"motif{_shape(firsts, 'of')}" + (f" and {min(onward)}" if len(onward) == 1 else "")
     (way,) = ways
-    words = _a(" ".join(("locked",) * way.is_locked + ("far",) * way.is_far + (way.move, *way.heading)))
+    words = _words(way)
     if any(link.direction == "out" for link in links):
         return f"areas reached by {words}"
     return f"{'loop' if firsts == {LOOP} else 'route on' if way.is_route else 'branch'} by {words}"
+
+
+def _words(way: Way) -> str:
+    return _a(" ".join(("locked",) * way.is_locked + ("far",) * way.is_far + (way.move, *way.heading)))
 
 
 def _keys(balance: int) -> str:
