@@ -193,7 +193,9 @@ def load(source):
     """A game file stands for the maps that it names."""
     if not source.endswith(".toml"):
         return data.load(source)
-    patterns = (str(Path(source).parent / each) for each in levelgraph.load_game(source).definition["maps"])
+    if not (named := levelgraph.load_game(source).definition.get("maps")):
+        sys.exit(f"{source} names no maps. List them in it, under `maps`.")
+    patterns = (str(Path(source).parent / each) for each in named)
     files = (file for pattern in patterns for file in sorted(glob(pattern)))  # noqa: PTH207  It may have "..".
     return levelgraph.load_corpus(*files, game=source)
 

@@ -47,7 +47,7 @@ def legend(book: Book) -> Iterator[Card]:
     is_plan = isinstance(book, PlanRulebook)
     terminal = "a piece or a stretch of the level" if book.game else "stays as it is"
     for node, words in (
-        (Node("terminal", "terminal"), "an area, shown by one of the inputs'" if is_plan else terminal),
+        (Node("terminal", "terminal"), "an area, with an example from the inputs" if is_plan else terminal),
         (Node("rule", "rule"), "is replaced by one of that rule's productions"),
         (Node("connection", "port"), "an edge of the replaced node, and who inherits it"),
     ):

@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 import tomllib
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -90,7 +91,9 @@ def test_seen_and_unseen_maps_come_back_whole(data, tmp_path, name):
         assert again == level
         if level.map:
             path = tmp_path / f"map{level.map.extension}"
-            assert map_files([again.map], path) == map_files([level.map], path)
+            # The writer copies the indentation of a map's source file, which is no part of the map.
+            original = replace(level.map, source=again.map.source)
+            assert map_files([again.map], path) == map_files([original], path)
         explained.append(explanation.explained)
     assert explained[1] > 0.98
     assert explained[0] <= explained[1]

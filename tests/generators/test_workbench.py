@@ -10,7 +10,9 @@ import pytest
 import levelgraph
 from generators.from_places.generator import map_in
 from generators.workbench.bench import Bench
+from generators.workbench.learner import Learner, key_of
 from generators.workbench.things import Things
+from generators.workbench.work import Weight
 from levelgraph.base.bundled import DATA
 from levelgraph.base.documents import Field
 from levelgraph.formats.map_files import read_maps
@@ -86,6 +88,18 @@ def test_a_ban_keeps_a_prop_out_of_new_maps(tmp_path):
     do("weigh", key=part["key"], words=part["words"], factor=0)
     with pytest.raises(levelgraph.RequestError):
         do("generate", settings=settings)
+
+
+def test_a_props_weight_changes_how_many_new_maps_have():
+    corpus, learner, counts = levelgraph.load_corpus("keep"), Learner(), []
+    with learner.using(corpus, 0.9, {}) as generator:
+        painter = generator.painter
+    slime = next(prop for prop in painter.props if {each.thing.kind for each in prop.members} == {"Slime"})
+    for factor in (0.1, 1, 256):
+        with learner.using(corpus, 0.9, {key_of(slime, painter): Weight(factor, "")}) as generator:
+            levels = generator.sample(6, seed=1)
+        counts.append(sum(thing.kind == "Slime" for level in levels for thing in level.map.objects))
+    assert counts[0] < counts[1] < counts[2]
 
 
 def test_a_failed_action_changes_nothing(tmp_path):
