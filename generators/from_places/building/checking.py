@@ -1,20 +1,23 @@
 """Reading a finished map back, to see that it is what its layout says, and writing down its plan."""
 
 from collections.abc import Hashable, Mapping
+from functools import cached_property
 from typing import Any
 
 import networkx as nx
 import numpy as np
 from scipy import ndimage
+from scipy.spatial.distance import cdist
 
 from generators.from_places.building.materials import Materials
 from generators.from_places.plans.hops import hop
-from generators.from_places.plans.layout import Layout, Link
-from levelgraph.graphs.plans import LOCK, Word, ways_from_the_top
+from generators.from_places.plans.layout import Layout, Link, ways_of
+from levelgraph.graphs.plans import LOCK, Word, ways_from_the_top, words_in
 from levelgraph.model.arrays import Ints32
-from levelgraph.model.places import VOID, Place
+from levelgraph.model.places import SOLID, VOID, Place, Spot
 from levelgraph.model.roles import Player
-from levelgraph.play.places.moves import cells_of, footholds, hops_between, reach
+from levelgraph.play.places.locks import locks_of
+from levelgraph.play.places.moves import Cell, beside, cells_of, footholds, hops_between, reach
 
 _WITHIN_A_HOP = 4
 """What hangs further from every area than this is held by none, unless all of its role do."""
@@ -30,6 +33,7 @@ class Reading:
         self.floors: Ints32 = np.where(footholds(place.terrain, player) & ~locks, layout.mosaic.floors, -1)
         self.cells = {node: self._cells_of(node) for node in layout.rooms}
         self._shut = np.where(locks, VOID, place.terrain).astype(np.uint8)
+        self._locks = locks_of(place)
         self._ways = {} if self._is_side else ways_from_the_top(place, self.floors)
 
     def _cells_of(self, node: int) -> list[tuple[int, int]]:
@@ -53,15 +57,24 @@ class Reading:
                     return link
             elif self._ways.get((min(link[:2]), max(link[:2]))) != bool(link.lock):
                 return link
+        return self._passed_by() if self._is_side else None
+
+    def _passed_by(self) -> Link | None:
+        """A lock that the player can get round, though the layout has no way round it."""
+        layout = self._layout
         locked = [link for link in layout.links if link.lock]
-        if locked:
-            free = nx.Graph(link[:2] for link in layout.links if not link.lock)
-            free.add_nodes_from(layout.rooms)
+        free = ways_of(layout.rooms, (link for link in layout.links if not link.lock))
+        if not layout.is_given:
+            # A derived layout does not say which of its ways lead back.
+            free.add_edges_from(list(free.reverse().edges))
+        starts = [node for node, room in layout.rooms.items() if Word("start") in room.holds]
+        for node in dict.fromkeys((*(link.source for link in locked), *starts * bool(locked))):
+            steps = reach(self._shut, self.cells[node], self._player).steps
+            barred = set(free) - nx.descendants(free, node) - {node}
+            passed = {other for other in barred if any(steps[y, x] >= 0 for x, y in self.cells[other])}
             for link in locked:
-                if not nx.has_path(free, *link[:2]):
-                    steps = reach(self._shut, self.cells[link.source], self._player).steps
-                    if any(steps[y, x] >= 0 for x, y in self.cells[link.target]):
-                        return link
+                if passed.intersection(link[:2]) and (node in starts or node == link.source):
+                    return link
         return None
 
     def _leads(self, link: Link, *, back: bool = False) -> bool:
@@ -74,15 +87,17 @@ class Reading:
         planned = {ends for link in self._layout.links for ends in (link[:2], link[1::-1])}
         if not self._is_side:
             return [pair for pair in self._ways if pair not in planned]
-        hops = hops_between(
-            self._shut,
-            np.unique(self.floors, return_inverse=True)[1].reshape(self.floors.shape).astype(np.int32) - 1,
-            self._player,
-            self.floors >= 0,
-        )
-        nodes = np.unique(self.floors[self.floors >= 0]).tolist()
-        pairs = {(nodes[area], int(self.floors.flat[cell])) for area, cell in hops.tolist()}
-        return sorted(pair for pair in pairs - planned if pair[0] != pair[1])
+        # Ledges and ladders that belong to no area are stepping stones.
+        is_standing, count = footholds(self._shut, self._player), max(self.cells) + 1
+        stones, _ = ndimage.label(is_standing & (self.floors < 0))
+        labels = np.where(stones, stones + count - 1, self.floors).astype(np.int32)
+        sources, cells = hops_between(self._shut, labels, self._player, labels >= 0).T
+        hops = nx.DiGraph(list(set(zip(sources.tolist(), labels.flat[cells].tolist(), strict=True))))
+        pairs = []
+        for node in self.cells.keys() & hops:
+            onward = nx.restricted_view(hops, [], [edge for edge in hops.out_edges(self.cells) if edge[0] != node])
+            pairs += [(node, other) for other in nx.descendants(onward, node) if other < count]
+        return sorted(set(pairs) - planned)
 
     def plan(self) -> "nx.Graph[Any]":
         graph: nx.Graph[Any] = nx.DiGraph() if self._is_side else nx.Graph()
@@ -102,21 +117,45 @@ class Reading:
         """Add each area's cells, and what `--plan` needs to lay the same pieces again."""
         mosaic, numbers = self._layout.mosaic, materials.stock.numbers
         for node, (placed, *_) in self._layout.rooms.items():
-            own = graph.nodes[names[node]]
-            own.pop("piece", None)
-            if placed.recipe and placed.piece in numbers:
-                own["piece"] = [numbers[placed.piece], *map(int, placed.recipe)]
+            own, piece = graph.nodes[names[node]], placed.piece
+            own["piece"] = {
+                "number": numbers[piece.source.pieces[piece.number]],
+                "is_bare": piece not in numbers,
+                "columns": placed.borders(0),
+                "rows": placed.borders(1),
+            }
             own["cells"] = list(map(list, self.cells[node]))
+        nodes = {name: node for node, name in names.items()}
+        for one, other, own in graph.edges(data=True):
+            own["cells"], lock = self._passage(nodes[one], nodes[other])
+            own.pop("lock_cells", None)
+            if lock and any(word.name == LOCK for word in words_in(own)):
+                own["lock_cells"] = lock
         home = materials.painter.frames[mosaic.home.frame]
         graph.graph.update(width=mosaic.size[0], height=mosaic.size[1], home=home.name)
 
-    def _lock_label(self, link: Link) -> str:
-        ends = [np.array(self.cells[node]) for node in link[:2]]
-        spot = min(
-            self._place.having(LOCK),
-            key=lambda spot: sum(np.abs(cells - spot.box.foot).sum(1).min() for cells in ends),
+    @cached_property
+    def _passages(self) -> tuple[Ints32, dict[int, set[int]]]:
+        """From the top: numbers for the free spaces outside all areas, and those that each area touches."""
+        spaces, _ = ndimage.label((self._place.terrain < SOLID) & (self.floors < 0))
+        return spaces, {node: set(spaces[beside(self.floors == node)].tolist()) - {0} for node in self.cells}
+
+    def _passage(self, one: int, other: int) -> tuple[list[list[int]], list[list[int]]]:
+        """The cells of the corridor between two areas, and those of the nearest lock."""
+        cells: list[Cell] = []
+        if not self._is_side:
+            spaces, touched = self._passages
+            cells = cells_of(np.isin(spaces, list(touched[one] & touched[other])))
+        lock = self._nearest_lock(one, other)[1] if self._locks else []
+        return list(map(list, cells)), list(map(list, lock))
+
+    def _nearest_lock(self, *ends: int) -> tuple[Spot, list[Cell]]:
+        return min(
+            self._locks, key=lambda lock: sum(cdist(lock[1], self.cells[n], "cityblock").min() for n in ends)
         )
-        return str(Word(LOCK, spot.pair))
+
+    def _lock_label(self, link: Link) -> str:
+        return str(Word(LOCK, self._nearest_lock(*link[:2])[0].pair))
 
     def _holds(self) -> dict[int, list[Word]]:
         """A thing belongs to the nearest area."""

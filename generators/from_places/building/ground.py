@@ -101,7 +101,7 @@ def _filled(mosaic: Mosaic, materials: Materials) -> tuple[Ints32, Ints32]:
         _fill_slits(home, kinds, stacks)
         if not home.is_open:
             _fill_hall(home, kinds, stacks)
-    plain = _sky(home, kinds.shape) if home.is_open else _repeated(materials.filler(home.frame), kinds.shape)
+    plain = sky_of(home, kinds.shape) if home.is_open else _repeated(materials.filler(home.frame), kinds.shape)
     is_gap = kinds == UNSET
     kinds[is_gap], stacks[is_gap] = plain[:, is_gap]
     is_scrap = _scraps(
@@ -159,7 +159,7 @@ def _repeated(block: Ints32, shape: tuple[int, ...]) -> Ints32:
     return np.pad(block, ((0, 0), (0, shape[0]), (0, shape[1])), "wrap")[:, : shape[0], : shape[1]]
 
 
-def _sky(home: Source, shape: tuple[int, ...]) -> Ints32:
+def sky_of(home: Source, shape: tuple[int, ...]) -> Ints32:
     """The kind and the stack of each cell where no piece is. Under an open sky that is the sky, or the sea below it."""
     found, height = np.empty((2, *shape), np.int32), len(home.kinds)
     found[:] = np.reshape(home.filler, (2, 1, 1))

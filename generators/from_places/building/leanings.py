@@ -24,7 +24,8 @@ class Leanings:
 
     def used(self, layout: Layout) -> None:
         for room in layout.rooms.values():
-            self._uses[self._stock.originals[self._stock.numbers[room.placed.piece]]] += 1
+            whole = room.placed.piece.source.pieces[room.placed.piece.number]
+            self._uses[self._stock.originals[self._stock.numbers[whole]]] += 1
 
     def missed(self, draw: Draw, wishes: Wishes) -> None:
         if not (draw.place and draw.outcome and draw.map):

@@ -1,180 +1,233 @@
-"""The search that both views share: the areas on cycles go first, and a dead end takes back the latest ones."""
+"""What both views share: a plan becomes boxes, these are annealed until none clashes, and then they get ground."""
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Sequence
+from functools import cached_property
+from typing import ClassVar, NamedTuple
 
 import networkx as nx
 import numpy as np
 
-from generators.from_places.given.drawing import drawing_of
+from generators.from_places.building.materials import Materials
+from generators.from_places.given.annealing import Groups, anneal, costs_of
+from generators.from_places.given.boxes import COLUMNS, LEFT, RIGHT, SHAPE, WALL, Puzzle, Rules
+from generators.from_places.given.doors import doors_in
+from generators.from_places.given.drawing import Points, drawing_of
+from generators.from_places.given.hints import Hints
 from generators.from_places.given.plan import GivenPlan
 from generators.from_places.model import Cell
-from generators.from_places.plans.deriving import Setting
+from generators.from_places.painter.filling.batches import Size
 from generators.from_places.plans.layout import Layout, Link, Room
-from generators.from_places.plans.mosaic import Mosaic, Undo
+from generators.from_places.plans.mosaic import Mosaic
 from generators.from_places.plans.pieces import Piece
-from generators.from_places.plans.stock import Stock
-from generators.from_places.plans.stretching import Placement
-from levelgraph.model.arrays import Floats
+from generators.from_places.plans.stretching import Bounds, Placement
+from levelgraph.model.arrays import Floats, Ints
 
-_PATIENCE = 2
-"""Tries for each area, on average, before an arrangement is given up."""
-_OTHER_THINGS = {"start": 3.0, "goal": 3.0, "key": 1.0, "enemy": 1.0, "collectible": 0.5}
+FAR = 10_000
+"""Beyond the edge of any map."""
+_STEPS_FOR_AN_AREA, _MOST_WORK = 1500, 10_000_000
+"""The length of a run, and the most of its steps times its boxes, which its time grows with."""
+_MENDINGS, _MENDING_SHARE, _REHEATING = 3, 0.2, 1.5
+"""Shorter and hotter runs that follow while faults are left. They mostly move what is at fault."""
+_OTHER_THINGS = {"start": 2.0, "goal": 2.0, "key": 0.5, "enemy": 1.0, "collectible": 0.5}
 """What a piece costs for holding a role that its area is not to hold, or the other way round."""
-_AGAIN = 1.0
+_AGAIN = 3.0
+"""What a piece costs for each time that the map has it already."""
+
+
+class Task(NamedTuple):
+    """One try at laying a plan out."""
+
+    plan: GivenPlan
+    materials: Materials
+    hints: Hints
+    size: Size
+    costs: Floats
+    """For each piece, whatever speaks against it. Infinity bans it."""
+    troubles: Counter[int | Link]
+    """How often each area and way was at fault in earlier tries."""
 
 
 class Arranger(ABC):
-    """One try at laying a plan out. After a failure, `culprits` counts what could not be laid."""
+    heats: ClassVar[tuple[float, float]]
+    strictness: ClassVar[tuple[float, float]]
+    """At the start and at the end of a run."""
 
-    def __init__(
-        self,
-        plan: GivenPlan,
-        stock: Stock,
-        setting: Setting,
-        rng: np.random.Generator,
-        hints: dict[int, Placement],
-    ) -> None:
-        self.plan, self.stock, self.setting, self.rng, self._hints = plan, stock, setting, rng, hints
-        self.layout, self.culprits = Layout(Mosaic(setting.size, setting.home)), Counter[int | Link]()
-        self.mosaic = self.layout.mosaic
-        self.graph: nx.Graph[int] = nx.empty_graph(len(plan.holds))
-        self.graph.add_edges_from((*link[:2], {"link": link}) for link in plan.links)
-        free = nx.subgraph_view(self.graph, filter_edge=lambda a, b: not self.graph[a][b]["link"].lock)
-        self.zones = {node: min(part) for part in nx.connected_components(free) for node in part}
-        self.drawing = drawing_of(self.graph, rng)
-        """Where each area on a cycle lies, in edges' lengths."""
-        self.hinted: set[int] = set()
-        """The areas that lie where the plan says that they did."""
-        self._undos: dict[int, list[Undo]] = {}
+    def __init__(self, task: Task, rng: np.random.Generator) -> None:
+        self.task, self.rng = task, rng
+        self.plan, self.hints, self.home = task.plan, task.hints, task.hints.home
+        self.doors = doors_in(task.materials.sources)
+        self.ways = [(link.source, link.target, link) for link in self.plan.links]
+        """A link may be split into several, at areas that the plan does not have."""
+        self.count = len(self.plan.holds)
+        self.faults: list[int | Link] = []
+        """What could not be laid, the worst first."""
+        self.work = 0
+        self._uses = np.zeros(len(task.costs))
 
     @abstractmethod
-    def offers(self, node: int, parent: int | None) -> Iterator[Placement]:
-        """Where an area might go, the best first."""
+    def puzzle(self) -> Puzzle:
+        """With all areas in their first places."""
 
     @abstractmethod
-    def join(self, link: Link, node: int) -> list[Undo] | None:
-        """Make the way between the area just laid and an earlier one."""
+    def margins(self) -> tuple[int, ...]:
+        """What a map needs around its boxes, in the order of their columns."""
 
-    def finish(self) -> Link | None:
-        """Do what must wait for all areas, and return an edge for which that fails."""
-        return None
+    @abstractmethod
+    def lay(self, layout: Layout, boxes: Ints, corner: Cell) -> None:
+        """Give the areas and ways their ground. `corner` is where the map begins in that of the hints."""
 
     def arrange(self) -> Layout | None:
-        order, rooms = self._order(), self.layout.rooms
-        for _ in range(_PATIENCE * len(order) + 2 * _PATIENCE):
-            if len(rooms) == len(order):
-                if link := self.finish():
-                    self.culprits[link] += 1
-                    return None
-                return self.layout
-            node = order[len(rooms)]
-            if not self._place(node):
-                self.culprits[node] += 1
-                for earlier in list(rooms)[::-1][: round(1.6 ** (self.culprits[node] - 1))]:
-                    self._remove(earlier)
-        return None
-
-    def _order(self) -> list[int]:
-        """Each area has an earlier neighbour. Those that close a cycle come as soon as they can."""
-        first = min(self._hints, default=self.plan.start)
-        order, depths = [first], nx.shortest_path_length(self.graph, first)
-        leads_on = {n for node in self.drawing for n in nx.shortest_path(self.graph, first, node)}
-        while len(order) < len(self.graph):
-            laid = Counter(other for node in order for other in self.graph[node] if other not in order)
-            order.append(
-                min(
-                    laid,
-                    key=lambda n: (
-                        n not in self._hints,
-                        n in self._hints and n,
-                        n not in leads_on,
-                        -laid[n],
-                        depths[n],
-                        n,
-                    ),
-                )
-            )
-        return order
-
-    def _place(self, node: int) -> bool:
-        rooms = self.layout.rooms
-        links = [self.graph[node][other]["link"] for other in rooms if other in self.graph[node]]
-        parent = next((other for other in rooms if other in self.graph[node]), None)
-        hint = self._hints.get(node)
-        self.hinted.add(node)
-        if hint and not self.culprits[node] and self._try(node, hint, links):
-            return True
-        self.hinted.remove(node)
-        return any(self._try(node, placed, links) for placed in self.offers(node, parent))
-
-    def _try(self, node: int, placed: Placement, links: list[Link]) -> bool:
-        self._undos[node] = [self.mosaic.lay(placed, node, self.zones[node])]
-        self.layout.rooms[node] = Room(placed, self.plan.holds[node], self.zones[node])
-        for link in links:
-            if (undos := self.join(link, node)) is None:
-                self.culprits[link] += len(links) > 1
-                self._remove(node)
-                return False
-            self._undos[node] += undos
-            self.layout.links.append(link)
-        return True
-
-    def _remove(self, node: int) -> None:
-        for undo in self._undos.pop(node)[::-1]:
-            self.mosaic.undo(undo)
-        del self.layout.rooms[node]
-        self.layout.links[:] = [link for link in self.layout.links if node not in link[:2]]
-
-    def drawn(
-        self, node: int, pieces: list[Piece], count: int, costs: Floats | float = 0
-    ) -> list[tuple[float, Piece]]:
-        """Some pieces for an area, each with its cost. Those that held the same things are likelier."""
-        wanted, numbers = (
-            {word.name for word in self.plan.holds[node]},
-            [self.stock.numbers[piece] for piece in pieces],
-        )
-        uses = Counter(
-            (room.placed.piece.source.frame, room.placed.piece.number) for room in self.layout.rooms.values()
-        )
-        own = np.array(
-            [
-                sum(_OTHER_THINGS.get(role, 0) for role in wanted.symmetric_difference(piece.area.holds))
-                + _AGAIN * uses[piece.source.frame, piece.number]
-                for piece in pieces
-            ]
-        )
-        own = own + costs + self.setting.costs[numbers]
-        if not np.isfinite(own).any():
-            return []
-        chances = np.exp(own.min() - own)
-        return [
-            (own[at] / 2, pieces[at]) for at in self.rng.choice(len(pieces), count, p=chances / chances.sum())
-        ]
-
-    def middle(self, node: int) -> Floats:
-        found: Floats = np.mean(self.layout.rooms[node].placed.cells, 0)
-        return found
-
-    def aim(self, node: int, pitch: tuple[float, float], *, is_local: bool) -> Floats | None:
-        """Where the drawing wants an area's middle, given its neighbours so far or else all such areas."""
-        near = [
-            other
-            for other in (self.graph[node] if is_local else self.drawing)
-            if other in self.layout.rooms and other in self.drawing
-        ]
-        if node not in self.drawing or not near:
+        puzzle = self.puzzle()
+        self._solve(puzzle)
+        if self.faults:
             return None
-        found: Floats = np.mean(
-            [self.middle(n) + (self.drawing[node] - self.drawing[n]) * pitch for n in near], 0
+        corner, size = self._frame(puzzle.boxes)
+        layout, boxes = Layout(Mosaic(size, self.home), links=list(self.plan.links)), puzzle.boxes.copy()
+        boxes[:, :SHAPE] -= corner * 2
+        self.lay(layout, boxes, corner)
+        return layout
+
+    def room(self, node: int, placed: Placement) -> Room:
+        return Room(placed, self.plan.holds[node], self.plan.zones[node])
+
+    def drawn(self, node: int, pieces: Sequence[Piece], costs: Floats, count: int) -> list[Piece]:
+        """Some pieces for an area. Those that held the same things are likelier, and those in use are not."""
+        stock, wanted = self.task.materials.stock, {word.name for word in self.plan.holds[node]}
+        numbers = np.array([stock.numbers[piece] for piece in pieces])
+        unlike = [sum(_OTHER_THINGS.get(role, 0) for role in wanted ^ set(p.area.holds)) for p in pieces]
+        costs = costs + unlike + self.task.costs[numbers] + _AGAIN * self._uses[stock.originals[numbers]]
+        best = np.argsort(costs - self.rng.gumbel(size=len(costs)), kind="stable")[:count]
+        best = np.resize(best[np.isfinite(costs[best])] if np.isfinite(costs).any() else best, count)
+        np.add.at(self._uses, stock.originals[numbers[best]], 1 / count)
+        return [pieces[at] for at in best]
+
+    def blank(self, rules: Rules, sizes: Ints, prices: Floats, pitch: tuple[float, float]) -> Puzzle:
+        """A puzzle without what only one view has. `pitch` is the length of an edge across and down."""
+        count, zones = self.count, self.plan.zones + [0] * (self.count - len(self.plan.holds))
+        way_zones = [-1 if link.lock and one == link.source else zones[link.target] for one, _, link in self.ways]
+        puzzle = Puzzle(
+            rules,
+            boxes=np.zeros((count + 2 * len(self.ways), COLUMNS), np.int64),
+            is_fixed=np.zeros(count + 2 * len(self.ways), bool),
+            zones=np.array(zones + [zone for zone in way_zones for _ in range(2)], np.int64),
+            ends=np.array([way[:2] for way in self.ways], np.int64).reshape(-1, 2),
+            is_drop=np.array([not link.is_two_way for *_, link in self.ways], bool),
+            bounds=self._bounds(),
+            band=np.array(self.hints.size * 2, np.int64) // 2,
+            sizes=sizes,
+            prices=prices,
+            doors=np.zeros((0, 0, 0, 0)),
+            short_cuts=np.zeros((0, 0)),
+            gaps=np.zeros(0, np.int64),
+            strides=np.zeros((0, 2), np.int64),
         )
-        return found
+        shapes = prices.argmin(1)
+        own = sizes[np.arange(count), shapes]
+        corners = np.round(self._middles(pitch) - own / 2)
+        puzzle.boxes[:count, : SHAPE + 1] = np.column_stack((corners, corners + own, shapes))
+        return puzzle
+
+    def fix(self, puzzle: Puzzle, box: int, cells: Sequence[Cell]) -> None:
+        puzzle.is_fixed[box] = True
+        if cells:
+            puzzle.boxes[box, :SHAPE] = *np.min(cells, 0), *np.max(cells, 0) + 1
+
+    @cached_property
+    def drawing(self) -> Points:
+        return drawing_of(self.graph(), self.rng, is_planar=not self.home.is_side)
+
+    def graph(self) -> "nx.Graph[int]":
+        graph: nx.Graph[int] = nx.empty_graph(self.count)
+        graph.add_edges_from((one, other, {"way": way}) for way, (one, other, _) in enumerate(self.ways))
+        return graph
+
+    def _middles(self, pitch: tuple[float, float]) -> Floats:
+        """As a drawing of the plan has them, or else each by the nearest area that stays where it was."""
+        graph, placed = self.graph(), self.hints.placed
+        if not placed:
+            return np.column_stack((self.drawing.real, self.drawing.imag)).round(3) * pitch
+        paths = nx.multi_source_dijkstra_path(graph, set(placed))
+        return np.array([np.mean(placed[paths[node][0]].cells, 0) for node in graph])
+
+    def _bounds(self) -> Ints:
+        bounds, margins = np.array([-FAR, -FAR, FAR, FAR]), self.margins()
+        for axis, length in enumerate(self.task.size):
+            if length:
+                start = 0 if self.hints.placed else -length // 2
+                bounds[axis::2] = start + margins[axis], start + length - margins[axis + 2]
+        return bounds
+
+    def _groups(self, puzzle: Puzzle) -> tuple[Groups, Floats]:
+        """Each area alone and then each branch, with how often it should move. A large one takes long."""
+        graph, placed = self.graph(), self.hints.placed
+        tree = nx.dfs_tree(graph, min(placed) if placed else int(self.rng.choice(nx.center(graph))))
+        sets = [([node], list(graph.edges(node))) for node in graph]
+        for parent, node in tree.edges:
+            areas = list(nx.dfs_preorder_nodes(tree, node))
+            if len(areas) > 1 and placed.keys().isdisjoint(areas):
+                sets.append((areas, [(parent, node), *graph.edges(areas)]))
+        members, shares = [], []
+        for areas, edges in sets:
+            firsts = dict.fromkeys(self.count + 2 * graph.edges[edge]["way"] for edge in edges)
+            legs = [first + at for first in firsts for at in range(2) if not puzzle.is_fixed[first]]
+            members.append(areas + legs)
+            shares.append(bool(legs or areas[0] not in placed) / len(areas))
+        starts = np.cumsum([0, *map(len, members)])
+        return Groups(np.concatenate(members), starts), np.array(shares)
+
+    def _solve(self, puzzle: Puzzle) -> None:
+        groups, shares = self._groups(puzzle)
+        if not shares.any():
+            return
+        moving = np.count_nonzero(shares[: self.count])
+        steps = min(_STEPS_FOR_AN_AREA * moving, _MOST_WORK // len(puzzle.boxes))
+        chances, (hottest, coldest) = shares, self.heats
+        for _ in range(1 + _MENDINGS):
+            chosen = self.rng.choice(len(chances), steps, p=chances / chances.sum())
+            heats, strictness = np.geomspace(hottest, coldest, steps), np.geomspace(*self.strictness, steps)
+            anneal(puzzle, groups, chosen, heats, strictness, self.rng)
+            self.work += steps * len(puzzle.boxes)
+            faults = (costs_of(puzzle, 1.0) - costs_of(puzzle, 0.0)).round(3)
+            if not faults.any():
+                return
+            if chances is shares:
+                steps, hottest = round(steps * _MENDING_SHARE), _REHEATING * hottest
+            is_at_fault = np.maximum.reduceat(faults[groups.boxes], groups.starts[:-1]) > 0
+            chances = shares * (1 + is_at_fault * len(shares) / max(1, is_at_fault.sum()))
+        bends = {way[1]: way[2] for way in self.ways if way[1] >= len(self.plan.holds)}
+        parts: list[int | Link] = [bends.get(area, area) for area in range(self.count)]
+        parts += (link for *_, link in self.ways for _ in range(2))
+        worst = np.argsort(-faults, kind="stable")[: np.count_nonzero(faults)]
+        self.faults = list(dict.fromkeys(parts[box] for box in worst))
+
+    def _frame(self, boxes: Ints) -> tuple[Cell, tuple[int, int]]:
+        """The corner and the size of the map. One that is built again keeps its own, or grows."""
+        is_new = boxes[:, RIGHT] > boxes[:, LEFT]
+        is_new[list(self.hints.placed)] = False
+        is_new[self.count :] &= np.repeat([way[2] not in self.hints.passages for way in self.ways], 2) > 0
+        spans = boxes[is_new, :SHAPE] + np.multiply(self.margins(), (-1, -1, 1, 1))
+        if self.hints.placed:
+            spans = np.vstack((spans, (0, 0, *self.hints.size)))
+        first, end = spans[:, :2].min(0), spans[:, 2:].max(0)
+        size = np.maximum(end - first, self.least_size())
+        size = np.array([wanted or own for wanted, own in zip(self.task.size, size, strict=True)])
+        spare = size - (end - first)
+        # What a side view has to spare is sky.
+        x, y = first - (spare[0] // 2, spare[1] if self.home.is_open else spare[1] // 2)
+        return (int(x), int(y)), (int(size[0]), int(size[1]))
+
+    def least_size(self) -> tuple[int, int]:
+        return WALL, WALL
 
 
-def port_for(piece: Piece, middle: Floats) -> Cell:
-    """Where a piece's port must be for its floor to lie around a point."""
-    x, y = (
-        np.round(middle - np.reshape(piece.floor_box, (2, 2)).mean(1) + piece.area.port).astype(int).tolist()
-    )
-    return x, y
+def unbound(piece: Piece, stretch: Cell = (0, 0)) -> Placement | None:
+    """A piece without its passage, somewhere far from all edges."""
+    return Placement.at(piece.bare, (FAR, FAR), Bounds((2 * FAR, 2 * FAR), (0,) * 4, (False, False)), stretch)
+
+
+def moved_to(placed: Placement, corner: Sequence[int], size: tuple[int, int]) -> Placement:
+    """With the box around its floor at a corner in a map."""
+    x, y = (np.min(placed.cells, 0) - corner).tolist()
+    return placed.cropped((x, y), size)

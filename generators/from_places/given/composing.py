@@ -11,6 +11,7 @@ from generators.from_places.given.plan import GivenPlan
 from generators.from_places.painter.filling.composing import Draw
 from generators.from_places.painter.filling.stage import Stage
 from generators.from_places.plans.layout import Layout
+from generators.from_places.wishes import Wishes
 from levelgraph.metrics.likeness import Outlines
 from levelgraph.model.arrays import Floats
 from levelgraph.model.game import Game
@@ -23,6 +24,10 @@ class GivenComposer(PlanComposer):
         super().__init__(materials, game, inputs, checked=checked)
         self._plan = plan
 
+    def costs(self, frame: int, wishes: Wishes) -> Floats:
+        """What speaks against each piece in the next map."""
+        return self._materials.costs(frame) + self._leanings.costs(wishes)
+
     def _furnisher(self, layout: Layout, stage: Stage, factors: Floats) -> Furnisher:
         return GivenFurnisher(self._plan, layout, stage, factors)
 
@@ -33,4 +38,6 @@ class GivenComposer(PlanComposer):
         reading.annotate(graph, dict(enumerate(graph)), self._materials)
         draw.level, draw.short_cuts = replace(draw.level, plan=graph), reading.unplanned()
         self._compare(draw)
-        draw.fault = UNTRUE if draw.short_cuts and not layout.mosaic.home.is_side else ""
+        draw.fault = ""
+        if draw.short_cuts and not layout.mosaic.home.is_side:
+            draw.fault, draw.culprit = UNTRUE, draw.short_cuts[0][1]

@@ -1,86 +1,90 @@
-"""A drawing of a plan's cycles with no crossing, by which its areas find their places."""
+"""A drawing of a plan with few crossings, from which the search for its arrangement starts."""
 
 import networkx as nx
 import numpy as np
+from networkx.algorithms.planar_drawing import triangulate_embedding
+from numpy.typing import NDArray
 
 from levelgraph.model.arrays import Floats, Ints
 
-_STARTS = 4
-_SWEEPS = 60
-_CLEARANCE = 0.7
-"""How far a node should be from each edge that is not its own, in edges' lengths."""
+Points = NDArray[np.complex128]
+"""The nodes' places as x + iy, in edges' lengths."""
+_STARTS, _ROUNDS, _SWEEPS = 4, 80, 300
+"""Drawings that are tried, the steps that lower the stress of each, and the steps that even out a planar one."""
+_MOST_EVENED = 100
+"""Evening out takes too long for more nodes."""
+_CLEARANCE = 0.8
+"""How far a node should be from each edge that is not its own."""
+_SAFE_STEP = 0.3
+"""The share of the way to an edge that a node, and that edge, may move at once. They then cannot meet."""
+_TINY = 1e-9
 
 
-def drawing_of(graph: "nx.Graph[int]", rng: np.random.Generator) -> dict[int, Floats]:
-    """The places of the nodes on cycles and between them, in edges' lengths."""
-    nodes = list(nx.k_core(graph, 2))
-    if not nodes:
-        return {}
-    core = nx.convert_node_labels_to_integers(graph.subgraph(nodes), label_attribute="node")
-    edges, apart = np.array(core.edges), nx.floyd_warshall_numpy(core)
-    for _ in range(_STARTS):
-        places = np.array(
-            list(nx.kamada_kawai_layout(core, pos=dict(enumerate(rng.random((len(core), 2))))).values())
-        )
-        if not any(_crosses(places, edges, node) for node in core):
-            break
-    else:
-        if nx.is_planar(core):
-            places = np.array([nx.planar_layout(core)[node] for node in core])
-    places /= np.median(np.hypot(*(places[edges[:, 0]] - places[edges[:, 1]]).T))
-    _relax(places, edges, apart, rng)
-    steps = (places[edges[:, 0]] - places[edges[:, 1]]) @ (1, 1j)
-    # Turned so that most edges run across or down, as corridors do.
-    turned = places @ (1, 1j) * np.exp(-1j * np.angle((steps**4).sum()) / 4) * 1j ** rng.integers(4)
-    return {
-        core.nodes[n]["node"]: np.array([at.real, at.imag]).round(3)
-        for n, at in enumerate(turned - turned.mean())
-    }
+def drawing_of(graph: "nx.Graph[int]", rng: np.random.Generator, *, is_planar: bool) -> Points:
+    """With `is_planar`, no edges cross even if some must be long."""
+    if len(graph) < 3:
+        return np.arange(len(graph), dtype=complex)
+    edges, apart = np.array(graph.edges), nx.floyd_warshall_numpy(graph)
+    drawings = (_least_stress(apart, rng) for _ in range(_STARTS))
+    points = min(drawings, key=lambda points: _crossings(points, edges))
+    if is_planar and len(graph) <= _MOST_EVENED and _crossings(points, edges):
+        points = evened(graph, _tutte(graph, rng))
+    steps = points[edges[:, 0]] - points[edges[:, 1]]
+    # Turned so that most edges run across or down, and so that it is wider than high.
+    points = (points - points.mean()) * np.exp(-1j * np.angle((steps**4).sum()) / 4)
+    return points * (1j if np.ptp(points.imag) > np.ptp(points.real) else 1)
 
 
-def _relax(places: Floats, edges: Ints, apart: Floats, rng: np.random.Generator) -> None:
-    """Lower the stress node by node, by no move that makes a crossing."""
-    weights = 1 / np.where(apart, apart, np.inf) ** 2
-    for _ in range(_SWEEPS):
-        before = places.copy()
-        for node in rng.permutation(len(places)).tolist():
-            old, away = places[node].copy(), places[node] - places
-            ideal = weights[node] @ (
-                places + apart[node, :, None] * away / np.hypot(*away.T).clip(1e-6)[:, None]
-            )
-            step, is_crossed = (
-                ideal / weights[node].sum() - old + _push(places, edges, node),
-                _crosses(places, edges, node),
-            )
-            for share in (1, 0.3, 0):
-                places[node] = old + share * step
-                if is_crossed or not share or not _crosses(places, edges, node):
-                    break
-        if np.abs(places - before).max() < 0.02:
-            return
+def _weights(apart: Floats) -> Floats:
+    return 1 / np.where(apart, apart, np.inf) ** 2
 
 
-def _push(places: Floats, edges: Ints, node: int) -> Floats:
-    """Away from the edges that pass too near."""
-    first, second = places[edges[(edges != node).all(1)].T]
-    along = second - first
-    shares = (((places[node] - first) * along).sum(1) / (along**2).sum(1).clip(1e-9)).clip(0, 1)
-    away = places[node] - first - shares[:, None] * along
-    far = np.hypot(*away.T).clip(1e-6)
-    found: Floats = ((_CLEARANCE - far).clip(0) / far) @ away
-    return found
+def _least_stress(apart: Floats, rng: np.random.Generator) -> Points:
+    """By stress majorisation, from a random start."""
+    weights, points = _weights(apart), rng.normal(size=(len(apart), 2)) @ np.array((1, 1j))
+    inverse = np.linalg.inv(np.diag(weights.sum(1)) - weights + 1 / len(apart))
+    for _ in range(_ROUNDS):
+        away = points[:, None] - points
+        points = (inverse * (weights * apart * away / np.abs(away).clip(_TINY)).sum(1)).sum(1)
+    return points
 
 
-def _crosses(places: Floats, edges: Ints, node: int) -> bool:
-    """Whether one of a node's edges crosses another."""
-    is_own = (edges == node).any(1)
-    own, others = edges[is_own][:, None], edges[~is_own][None]
-    a, b, c, d = (places[ends[..., at]] @ (1, 1j) for ends in (own, others) for at in (0, 1))
+def _tutte(graph: "nx.Graph[int]", rng: np.random.Generator) -> Points:
+    """As many nodes as can be on a circle, and each other one amid its neighbours. No edges cross in it."""
+    outside, hung = len(graph), graph.copy()
+    for node in sorted(rng.permutation(outside).tolist(), key=graph.degree):
+        hung.add_edge(outside, node)
+        if not nx.is_planar(hung):
+            hung.remove_edge(outside, node)
+    embedding = nx.check_planarity(hung)[1]
+    filled, _ = triangulate_embedding(embedding)
+    rim = list(filled.neighbors_cw_order(outside))
+    joined = nx.to_numpy_array(filled, range(outside))
+    equations, known = np.diag(joined.sum(1)) - joined, np.zeros(len(graph), complex)
+    equations[rim] = np.eye(len(graph))[rim]
+    known[rim] = np.sqrt(len(graph)) * np.exp(2j * np.pi * np.arange(len(rim)) / len(rim))
+    return np.linalg.solve(equations, known)
 
-    def sides(one: np.ndarray, other: np.ndarray, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        found: np.ndarray = ((first - one) * (other - one).conj()).imag * (
-            (second - one) * (other - one).conj()
-        ).imag
-        return found
 
-    return bool(((sides(a, b, c, d) < -1e-12) & (sides(c, d, a, b) < -1e-12)).any())
+def evened(graph: "nx.Graph[int]", points: Points) -> Points:
+    """Lower the stress and keep nodes off edges, by steps too short to make a crossing, as Bertault's PrEd does."""
+    edges, apart = np.array(graph.edges), nx.floyd_warshall_numpy(graph)
+    weights, is_own = _weights(apart), (edges == np.arange(len(graph))[:, None, None]).any(2)
+    for _ in range(_SWEEPS if len(graph) <= _MOST_EVENED else 0):
+        away = points[:, None] - points
+        pulls = (weights * away * (apart / np.abs(away).clip(_TINY) - 1)).sum(1) / weights.sum(1)
+        along, off = points[edges[:, 1]] - points[edges[:, 0]], points[:, None] - points[edges[:, 0]]
+        off -= along * ((off * along.conj()).real / (np.abs(along) ** 2).clip(_TINY)).clip(0, 1)
+        far = np.where(is_own, np.inf, np.abs(off).clip(_TINY))
+        pushes = off / far * (_CLEARANCE / far - 1).clip(0)
+        steps = (pulls + pushes.sum(1) - (is_own * pushes.sum(0)).sum(1) / 2) / 2
+        longest = _SAFE_STEP * np.minimum(far.min(1), np.where(is_own, far.min(0), np.inf).min(1))
+        points = points + steps * (longest / np.abs(steps).clip(_TINY)).clip(max=1)
+    return points
+
+
+def _crossings(points: Points, edges: Ints) -> int:
+    start, along = points[edges[:, :1]], (points[edges[:, 1:]] - points[edges[:, :1]]).conj()
+    first, second = (((points[ends] - start) * along).imag for ends in edges.T)
+    is_parted = first * second < -_TINY
+    return int(np.count_nonzero(is_parted & is_parted.T)) // 2

@@ -2,14 +2,15 @@
 
 import os
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Container, Hashable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NoReturn
 
 import networkx as nx
 
 from generators.from_places.model import PainterModel
-from generators.from_places.plans.layout import Link
+from generators.from_places.plans.layout import Link, ways_of
 from levelgraph.base.errors import InputError, RequestError, require_type
 from levelgraph.base.files import PathLike
 from levelgraph.base.text import first_few
@@ -31,13 +32,32 @@ class GivenPlan:
 
     @property
     def start(self) -> int:
-        return next((node for node, own in enumerate(self.holds) if Word("start") in own), 0)
+        return next(iter(self.holders("start")), 0)
+
+    @property
+    def has_locks(self) -> bool:
+        return any(link.lock for link in self.links)
+
+    @cached_property
+    def zones(self) -> list[int]:
+        """For each area, a number that it shares with those that no lock parts it from."""
+        parts = nx.weakly_connected_components(self.ways(opened=()))
+        zones = {node: min(part) for part in parts for node in part}
+        return [zones[node] for node in range(len(self.holds))]
+
+    def holders(self, name: str) -> list[int]:
+        return [node for node, own in enumerate(self.holds) if any(word.name == name for word in own)]
+
+    def ways(self, opened: Container[Link] | None = None) -> "nx.DiGraph[int]":
+        """With only some locks `opened`, or else all."""
+        return ways_of(range(len(self.holds)), (k for k in self.links if opened is None or not k.lock or k in opened))
+
+    def arrow(self, link: Link) -> str:
+        names: list[Hashable] = list(self.graph)
+        return f"{names[link.source]} {'--' if link.is_two_way else '->'} {names[link.target]}"
 
     def name(self, part: int | Link) -> str:
-        names: list[Hashable] = list(self.graph)
-        if isinstance(part, Link):
-            return f"the edge {names[part.source]} {'--' if part.is_two_way else '->'} {names[part.target]}"
-        return f"the node {names[part]}"
+        return f"the edge {self.arrow(part)}" if isinstance(part, Link) else f"the node {list(self.graph)[part]}"
 
     def refuse(self, cause: str, fix: str) -> NoReturn:
         raise RequestError(cause, file=self.file, fix=fix)

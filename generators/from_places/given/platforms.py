@@ -1,183 +1,161 @@
-"""A designer's plan from the side: platforms of the corpus within a jump of each other, and walls for its locks."""
+"""A designer's plan from the side: platforms within a jump of their neighbours, and out of reach of the others."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 import networkx as nx
 import numpy as np
 
-from generators.from_places.given.arranger import Arranger, port_for
+from generators.from_places.given.arranger import FAR, Arranger, moved_to, unbound
+from generators.from_places.given.boxes import BOTTOM, LEFT, RIGHT, SHAPE, TOP, WALL, Puzzle, Rules
+from generators.from_places.given.landscape import Landscape, Way, depth_of
+from generators.from_places.given.platform_costs import LADDER
 from generators.from_places.model import Cell
-from generators.from_places.plans.hops import hop
-from generators.from_places.plans.layout import Link
-from generators.from_places.plans.mosaic import Undo
-from generators.from_places.plans.pieces import CLAIMED, LOCK, Piece
-from generators.from_places.plans.stretching import Bounds, Placement
-from levelgraph.model.places import SOLID
+from generators.from_places.plans.layout import Layout, Link
+from generators.from_places.plans.pieces import Piece
+from generators.from_places.plans.stretching import Placement
+from levelgraph.model.arrays import Floats, Ints
+from levelgraph.model.places import CLIMBABLE, ONE_WAY
+from levelgraph.play.places.moves import moves_of, widest_gap
 
-_PIECES, _KEPT = 60, 14
-_OTHER_GAP, _OFF_COURSE, _SHORT_CUT, _BACKWARDS = 2.0, 0.3, 2.5, 1.5
-"""What it costs that a piece has not its own gap, for each cell from where the drawing wants it, that it is
-within a jump of an area that it is not joined to, and that it runs against the game's usual way."""
-_BEFORE_THE_DOOR = 1
+_NARROWEST, _WIDTHS = 3, 24
+"""The platforms that the search chooses among. A narrower one has no room for things."""
+_OTHER_WIDTH = 0.35
+"""What each cell costs by which a platform is not as wide as the one that it was drawn like."""
+_SHORT_CUT, _FURTHER, _WRONG_WAY = 5.0, 1.0, 25.0
+"""What a short cut costs, more for each edge that it spares, and if no way of the plan leads there."""
+_STRETCHED, _CUT_OFF, _AFLOAT = 5.0, 5.0, 3.0
+"""What a piece costs for the logarithm of its stretch, if it has no room for its ground, and if it floats
+although it has room."""
+_PIECES = 4
 
 
 class PlatformArranger(Arranger):
+    # Few places are within a jump, so early on platforms must be free to pass through others.
+    heats, strictness = (4.0, 0.1), (3.0, 60.0)
+
     @cached_property
     def _pieces(self) -> list[Piece]:
-        areas = [piece for piece in self.stock.pieces if piece.area.cells and not piece.area.passage]
-        return [piece for piece in areas if piece.area.kind == "platform"] or areas
+        areas = [piece for piece in self.task.materials.stock.pieces if piece.area.cells]
+        flat = [piece for piece in areas if piece.floor_box[2] == piece.floor_box[3]]
+        firm = [piece for piece in flat if depth_of(piece)]
+        return [piece for piece in firm if len(piece.area.cells) >= _NARROWEST] or firm or areas
 
     @cached_property
-    def _onward(self) -> int:
-        """1 if the home map runs to the right, and else -1."""
-        root = self.setting.home.pieces[0]
-        return 1 if sum(root.branch_box[:2]) >= sum(root.floor_box[:2]) else -1
+    def _rules(self) -> Rules:
+        player, door = self.home.player, self.doors.get(0)
+        has_ladders = bool((self.task.materials.states(self.home.frame).kinds == CLIMBABLE).any())
+        thickness, height = (door.thickness, door.breadth) if door else (0, 0)
+        leap = widest_gap(player) if player.jump_height else 0
+        return Rules(
+            True, self.home.is_open, player.height, thickness, 0, height, player.jump_height, leap, has_ladders
+        )
 
     @cached_property
-    def _route(self) -> set[int]:
-        goals = [node for node, own in enumerate(self.plan.holds) if any(word.name == "goal" for word in own)]
-        return set(nx.shortest_path(self.graph, self.plan.start, goals[-1])) if goals else set()
+    def _floors(self) -> tuple[int, int]:
+        """The highest and the lowest row that the player stands in, in the home map."""
+        rows = np.flatnonzero((self.home.floors >= 0).any(1))
+        return int(rows[0]), int(rows[-1])
 
-    def offers(self, node: int, parent: int | None) -> Iterator[Placement]:
-        player, home, (width, height) = self.setting.player, self.setting.home, self.setting.size
-        needed = (
-            2 * self.graph.degree[node]
-            + any(link.lock for *_, link in self.graph.edges(node, data="link")) * 2
-        )
-        cramped = np.array(
-            [
-                2 * max(0, np.log(needed / len(piece.area.cells)))
-                + np.log1p(piece.window.ranks.shape[1] / 20) * 2
-                if len(self._pieces) < 2000
-                else 0
-                for piece in self._pieces
-            ]
-        )
-        aim, found = self.aim(node, (player.jump_distance + 5, player.jump_height), is_local=True), []
-        for cost, piece in self.drawn(node, self._pieces, _PIECES if parent is not None else _KEPT, cramped):
-            if parent is None:
-                floor = home.pieces[0].floor_box[2] + (height - len(home.terrain)) * 2 / 3
-                port, more = port_for(piece, np.array([width / 2, floor + self.rng.integers(-2, 3)])), 0.0
+    def margins(self) -> tuple[int, ...]:
+        left, right, top, bottom = self.home.margins
+        if self.home.is_open:
+            below = len(self.home.terrain) - self._floors[1] - 2
+            return left, self._rules.jump + 1, right, max(0, min(below, 2 * WALL))
+        left, top, right, bottom = (int(np.clip(own, 1, WALL + 1)) for own in (left, top, right, bottom))
+        return left, top + WALL, right, bottom
+
+    def least_size(self) -> tuple[int, int]:
+        return WALL, len(self.home.terrain) if self.home.is_open else WALL
+
+    def puzzle(self) -> Puzzle:
+        rules, player = self._rules, self.task.materials.habits.player
+        widths = _NARROWEST + np.arange(_WIDTHS)
+        sizes = np.tile(np.column_stack((widths, [rules.body + 1] * _WIDTHS)), (self.count, 1, 1))
+        liked = self.rng.choice([len(piece.area.cells) for piece in self._pieces], self.count)
+        least = np.array([len(holds) + 2 for holds in self.plan.holds]).clip(max=widths[-1])
+        prices = _OTHER_WIDTH * np.abs(widths - liked[:, None]) + _WRONG_WAY * (widths < least[:, None])
+        puzzle = self.blank(rules, sizes, prices, (liked.mean() + player.jump_distance, max(2, rules.jump)))
+        highest, lowest = self._floors
+        shift = 0 if self.hints.placed else (highest + lowest) // 2
+        puzzle.band[:] = -FAR, highest - rules.body + 1 - shift, FAR, lowest + 2 - shift
+        if not self.home.is_open:
+            puzzle.band[[TOP, BOTTOM]] += -self.count, self.count
+        for node, placed in self.hints.placed.items():
+            rises = 1 - rules.body, 1
+            self.fix(puzzle, node, [(x, y + down) for x, y in placed.cells for down in rises])
+        for way, link in enumerate(self.plan.links):
+            for leg in range(2) if self._is_kept(link) else ():
+                self.fix(puzzle, self.count + 2 * way + leg, ())
+        gaps = moves_of(player)[1].astype(np.int64) - 1
+        return puzzle._replace(short_cuts=self._short_cuts(), gaps=gaps, strides=self._strides())
+
+    def _is_kept(self, link: Link) -> bool:
+        """Whether it came with the ground of whole pieces. The ways between bare ones follow from their places."""
+        return link in self.hints.passages and not all(self._is_bare(node) for node in link[:2])
+
+    def _is_bare(self, node: int) -> bool:
+        placed = self.hints.placed.get(node)
+        return not placed or placed.piece not in self.task.materials.stock.numbers
+
+    def _short_cuts(self) -> Floats:
+        ways = self.plan.ways()
+        apart = nx.floyd_warshall_numpy(ways)
+        return np.where(apart < 2, 0, np.minimum(_SHORT_CUT + _FURTHER * (apart - 2), _WRONG_WAY))
+
+    def _strides(self) -> Ints:
+        """For each way, the gap and the rise of a jump in the corpus."""
+        found = [(1, 1)]
+        for piece in self._pieces:
+            (x, y), (left, right, row, _) = piece.area.port, piece.floor_box
+            if piece.area.parent >= 0:
+                found.append((max(0, int(max(left - x, x - right)) - 1), abs(int(row) - y)))
+        return np.array(found, np.int64)[self.rng.integers(len(found), size=len(self.ways))]
+
+    def lay(self, layout: Layout, boxes: Ints, corner: Cell) -> None:
+        mosaic = layout.mosaic
+        if not self.hints.placed and self._is_backwards(boxes):
+            boxes[:, [LEFT, RIGHT]] = mosaic.size[0] - boxes[:, [RIGHT, LEFT]]
+        for node, placed in self.hints.placed.items():
+            layout.rooms[node] = self.room(node, placed.cropped(corner, mosaic.size))
+            if not self._is_bare(node):
+                mosaic.lay(layout.rooms[node].placed, node, self.plan.zones[node])
+        landscape = Landscape(self.plan, mosaic, boxes[: self.count], self.task.materials, self.doors.get(0))
+        for way, link in enumerate(self.plan.links):
+            leg, second = boxes[self.count + 2 * way :][:2]
+            if self._is_kept(link):
+                landscape.keep(*(layout.rooms[node].placed.cells for node in link[:2]), link)
             else:
-                port, more = self._port(node, parent, piece)
-            stretch = int(self.rng.choice((0, 0, 1, 2, 4))), 0
-            bounds = Bounds(self.setting.size, (2, 2, *home.margins[2:]), (False, True))
-            placed = Placement.at(piece, port, bounds, stretch) or Placement.at(piece, port, bounds)
-            if placed and placed.cells:
-                cost += more + placed.cost + self.mosaic.misfit(placed, -1, 0) + self._crowding(node, placed)
-                if aim is not None:
-                    cost += _OFF_COURSE * np.abs(np.mean(placed.cells, 0) - aim).sum()
-                found.append((cost - self.rng.gumbel() / 2, len(found), placed))
-        yield from (placed for cost, _, placed in sorted(found)[:_KEPT] if cost < np.inf)
+                landscape.add(Way(link, leg, bool(second[SHAPE] == LADDER)))
+        bare = list(filter(self._is_bare, range(self.count)))
+        for node in bare:
+            if node not in layout.rooms:
+                placed = self._platform(node, boxes[node], landscape.room_under(node))
+                floor = boxes[node, LEFT], boxes[node, BOTTOM] - 2
+                layout.rooms[node] = self.room(node, moved_to(placed, floor, mosaic.size))
+        landscape.build({node: layout.rooms[node].placed for node in bare})
 
-    def _port(self, node: int, parent: int, piece: Piece) -> tuple[Cell, float]:
-        """A piece keeps its own gap to the parent, or else gets any that the player may manage."""
-        player, cells, heading = (
-            self.setting.player,
-            self.layout.rooms[parent].placed.cells,
-            piece.area.way.heading,
+    def _is_backwards(self, boxes: Ints) -> bool:
+        """Whether it runs from its start the other way than the home map does."""
+        root = self.home.pieces[0]
+        is_onward = boxes[: self.count, [LEFT, RIGHT]].mean() >= boxes[self.plan.start, [LEFT, RIGHT]].mean()
+        for goal in self.plan.holders("goal")[-1:]:
+            is_onward = boxes[goal, LEFT] >= boxes[self.plan.start, LEFT]
+        return bool(is_onward != (sum(root.branch_box[:2]) >= sum(root.floor_box[:2])))
+
+    def _platform(self, node: int, box: Ints, room: float) -> Placement:
+        """A piece of about the box's width, whose ground suits the `room` that there is under it."""
+        width, pieces = int(box[RIGHT] - box[LEFT]), self._pieces
+        widths, depths = np.array([(len(piece.area.cells), depth_of(piece)) for piece in pieces]).T
+        costs = _STRETCHED * np.abs(np.log(widths / width)) + _CUT_OFF * (depths > room)
+        if room == np.inf:
+            costs += _AFLOAT * (depths < np.inf) * (depths == np.inf).any()
+            # Nothing can come up through a ledge that lies in rock.
+            is_ledge = [p.source.kinds[p.area.cells[0][1] + 1, p.area.cells[0][0]] == ONE_WAY for p in pieces]
+            costs += _WRONG_WAY * np.array(is_ledge) * (not self.home.is_open or self.plan.has_locks)
+        for piece in (*self.drawn(node, pieces, costs, _PIECES), *pieces):
+            if placed := unbound(piece, (width - len(piece.area.cells), 0)):
+                return placed
+        self.plan.refuse(
+            f"no platform of the input maps can be stretched for {self.plan.name(node)}",
+            f"Learn from maps with a platform of {_NARROWEST} cells or more.",
         )
-        link: Link = self.graph[node][parent]["link"]
-        is_own = link.is_two_way and {"left", "right"} & set(heading) and self.rng.random() < 0.5
-        side = ("right" in heading) * 2 - 1 if is_own else int(self.rng.choice((-1, 1)))
-        x, y = max(cells) if side > 0 else min(cells)
-        against = _BACKWARDS * ((side != self._onward) == (node in self._route))
-        if is_own:
-            return (x, y), against
-        down = int(self.rng.integers(-player.jump_height, player.jump_height + 1))
-        if not link.is_two_way:
-            down = (player.jump_height + 1 + int(self.rng.integers(2))) * (1 if link.target == node else -1)
-        # One that is high enough may lie over its parent.
-        nearest = -len(cells) if down < -player.height - 1 and not link.lock else 1 + (not down)
-        gap = int(self.rng.integers(nearest, max(nearest, player.jump_distance) + 1))
-        left, right, *_ = piece.floor_box
-        return port_for(
-            piece, np.array([x + side * (gap + (right - left) / 2), y + down])
-        ), against + _OTHER_GAP
-
-    def _crowding(self, node: int, placed: Placement) -> float:
-        player, cost = self.setting.player, 0.0
-        (left, y), (right, _) = min(placed.cells), max(placed.cells)
-        for other, room in self.layout.rooms.items():
-            (low, row), (high, _) = min(room.placed.cells), max(room.placed.cells)
-            gap = max(low - right, left - high, 0) - 1
-            if other in self.graph[node]:
-                if gap > player.jump_distance + max(0, abs(row - y) - 1) or (row == y and gap < 1):
-                    return np.inf
-            elif row == y and gap < 1:
-                return np.inf
-            elif gap <= player.jump_distance:
-                cost += (
-                    _SHORT_CUT
-                    * (1 + (abs(row - y) <= player.jump_height))
-                    * (1 + (room.zone != self.zones[node]))
-                    / 2
-                )
-        return cost
-
-    def join(self, link: Link, node: int) -> list[Undo] | None:
-        player, terrain = self.setting.player, self.mosaic.terrain()
-        one, other = (self.layout.rooms[end].placed.cells for end in link[:2])
-        is_direct = not (link.lock and (self.mosaic.kinds == LOCK).any())
-        there, back = (
-            hop(terrain, *ends, player, is_direct=is_direct) for ends in ((one, other), (other, one))
-        )
-        if not there or (bool(back) != link.is_two_way and (link.is_two_way or node not in self.hinted)):
-            return None
-        return [self.mosaic.claim(there + back)]
-
-    def finish(self) -> Link | None:
-        """Wall in what lies behind each lock, the innermost first."""
-        depths = nx.shortest_path_length(self.graph, self.plan.start)
-        for link in sorted(self.plan.links, key=lambda link: -depths[link.source] - depths[link.target]):
-            near, far = sorted(link[:2], key=depths.__getitem__)
-            is_walled = far in self.hinted and self.layout.rooms[far].placed.piece.area.passage
-            if link.lock and not is_walled and not self._wall_in(near, far):
-                return link
-        return None
-
-    def _wall_in(self, near: int, far: int) -> bool:
-        mosaic, rooms, player = self.mosaic, self.layout.rooms, self.setting.player
-        without = nx.restricted_view(self.graph, [], [(near, far), (far, near)])
-        behind = nx.node_connected_component(without, far)
-        side = 1 if self.middle(far)[0] > self.middle(near)[0] else -1
-        floor = sorted(rooms[far].placed.cells)[::side]
-        if len(floor) < _BEFORE_THE_DOOR + 2:
-            return False
-        (x, y), (width, height) = floor[_BEFORE_THE_DOOR], mosaic.size
-        door = [(x, y - up) for up in range(max(player.height, self.setting.lock_height)) if y >= up]
-        wall = [(x, row) for row in range(height)]
-        is_before = np.isin(mosaic.floors, list(set(rooms) - behind))
-        if near in behind:
-            # The lock is on a cycle, so it shuts only this one way.
-            wall = [(x, row) for row in range(max(0, y - player.jump_height - player.height - 1), y)]
-        elif is_before[:, x:].any() if side > 0 else is_before[:, : x + 1].any():
-            xs, ys = np.array([cell for node in behind for cell in rooms[node].placed.cells]).T
-            end, top = (
-                xs.max() + 1 if side > 0 else xs.min() - 1,
-                max(0, ys.min() - player.height - max(2, len(door))),
-            )
-            left, right, bottom = (
-                max(0, min(x, end)),
-                min(width - 1, max(x, end)),
-                min(height - 1, ys.max() + 1),
-            )
-            wall = [
-                (at, row)
-                for at in range(left, right + 1)
-                for row in range(top, bottom + 1)
-                if at in (left, right) or row in (top, bottom)
-            ]
-        wall = [
-            cell for cell in wall if cell not in door and not SOLID <= mosaic.kinds[cell[::-1]] < SOLID + 2
-        ]
-        if any(mosaic.floors[row, at] >= 0 or mosaic.kinds[row, at] == LOCK for at, row in wall):
-            return False
-        for cells, kind in ((wall, SOLID), (door, LOCK)):
-            if cells:
-                mosaic.claim(cells, kind)
-        mosaic.ranks[y + 1 : y + 2, x] = CLAIMED
-        for at, row in floor[: _BEFORE_THE_DOOR + 1]:
-            mosaic.floors[row, at] = -1
-        return True

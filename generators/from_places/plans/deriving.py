@@ -71,7 +71,6 @@ class Setting:
     """The share of its outline that a map may have from one input at no cost."""
     amounts: Floats
     """What the map should have, as in `Source.amounts`."""
-    lock_height: int = 1
 
 
 class _Exit(NamedTuple):

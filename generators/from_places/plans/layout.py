@@ -1,9 +1,11 @@
 """A plan that has been laid out: its areas, the ways between them, and the ground that they make."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from generators.from_places.model import Cell
+import networkx as nx
+
 from generators.from_places.plans.mosaic import Mosaic
 from generators.from_places.plans.stretching import Placement
 from levelgraph.graphs.plans import Word
@@ -27,6 +29,14 @@ class Link(NamedTuple):
     """From the side: whether the player must be able to come back."""
 
 
+def ways_of(nodes: Iterable[int], links: Iterable[Link]) -> "nx.DiGraph[int]":
+    ways: nx.DiGraph[int] = nx.DiGraph()
+    ways.add_nodes_from(nodes)
+    for source, target, _, is_two_way in links:
+        ways.add_edges_from([(source, target), *[(target, source)] * is_two_way])
+    return ways
+
+
 @dataclass(eq=False)
 class Layout:
     mosaic: Mosaic
@@ -40,9 +50,3 @@ class Layout:
     @property
     def is_given(self) -> bool:
         return not self.steps
-
-    def cropped(self, corner: Cell, size: tuple[int, int]) -> "Layout":
-        rooms = {
-            node: room._replace(placed=room.placed.cropped(corner, size)) for node, room in self.rooms.items()
-        }
-        return Layout(self.mosaic.cropped(corner, size), rooms, self.links)

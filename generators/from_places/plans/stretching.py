@@ -47,9 +47,7 @@ def span_of(lines: Lines, port: int, bounds: Bounds, axis: int, stretch: int, *,
 class Placement:
     """A piece somewhere in a map. Its grids cover `cut` of that map."""
 
-    def __init__(self, piece: Piece, across: Span, down: Span, recipe: tuple[int, ...]) -> None:
-        self.recipe = recipe
-        """The port and the stretch that it was made with."""
+    def __init__(self, piece: Piece, across: Span, down: Span) -> None:
         self.piece, self._spans, self.cost = piece, (across, down), across.cost + down.cost
         self.cut = np.s_[
             down.start : down.start + len(down.lines), across.start : across.start + len(across.lines)
@@ -61,7 +59,7 @@ class Placement:
         across = span_of(lines[0], port[0], bounds, 0, stretch[0], is_floor_free=True)
         is_tall = not piece.source.is_side or piece.area.kind == "ladder"
         down = across and span_of(lines[1], port[1], bounds, 1, stretch[1] * is_tall, is_floor_free=is_tall)
-        return cls(piece, across, down, (*port, *stretch)) if across and down and len(across.lines) and len(down.lines) else None
+        return cls(piece, across, down) if across and down and len(across.lines) and len(down.lines) else None
 
     def cropped(self, corner: Cell, size: tuple[int, int]) -> "Placement":
         """In the map that is cut out of its own."""
@@ -74,7 +72,12 @@ class Placement:
             )
             for (start, lines, places, cost), first, length in zip(self._spans, corner, size, strict=True)
         )
-        return Placement(self.piece, across, down, ())
+        return Placement(self.piece, across, down)
+
+    def borders(self, axis: int) -> list[int]:
+        """Where each line of the window begins in the map, and where the last ends."""
+        start, lines, places, _ = self._spans[axis]
+        return [*places.tolist(), max(int(places[-1]), start + len(lines))]
 
     def of(self, grid: np.ndarray) -> np.ndarray:
         """One of the window's grids, as it lies in the map."""
