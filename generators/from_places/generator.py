@@ -19,7 +19,7 @@ from generators.from_places.building.composing import PlanComposer
 from generators.from_places.building.materials import Materials
 from generators.from_places.given.builder import GivenBuilder
 from generators.from_places.given.composing import GivenComposer
-from generators.from_places.given.plan import given_plan
+from generators.from_places.given.reading import given_plan
 from generators.from_places.learning.induction import induce_places
 from generators.from_places.learning.routes import Route, route_of
 from generators.from_places.model import Cell, PainterModel

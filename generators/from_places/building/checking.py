@@ -13,7 +13,7 @@ from generators.from_places.building.materials import Materials
 from generators.from_places.plans.hops import hop
 from generators.from_places.plans.layout import Layout, Link, ways_of
 from levelgraph.graphs.plans import LOCK, Word, ways_from_the_top, words_in
-from levelgraph.model.arrays import Ints32
+from levelgraph.model.arrays import Bytes, Ints32
 from levelgraph.model.places import SOLID, VOID, Place, Spot
 from levelgraph.model.roles import Player
 from levelgraph.play.places.locks import locks_of
@@ -80,24 +80,31 @@ class Reading:
     def _leads(self, link: Link, *, back: bool = False) -> bool:
         one, other = (self.cells[node] for node in link[:2][:: -1 if back else 1])
         terrain = self._place.terrain if link.lock else self._shut
-        return bool(hop(terrain, one[:1], other, self._player, is_direct=False, around=one))
+        if hop(terrain, one[:1], other, self._player, is_direct=False, around=one):
+            return True
+        # A way of a designer's plan may lead far off, over stepping stones.
+        return self._layout.is_given and link[:2][:: -1 if back else 1] in self._hops(terrain)
 
     def unplanned(self) -> list[tuple[int, int]]:
         """The ways that the layout does not have."""
         planned = {ends for link in self._layout.links for ends in (link[:2], link[1::-1])}
         if not self._is_side:
             return [pair for pair in self._ways if pair not in planned]
-        # Ledges and ladders that belong to no area are stepping stones.
-        is_standing, count = footholds(self._shut, self._player), max(self.cells) + 1
-        stones, _ = ndimage.label(is_standing & (self.floors < 0))
+        return sorted(self._hops(self._shut) - planned)
+
+    def _hops(self, terrain: Bytes) -> set[tuple[int, int]]:
+        """The pairs of areas that one jump joins, or several over ledges and ladders that belong to no area."""
+        count = max(self.cells) + 1
+        stones, _ = ndimage.label(footholds(terrain, self._player) & (self.floors < 0))
         labels = np.where(stones, stones + count - 1, self.floors).astype(np.int32)
-        sources, cells = hops_between(self._shut, labels, self._player, labels >= 0).T
-        hops = nx.DiGraph(list(set(zip(sources.tolist(), labels.flat[cells].tolist(), strict=True))))
-        pairs = []
-        for node in self.cells.keys() & hops:
-            onward = nx.restricted_view(hops, [], [edge for edge in hops.out_edges(self.cells) if edge[0] != node])
-            pairs += [(node, other) for other in nx.descendants(onward, node) if other < count]
-        return sorted(set(pairs) - planned)
+        sources, cells = hops_between(terrain, labels, self._player, labels >= 0).T
+        hops = set(zip(sources.tolist(), labels.flat[cells].tolist(), strict=True))
+        # What arrives at an area gets another name, so that no path goes on through it.
+        onward = nx.DiGraph((one, other if other >= count else -1 - other) for one, other in hops)
+        pairs = (
+            (node, -1 - end) for node in self.cells.keys() & onward for end in nx.descendants(onward, node)
+        )
+        return {(node, other) for node, other in pairs if other >= 0 and other != node}
 
     def plan(self) -> "nx.Graph[Any]":
         graph: nx.Graph[Any] = nx.DiGraph() if self._is_side else nx.Graph()
@@ -171,6 +178,8 @@ class Reading:
                 cell = min(max(y, 0), height - 1), min(max(x, 0), width - 1)
                 found.append((far[cell], nearest[cell], word))
             for distance, node, word in found:
-                if role == "key" or (word not in holds[node] and distance <= max(_WITHIN_A_HOP, min(found)[0])):
+                if role == "key" or (
+                    word not in holds[node] and distance <= max(_WITHIN_A_HOP, min(found)[0])
+                ):
                     holds[node].append(word)
         return holds

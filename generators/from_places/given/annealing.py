@@ -83,7 +83,9 @@ def _reckon(puzzle: Puzzle, strict: float, numbers: Ints, is_moved: Bools, costs
 
 
 @lean
-def _run(puzzle: Puzzle, groups: Groups, schedule: Schedule, seed: Ints, saved: Ints, is_moved: Bools) -> None:
+def _run(
+    puzzle: Puzzle, groups: Groups, schedule: Schedule, seed: Ints, saved: Ints, is_moved: Bools
+) -> None:
     members = groups.boxes
     for step in range(len(schedule.groups)):
         group, strict = schedule.groups[step], schedule.strictness[step]

@@ -3,7 +3,9 @@
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import ClassVar, NamedTuple
 
 import networkx as nx
@@ -53,18 +55,35 @@ class Arranger(ABC):
     heats: ClassVar[tuple[float, float]]
     strictness: ClassVar[tuple[float, float]]
     """At the start and at the end of a run."""
+    effort: ClassVar[int] = 1
+    """What a step counts as for each box."""
 
     def __init__(self, task: Task, rng: np.random.Generator) -> None:
         self.task, self.rng = task, rng
-        self.plan, self.hints, self.home = task.plan, task.hints, task.hints.home
+        self.hints, self.home = task.hints, task.hints.home
+        self.plan = task.plan
+        """With the areas that `split` has added."""
         self.doors = doors_in(task.materials.sources)
-        self.ways = [(link.source, link.target, link) for link in self.plan.links]
-        """A link may be split into several, at areas that the plan does not have."""
-        self.count = len(self.plan.holds)
+        self._origins: dict[int | Link, int | Link] = {}
+        """For each area and way that `split` has added, the designer's edge."""
         self.faults: list[int | Link] = []
         """What could not be laid, the worst first."""
         self.work = 0
         self._uses = np.zeros(len(task.costs))
+
+    @property
+    def count(self) -> int:
+        return len(self.plan.holds)
+
+    def split(self, link: Link, before: int, after: int) -> None:
+        """Lead a way over further areas, before and after its lock or its drop. They will belong to no node."""
+        added = list(range(self.count, self.count + before + after))
+        parts = [Link(*ends, is_two_way=True) for ends in pairwise((link.source, *added, link.target))]
+        parts[before] = parts[before]._replace(lock=link.lock, is_two_way=link.is_two_way)
+        links = [other for other in self.plan.links if other != link] + parts
+        self.plan = replace(self.plan, holds=self.plan.holds + [()] * len(added), links=links)
+        for part in (*added, *parts):
+            self._origins[part] = link
 
     @abstractmethod
     def puzzle(self) -> Puzzle:
@@ -84,9 +103,12 @@ class Arranger(ABC):
         if self.faults:
             return None
         corner, size = self._frame(puzzle.boxes)
-        layout, boxes = Layout(Mosaic(size, self.home), links=list(self.plan.links)), puzzle.boxes.copy()
+        layout, boxes = Layout(Mosaic(size, self.home), links=list(self.task.plan.links)), puzzle.boxes.copy()
         boxes[:, :SHAPE] -= corner * 2
         self.lay(layout, boxes, corner)
+        for added in range(len(self.task.plan.holds), self.count):
+            layout.rooms.pop(added, None)
+            layout.mosaic.floors[layout.mosaic.floors == added] = -1
         return layout
 
     def room(self, node: int, placed: Placement) -> Room:
@@ -105,15 +127,15 @@ class Arranger(ABC):
 
     def blank(self, rules: Rules, sizes: Ints, prices: Floats, pitch: tuple[float, float]) -> Puzzle:
         """A puzzle without what only one view has. `pitch` is the length of an edge across and down."""
-        count, zones = self.count, self.plan.zones + [0] * (self.count - len(self.plan.holds))
-        way_zones = [-1 if link.lock and one == link.source else zones[link.target] for one, _, link in self.ways]
+        count, zones, links = self.count, self.plan.zones, self.plan.links
+        way_zones = [-1 if link.lock else zones[link.source] for link in links]
         puzzle = Puzzle(
             rules,
-            boxes=np.zeros((count + 2 * len(self.ways), COLUMNS), np.int64),
-            is_fixed=np.zeros(count + 2 * len(self.ways), bool),
+            boxes=np.zeros((count + 2 * len(links), COLUMNS), np.int64),
+            is_fixed=np.zeros(count + 2 * len(links), bool),
             zones=np.array(zones + [zone for zone in way_zones for _ in range(2)], np.int64),
-            ends=np.array([way[:2] for way in self.ways], np.int64).reshape(-1, 2),
-            is_drop=np.array([not link.is_two_way for *_, link in self.ways], bool),
+            ends=np.array([link[:2] for link in links], np.int64).reshape(-1, 2),
+            is_drop=np.array([not link.is_two_way for link in links], bool),
             bounds=self._bounds(),
             band=np.array(self.hints.size * 2, np.int64) // 2,
             sizes=sizes,
@@ -140,7 +162,7 @@ class Arranger(ABC):
 
     def graph(self) -> "nx.Graph[int]":
         graph: nx.Graph[int] = nx.empty_graph(self.count)
-        graph.add_edges_from((one, other, {"way": way}) for way, (one, other, _) in enumerate(self.ways))
+        graph.add_edges_from((*link[:2], {"way": way}) for way, link in enumerate(self.plan.links))
         return graph
 
     def _middles(self, pitch: tuple[float, float]) -> Floats:
@@ -182,13 +204,13 @@ class Arranger(ABC):
         if not shares.any():
             return
         moving = np.count_nonzero(shares[: self.count])
-        steps = min(_STEPS_FOR_AN_AREA * moving, _MOST_WORK // len(puzzle.boxes))
+        steps = min(_STEPS_FOR_AN_AREA * moving, _MOST_WORK // (len(puzzle.boxes) * self.effort))
         chances, (hottest, coldest) = shares, self.heats
         for _ in range(1 + _MENDINGS):
             chosen = self.rng.choice(len(chances), steps, p=chances / chances.sum())
             heats, strictness = np.geomspace(hottest, coldest, steps), np.geomspace(*self.strictness, steps)
             anneal(puzzle, groups, chosen, heats, strictness, self.rng)
-            self.work += steps * len(puzzle.boxes)
+            self.work += steps * len(puzzle.boxes) * self.effort
             faults = (costs_of(puzzle, 1.0) - costs_of(puzzle, 0.0)).round(3)
             if not faults.any():
                 return
@@ -196,17 +218,17 @@ class Arranger(ABC):
                 steps, hottest = round(steps * _MENDING_SHARE), _REHEATING * hottest
             is_at_fault = np.maximum.reduceat(faults[groups.boxes], groups.starts[:-1]) > 0
             chances = shares * (1 + is_at_fault * len(shares) / max(1, is_at_fault.sum()))
-        bends = {way[1]: way[2] for way in self.ways if way[1] >= len(self.plan.holds)}
-        parts: list[int | Link] = [bends.get(area, area) for area in range(self.count)]
-        parts += (link for *_, link in self.ways for _ in range(2))
+        parts: list[int | Link] = [*range(self.count), *(link for link in self.plan.links for _ in range(2))]
         worst = np.argsort(-faults, kind="stable")[: np.count_nonzero(faults)]
-        self.faults = list(dict.fromkeys(parts[box] for box in worst))
+        self.faults = list(dict.fromkeys(self._origins.get(parts[box], parts[box]) for box in worst))
 
     def _frame(self, boxes: Ints) -> tuple[Cell, tuple[int, int]]:
         """The corner and the size of the map. One that is built again keeps its own, or grows."""
         is_new = boxes[:, RIGHT] > boxes[:, LEFT]
         is_new[list(self.hints.placed)] = False
-        is_new[self.count :] &= np.repeat([way[2] not in self.hints.passages for way in self.ways], 2) > 0
+        is_new[self.count :] &= (
+            np.repeat([link not in self.hints.passages for link in self.plan.links], 2) > 0
+        )
         spans = boxes[is_new, :SHAPE] + np.multiply(self.margins(), (-1, -1, 1, 1))
         if self.hints.placed:
             spans = np.vstack((spans, (0, 0, *self.hints.size)))

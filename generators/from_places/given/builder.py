@@ -1,7 +1,7 @@
 """Building the maps of a designer's own plan, and saying why if that cannot be done."""
 
 import logging
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import NoReturn
 
@@ -21,19 +21,20 @@ from generators.from_places.painter.filling.composing import Draw
 from generators.from_places.plans.layout import Link
 from generators.from_places.wishes import Wishes
 from levelgraph.base.text import first_few
+from levelgraph.play.places.outcomes import is_safe
 
 _log = logging.getLogger(__name__)
 
 _MOST_TRIES = 24
-_PATIENCE, _CARE = 70_000_000, 6_000_000
+_PATIENCE, _CARE = 80_000_000, 12_000_000
 """The work after which a plan is given up, and after which a sound map is taken as it is. Work is counted as
 `Arranger.work` is, and not by the clock, so that a seed gives the same map on any machine."""
 _WORK_FOR_A_CELL = 500
 """What it counts as to paint and to play a map."""
 _SHORT_CUT = 0.3
 """The flaw of each way that the plan lacks."""
-_TRIES_IN_PLACE = 8
-"""After so many, an edited plan is laid out afresh."""
+_TROUBLES_IN_PLACE, _TRIES_IN_PLACE = 1, 10
+"""After so many faults an area of an edited plan moves, and after so many tries all is laid out afresh."""
 
 
 class GivenBuilder:
@@ -57,11 +58,17 @@ class GivenBuilder:
         for number, draw in enumerate(found, 1):
             if draw.short_cuts:
                 ways = first_few([self._plan.arrow(Link(*ends)) for ends in draw.short_cuts])
-                _log.warning("Map %d has short cuts that the plan lacks: %s. None passes a lock.", number, ways)
+                _log.warning(
+                    "Map %d has short cuts that the plan lacks: %s. None passes a lock.", number, ways
+                )
+        roles = self._materials.painter.roles
+        if self._plan.locks and not all(draw.place and is_safe(draw.place, roles) for draw in found):
+            _log.warning("This plan can be won, but a player may get stuck in it, as by wasting a key.")
         return found
 
     def _draw(self, rng: np.random.Generator, hints: Hints | None) -> Draw:
         troubles, faults, sound, work = Counter[int | Link](), Counter[str](), list[Draw](), 0
+        blames = defaultdict[str, Counter[int | Link]](Counter)
         for attempt in range(_MOST_TRIES):
             self.attempts += 1
             if not hints or not hints.placed or attempt >= _TRIES_IN_PLACE:
@@ -74,11 +81,13 @@ class GivenBuilder:
                     break
             faults[draw.fault] += 1
             troubles.update(culprits)
+            blames[draw.fault].update(culprits)
             hints = hints.without(self._to_move(culprits, hints, troubles))
             if work > (_CARE if sound else _PATIENCE):
                 break
         if not sound:
-            self._refuse(faults.most_common(1)[0][0], troubles)
+            fault = faults.most_common(1)[0][0]
+            self._refuse(fault, blames[fault])
         return min(sound, key=lambda draw: draw.rank)
 
     def _try(
@@ -101,24 +110,23 @@ class GivenBuilder:
 
     def _new_home(self, rng: np.random.Generator) -> Hints:
         frames, sources = self._materials.painter.frames, self._materials.sources
-        is_played = np.array([bool(source.areas) for source in sources[: len(frames)]])
-        weights = is_played * np.array([frame.weight for frame in frames], float)
-        weights = weights if weights.any() else is_played
+        weights = self._composer.homes(np.array([frame.weight for frame in frames], float))
         return Hints(sources[rng.choice(len(weights), p=weights / weights.sum())])
 
     def _to_move(self, culprits: list[int | Link], hints: Hints, troubles: Counter[int | Link]) -> set[int]:
-        """The areas that must leave their old places: one at fault, and all of them if that does not help."""
+        """The areas that must leave their old places: one that is at fault, and more if that does not help."""
         ends = [part[:2] if isinstance(part, Link) else (part,) for part in culprits]
         nodes = {node for own in ends for node in own}
         if nodes.isdisjoint(hints.placed):
             nodes = {node for link in self._plan.links if nodes & set(link[:2]) for node in link[:2]}
         ways = self._plan.ways()
+        worst = max((troubles[part] for part in culprits), default=0)
         fixed = sorted(nodes & hints.placed.keys(), key=lambda node: (ways.degree[node], -node))
-        return set(fixed[: max((troubles[part] for part in culprits), default=0) ** 2])
+        return set(fixed[: max(0, worst - _TROUBLES_IN_PLACE) ** 2])
 
     def _refuse(self, fault: str, troubles: Counter[int | Link]) -> NoReturn:
         plan, is_sized = self._plan, any(self._size)
-        if not troubles or fault.startswith("had ") and fault != NO_LAYOUT and "a place" not in fault:
+        if not troubles:
             plan.refuse(f"no map of this plan {fault}", "Ask for less, or change the plan.")
         part = plan.name(max(troubles, key=lambda part: (troubles[part], isinstance(part, Link))))
         if fault not in (NO_LAYOUT, UNTRUE):

@@ -8,6 +8,7 @@ from generators.from_places.building.furnishing import Furnisher
 from generators.from_places.building.materials import Materials
 from generators.from_places.given.furnishing import GivenFurnisher
 from generators.from_places.given.plan import GivenPlan
+from generators.from_places.painter.filling.brief import Brief
 from generators.from_places.painter.filling.composing import Draw
 from generators.from_places.painter.filling.stage import Stage
 from generators.from_places.plans.layout import Layout
@@ -15,6 +16,10 @@ from generators.from_places.wishes import Wishes
 from levelgraph.metrics.likeness import Outlines
 from levelgraph.model.arrays import Floats
 from levelgraph.model.game import Game
+from levelgraph.model.level import Level
+from levelgraph.model.places import Place
+from levelgraph.play.places.outcomes import Outcome
+from levelgraph.play.verdicts import verdict_of
 
 
 class GivenComposer(PlanComposer):
@@ -27,6 +32,10 @@ class GivenComposer(PlanComposer):
     def costs(self, frame: int, wishes: Wishes) -> Floats:
         """What speaks against each piece in the next map."""
         return self._materials.costs(frame) + self._leanings.costs(wishes)
+
+    def _is_won(self, level: Level, place: Place, outcome: Outcome, brief: Brief) -> bool:
+        """That a player can waste a key, or drop where no way leads on, is the designer's choice."""
+        return outcome.won and (self._game.roles is not None or verdict_of(level, self._game).completable)
 
     def _furnisher(self, layout: Layout, stage: Stage, factors: Floats) -> Furnisher:
         return GivenFurnisher(self._plan, layout, stage, factors)

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from generators.from_places.building.furnishing import Furnisher
-from generators.from_places.given.plan import GivenPlan, opening_order
+from generators.from_places.given.plan import GivenPlan
+from generators.from_places.given.winning import opening_order
 from generators.from_places.model import Cell
 from generators.from_places.painter.filling.siting import COLLECTIBLE, ENEMY, GOAL, KEY, START
 from generators.from_places.painter.filling.stage import Placed, Stage
@@ -41,17 +42,14 @@ class GivenFurnisher(Furnisher):
                 yield placed
 
     def pairs(self) -> list[tuple[Cell, Cell, str]]:
-        stage, layout, found, keys = self._stage, self._layout, [], dict[tuple[int, str], Cell]()
-        locks = np.argwhere(stage.grammar.stacks_with("lock")[stage.stacks])[:, ::-1]
-        left = {
-            placed: node for placed, node in self.holders.items() if stage.grammar.tallies[placed.prop][KEY]
-        }
-        for link, node in opening_order(self._plan) if len(locks) else ():
-            name, ends = link.lock.partition(":")[2], (layout.rooms[end].placed.cells for end in link[:2])
-            own = [placed for placed, holder in left.items() if holder == node]
-            if own and not (name and (node, name) in keys):
-                keys[node, name] = own[0][1:]
-                del left[own[0]]
-            x, y = locks[sum(cdist(locks, cells, "cityblock").min(1) for cells in ends).argmin()].tolist()
-            found += [(keys[node, name], (x, y), name)] if (node, name) in keys else []
+        locks = np.argwhere(self._painter.stacks_with("lock")[self._stage.stacks])[:, ::-1]
+        keys = [
+            (placed, node) for placed, node in self.holders.items() if self._painter.tallies[placed.prop][KEY]
+        ]
+        found = []
+        for link, key in opening_order(self._plan).items() if len(locks) else ():
+            _, x, y = [placed for placed, node in keys if node == key.area][: key.number + 1][-1]
+            ends = (self._layout.rooms[node].placed.cells for node in link[:2])
+            lock = locks[sum(cdist(locks, cells, "cityblock").min(1) for cells in ends).argmin()]
+            found.append(((x, y), (int(lock[0]), int(lock[1])), key.name))
         return found

@@ -40,13 +40,18 @@ class Hints:
 def hints_in(plan: GivenPlan, materials: Materials) -> Hints | None:
     """What does not fit the grammar is passed over, since the plan may have been made with another."""
     graph: nx.Graph[Any] = plan.graph
-    homes = (s for s in materials.sources if materials.painter.frames[s.frame].name == graph.graph.get("home"))
+    homes = (
+        s for s in materials.sources if materials.painter.frames[s.frame].name == graph.graph.get("home")
+    )
     home, size = next(homes, None), _numbers([graph.graph.get("width"), graph.graph.get("height")])
     if not (home and home.areas and size) or min(size) < 1:
         return None
     hints, taken = Hints(home, (size[0], size[1])), set[Cell]()
     for node, (_, attributes) in enumerate(graph.nodes(data=True)):
-        placed, cells = _placement(attributes.get("piece"), materials, hints.size), _cells(attributes, "cells")
+        placed, cells = (
+            _placement(attributes.get("piece"), materials, hints.size),
+            _cells(attributes, "cells"),
+        )
         # A node that was copied from another has that one's cells.
         if placed and cells and set(cells) <= set(placed.cells) - taken:
             hints.placed[node] = placed

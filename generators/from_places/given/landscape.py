@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 from scipy import ndimage
 
-from generators.from_places.building.ground import backdrop_of
+from generators.from_places.building.ground import sky_of
 from generators.from_places.building.materials import Materials
 from generators.from_places.given.boxes import BOTTOM, LEFT, RIGHT, SHAPE, TOP, WALL
 from generators.from_places.given.doors import Door
@@ -65,7 +65,7 @@ class Landscape:
             own = air.copy()
             if way.link.lock:
                 # Each end has only its own side of the door.
-                left, right = self._doorway(way.link)
+                left, right = self._between(way.link)
                 own[:, slice(left, None) if self._boxes[node, LEFT] < left else slice(right)] = False
             self._airs[node] |= own
 
@@ -90,10 +90,10 @@ class Landscape:
         is_ours = np.ones_like(needed) if len(platforms) == len(self._boxes) else _around(needed, WALL)
         indoors = self._indoors() & nodes
         chambers = self._chambers(indoors, platforms)
-        air, is_kept = needed | chambers, mosaic.ranks == CLAIMED
-        sky = backdrop_of(self._home, needed.shape)
-        is_blank = is_ours & (mosaic.kinds == UNSET)
-        mosaic.kinds[is_blank], mosaic.stacks[is_blank] = sky[:, is_blank]
+        air, is_kept = needed | chambers | self._dips(self._ways), mosaic.ranks == CLAIMED
+        if self._home.is_open:
+            is_blank = is_ours & (mosaic.kinds == UNSET)
+            mosaic.kinds[is_blank], mosaic.stacks[is_blank] = sky_of(self._home, needed.shape)[:, is_blank]
         rock = _around(chambers, _ROCK if self._home.is_open or self._home.filler[0] == SOLID else 1)
         self._fill(rock & ~is_kept, SOLID, 0, BEHIND)
         for node, placed in platforms.items():
@@ -121,7 +121,9 @@ class Landscape:
         mosaic, window = self._mosaic, placed.piece.window
         left, _, right, bottom = self._boxes[node, :SHAPE].tolist()
         mosaic.floors[bottom - 2, left:right] = node
-        own = np.s_[bottom - 1 - placed.cut[0].start :, left - placed.cut[1].start : right - placed.cut[1].start]
+        own = np.s_[
+            bottom - 1 - placed.cut[0].start :, left - placed.cut[1].start : right - placed.cut[1].start
+        ]
         kinds, stacks = placed.of(window.kinds)[own], placed.of(window.stacks)[own]
         is_body, below = np.isin(kinds, _GROUND).cumprod(0) > 0, np.s_[bottom - 1 :, left:right]
         # Each row of the map takes the row of the piece, or its last one.
@@ -129,9 +131,12 @@ class Landscape:
         is_laid = np.ones(rows.shape, bool)
         if depth_of(placed.piece) < np.inf or not self._home.is_open:
             is_laid = rows == np.arange(len(rows))[:, None]
-        # Where there is room, the player gets another row of air overhead.
-        is_over_air = np.roll(is_taken, -1, 0)[below] & (np.arange(len(rows)) >= _ROCK)[:, None]
-        is_laid &= (~(is_taken | self._slabs)[below] & ~is_over_air | (np.arange(len(rows)) == 0)[:, None]).cumprod(0) > 0
+        # Ground ends some rows above the air below it, so that the player need not crawl.
+        is_low = np.roll(is_taken, -1, 0)[below] | np.roll(is_taken, -_ROCK, 0)[below]
+        is_low[:_ROCK] &= np.roll(is_taken, -1, 0)[below][:_ROCK]
+        is_free = ~(is_taken | self._slabs)[below] & ~is_low
+        is_free[0] = True
+        is_laid &= is_free.cumprod(0) > 0
         is_laid[_ROCK:] &= ndimage.binary_opening(is_laid, np.ones((1, _ROCK)))[_ROCK:]
         if not self._home.is_open:
             is_laid &= (mosaic.kinds[below] == SOLID) | (rows == 0)
@@ -155,7 +160,7 @@ class Landscape:
 
     def _parts_the_map(self, link: Link) -> bool:
         """Whether nothing else lies above or below a lock."""
-        left, right = self._doorway(link)
+        left, right = self._between(link)
         others = [*self._boxes, *(way.box for way in self._ways if way.link != link)]
         return not any(box[LEFT] < right and box[RIGHT] > left for box in others)
 
@@ -173,13 +178,17 @@ class Landscape:
             is_free = (~is_barred[above])[::-1].cumprod(0)[::-1] > 0
             if is_free.size:
                 airs[node][above] |= ndimage.binary_opening(is_free, np.ones((1, _ROCK)))
-        found = np.any([np.zeros_like(self._slabs), *(airs[node] for node in indoors)], 0)
-        for link, box, _ in self._ways:
-            ends = self._boxes[list(link[:2])]
-            if link.source in indoors and not link.lock and ends[0, BOTTOM] == ends[1, BOTTOM]:
-                # Without a dip between them, two platforms would be one.
-                found |= self._within([(ends[:, RIGHT].min(), box[TOP], ends[:, LEFT].max(), box[BOTTOM] + 1)])
+        dips = self._dips(way for way in self._ways if way.link.source in indoors)
+        found: Bools = np.any([dips, *(airs[node] for node in indoors)], 0)
         return found
+
+    def _dips(self, ways: Iterable[Way]) -> Bools:
+        """The gaps between platforms that are level, and would be one without them."""
+        level = (
+            way for way in ways if not way.link.lock and not np.ptp(self._boxes[list(way.link[:2]), BOTTOM])
+        )
+        gaps = ((self._between(way.link), way.box[BOTTOM]) for way in level)
+        return self._within((left, floor, right, floor + 1) for (left, right), floor in gaps)
 
     def _headroom(self, piece: Piece) -> int:
         x, y = piece.area.cells[len(piece.area.cells) // 2]
@@ -187,15 +196,15 @@ class Landscape:
         least = self._player.height + self._player.jump_height
         return least if self._home.is_open else int(np.clip(own, least, least + WALL))
 
-    def _doorway(self, link: Link) -> tuple[int, int]:
-        """The columns between the ends of a way with a lock."""
+    def _between(self, link: Link) -> tuple[int, int]:
+        """The columns between the ends of a way."""
         ends = self._boxes[list(link[:2])]
         return int(ends[:, RIGHT].min()), int(ends[:, LEFT].max())
 
     def _lock(self, way: Way, needed: Bools) -> None:
         """A door in a short tunnel. Its wall reaches out of a jump's reach, or else over the whole map."""
         assert self._door
-        (left, right), floor = self._doorway(way.link), self._boxes[way.link.source, BOTTOM] - 1
+        (left, right), floor = self._between(way.link), self._boxes[way.link.source, BOTTOM] - 1
         top, bottom = way.box[TOP], max(floor + _ROCK, way.box[BOTTOM] + 1)
         if self._home.is_open and self._parts_the_map(way.link):
             top, bottom = 0, len(needed)

@@ -3,7 +3,17 @@
 A platform's box has the player's body and the row of ground under it. A way has one leg: the air of its jump.
 """
 
-from generators.from_places.given.boxes import BOTTOM, LEFT, RIGHT, SHAPE, WALL, Puzzle, is_end, overlap, set_box
+from generators.from_places.given.boxes import (
+    BOTTOM,
+    LEFT,
+    RIGHT,
+    SHAPE,
+    WALL,
+    Puzzle,
+    is_end,
+    overlap,
+    set_box,
+)
 from levelgraph.base.compiling import folded, helper
 
 JUMP, LADDER = range(2)

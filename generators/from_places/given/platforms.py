@@ -27,11 +27,13 @@ _STRETCHED, _CUT_OFF, _AFLOAT = 5.0, 5.0, 3.0
 """What a piece costs for the logarithm of its stretch, if it has no room for its ground, and if it floats
 although it has room."""
 _PIECES = 4
+_TROUBLES_FOR_A_STONE = 2
 
 
 class PlatformArranger(Arranger):
     # Few places are within a jump, so early on platforms must be free to pass through others.
     heats, strictness = (4.0, 0.1), (3.0, 60.0)
+    effort = 2
 
     @cached_property
     def _pieces(self) -> list[Piece]:
@@ -47,7 +49,15 @@ class PlatformArranger(Arranger):
         thickness, height = (door.thickness, door.breadth) if door else (0, 0)
         leap = widest_gap(player) if player.jump_height else 0
         return Rules(
-            True, self.home.is_open, player.height, thickness, 0, height, player.jump_height, leap, has_ladders
+            True,
+            self.home.is_open,
+            player.height,
+            thickness,
+            0,
+            height,
+            player.jump_height,
+            leap,
+            has_ladders,
         )
 
     @cached_property
@@ -67,13 +77,25 @@ class PlatformArranger(Arranger):
     def least_size(self) -> tuple[int, int]:
         return WALL, len(self.home.terrain) if self.home.is_open else WALL
 
+    def _add_stones(self) -> None:
+        """A way that keeps failing gets stepping stones. A lock takes a platform's whole end, so it gets two."""
+        for link in self.plan.links:
+            count = min(self.task.troubles[link] // (1 if self.hints.placed else _TROUBLES_FOR_A_STONE), 2)
+            ends = (sum(node in lock[:2] for lock in self.task.plan.locks) for node in link[:2])
+            if link.lock and not self._is_kept(link) and (count or max(ends) > 2):
+                self.split(link, 1, 1)
+            elif count and not self._is_kept(link):
+                self.split(link, count, 0)
+
     def puzzle(self) -> Puzzle:
+        self._add_stones()
         rules, player = self._rules, self.task.materials.habits.player
         widths = _NARROWEST + np.arange(_WIDTHS)
         sizes = np.tile(np.column_stack((widths, [rules.body + 1] * _WIDTHS)), (self.count, 1, 1))
         liked = self.rng.choice([len(piece.area.cells) for piece in self._pieces], self.count)
         least = np.array([len(holds) + 2 for holds in self.plan.holds]).clip(max=widths[-1])
         prices = _OTHER_WIDTH * np.abs(widths - liked[:, None]) + _WRONG_WAY * (widths < least[:, None])
+        prices[len(self.task.plan.holds) :] = _OTHER_WIDTH * widths
         puzzle = self.blank(rules, sizes, prices, (liked.mean() + player.jump_distance, max(2, rules.jump)))
         highest, lowest = self._floors
         shift = 0 if self.hints.placed else (highest + lowest) // 2
@@ -109,7 +131,7 @@ class PlatformArranger(Arranger):
             (x, y), (left, right, row, _) = piece.area.port, piece.floor_box
             if piece.area.parent >= 0:
                 found.append((max(0, int(max(left - x, x - right)) - 1), abs(int(row) - y)))
-        return np.array(found, np.int64)[self.rng.integers(len(found), size=len(self.ways))]
+        return np.array(found, np.int64)[self.rng.integers(len(found), size=len(self.plan.links))]
 
     def lay(self, layout: Layout, boxes: Ints, corner: Cell) -> None:
         mosaic = layout.mosaic
@@ -151,11 +173,11 @@ class PlatformArranger(Arranger):
             costs += _AFLOAT * (depths < np.inf) * (depths == np.inf).any()
             # Nothing can come up through a ledge that lies in rock.
             is_ledge = [p.source.kinds[p.area.cells[0][1] + 1, p.area.cells[0][0]] == ONE_WAY for p in pieces]
-            costs += _WRONG_WAY * np.array(is_ledge) * (not self.home.is_open or self.plan.has_locks)
+            costs += _WRONG_WAY * np.array(is_ledge) * (not self.home.is_open or bool(self.plan.locks))
         for piece in (*self.drawn(node, pieces, costs, _PIECES), *pieces):
             if placed := unbound(piece, (width - len(piece.area.cells), 0)):
                 return placed
         self.plan.refuse(
-            f"no platform of the input maps can be stretched for {self.plan.name(node)}",
+            f"no platform of the input maps can be stretched to {width} cells",
             f"Learn from maps with a platform of {_NARROWEST} cells or more.",
         )

@@ -45,7 +45,10 @@ def route_corridor(puzzle: Puzzle, way: int, strict: float) -> float:
         return float(_STEP * max(WALL, end - start) + doors + strict * faults)
     if boxes[leg, SHAPE] & 1:
         one, other = other, one
-    y, x = _line(puzzle, one, TOP, boxes[leg, FIRST_DOOR]), _line(puzzle, other, LEFT, boxes[leg, SECOND_DOOR])
+    y, x = (
+        _line(puzzle, one, TOP, boxes[leg, FIRST_DOOR]),
+        _line(puzzle, other, LEFT, boxes[leg, SECOND_DOOR]),
+    )
     return _TURN + _leg(puzzle, leg, one, 0, x, y, strict) + _leg(puzzle, leg + 1, other, 1, y, x, strict)
 
 

@@ -69,7 +69,7 @@ class RoomArranger(Arranger):
         placed = self.hints.placed
         return {
             node: [_shape(placed[node])] * _SHAPES if node in placed else self._drawn_shapes(node)
-            for node in range(len(self.plan.holds))
+            for node in range(len(self.task.plan.holds))
         }
 
     def _drawn_shapes(self, node: int) -> list[_Shape]:
@@ -81,7 +81,9 @@ class RoomArranger(Arranger):
         side = np.ceil(max(side, np.sqrt(_CELLS_FOR_A_THING * len(self.plan.holds[node]))))
         side += self.task.troubles[node] * (degree > 2)
         stretches = (side - self._sizes).clip(0).astype(int)
-        costs = _SMALL * np.log(side / self._sizes).clip(0).sum(1) + _RAGGED * (1 - cells / self._sizes.prod(1))
+        costs = _SMALL * np.log(side / self._sizes).clip(0).sum(1) + _RAGGED * (
+            1 - cells / self._sizes.prod(1)
+        )
         shapes = []
         for piece in self.drawn(node, self._pieces, costs, _SHAPES):
             across, down = stretches[self._pieces.index(piece)].tolist()
@@ -103,7 +105,9 @@ class RoomArranger(Arranger):
         prices = _SMALL * np.log(usual / sizes.prod(2)).clip(0)
         thickness = (self.doors[axis].thickness if axis in self.doors else 0 for axis in range(2))
         pitch = _SPREAD * (float(np.sqrt(sizes[:, 0].prod(1).mean())) + WALL)
-        puzzle = self.blank(Rules(False, False, width, *thickness, 0, 0, 0, False), sizes, prices, (pitch, pitch))
+        puzzle = self.blank(
+            Rules(False, False, width, *thickness, 0, 0, 0, False), sizes, prices, (pitch, pitch)
+        )
         doors = np.zeros((self.count, _SHAPES, 4, sizes.max()))
         for node, own in shapes.items():
             for number, side in np.ndindex(_SHAPES, 4):
@@ -111,7 +115,7 @@ class RoomArranger(Arranger):
                 doors[node, number, side, : len(costs)] = costs
         for node, placed in self.hints.placed.items():
             self.fix(puzzle, node, placed.cells)
-        for way, (*_, link) in enumerate(self.ways):
+        for way, link in enumerate(self.plan.links):
             if link in self.hints.passages:
                 self.fix(puzzle, self.count + 2 * way, self.hints.passages[link].cells)
                 self.fix(puzzle, self.count + 2 * way + 1, ())
@@ -119,15 +123,18 @@ class RoomArranger(Arranger):
 
     def _add_bends(self) -> None:
         """Let each corridor that must be long go round more corners, at a room no larger than it is wide."""
-        if self.hints.placed or not self.ways:
+        troubles = self.task.troubles
+        if self.hints.placed:
+            for link in self.plan.links:
+                if troubles[link] and link not in self.hints.passages:
+                    self.split(link, 0, 1)
             return
         points = list(self.drawing)
-        for way, (one, other, link) in enumerate(self.ways.copy()):
-            if abs(points[one] - points[other]) * _LONGER ** self.task.troubles[link] > _LONG:
-                self.ways[way] = one, self.count, link
-                self.ways.append((self.count, other, link))
-                self.count += 1
-                points.append((points[one] + points[other]) / 2)
+        for link in self.plan.links:
+            one, other = points[link.source], points[link.target]
+            if abs(one - other) * _LONGER ** troubles[link] > _LONG:
+                self.split(link, 0, 1)
+                points.append((one + other) / 2)
         if len(points) > len(self.drawing):
             self.drawing = evened(self.graph(), np.array(points))
 
@@ -144,10 +151,10 @@ class RoomArranger(Arranger):
             mosaic.lay(placed, node, self.plan.zones[node])
         for bend in boxes[len(self._shapes) : self.count]:
             self._pave(mosaic, _cells_in(bend))
-        for way, (one, other, link) in enumerate(self.ways):
+        for way, link in enumerate(self.plan.links):
             if link not in self.hints.passages:
                 legs = boxes[self.count + 2 * way :][:2]
-                self._cut(mosaic, legs[legs[:, RIGHT] > legs[:, LEFT]], {one: boxes[one], other: boxes[other]}, link)
+                self._cut(mosaic, legs[legs[:, RIGHT] > legs[:, LEFT]], boxes, link)
 
     def _keep_passages(self, mosaic: Mosaic, corner: Cell) -> None:
         """Cut those that the hints have, and wall up those that came with a piece and are not wanted now."""
@@ -168,12 +175,12 @@ class RoomArranger(Arranger):
             if door and door.stacks.shape == (height, width):
                 door.put(mosaic, x, y)
 
-    def _cut(self, mosaic: Mosaic, legs: Ints, ends: dict[int, Ints], link: Link) -> None:
+    def _cut(self, mosaic: Mosaic, legs: Ints, boxes: Ints, link: Link) -> None:
         """A corridor, whose legs go on into the boxes of its rooms until they meet the floor."""
-        sites = []
+        sites: list[tuple[Ints, int]] = []
         for leg in legs:
             self._pave(mosaic, _cells_in(leg))
-            for node, box in ends.items():
+            for node, box in zip(link[:2], boxes[list(link[:2])], strict=True):
                 for side in range(4):
                     axis = side % 2
                     is_facing = box[1 - axis] <= leg[1 - axis] < box[3 - axis]
@@ -182,7 +189,7 @@ class RoomArranger(Arranger):
                         if node in self._shapes:
                             self._pave(mosaic, _recess(mosaic.floors == node, leg, side))
         sites = [(leg, side) for leg, side in sites if side % 2 in self.doors]
-        if link.lock and link.source in ends and sites:
+        if link.lock and sites:
             leg, side = max(sites, key=lambda site: self.doors[site[1] % 2].is_last == (site[1] >= RIGHT))
             door, at = self.doors[side % 2], leg[:2].copy()
             if side >= RIGHT:
