@@ -243,8 +243,26 @@ class PainterModel:
         ]
         return np.array(channels, np.int32)
 
+    @cached_property
+    def repeats(self) -> Bools:
+        """Across and down: for each stack, whether each of its parts was seen beside itself."""
+        repeats = np.zeros((2, len(self.stacks)), bool)
+        for down in (0, 1):
+            cells = [region.cells.T if down else region.cells for region in self.regions]
+            codes = np.unique(
+                np.concatenate([(own[:, :-1].astype(np.int64) << 32 | own[:, 1:]).ravel() for own in cells])
+            )
+            pairs = ((self.stacks[code >> 32], self.stacks[code & 0xFFFFFFFF]) for code in codes.tolist())
+            seen = {part for one, other in pairs for part in one if part in other}
+            repeats[down] = [seen.issuperset(stack) for stack in self.stacks]
+        return repeats
+
+    @cached_property
+    def _roles(self) -> list[frozenset[str]]:
+        return [frozenset().union(*(self.parts[part].roles for part in stack)) for stack in self.stacks]
+
     def stacks_with(self, role: str) -> Bools:
-        return np.array([any(role in self.parts[part].roles for part in stack) for stack in self.stacks])
+        return np.array([role in own for own in self._roles])
 
     @cached_property
     def side(self) -> int:

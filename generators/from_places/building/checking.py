@@ -126,7 +126,7 @@ class Reading:
         for node, (placed, *_) in self._layout.rooms.items():
             own, piece = graph.nodes[names[node]], placed.piece
             own["piece"] = {
-                "number": numbers[piece.source.pieces[piece.number]],
+                "number": materials.stock.number_of(piece),
                 "is_bare": piece not in numbers,
                 "columns": placed.borders(0),
                 "rows": placed.borders(1),

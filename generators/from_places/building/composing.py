@@ -17,8 +17,11 @@ from generators.from_places.painter.filling.composing import BEATEN, Composer, D
 from generators.from_places.painter.filling.needs import put_needed, put_targets
 from generators.from_places.painter.filling.stage import Stage
 from generators.from_places.painter.tiling.states import EDGES
-from generators.from_places.plans.deriving import Deriver, Setting
+from generators.from_places.plans.branches import THINGS
+from generators.from_places.plans.deriving import Deriver
 from generators.from_places.plans.layout import Layout
+from generators.from_places.plans.misfits import misfit_of
+from generators.from_places.plans.setting import Setting
 from levelgraph.metrics.likeness import Outlines
 from levelgraph.model.arrays import Floats
 from levelgraph.model.game import Game
@@ -31,9 +34,12 @@ NO_LAYOUT, UNTRUE, LEAKS = (
 _LAYOUTS, _REWRITINGS = 12, 300
 """So many plans are laid out for one that is built, or fewer if they take so many rewritings together. The one
 is built whose pieces meet best."""
-_WORK = 30
-"""What building a map counts as, in the painter's searches."""
+_WORK, _REGIONS = 40, 5
+"""What building a map counts as in the painter's searches, for each so many regions of its area."""
 _ENOUGH = 0.9
+"""Things are added to a map until it has this share of what it should."""
+_FAITHFUL, _BOLD = 0.7, 0.25
+"""The share of its outline that a map may have from one input for free, at a boldness of 0 and of 1."""
 _CLASH = 0.15
 """The flaw of each cell whose art does not fit."""
 
@@ -48,7 +54,12 @@ class PlanComposer(Composer):
     def homes(self, weights: Floats) -> Floats:
         """A map that is one area, or that the player does not win, says little of what a map should be."""
         frames, examples = self._materials.painter.frames, self._materials.plans.examples
-        merits = np.array([bool(own.areas) * (1 + (len(own.areas) > 2) + bool(frame.route)) for frame, own in zip(frames, examples, strict=True)])
+        merits = np.array(
+            [
+                bool(own.areas) * (1 + (len(own.areas) > 2) + bool(frame.route))
+                for frame, own in zip(frames, examples, strict=True)
+            ]
+        )
         found: Floats = weights * (merits == merits[weights > 0].max())
         return found
 
@@ -58,10 +69,13 @@ class PlanComposer(Composer):
         self._leanings.used(draw.layout)
 
     def draw(self, brief: Brief, rng: np.random.Generator, to_beat: float = math.inf) -> Draw:
-        materials, self.searches = self._materials, self.searches + _WORK
+        materials, self.searches = (
+            self._materials,
+            self.searches + round(_WORK * max(1, brief.area / brief.side**2 / _REGIONS)),
+        )
         home = materials.sources[brief.number]
         costs = materials.costs(brief.number) + self._leanings.costs(brief.wishes)
-        allowance = (0.7 - 0.5 * materials.painter.boldness) / brief.daring
+        allowance = (_FAITHFUL - (_FAITHFUL - _BOLD) * materials.painter.boldness) / brief.daring
         setting = Setting(
             home,
             (brief.width, brief.height),
@@ -74,17 +88,19 @@ class PlanComposer(Composer):
         while home.areas and work < _REWRITINGS * (1 if layouts else 2) and len(layouts) < _LAYOUTS:
             deriver = Deriver(materials.plans.grammar, materials.stock, setting, rng)
             layouts += filter(None, [deriver.derive()])
-            work += deriver.work
+            work += deriver.tries
         if not layouts:
             return Draw(NO_LAYOUT)
-        draw = self.built(min(layouts, key=lambda layout: layout.cost), brief, rng, to_beat)
+        draw = self.built(
+            min(layouts, key=lambda layout: misfit_of(layout, setting, materials.stock)), brief, rng, to_beat
+        )
         self._leanings.missed(draw, brief.wishes)
         return draw
 
     def built(
         self, layout: Layout, brief: Brief, rng: np.random.Generator, to_beat: float = math.inf
     ) -> Draw:
-        materials, ground = self._materials, ground_of(layout.mosaic, self._materials, rng)
+        materials, ground = self._materials, ground_of(layout, self._materials, rng)
         flaws = {"art": _CLASH * int(ground.clashes.sum())}
         if flaws["art"] >= to_beat:
             return Draw(BEATEN)
@@ -93,7 +109,7 @@ class PlanComposer(Composer):
             return Draw(f"had a place for its {lacking}", culprit=furnisher.culprit)
         lacking = put_needed(furnisher.sites, is_bare=layout.is_given)
         if not layout.is_given:
-            furnisher.add_things(_ENOUGH * materials.amounts(brief.number, layout.mosaic.size)[1])
+            furnisher.add_things(_ENOUGH * materials.amounts(brief.number, layout.mosaic.size)[THINGS])
         for wish in brief.wishes:
             Caster(furnisher.sites).grant(wish)
         put_targets(furnisher.sites)

@@ -48,22 +48,26 @@ class Furnisher:
         own.sort(key=lambda each: (tallies[each[1].prop]["scenery"], -len(props[each[1].prop].tiles)))
         for node, placed in own:
             tally = tallies[placed.prop]
-            if (
-                not (tally[START] or tally[GOAL] or tally[KEY])
-                and self._stage.rng.random() < self._factors[placed.prop]
-            ):
-                if not self._carry(node, placed) and not tally["scenery"]:
-                    self._put_nearby(node, placed)
+            if tally.keys() & {START, GOAL, KEY} or self._stage.rng.random() >= self._factors[placed.prop]:
+                continue
+            if not self._carry(node, placed) and not tally["scenery"]:
+                self._put_nearby(node, placed)
         return ""
 
     def add_things(self, wanted: float) -> None:
         """Where the pieces held too few, put more enemies and collectibles like those that each area has."""
         stage, tallies = self._stage, self._painter.tallies
-        own = [each for each in self.holders.items() if tallies[each[0].prop].keys() & {ENEMY, COLLECTIBLE} and self.sites.is_spare(each[0].prop)]
+        own = [
+            each
+            for each in self.holders.items()
+            if tallies[each[0].prop].keys() & {ENEMY, COLLECTIBLE} and self.sites.is_spare(each[0].prop)
+        ]
         for at in stage.rng.permutation(len(own)).tolist():
             if max(stage.counts[key] for key in ("objects", ENEMY, COLLECTIBLE)) < wanted:
                 (number, *_), node = own[at]
-                feet = np.array([placed[1:] for placed in stage.placed if not tallies[placed.prop]["scenery"]])
+                feet = np.array(
+                    [placed[1:] for placed in stage.placed if not tallies[placed.prop]["scenery"]]
+                )
                 xs, ys = self.sites.feet_for(number, SOME, self._layout.mosaic.owners == node)
                 apart = cdist(np.c_[xs, ys], feet).min(1)
                 if not stage.brief.habits.single.intersection(tallies[number]):
@@ -134,7 +138,9 @@ class Furnisher:
     def _put_nearby(self, node: int, placed: Placed) -> None:
         """A thing that has lost its footing finds another in its own area, as near as can be."""
         stage, (number, x, y) = self._stage, placed
-        if not any(stage.counts[key] for key in stage.brief.habits.single.intersection(self._painter.tallies[number])):
+        if not any(
+            stage.counts[key] for key in stage.brief.habits.single.intersection(self._painter.tallies[number])
+        ):
             xs, ys = self.sites.feet_for(number, SOME, self._layout.mosaic.owners == node)
             if stage.put_best(number, xs, ys, -np.hypot(xs - x, ys - y) / stage.brief.side):
                 self.holders[stage.placed[-1]] = node

@@ -4,8 +4,9 @@ import numpy as np
 
 from generators.from_places.building.materials import Materials
 from generators.from_places.painter.filling.composing import Draw
+from generators.from_places.plans.branches import OUTLINE, summed_by_branch
 from generators.from_places.plans.layout import Layout
-from generators.from_places.plans.pieces import Source
+from generators.from_places.plans.sources import Source
 from generators.from_places.wishes import ROUTE, Wish, Wishes
 from levelgraph.model.arrays import Floats
 
@@ -19,13 +20,15 @@ class Leanings:
     def __init__(self, materials: Materials) -> None:
         self._materials, self._stock = materials, materials.stock
         self._uses = np.zeros(len(self._stock.pieces))
+        outlines = self._stock.amounts[:, OUTLINE]
+        self._prominence = np.sqrt(outlines / max(1, outlines.mean()))
+        """A small piece is hardly known again."""
         self._slopes: dict[str, float] = {}
         self._amounts: dict[str, tuple[Floats, Floats]] = {}
 
     def used(self, layout: Layout) -> None:
         for room in layout.rooms.values():
-            whole = room.placed.piece.source.pieces[room.placed.piece.number]
-            self._uses[self._stock.originals[self._stock.numbers[whole]]] += 1
+            self._uses[self._stock.originals[self._stock.number_of(room.placed.piece)]] += 1
 
     def missed(self, draw: Draw, wishes: Wishes) -> None:
         if not (draw.place and draw.outcome and draw.map):
@@ -36,11 +39,11 @@ class Leanings:
             self._slopes[wish.name] = float(np.clip(slope, -_STEEPEST, _STEEPEST))
 
     def costs(self, wishes: Wishes) -> Floats:
-        costs: Floats = _USED * np.log1p(self._uses[self._stock.originals])
+        costs: Floats = _USED * np.log1p(self._uses[self._stock.originals]) * self._prominence
         for wish in wishes:
             if wish.name not in self._amounts:
                 own, branch = zip(
-                    *(self._amounts_in(source, wish) for source in self._materials.sources), strict=True
+                    *(self._amounts_in(source, wish) for source in self._stock.roots), strict=True
                 )
                 self._amounts[wish.name] = np.concatenate(own), np.concatenate(branch)
             own_amounts, amounts = self._amounts[wish.name]
@@ -51,7 +54,7 @@ class Leanings:
 
     def _amounts_in(self, source: Source, wish: Wish) -> tuple[Floats, Floats]:
         """How much of it the ground of each piece has, and that of its branch. Props can be added later."""
-        count = len(source.pieces)
+        count = len(source.areas)
         if wish.name == ROUTE:
             own = np.array(
                 [area.way.is_route * np.ptp([area.port, *area.cells], 0).sum() for area in source.areas],
@@ -63,7 +66,4 @@ class Leanings:
                 if count
                 else np.zeros(0)
             )
-        branch = own.copy()
-        for number in range(count - 1, 0, -1):
-            branch[source.areas[number].parent] += branch[number]
-        return own, branch
+        return own, summed_by_branch(source, own)

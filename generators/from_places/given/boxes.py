@@ -81,4 +81,4 @@ def set_box(boxes: Ints, box: int, axis: int, start: int, end: int, low: int, hi
 @folded
 def is_end(puzzle: Puzzle, area: int, leg: int) -> bool:
     way = (leg - len(puzzle.sizes)) >> 1
-    return bool(puzzle.ends[way, 0] == area or puzzle.ends[way, 1] == area)  # noqa: PLR1714
+    return bool(puzzle.ends[way, 0] == area or puzzle.ends[way, 1] == area)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
+from generators.from_places.plans.cells import CLAIMED, LOCK
 from generators.from_places.plans.mosaic import Mosaic
-from generators.from_places.plans.pieces import CLAIMED, LOCK, Source
+from generators.from_places.plans.sources import Source
 from levelgraph.model.arrays import Ints32
 from levelgraph.model.places import SOLID
 

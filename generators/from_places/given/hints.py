@@ -11,7 +11,8 @@ from generators.from_places.building.materials import Materials
 from generators.from_places.given.plan import GivenPlan
 from generators.from_places.model import Cell
 from generators.from_places.plans.layout import Link
-from generators.from_places.plans.pieces import Piece, Source
+from generators.from_places.plans.pieces import Piece
+from generators.from_places.plans.sources import Source
 from generators.from_places.plans.stretching import Placement, Span
 
 _LONGEST_SIDE = 2000

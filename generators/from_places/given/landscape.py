@@ -7,17 +7,18 @@ import networkx as nx
 import numpy as np
 from scipy import ndimage
 
-from generators.from_places.building.ground import sky_of
+from generators.from_places.building.gaps import sky_of
 from generators.from_places.building.materials import Materials
 from generators.from_places.given.boxes import BOTTOM, LEFT, RIGHT, SHAPE, TOP, WALL
 from generators.from_places.given.doors import Door
 from generators.from_places.given.plan import GivenPlan
 from generators.from_places.given.platform_costs import LANDING, SILL
 from generators.from_places.model import Cell
+from generators.from_places.plans.cells import BEHIND, CLAIMED, UNSET
 from generators.from_places.plans.hops import hop
 from generators.from_places.plans.layout import Link
 from generators.from_places.plans.mosaic import Mosaic
-from generators.from_places.plans.pieces import BEHIND, CLAIMED, UNSET, Piece
+from generators.from_places.plans.pieces import Piece
 from generators.from_places.plans.stretching import Placement
 from levelgraph.model.arrays import Bools, Ints
 from levelgraph.model.places import BREAKABLE, CLIMBABLE, EMPTY, ONE_WAY, SOLID

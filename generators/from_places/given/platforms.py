@@ -158,7 +158,7 @@ class PlatformArranger(Arranger):
 
     def _is_backwards(self, boxes: Ints) -> bool:
         """Whether it runs from its start the other way than the home map does."""
-        root = self.home.pieces[0]
+        root = self.materials.stock.roots[self.home]
         is_onward = boxes[: self.count, [LEFT, RIGHT]].mean() >= boxes[self.plan.start, [LEFT, RIGHT]].mean()
         for goal in self.plan.holders("goal")[-1:]:
             is_onward = boxes[goal, LEFT] >= boxes[self.plan.start, LEFT]

@@ -10,9 +10,10 @@ from generators.from_places.given.arranger import Arranger, moved_to, unbound
 from generators.from_places.given.boxes import LEFT, RIGHT, SHAPE, WALL, Puzzle, Rules
 from generators.from_places.given.drawing import evened
 from generators.from_places.model import Cell
+from generators.from_places.plans.cells import CLAIMED, LOCK, NONE, UNSET
 from generators.from_places.plans.layout import Layout, Link
 from generators.from_places.plans.mosaic import Mosaic
-from generators.from_places.plans.pieces import CLAIMED, LOCK, NONE, UNSET, Piece
+from generators.from_places.plans.pieces import Piece
 from generators.from_places.plans.stretching import Placement
 from levelgraph.model.arrays import Bools, Floats, Ints
 from levelgraph.model.places import EMPTY, SOLID

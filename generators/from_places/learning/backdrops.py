@@ -81,7 +81,11 @@ def _is_frieze(grid: Ints32, sheet: Sheet) -> bool:
     shares = (filled & is_open).sum(1) / np.maximum(is_open.sum(1), 1)
     in_bands = (filled & is_open)[shares >= _BANDED].sum()
     is_borne = filled[:-1] & ~is_open[1:]
-    return bool(in_bands >= _BANDED * filled.sum() > 0 and 2 * is_borne.sum() < filled.sum() and not filled[is_open].all())
+    return bool(
+        in_bands >= _BANDED * filled.sum() > 0
+        and 2 * is_borne.sum() < filled.sum()
+        and not filled[is_open].all()
+    )
 
 
 def _carried_on(grid: Ints32, sheet: Sheet) -> Ints32:

@@ -6,8 +6,8 @@ import numpy as np
 from scipy import ndimage
 
 from generators.from_places.model import Cell
+from generators.from_places.plans.cells import CLAIMED
 from generators.from_places.plans.mosaic import Mosaic
-from generators.from_places.plans.pieces import CLAIMED
 from levelgraph.play.places.moves import beside, cells_of
 
 _STEPS = ((1, 0), (-1, 0), (0, 1), (0, -1))

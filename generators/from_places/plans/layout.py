@@ -44,8 +44,8 @@ class Layout:
     links: list[Link] = field(default_factory=list)
     steps: list[int] = field(default_factory=list)
     """The productions of its leftmost derivation, unless the plan was given."""
-    cost: float = 0
-    """How badly its pieces meet, and how much of one input it has, in nats."""
+    open_loops: int = 0
+    """How many of its loops found no room to join."""
 
     @property
     def is_given(self) -> bool:

@@ -7,7 +7,8 @@ import numpy as np
 from scipy import ndimage
 
 from generators.from_places.model import Cell
-from generators.from_places.plans.pieces import CLAIMED, EXTERIOR, LOCK, NONE, UNSET, WEAK, Source
+from generators.from_places.plans.cells import CLAIMED, EXTERIOR, LOCK, NONE, UNSET, WEAK
+from generators.from_places.plans.sources import Source
 from generators.from_places.plans.stretching import Placement
 from levelgraph.model.arrays import Bools, Bytes, Ints32
 from levelgraph.model.places import EMPTY, SOLID, VOID

@@ -46,7 +46,15 @@ def _resize(counts: Ints, costs: Floats, marks: Ints, end: int, zones: int, chan
 
 @lean
 def count_lines(
-    costs: Floats, marks: Ints, port: int, size: int, low: int, high: int, stretch: int, mode: int, counts: Ints
+    costs: Floats,
+    marks: Ints,
+    port: int,
+    size: int,
+    low: int,
+    high: int,
+    stretch: int,
+    mode: int,
+    counts: Ints,
 ) -> float:
     """Enter the counts, and return their cost. `low` and `high` are the map's margins.
 

@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from generators.from_places.plans.branches import amounts_of, summed_by_branch, tangles_of
 from generators.from_places.plans.model import LOOP, Way
-from generators.from_places.plans.pieces import Piece, Source
+from generators.from_places.plans.pieces import Piece, pieces_of
+from generators.from_places.plans.sources import Source
 from grammar.model import Step
 from grammar.rewriting import Rewriting
 from levelgraph.model.arrays import Floats, Ints
@@ -28,7 +30,10 @@ class Choices(NamedTuple):
 
 class Stock:
     def __init__(self, sources: Sequence[Source]) -> None:
-        self.pieces: list[Piece] = [piece for source in sources for piece in source.pieces]
+        """Its arrays have a row for each piece."""
+        by_source = {source: pieces_of(source) for source in sources if source.areas}
+        self.pieces: list[Piece] = [piece for own in by_source.values() for piece in own]
+        self.roots = {source: own[0] for source, own in by_source.items()}
         self.numbers = {piece: number for number, piece in enumerate(self.pieces)}
         self.frames = np.array([piece.source.frame for piece in self.pieces], np.int64)
         firsts: dict[tuple[int, int], int] = {}
@@ -36,27 +41,27 @@ class Stock:
             [firsts.setdefault((p.source.frame, p.number), len(firsts)) for p in self.pieces]
         )
         """A piece and its mirror images have one number here."""
-        ports = np.array([piece.area.port for piece in self.pieces]).repeat(2, 1)
-        self.extents: Floats = (np.array([piece.branch_box for piece in self.pieces]) - ports) * (
-            -1,
-            1,
-            -1,
-            1,
-        )
-        """How far each piece's branch went from its port: left, right, up and down."""
-        self.gaps: Floats = (np.array([piece.floor_box for piece in self.pieces])[:, (1, 0, 3, 2)] - ports) * (-1, 1, -1, 1)
-        """How far each piece's floor starts from its port, in those directions."""
-        self.amounts, self.branches = (
-            np.concatenate([source.amounts[at] for source in sources]) for at in (0, 1)
-        )
-        """As `Source.amounts`."""
+        ports, outwards = np.array([piece.area.port for piece in self.pieces]).repeat(2, 1), (-1, 1, -1, 1)
+        self.extents: Floats = (np.array([piece.branch_box for piece in self.pieces]) - ports) * outwards
+        """How far a piece's branch went from its port: left, right, up and down."""
+        self.gaps: Floats = (
+            np.array([piece.floor_box for piece in self.pieces])[:, (1, 0, 3, 2)] - ports
+        ) * outwards
+        """How far its floor starts from its port, in those directions."""
+        amounts = {source: amounts_of(source) for source in by_source}
+        self.amounts = np.concatenate(list(amounts.values())).clip(0)
+        self.branches = np.concatenate([summed_by_branch(*each) for each in amounts.items()]).clip(0)
+        self.tangles = np.concatenate(list(map(tangles_of, by_source)))
         self.are_ends = np.array([not any(way.is_route for way in piece.exits) for piece in self.pieces])
-        self.tangles = np.concatenate([source.tangles for source in sources])
         self._alike: dict[tuple[str, str, tuple[Way, ...]], list[int]] = defaultdict(list)
         for number, piece in enumerate(self.pieces):
             way = str(piece.area.way) if piece.area.parent >= 0 else ""
             self._alike[piece.area.label, way, piece.exits].append(number)
         self._known: dict[object, Choices] = {}
+
+    def number_of(self, piece: Piece) -> int:
+        """Also of a piece that was made from one of these."""
+        return self.numbers[self.roots[piece.source]] + piece.number
 
     def choices(self, rewriting: Rewriting, placed: int) -> Choices:
         """For the terminal that follows the first `placed`. It may have been derived already."""

@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from generators.from_places.model import Cell
-from generators.from_places.plans.pieces import Lines, Piece
+from generators.from_places.plans.pieces import Piece
 from generators.from_places.plans.span_kernels import PORT, count_lines
+from generators.from_places.plans.windows import Lines
 from levelgraph.model.arrays import Ints
 
 

@@ -49,7 +49,7 @@ def tree_of(place: Place, roles: Roles) -> tuple[Area, ...]:
     """The areas that the player gets to, depth first and with the route last. Their sizes are not set."""
     is_side, outcome = roles.player.view == "side", play(place, roles)
     graph = place_graph(place, roles.player)
-    nodes = {number: _node(graph, number) for number, runs in graph.nodes(data="runs") if runs}
+    nodes = {number: _node(graph, number) for number in graph if "runs" in graph.nodes[number]}
     first = _first(place, roles, nodes, outcome.start)
     if first is None:
         return ()

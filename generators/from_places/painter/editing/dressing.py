@@ -69,12 +69,12 @@ def dressed(habits: Habits, wishes: Wishes, place: Place, rng: np.random.Generat
     """In the art of whichever input fits best, and with only the objects that it shows or needs."""
     terrain, locks = place.terrain, place.covered("lock")
     tried: list[tuple[int, int, Brief, Canvas]] = []
-    is_lock = habits.stacks_with("lock")[habits.atlas.stack].astype(np.int32)
+    is_lock = habits.grammar.stacks_with("lock")[habits.atlas.stack].astype(np.int32)
     for frame in _likest(habits, terrain, rng):
         brief = Brief(habits, frame, terrain.shape[::-1], wishes)
         require_known(brief, terrain, place.source)
         sources = nearest_sources(brief, terrain, locks.astype(np.int32), is_lock)
-        brief.ban(habits.stacks_with("lock"))
+        brief.ban(habits.grammar.stacks_with("lock"))
         canvas, clashes = clothed(brief, sources, terrain, ~locks, rng)
         tried.append((clashes, len(tried), brief, canvas))
         if not clashes:

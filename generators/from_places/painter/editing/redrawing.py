@@ -50,7 +50,7 @@ class Redrawer:
         )
         self.sources = original.sources(self.brief)
         # A new lock would have no key.
-        self.brief.ban(habits.stacks_with("lock"))
+        self.brief.ban(habits.grammar.stacks_with("lock"))
 
     def redrawn(self, free: Bools, rng: np.random.Generator) -> Redrawn | None:
         """None if no regions fit."""

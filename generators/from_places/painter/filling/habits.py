@@ -163,7 +163,3 @@ class Habits:
         for number, layer in layers.items():
             balance[layer] += 1 if number in floating else -1
         return frozenset(floating | {number for number, layer in layers.items() if balance[layer] > 0})
-
-    def stacks_with(self, role: str) -> np.ndarray:
-        has_role = np.array([role in part.roles for part in self.grammar.parts])
-        return np.asarray(has_role[self.atlas.parts].any(1))

@@ -20,7 +20,7 @@ _APART = 3
 def settle_locks(brief: Brief, canvas: Canvas, start: Cell) -> None:
     """Remove the locks that bar nothing, and add some on the route until the map has as many as its frame."""
     habits, atlas = brief.habits, canvas.atlas
-    is_lock = habits.stacks_with("lock")
+    is_lock = habits.grammar.stacks_with("lock")
     if not is_lock.any():
         return
     locks, count = label(is_lock[canvas.stacks])
@@ -85,7 +85,7 @@ def stages_of(stage: Stage, start: Cell) -> Iterator[tuple[list[tuple[Cell, set[
     """Each time the player can get no further: the locks at hand, with their fields' values, then the cells
     that were reached last, and all that are reached."""
     grammar, player = stage.grammar, stage.brief.habits.player
-    locks, count = label(stage.brief.habits.stacks_with("lock")[stage.stacks])
+    locks, count = label(stage.brief.habits.grammar.stacks_with("lock")[stage.stacks])
     shut, earlier = set(range(1, count + 1)), np.zeros(locks.shape, bool)
     while shut:
         terrain = np.where(np.isin(locks, list(shut)), SOLID, stage.terrain).astype(np.uint8)
@@ -104,7 +104,7 @@ def stages_of(stage: Stage, start: Cell) -> Iterator[tuple[list[tuple[Cell, set[
 
 def behind_locks(stage: Stage, start: Cell) -> Iterator[Bools]:
     """For each lock, the cells that the player gets to only through it."""
-    locks, count = label(stage.brief.habits.stacks_with("lock")[stage.stacks])
+    locks, count = label(stage.brief.habits.grammar.stacks_with("lock")[stage.stacks])
     player = stage.brief.habits.player
     for number in range(1, count + 1):
         shut = np.where(locks == number, SOLID, stage.terrain).astype(np.uint8)

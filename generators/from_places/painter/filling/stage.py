@@ -62,7 +62,7 @@ class Stage:
         self.grids = {number: table[cells].reshape(self.stacks.shape) for number, table in tables.items()}
         self.placed: list[Placed] = []
         self.counts = Counter[str]()
-        self.taken: Bools = brief.habits.stacks_with("lock")[self.stacks] | ~self.free
+        self.taken: Bools = brief.habits.grammar.stacks_with("lock")[self.stacks] | ~self.free
         """The cells of objects, and of the tiles that stand for them."""
         self.shaded: Bools = np.zeros(self.taken.shape, bool)
         """The cells of large scenery that stands on the ground, where an object would be hard to see."""

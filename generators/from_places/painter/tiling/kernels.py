@@ -24,7 +24,7 @@ def first_states(
 ) -> None:
     """For each row and pattern, the state that is cheapest and has the likest pattern."""
     for at in range(len(rows)):
-        least = 1 << 30
+        least = np.int64(1 << 30)
         for state in range(len(known)):
             cost = np.int64(own[rows[at], state])
             if cost < least:

@@ -10,6 +10,7 @@ from generators.from_places.painter.tiling.kernels import BEAM, first_states, im
 from generators.from_places.painter.tiling.states import (
     EDGES,
     OTHER_SIDE,
+    PAIRS,
     UNSEEN_TILES,
     Neighbours,
     States,
@@ -86,7 +87,7 @@ def tiled(
 
 def _worst_joins(chosen: Ints32, states: States) -> Bytes:
     worst = np.zeros(chosen.shape, np.uint8)
-    for down, (first, second) in enumerate(((np.s_[:, :-1], np.s_[:, 1:]), (np.s_[:-1], np.s_[1:]))):
+    for down, (first, second) in enumerate(PAIRS):
         costs = states.pairs[down, chosen[first], chosen[second]]
         worst[first] = np.maximum(worst[first], costs)
         worst[second] = np.maximum(worst[second], costs)
