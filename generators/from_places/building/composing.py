@@ -75,7 +75,7 @@ class PlanComposer(Composer):
         )
         home = materials.sources[brief.number]
         costs = materials.costs(brief.number) + self._leanings.costs(brief.wishes)
-        allowance = (_FAITHFUL - (_FAITHFUL - _BOLD) * materials.painter.boldness) / brief.daring
+        allowance = (_FAITHFUL - (_FAITHFUL - _BOLD) * materials.painter.boldness)
         setting = Setting(
             home,
             (brief.width, brief.height),
@@ -83,6 +83,7 @@ class PlanComposer(Composer):
             costs,
             allowance,
             materials.amounts(brief.number, (brief.width, brief.height)),
+            brief.daring,
         )
         layouts, work = list[Layout](), 0
         while home.areas and work < _REWRITINGS * (1 if layouts else 2) and len(layouts) < _LAYOUTS:

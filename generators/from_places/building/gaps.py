@@ -51,19 +51,12 @@ class Ground:
     def _fill_slits(self) -> None:
         kinds, (height, width) = self.kinds, self.kinds.shape
         for y, left, right in runs_down((kinds == UNSET).T):
-            if (
-                left
-                and right < width
-                and right - left <= _SLIT
-                and kinds[y, left - 1] == kinds[y, right] != LOCK
-            ):
-                # Air over rock would make a floor that the plan lacks.
-                if (
-                    kinds[y, right] != EMPTY
-                    or self._home.is_open
-                    or kinds[min(y + 1, height - 1), left] == EMPTY
-                ):
-                    self._cells[:, y, left:right] = self._cells[:, y, right, None]
+            if not left or right == width or right - left > _SLIT:
+                continue
+            # Air over rock would make a floor that the plan lacks.
+            is_borne = kinds[y, right] != EMPTY or self._home.is_open or kinds[min(y + 1, height - 1), left] == EMPTY
+            if is_borne and kinds[y, left - 1] == kinds[y, right] != LOCK:
+                self._cells[:, y, left:right] = self._cells[:, y, right, None]
 
     def _fill_hall(self) -> None:
         """The air goes on to the outer walls, and no roof hangs in it that a piece only wished for."""

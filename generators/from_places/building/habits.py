@@ -21,7 +21,8 @@ def filler_of(home: Source, states: States) -> Ints32:
     """The kinds and the stacks of the smallest block that fills most of an input's walls by repeating."""
     is_wall = ~home.interior & ~np.isin(home.stacks, states.stacks[states.are_ghosts])
     codes = np.where(is_wall, home.stacks * 16 + home.kinds, -1)
-    most, block = 0, np.array([[home.filler[1] * 16 + home.filler[0]]])
+    kind, stack = home.filler
+    most, block = 0, np.array([[stack * (stack not in states.stacks[states.are_ghosts]) * 16 + kind]])
     for rows, columns in sorted(product(range(1, _LONGEST_PERIOD + 1), repeat=2), key=math.prod):
         # A wall that is a line repeats too, so a block must also fill three cells each way.
         shape = max(3, 2 * rows), max(3, 2 * columns)

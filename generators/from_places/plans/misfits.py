@@ -17,6 +17,8 @@ _PIECES = 4.0
 """How many times the mean of its pieces' own costs counts."""
 _COPIED = 80.0
 """What it costs to have all of its outline beyond the allowance from one input. Less costs as its square."""
+_A_COPY, _MOSTLY = 50.0, 0.7
+"""What is added once one input gives this share."""
 _OUT_OF_PROPORTION = 40.0
 """What it costs that its floors reach e times as far as they should, or that a short cut is so much shorter."""
 _OPEN_LOOP = 5.0
@@ -40,7 +42,7 @@ def misfit_of(layout: Layout, setting: Setting, stock: Stock) -> float:
     return float(
         joins
         + _PIECES * setting.costs[laid].mean()
-        + _COPIED * copied**2
+        + _COPIED * setting.daring * copied**2 + _A_COPY * (copied + setting.allowance > _MOSTLY)
         + proportions
         + _OPEN_LOOP * layout.open_loops
     )

@@ -122,7 +122,7 @@ class Offers:
             + _AHEAD * (np.minimum(branch, 2 * setting.allowance) - own[numbers]).clip(0)
         )
         is_again = np.isin(stock.originals[numbers], stock.originals[laid])
-        costs: Floats = _AGAIN * is_again + _COPYING * (after.clip(0) - before.clip(0))
+        costs: Floats = _AGAIN * is_again + _COPYING * setting.daring * (after.clip(0) - before.clip(0))
         return costs
 
     def _placed(self, piece: Piece, port: Cell) -> Placement | None:

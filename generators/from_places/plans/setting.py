@@ -21,6 +21,8 @@ class Setting:
     """The share of its outline that a map may have from one input at no cost."""
     amounts: Floats
     """What the map should have, as in `amounts_of`."""
+    daring: float = 1
+    """How many times as dear copying is, after maps that came out as copies."""
 
     @property
     def growth(self) -> float:
