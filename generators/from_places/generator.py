@@ -1,7 +1,7 @@
 """The generator of a grammar of places."""
 
 import logging
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from statistics import median_low
@@ -17,6 +17,7 @@ from generators.base.progress import counting
 from generators.base.remixing import variations
 from generators.from_places.building.composing import PlanComposer
 from generators.from_places.building.materials import Materials
+from generators.from_places.building.reading_back import plan_of
 from generators.from_places.given.builder import GivenBuilder
 from generators.from_places.given.composing import GivenComposer
 from generators.from_places.given.reading import given_plan
@@ -30,7 +31,7 @@ from generators.from_places.painter.editing.originals import Original
 from generators.from_places.painter.editing.painting import moved, painted, part_at
 from generators.from_places.painter.editing.redrawing import Redrawer
 from generators.from_places.painter.filling.batches import Batcher, Size
-from generators.from_places.painter.filling.composing import Composer, level_from
+from generators.from_places.painter.filling.composing import Composer, Draw, level_from
 from generators.from_places.painter.filling.habits import Habits
 from generators.from_places.parsing.parser import Parser
 from generators.from_places.plans.induction import classes_of, classified, induce_plans
@@ -43,7 +44,7 @@ from grammar.induction.induce import Induction
 from grammar.model import Grammar
 from levelgraph.api.inputs import CorpusLike, LevelLike, as_corpus
 from levelgraph.base.documents import Field, read_json
-from levelgraph.base.errors import InputError
+from levelgraph.base.errors import InputError, RequestError
 from levelgraph.base.files import PathLike, write_file
 from levelgraph.base.text import first_few
 from levelgraph.formats.map_files import extensions_of_editor, unified
@@ -192,26 +193,55 @@ class PlaceGenerator(Generator):
         wishes = Wishes(require, self.painter, self.game, corpus)
         wanted, rng = self._size(length, size), np.random.default_rng(seed)
         self._require_bounded(count, wanted[0] or self.usual_length, wanted[1] or self.breadth)
-        batcher: Batcher | GivenBuilder
-        if plan is not None:
-            given = given_plan(plan, self.painter)
-            composer = GivenComposer(given, self.materials, self.game, self.inputs, checked=checked)
-            batcher = GivenBuilder(given, self.materials, composer, wanted, wishes)
-        elif self.plans:
+        with counting("Deriving", count) as advance:
+            if plan is None:
+                draws, attempts = self._derived(count, wanted, wishes, checked, rng, advance)
+            else:
+                given = given_plan(plan, self.painter)
+                composer = GivenComposer(given, self.materials, self.game, self.inputs, checked=checked)
+                builder = GivenBuilder(given, self.materials, composer, wanted, wishes)
+                draws, attempts = builder.draws(rng, count, advance), builder.attempts
+        report_fields(self.painter, (draw.level.map for draw in draws if draw.level.map))
+        batch = Batch((draw.level for draw in draws), attempts)
+        batch.nearest = [draw.nearest for draw in draws]
+        return batch_of_game(batch, self.game)
+
+    def _derived(
+        self,
+        count: int,
+        size: Size,
+        wishes: Wishes,
+        checked: bool,
+        rng: np.random.Generator,
+        advance: Callable[[], None],
+    ) -> tuple[list[Draw], int]:
+        """Maps with their attempts. Only where no plan at all can be built does the painter make them alone."""
+        failure = None
+        if self.plans:
             batcher = Batcher(
                 self.habits,
                 PlanComposer(self.materials, self.game, self.inputs, checked=checked),
-                wanted,
+                size,
                 wishes,
             )
-        else:
-            batcher = Batcher(self.habits, Composer(self.game, self.inputs, checked=checked), wanted, wishes)
-        with counting("Deriving", count) as advance:
-            draws = batcher.draws(rng, count, advance)
-        report_fields(self.painter, (draw.level.map for draw in draws if draw.level.map))
-        batch = Batch((draw.level for draw in draws), batcher.attempts)
-        batch.nearest = [draw.nearest for draw in draws]
-        return batch_of_game(batch, self.game)
+            try:
+                return batcher.draws(rng, count, advance), batcher.attempts
+            except RequestError as error:
+                # The painter would not keep to a ban.
+                if not all(production.weight for production in self.plans.grammar.productions):
+                    raise
+                failure = error
+        batcher = Batcher(self.habits, Composer(self.game, self.inputs, checked=checked), size, wishes)
+        draws = batcher.draws(rng, count, advance)
+        if failure:
+            _log.warning(
+                "The grammar made no map: %s. These are joined from crops by the painter alone.",
+                failure.cause,
+            )
+        for draw in draws:
+            assert draw.place
+            draw.level = replace(draw.level, plan=plan_of(draw.place, self.painter.roles))
+        return draws, batcher.attempts
 
     def infill(
         self,

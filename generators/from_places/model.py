@@ -224,6 +224,16 @@ class PainterModel:
         return terrains_of(self.stacks, self.parts, self.roles)
 
     @cached_property
+    def fills(self) -> Ints32:
+        """For each stack, a number for the art without a role that fills it, such as a cave's wall."""
+        numbers: dict[object, int] = {}
+        fills = (
+            frozenset(self.parts[p].material for p in own if not self.parts[p].roles) - {0}
+            for own in self.stacks
+        )
+        return np.array([numbers.setdefault(own, len(numbers)) for own in fills], np.int32)
+
+    @cached_property
     def materials(self) -> Ints32:
         """For each stack, a number for its terrain together with what fills it on each layer."""
         numbers: dict[object, int] = {}

@@ -46,7 +46,7 @@ class Game:
 
     def paired(self, row, wanted=()):
         """The map before and after, and each pair's columns and name."""
-        painter = PlaceGenerator().fit(self.corpus).grammar
+        painter = PlaceGenerator().fit(self.corpus).painter
         [found] = read_maps(self.write("maps/new.tmx", ["#" * len(row), row, "#" * len(row)]))
         new = paired(found, painter, [((key, 1), (lock, 1), name) for key, lock, name in wanted])
         place = place_of(new, painter.roles)

@@ -101,18 +101,20 @@ def test_a_requirement_that_cannot_hold_is_refused(cliffs):
         cliffs.sample(require="enemi>=1")
 
 
-def test_weights_of_0_ban_productions(cliffs, tmp_path):
+def test_weights_of_0_ban_the_painters_regions_and_props(cliffs, tmp_path):
     cliffs.save(file := tmp_path / "cliffs.json")
     document = json.loads(file.read_text())
-    for production in (each for rule in document["rules"].values() for each in rule):
+    for production in (each for rule in document["painter"].values() for each in rule):
         if "^" in "".join(production.get("cells", ())) or (
             "objects" in production and "Coin" in production["name"]
         ):
             production["weight"] = 0
     file.write_text(json.dumps(document))
-    (before,), (after,) = cliffs.sample(seed=4), generators.load_model(file).sample(seed=4)
-    assert {"^", "o"} <= set(str(before))
-    assert {"^", "o"}.isdisjoint(str(after))
+    before, after = (
+        "".join(map(str, own.sample(2, seed=4))) for own in (cliffs, generators.load_model(file))
+    )
+    assert {"^", "o"} <= set(before)
+    assert {"^", "o"}.isdisjoint(after)
 
 
 def test_what_each_input_has_once_comes_once(tmp_path):

@@ -108,4 +108,4 @@ def test_the_goal_moves_and_is_then_the_part_at_its_cell(cliffs, level):
     places = learner_of(cliffs)
     moved = places.moved(level, "goal", (8, 3))
     assert [spot.box.foot for spot in place_of_level(moved, cliffs.game).having("goal")] == [(8, 3)]
-    assert "Flag" in places.grammar.productions[places.part_at(moved, (8, 3))].name
+    assert "Flag" in places.painter.productions[places.part_at(moved, (8, 3))].name

@@ -75,7 +75,7 @@ class PlanComposer(Composer):
         )
         home = materials.sources[brief.number]
         costs = materials.costs(brief.number) + self._leanings.costs(brief.wishes)
-        allowance = (_FAITHFUL - (_FAITHFUL - _BOLD) * materials.painter.boldness)
+        allowance = _FAITHFUL - (_FAITHFUL - _BOLD) * materials.painter.boldness
         setting = Setting(
             home,
             (brief.width, brief.height),

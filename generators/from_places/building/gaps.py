@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from generators.from_places.building.habits import is_under_ground
+from generators.from_places.building.habits import is_see_through, is_under_ground
 from generators.from_places.building.materials import Materials
 from generators.from_places.painter.tiling.states import EDGES
 from generators.from_places.plans.cells import BEHIND, CLAIMED, EXTERIOR, LOCK, UNSET, WEAK, features_of
@@ -40,13 +40,21 @@ class Ground:
         if not home.is_open:
             self._take_walls()
         block = materials.filler(home.frame)
-        plain = sky_of(home, shape) if home.is_open else np.pad(block, ((0, 0), (0, shape[0]), (0, shape[1])), "wrap")
+        plain = (
+            sky_of(home, shape)
+            if home.is_open
+            else np.pad(block, ((0, 0), (0, shape[0]), (0, shape[1])), "wrap")
+        )
         plain = plain[:, : shape[0], : shape[1]]
         np.copyto(self._cells, plain, where=self.kinds == UNSET)
-        np.copyto(self._cells, plain, where=self._scraps(plain))
+        self.is_bare = np.zeros(shape, bool)
+        """The open cells that must show no cave."""
+        # A roof over no cave is a scrap, and a cave under no roof is one.
+        for _ in range(1 + home.is_open):
+            if home.is_open:
+                self.is_bare = ~self._caves() & is_see_through(self.kinds)
+            np.copyto(self._cells, plain, where=self._scraps(plain))
         self._enclose()
-        self.is_bare = (self.kinds == EMPTY) & ~self._caves() if home.is_open else np.zeros(shape, bool)
-        """The air that must show no cave."""
 
     def _fill_slits(self) -> None:
         kinds, (height, width) = self.kinds, self.kinds.shape
@@ -54,7 +62,9 @@ class Ground:
             if not left or right == width or right - left > _SLIT:
                 continue
             # Air over rock would make a floor that the plan lacks.
-            is_borne = kinds[y, right] != EMPTY or self._home.is_open or kinds[min(y + 1, height - 1), left] == EMPTY
+            is_borne = (
+                kinds[y, right] != EMPTY or self._home.is_open or kinds[min(y + 1, height - 1), left] == EMPTY
+            )
             if is_borne and kinds[y, left - 1] == kinds[y, right] != LOCK:
                 self._cells[:, y, left:right] = self._cells[:, y, right, None]
 
@@ -99,6 +109,9 @@ class Ground:
         )
         is_cut[0] = is_cut[features[~self._is_loose]] = False
         scraps: Bools = is_cut[features]
+        if home.is_open:
+            roofs, _ = ndimage.label(kinds == SOLID)
+            scraps |= (roofs > 0) & ~np.isin(roofs, roofs[self._mosaic.ranks < WEAK])
         if home.filler[0] == EXTERIOR:
             # Beyond a thin wall they are the rooms that an input had sealed off. From the top, shadows stay.
             depths = ndimage.distance_transform_cdt((kinds >= SOLID) & (kinds != LOCK), "chessboard")
@@ -118,9 +131,9 @@ class Ground:
 
     def _caves(self) -> Bools:
         """Where art that belongs under ground may stay. Scraps of it are cleared, and holes in it are closed."""
-        own, is_air = self._material_of[self.stacks], self.kinds == EMPTY
-        is_drawn = self._materials.cave_materials[own] & is_air
-        is_cave: Bools = is_drawn & is_under_ground(own * is_drawn, self.kinds)
+        own, is_air = self._materials.painter.fills[self.stacks], is_see_through(self.kinds)
+        is_drawn = self._materials.cave_fills[own] & is_air
+        is_cave: Bools = is_drawn & is_under_ground(own * is_drawn, is_air)
         for is_clearing in (False, True):
             cells, others = (is_cave, is_air & ~is_cave) if is_clearing else (is_air & ~is_cave, is_cave)
             parts, _ = ndimage.label(cells)
@@ -130,8 +143,10 @@ class Ground:
             is_cave = is_cave ^ (
                 cells & ((borders > _MOUTH * sizes) & (is_clearing | (sizes < _SLIT**2)))[parts]
             )
-        if is_drawn.any():
-            self.stacks[is_cave & ~is_drawn] = np.bincount(self.stacks[is_drawn]).argmax()
+        if (is_wall := is_drawn & (self.kinds == EMPTY)).any():
+            self.stacks[is_cave & ~is_drawn & (self.kinds == EMPTY)] = np.bincount(
+                self.stacks[is_wall]
+            ).argmax()
         self.stacks[is_drawn & ~is_cave] = 0
         return is_cave
 

@@ -27,7 +27,7 @@ def ground_of(layout: Layout, materials: Materials, rng: np.random.Generator) ->
     firmness = np.digitize(mosaic.ranks, (CLAIMED + 1, BEHIND, WEAK, NONE))
     sorts = np.stack([ground.kinds, firmness, mosaic.floors >= 0, ground.is_bare], -1).reshape(-1, 4)
     _, firsts, demands = np.unique(sorts @ (32, 4, 2, 1), return_index=True, return_inverse=True)
-    is_cave = materials.cave_materials[painter.materials[states.stacks]]
+    is_cave = materials.cave_fills[painter.fills[states.stacks]]
     prices = [
         _prices(kind, firm, bool(is_floor), layout, states) + _CAVE_IN_THE_OPEN * is_bare * is_cave
         for kind, firm, is_floor, is_bare in sorts[firsts].tolist()

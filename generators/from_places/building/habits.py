@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from generators.from_places.painter.tiling.states import EDGES, States
 from generators.from_places.plans.sources import Source
 from levelgraph.model.arrays import Bools, Ints32
-from levelgraph.model.places import EMPTY
+from levelgraph.model.places import DEADLY, SOLID
 from levelgraph.play.places.moves import reach
 
 _LONGEST_PERIOD = 4
@@ -47,22 +47,27 @@ def shut_edges_of(sources: Sequence[Source]) -> Bools:
     return shut
 
 
-def cave_materials_of(sources: Sequence[Source]) -> Bools:
-    """For each material, whether it is open space that is mostly drawn under ground."""
-    count = sources[0].painter.materials.max() + 1
-    under, used = np.zeros(count), np.zeros(count)
+def cave_fills_of(sources: Sequence[Source]) -> Bools:
+    """For each of the painter's fills, whether it is mostly drawn under ground where it is in the open."""
+    fills = sources[0].painter.fills
+    under, used = np.zeros(fills.max() + 1), np.zeros(fills.max() + 1)
     for source in sources:
-        under += np.bincount(
-            source.materials[is_under_ground(source.materials, source.kinds)], minlength=count
-        )
-        used += np.bincount(source.materials[source.kinds == EMPTY], minlength=count)
+        own, is_open = fills[source.stacks], is_see_through(source.kinds)
+        under += np.bincount(own[is_under_ground(own, is_open)], minlength=len(under))
+        used += np.bincount(own[is_open], minlength=len(used))
     found: Bools = (under >= _MOSTLY * used) & (used > 0)
+    found[0] = False
     return found
 
 
-def is_under_ground(materials: np.ndarray, kinds: np.ndarray) -> Bools:
-    """The empty cells from which one material goes on upwards until it meets ground."""
-    found, is_empty = np.zeros(kinds.shape, bool), kinds == EMPTY
-    for y in range(1, len(kinds)):
-        found[y] = is_empty[y] & (~is_empty[y - 1] | (found[y - 1] & (materials[y] == materials[y - 1])))
+def is_see_through(kinds: np.ndarray) -> Bools:
+    found: Bools = (kinds < SOLID) | (kinds == DEADLY)
+    return found
+
+
+def is_under_ground(fills: np.ndarray, is_open: Bools) -> Bools:
+    """The open cells from which one fill goes on upwards until it meets ground."""
+    found = np.zeros(is_open.shape, bool)
+    for y in range(1, len(found)):
+        found[y] = is_open[y] & (~is_open[y - 1] | (found[y - 1] & (fills[y] == fills[y - 1])))
     return found

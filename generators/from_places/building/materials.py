@@ -6,7 +6,7 @@ from typing import TypeVar, cast
 
 import numpy as np
 
-from generators.from_places.building.habits import cave_materials_of, filler_of, shut_edges_of
+from generators.from_places.building.habits import cave_fills_of, filler_of, shut_edges_of
 from generators.from_places.building.preferences import breakage_of, cell_weights_of, strangeness_of, weighed
 from generators.from_places.painter.filling.habits import Habits
 from generators.from_places.painter.tiling.states import Neighbours, Sample, States, codes_of
@@ -52,8 +52,8 @@ class Materials:
         return shut_edges_of(self._inputs)
 
     @cached_property
-    def cave_materials(self) -> Bools:
-        return cave_materials_of(self._inputs)
+    def cave_fills(self) -> Bools:
+        return cave_fills_of(self._inputs)
 
     @cached_property
     def factors(self) -> Floats:

@@ -10,7 +10,7 @@ from levelgraph.model.places import DEADLY, EMPTY, SOLID
 from levelgraph.play.places.moves import beside, reach
 
 OUTLINE, THINGS, ROUTE, HAZARDS = AMOUNTS = range(4)
-"""The cells of outline, the objects, the steps of the route and the deadly cells."""
+"""The cells of outline, the objects, the steps of the route and the deadly cells, those of pits too."""
 _AIR = 0.3
 """Between walls, a border in the plain air counts for this much of one through the ground."""
 _THINGS = ("objects", "role:goal", "role:enemy", "role:collectible")
@@ -29,6 +29,7 @@ def amounts_of(source: Source) -> Floats:
     for first, second in PAIRS:
         outline[second] |= terrain[first] != terrain[second]
     hazards = (terrain == DEADLY) & beside(source.interior & (terrain < SOLID))
+    hazards[-1] |= source.is_side & source.interior[-1] & (terrain[-1] == EMPTY)
     for column, cells in ((OUTLINE, outline), (HAZARDS, hazards)):
         amounts[:, column] = np.bincount(source.owners[cells], minlength=len(amounts))
     for number, props in source.props.items():

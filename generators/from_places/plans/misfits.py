@@ -42,7 +42,8 @@ def misfit_of(layout: Layout, setting: Setting, stock: Stock) -> float:
     return float(
         joins
         + _PIECES * setting.costs[laid].mean()
-        + _COPIED * setting.daring * copied**2 + _A_COPY * (copied + setting.allowance > _MOSTLY)
+        + _COPIED * setting.daring * copied**2
+        + _A_COPY * (copied + setting.allowance > _MOSTLY)
         + proportions
         + _OPEN_LOOP * layout.open_loops
     )

@@ -31,7 +31,7 @@ class Setting:
     @property
     def slack(self) -> float:
         """What is added to two lengths before they are compared, so that short ones do not swing."""
-        return 2 + 0.1 * int(max(self.home.terrain.shape))
+        return 2 + 0.1 * int(min(max(self.home.terrain.shape), max(self.size)))
 
     def carried(self, at: float, axis: int, source: Source) -> int:
         """A place in an input, as one in the new map. Near an edge it keeps its distance from that."""

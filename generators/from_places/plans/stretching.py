@@ -32,17 +32,26 @@ class Span(NamedTuple):
     cost: float
 
 
-def span_of(lines: Lines, port: int, bounds: Bounds, axis: int, stretch: int, *, is_floor_free: bool) -> Span | None:
+def span_of(
+    lines: Lines, port: int, bounds: Bounds, axis: int, stretch: int, *, is_floor_free: bool
+) -> Span | None:
     """None if it does not fit within the margins. Without `is_floor_free`, only what lies around the floor stretches."""
     size, counts = bounds.size[axis], np.empty(len(lines.costs), np.int64)
     low, high = bounds.margins[2 * axis : 2 * axis + 2]
-    cost = count_lines(*lines, port, size, low, high, stretch, is_floor_free + 2 * bounds.are_fixed[axis], counts)
+    cost = count_lines(
+        *lines, port, size, low, high, stretch, is_floor_free + 2 * bounds.are_fixed[axis], counts
+    )
     if cost == np.inf:
         return None
     places = counts.cumsum() - counts
     places += port - places[lines.marks[PORT]]
     first = int(places[0])
-    return Span(max(0, first), np.arange(len(counts)).repeat(counts)[max(0, -first) : max(0, size - first)], places, cost)
+    return Span(
+        max(0, first),
+        np.arange(len(counts)).repeat(counts)[max(0, -first) : max(0, size - first)],
+        places,
+        cost,
+    )
 
 
 class Placement:

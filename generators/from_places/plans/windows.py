@@ -154,12 +154,25 @@ def _lines(window: Window, axis: int, source: Source, port: Cell, free: Bools, k
     low, high = np.flatnonzero((lines(window.kinds < SOLID) & is_own | lines(free)).any(1))[[0, -1]].tolist()
     above, below = (source.player.height + 1, 1) if source.is_side and axis else (0, 0)
     entry = port[axis] - start
-    clearances = start + low, size - 1 - start - high
+    clearances = [start + low, size - 1 - start - high]
     # Only a doorway may come nearer to an edge than the walls are thick.
-    pairs = zip(clearances, source.margins[2 * axis : 2 * axis + 2], strict=True)
+    margins = source.margins[2 * axis : 2 * axis + 2]
+    clearances = [
+        own if own < margin or not margin else size for own, margin in zip(clearances, margins, strict=True)
+    ]
+    # Rock fills the room between a cave or a dungeon and the map's edges, so those need not keep to them.
+    is_anchored = source.is_open or source.is_hall or (source.is_side and axis)
+    ends = not start and is_own[0].any(), start + len(costs) == size and is_own[-1].any()
+    touches = [at_end and (is_anchored or own < size) for at_end, own in zip(ends, clearances, strict=True)]
     marks = (
-        *(entry, first, last, min(first, entry) - above, max(last, entry) + below, low, high),
-        *(own if own < margin or not margin else size for own, margin in pairs),
-        *(not start and is_own[0].any(), start + len(costs) == size and is_own[-1].any()),
+        entry,
+        first,
+        last,
+        min(first, entry) - above,
+        max(last, entry) + below,
+        low,
+        high,
+        *clearances,
+        *touches,
     )
     return Lines(costs, np.array(marks, np.int64))
