@@ -150,8 +150,8 @@ def parse_grammar(root: Field) -> Grammar:
     return parse_rules(root)
 
 
-def parse_rules(root: Field) -> Grammar:
-    """The `start` and the `rules` of a file."""
+def parse_rules(root: Field, *, may_end_rules: bool = False) -> Grammar:
+    """The `start` and the `rules` of a file. With `may_end_rules`, only the start must be able to finish."""
     rules = dict(root.get("rules").entries())
     if not rules:
         root.get("rules").fail("there are no rules")
@@ -159,7 +159,7 @@ def parse_rules(root: Field) -> Grammar:
         _production(symbol, entry, rules) for symbol, rule in rules.items() for entry in rule.elements()
     )
     start = root.get("start").one_of(rules)
-    if endless := endless_rules(productions, rules, start):
+    if (endless := endless_rules(productions, rules, start)) and (start in endless or not may_end_rules):
         others = f", nor can {len(endless) - 1} more that need it" if len(endless) > 1 else ""
         rules[endless[0]].fail(
             f"the rule {endless[0]!r} can no longer finish{others}",

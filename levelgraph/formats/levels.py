@@ -161,22 +161,30 @@ def level_files(
     levels: Sequence[Level], folder: PathLike, game: Game | None = None
 ) -> dict[Path, str | bytes]:
     """The numbered files that hold `levels` in `folder`, ready for `write_files`. The texts come first."""
-    digits = max(3, len(str(len(levels))))
-    paths = [Path(folder, f"level-{number:0{digits}}{SUFFIX}") for number in range(1, len(levels) + 1)]
+    paths = [Path(folder, name + SUFFIX) for name in _names(len(levels))]
     files: dict[Path, str | bytes] = {path: f"{level}\n" for path, level in zip(paths, levels, strict=True)}
     others = set(Path(folder).glob(f"*{SUFFIX}")).difference(files)
     if others:
         _log.warning("%s also holds %d other %s file(s), which stay.", folder, len(others), SUFFIX)
     for path, level in zip(paths, levels, strict=True):
-        if level.plan is not None:
-            from levelgraph.formats.graphs import node_link_json  # Text levels are written sooner without it.
-
-            files[Path(folder, PLANS, path.with_suffix(".json").name)] = node_link_json(level.plan)
-    for path, level in zip(paths, levels, strict=True):
         if (extension := _extension(level, game)) != SUFFIX:
             level = replace(level, map=without_exports(level.map)) if level.map else level
             files |= _as_map(level, path.with_suffix(extension), game)
     return files
+
+
+def plan_files(levels: Sequence[Level], folder: PathLike) -> dict[Path, str | bytes]:
+    """The plans of those levels that have one, named as by `level_files`."""
+    plans = {name: level.plan for name, level in zip(_names(len(levels)), levels, strict=True) if level.plan}
+    if not plans:
+        return {}
+    from levelgraph.formats.graphs import node_link_json  # Text levels are written sooner without it.
+
+    return {Path(folder, PLANS, f"{name}.json"): node_link_json(plan) for name, plan in plans.items()}
+
+
+def _names(count: int) -> list[str]:
+    return [f"level-{number:0{max(3, len(str(count)))}}" for number in range(1, count + 1)]
 
 
 def _extension(level: Level, game: Game | None) -> str:
@@ -205,7 +213,7 @@ def write_levels(
     Returns
     -------
     list of Path
-        The files, with the maps last.
+        The files, with the maps last. Plans are written to `folder/plans`, and are not listed.
 
     Raises
     ------
@@ -224,5 +232,5 @@ def write_levels(
     require_type("the list of levels", levels, Iterable, "Pass a list, or use `write_level`.")
     files = level_files(levels, folder, None if game is None else load_game(game))
     with forcing(force):
-        write_files(files)
+        write_files(files | plan_files(levels, folder))
     return list(files)

@@ -33,7 +33,7 @@ class Materials:
             for frame, example in enumerate(plans.examples)
         ]
         """The inputs as they are come first, and then their mirror images."""
-        self.stock = Stock(self.sources)
+        self.stock = Stock(plans.grammar, self.sources)
         self._inputs = self.sources[: len(plans.examples)]
         self._played = [source for source in self.sources if source.areas]
         self._known: dict[object, object] = {}

@@ -11,7 +11,8 @@ from generators.from_places.plans.branches import amounts_of, summed_by_branch, 
 from generators.from_places.plans.model import LOOP, Way
 from generators.from_places.plans.pieces import Piece, pieces_of
 from generators.from_places.plans.sources import Source
-from grammar.model import Step
+from grammar.model import Grammar, Step
+from grammar.soundness import endless_rules
 from grammar.rewriting import Rewriting
 from levelgraph.model.arrays import Floats, Ints
 
@@ -29,7 +30,7 @@ class Choices(NamedTuple):
 
 
 class Stock:
-    def __init__(self, sources: Sequence[Source]) -> None:
+    def __init__(self, grammar: Grammar, sources: Sequence[Source]) -> None:
         """Its arrays have a row for each piece."""
         by_source = {source: pieces_of(source) for source in sources if source.areas}
         self.pieces: list[Piece] = [piece for own in by_source.values() for piece in own]
@@ -57,6 +58,11 @@ class Stock:
         for number, piece in enumerate(self.pieces):
             way = str(piece.area.way) if piece.area.parent >= 0 else ""
             self._alike[piece.area.label, way, piece.exits].append(number)
+        endless = set(endless_rules(grammar.productions, grammar.rules, grammar.start))
+        self._chances = [
+            chance * endless.isdisjoint(production.graph.labels) for production, chance in zip(grammar.productions, grammar.probabilities, strict=True)
+        ]
+        """A ban on all of a rule's productions is one on those that use the rule."""
         self._known: dict[object, Choices] = {}
 
     def number_of(self, piece: Piece) -> int:
@@ -94,7 +100,7 @@ class Stock:
         elif len(steps) < _DEEPEST and rewriting.current is not None:
             grammar = rewriting.grammar
             for number in grammar.rules[rewriting.labels[rewriting.current]]:
-                if chance := grammar.probabilities[number]:
+                if chance := self._chances[number]:
                     rewriting.apply(Step(number))
                     yield from self._expansions(
                         rewriting, placed, (*steps, number), surprise - math.log(chance)

@@ -75,7 +75,7 @@ def parse_plans(
         for kind, own in entry.get("sizes").entries()
     }
     return PlanGrammar(
-        parse_rules(root),
+        parse_rules(root, may_end_rules=True),
         examples,
         Classes(sizes, entry.get("far").number(0)),
         tuple((x, y) for x, y in flips),
