@@ -87,9 +87,9 @@ class Reading:
 
     def unplanned(self) -> list[tuple[int, int]]:
         """The ways that the layout does not have."""
-        planned = {ends for link in self._layout.links for ends in (link[:2], link[1::-1])}
+        planned = set(ways_of(self.cells, self._layout.links).edges)
         if not self._is_side:
-            return [pair for pair in self._ways if pair not in planned]
+            return [pair for pair in self._ways if planned.isdisjoint((pair, pair[::-1]))]
         return sorted(self._hops(self._shut) - planned)
 
     def _hops(self, terrain: Bytes) -> set[tuple[int, int]]:

@@ -1,4 +1,4 @@
-"""Simulated annealing of boxes. A move shifts, docks, mirrors or reshapes an area, or moves a whole branch."""
+"""Simulated annealing of boxes. A move shifts, docks, mirrors or reshapes an area, a branch, or half of the map."""
 
 from typing import NamedTuple
 
@@ -42,6 +42,8 @@ class Groups(NamedTuple):
     boxes: Ints
     starts: Ints
     """Where each group begins, and where the last ends."""
+    whole: int
+    """The group that has all boxes, or -1."""
 
 
 class Schedule(NamedTuple):
@@ -54,37 +56,26 @@ class Schedule(NamedTuple):
 
 
 def anneal(
-    puzzle: Puzzle,
-    groups: Groups,
-    chosen: Ints,
-    heats: Floats,
-    strictness: Floats,
-    rng: np.random.Generator,
-) -> None:
-    """Move the `chosen` groups in turn. `heats` and `strictness` have a value for each."""
+    puzzle: Puzzle, groups: Groups, chosen: Ints, heats: Floats, strictness: Floats, rng: np.random.Generator
+) -> Floats:
+    """Move the `chosen` groups in turn, each with its heat and strictness. Returns how much each box is at fault."""
     schedule = Schedule(chosen, strictness, heats[:, None] * rng.exponential(size=(len(chosen), _TRIES)))
-    seed = rng.integers(1 << 62, size=1)
-    _run(puzzle, groups, schedule, seed, puzzle.boxes.copy(), np.zeros(len(puzzle.boxes), bool))
-
-
-def costs_of(puzzle: Puzzle, strict: float) -> Floats:
-    """What each box costs, with all that it clashes with."""
-    costs = np.zeros(len(puzzle.boxes))
-    _reckon(puzzle, strict, np.arange(len(costs)), np.zeros(len(costs), bool), costs)
-    return costs
-
-
-@lean
-def _reckon(puzzle: Puzzle, strict: float, numbers: Ints, is_moved: Bools, costs: Floats) -> None:
-    for box in numbers:
-        _own_cost(puzzle, box, strict)
-    for box in numbers:
-        costs[box] = _cost(puzzle, numbers, box, box + 1, is_moved, strict, np.inf)
+    count, seed = len(puzzle.boxes), rng.integers(1 << 62, size=1)
+    faults = np.zeros(count)
+    _run(puzzle, groups, schedule, seed, puzzle.boxes.copy(), np.zeros(count, bool), np.arange(count), faults)
+    return faults.round(3)
 
 
 @lean
 def _run(
-    puzzle: Puzzle, groups: Groups, schedule: Schedule, seed: Ints, saved: Ints, is_moved: Bools
+    puzzle: Puzzle,
+    groups: Groups,
+    schedule: Schedule,
+    seed: Ints,
+    saved: Ints,
+    is_moved: Bools,
+    everything: Ints,
+    faults: Floats,
 ) -> None:
     members = groups.boxes
     for step in range(len(schedule.groups)):
@@ -95,7 +86,10 @@ def _run(
         cost = _cost(puzzle, members, first, end, is_moved, strict, np.inf)
         _copy(puzzle.boxes, saved, members, first, end)
         for attempt in range(_TRIES):
-            _move(puzzle, members, first, end, seed, step > _SETTLING * len(schedule.groups))
+            if group == groups.whole:
+                _squeeze(puzzle, seed)
+            else:
+                _move(puzzle, members, first, end, seed, step > _SETTLING * len(schedule.groups))
             limit = cost + schedule.slack[step, attempt]
             new = _cost(puzzle, members, first, end, is_moved, strict, limit)
             if new <= limit:
@@ -105,6 +99,9 @@ def _run(
                 _copy(saved, puzzle.boxes, members, first, end)
         for at in range(first, end):
             is_moved[members[at]] = False
+    for box in range(len(faults)):
+        faults[box] = _cost(puzzle, everything, box, box + 1, is_moved, 1.0, np.inf)
+        faults[box] -= _cost(puzzle, everything, box, box + 1, is_moved, 0.0, np.inf)
 
 
 @helper
@@ -198,6 +195,18 @@ def _move(puzzle: Puzzle, members: Ints, first: int, end: int, seed: Ints, may_d
     if leg >= 0 and (move >= _SHIFT or _below(seed, 2)):
         for column in (SHAPE, FIRST_DOOR, SECOND_DOOR):
             boxes[leg, column] = _below(seed, _CHOICES)
+
+
+@helper
+def _squeeze(puzzle: Puzzle, seed: Ints) -> None:
+    """Move all areas beyond a line towards it. That shortens corridors which run side by side, and hold each other."""
+    boxes, count, axis = puzzle.boxes, len(puzzle.sizes), _below(seed, 2)
+    line, side = boxes[_below(seed, count), axis], 2 * _below(seed, 2) - 1
+    far = -side * (1 + _below(seed, _FARTHEST_SHIFT))
+    for area in range(count):
+        if side * (boxes[area, axis] - line) >= 0:
+            boxes[area, axis] += far
+            boxes[area, axis + 2] += far
 
 
 @helper

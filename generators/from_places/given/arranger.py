@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 from generators.from_places.building.materials import Materials
-from generators.from_places.given.annealing import Groups, anneal, costs_of
+from generators.from_places.given.annealing import Groups, anneal
 from generators.from_places.given.boxes import COLUMNS, LEFT, RIGHT, SHAPE, WALL, Puzzle, Rules
 from generators.from_places.given.doors import doors_in
 from generators.from_places.given.drawing import Points, drawing_of
@@ -32,6 +32,10 @@ _STEPS_FOR_AN_AREA, _MOST_WORK = 1500, 10_000_000
 """The length of a run, and the most of its steps times its boxes, which its time grows with."""
 _MENDINGS, _MENDING_SHARE, _REHEATING = 3, 0.2, 1.5
 """Shorter and hotter runs that follow while faults are left. They mostly move what is at fault."""
+_SQUEEZES = 0.5
+"""How often the whole map is squeezed for each move of an area."""
+_WORK_FOR_A_PAIR = 400
+"""What the drawing of a plan counts as for each two areas."""
 _OTHER_THINGS = {"start": 2.0, "goal": 2.0, "key": 0.5, "enemy": 1.0, "collectible": 0.5}
 """What a piece costs for holding a role that its area is not to hold, or the other way round."""
 _AGAIN = 3.0
@@ -68,7 +72,7 @@ class Arranger(ABC):
         """For each area and way that `split` has added, the designer's edge."""
         self.faults: list[int | Link] = []
         """What could not be laid, the worst first."""
-        self.work = 0
+        self.work = 0 if self.hints.placed else _WORK_FOR_A_PAIR * self.count**2
         self._uses = np.zeros(len(task.costs))
 
     @property
@@ -119,7 +123,10 @@ class Arranger(ABC):
         stock, wanted = self.task.materials.stock, {word.name for word in self.plan.holds[node]}
         numbers = np.array([stock.numbers[piece] for piece in pieces])
         unlike = [sum(_OTHER_THINGS.get(role, 0) for role in wanted ^ set(p.area.holds)) for p in pieces]
-        costs = costs + unlike + self.task.costs[numbers] + _AGAIN * self._uses[stock.originals[numbers]]
+        # A plan larger than its home map needs the pieces of others too, so their faults count for less.
+        is_kin = self.task.materials.habits.kin_of(self.home.frame)[stock.frames[numbers]]
+        weights = np.where(is_kin, min(1, len(self.home.areas) / self.count), 1)
+        costs = costs + unlike + weights * self.task.costs[numbers] + _AGAIN * self._uses[stock.originals[numbers]]
         best = np.argsort(costs - self.rng.gumbel(size=len(costs)), kind="stable")[:count]
         best = np.resize(best[np.isfinite(costs[best])] if np.isfinite(costs).any() else best, count)
         np.add.at(self._uses, stock.originals[numbers[best]], 1 / count)
@@ -182,7 +189,7 @@ class Arranger(ABC):
         return bounds
 
     def _groups(self, puzzle: Puzzle) -> tuple[Groups, Floats]:
-        """Each area alone and then each branch, with how often it should move. A large one takes long."""
+        """Each area alone, each branch and the whole, with how often it should move. A large one takes long."""
         graph, placed = self.graph(), self.hints.placed
         tree = nx.dfs_tree(graph, min(placed) if placed else int(self.rng.choice(nx.center(graph))))
         sets = [([node], list(graph.edges(node))) for node in graph]
@@ -196,8 +203,12 @@ class Arranger(ABC):
             legs = [first + at for first in firsts for at in range(2) if not puzzle.is_fixed[first]]
             members.append(areas + legs)
             shares.append(bool(legs or areas[0] not in placed) / len(areas))
+        whole = -1 if placed else len(members)
+        if not placed:
+            members.append(list(range(len(puzzle.boxes))))
+            shares.append(_SQUEEZES)
         starts = np.cumsum([0, *map(len, members)])
-        return Groups(np.concatenate(members), starts), np.array(shares)
+        return Groups(np.concatenate(members), starts, whole), np.array(shares)
 
     def _solve(self, puzzle: Puzzle) -> None:
         groups, shares = self._groups(puzzle)
@@ -209,9 +220,8 @@ class Arranger(ABC):
         for _ in range(1 + _MENDINGS):
             chosen = self.rng.choice(len(chances), steps, p=chances / chances.sum())
             heats, strictness = np.geomspace(hottest, coldest, steps), np.geomspace(*self.strictness, steps)
-            anneal(puzzle, groups, chosen, heats, strictness, self.rng)
+            faults = anneal(puzzle, groups, chosen, heats, strictness, self.rng)
             self.work += steps * len(puzzle.boxes) * self.effort
-            faults = (costs_of(puzzle, 1.0) - costs_of(puzzle, 0.0)).round(3)
             if not faults.any():
                 return
             if chances is shares:

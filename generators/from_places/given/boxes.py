@@ -29,7 +29,8 @@ class Rules(NamedTuple):
     """The highest that the player can jump."""
     leap: int = 0
     """The widest gap that the player can clear."""
-    has_ladders: bool = False
+    ladder: int = 0
+    """The longest ladder."""
 
 
 class Puzzle(NamedTuple):

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import NoReturn
 
+import networkx as nx
 import numpy as np
 
 from generators.from_places.building.composing import NO_LAYOUT, UNTRUE
@@ -25,14 +26,16 @@ from levelgraph.play.places.outcomes import is_safe
 
 _log = logging.getLogger(__name__)
 
-_MOST_TRIES = 24
-_PATIENCE, _CARE = 80_000_000, 12_000_000
+_MOST_TRIES, _MOST_SOUND = 24, 5
+_PATIENCE, _CARE = 80_000_000, 20_000_000
 """The work after which a plan is given up, and after which a sound map is taken as it is. Work is counted as
 `Arranger.work` is, and not by the clock, so that a seed gives the same map on any machine."""
 _WORK_FOR_A_CELL = 500
 """What it counts as to paint and to play a map."""
 _SHORT_CUT = 0.3
-"""The flaw of each way that the plan lacks."""
+"""The flaw of each way that the plan lacks. A map with less is taken at once."""
+_SHORT_CORRIDOR, _LONG_CORRIDOR = 12, 0.02
+"""A corridor of more cells is a flaw, by so much for each."""
 _TROUBLES_IN_PLACE, _TRIES_IN_PLACE = 1, 10
 """After so many faults an area of an edited plan moves, and after so many tries all is laid out afresh."""
 
@@ -77,7 +80,7 @@ class GivenBuilder:
             work += own
             if not draw.fault:
                 sound.append(draw)
-                if hints.placed or not draw.rank[1]:
+                if hints.placed or draw.rank[1] < _SHORT_CUT or len(sound) == _MOST_SOUND:
                     break
             faults[draw.fault] += 1
             troubles.update(culprits)
@@ -105,6 +108,13 @@ class GivenBuilder:
         # Those between areas that lie as they did were in the map that the designer has seen.
         draw.short_cuts = [ends for ends in draw.short_cuts if not hints.placed.keys() >= set(ends)]
         draw.flaws["short cuts"] = _SHORT_CUT * len(draw.short_cuts)
+        for link in self._plan.links:
+            # A drop with a way back is no drop.
+            if (link.target, link.source) in draw.short_cuts:
+                draw.fault, draw.culprit = UNTRUE, link
+        if draw.level.plan is not None:
+            lengths = (len(cells) for *_, cells in nx.Graph(draw.level.plan).edges(data="cells"))
+            draw.flaws["corridors"] = _LONG_CORRIDOR * sum(max(0, own - _SHORT_CORRIDOR) for own in lengths)
         culprits = [] if draw.culprit is None else [draw.culprit]
         return draw, culprits, arranger.work + _WORK_FOR_A_CELL * brief.area
 

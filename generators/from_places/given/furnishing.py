@@ -16,6 +16,9 @@ from generators.from_places.plans.layout import Layout, Room
 from levelgraph.model.arrays import Floats
 from levelgraph.model.roles import SPOT_ROLES
 
+_NEAR = 3
+"""A listed thing that lay further from its floor would seem to belong to another area, so it gets a new place."""
+
 
 class GivenFurnisher(Furnisher):
     def __init__(self, plan: GivenPlan, layout: Layout, stage: Stage, factors: Floats) -> None:
@@ -35,10 +38,15 @@ class GivenFurnisher(Furnisher):
 
     def _props_of(self, room: Room) -> Iterator[Placed]:
         """Enemies and collectibles come along only if the area lists them, or their class."""
-        names = {word.name for word in room.holds}
+        names, piece = {word.name for word in room.holds}, room.placed.piece
+        is_bare = piece is not piece.source.pieces[piece.number]
         for placed in super()._props_of(room):
             tally = self._painter.tallies[placed.prop]
-            if not (tally[ENEMY] or tally[COLLECTIBLE]) or any(k.partition(":")[2] in names for k in tally):
+            is_listed = any(key.partition(":")[2] in names for key in tally)
+            if (tally[ENEMY] or tally[COLLECTIBLE]) and not is_listed:
+                continue
+            is_far = is_bare and is_listed and cdist([placed[1:]], room.placed.cells, "cityblock").min() > _NEAR
+            if not is_far:
                 yield placed
 
     def pairs(self) -> list[tuple[Cell, Cell, str]]:

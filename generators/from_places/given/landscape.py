@@ -14,7 +14,7 @@ from generators.from_places.given.doors import Door
 from generators.from_places.given.plan import GivenPlan
 from generators.from_places.given.platform_costs import LANDING, SILL
 from generators.from_places.model import Cell
-from generators.from_places.plans.cells import BEHIND, CLAIMED, UNSET
+from generators.from_places.plans.cells import BEHIND, CLAIMED, EXTERIOR, UNSET
 from generators.from_places.plans.hops import hop
 from generators.from_places.plans.layout import Link
 from generators.from_places.plans.mosaic import Mosaic
@@ -95,8 +95,7 @@ class Landscape:
         if self._home.is_open:
             is_blank = is_ours & (mosaic.kinds == UNSET)
             mosaic.kinds[is_blank], mosaic.stacks[is_blank] = sky_of(self._home, needed.shape)[:, is_blank]
-        rock = _around(chambers, _ROCK if self._home.is_open or self._home.filler[0] == SOLID else 1)
-        self._fill(rock & ~is_kept, SOLID, 0, BEHIND)
+        self._wall_in(chambers, is_kept)
         for node, placed in platforms.items():
             self._found(node, placed, air | is_kept)
         stack = self._home.commonest(self._home.interior & (self._home.kinds == EMPTY))[1]
@@ -116,6 +115,14 @@ class Landscape:
 
     def _fill(self, cells: Bools, kind: int, stack: int, rank: int) -> None:
         self._mosaic.kinds[cells], self._mosaic.stacks[cells], self._mosaic.ranks[cells] = kind, stack, rank
+
+    def _wall_in(self, chambers: Bools, is_kept: Bools) -> None:
+        """A thin wall stays thin, but the slits between two are filled."""
+        home, is_wall = self._home, (self._home.kinds == SOLID) & _around(self._home.kinds == EXTERIOR, 1)
+        thickness = 1 if is_wall.any() and not home.is_open else _ROCK
+        rock = _around(chambers, thickness)
+        rock |= ndimage.binary_closing(rock, np.ones((WALL, WALL)))
+        self._fill(rock & ~is_kept, SOLID, home.commonest(is_wall)[1] if thickness == 1 else 0, BEHIND)
 
     def _found(self, node: int, placed: Placement, is_taken: Bools) -> None:
         """Lay the ground under a platform as its piece had it, as far down as there is room."""

@@ -57,7 +57,7 @@ def route_jump(puzzle: Puzzle, way: int, strict: float) -> float:
         above, length = rules.door_height + rules.jump, gap + LANDING
     elif is_drop:
         faults += gap
-    elif rules.has_ladders and rise >= len(puzzle.gaps) and not gap:
+    elif len(puzzle.gaps) <= rise <= rules.ladder and not gap:
         boxes[leg + 1, SHAPE] = LADDER
         cost += (_LADDER if rules.jump else 0) + _RUNG * rise
     else:

@@ -13,14 +13,15 @@ from generators.from_places.model import Cell
 from generators.from_places.plans.layout import Layout, Link
 from generators.from_places.plans.pieces import Piece
 from generators.from_places.plans.stretching import Placement
+from generators.from_places.plans.territories import runs_down
 from levelgraph.model.arrays import Floats, Ints
 from levelgraph.model.places import CLIMBABLE, ONE_WAY
 from levelgraph.play.places.moves import moves_of, widest_gap
 
 _NARROWEST, _WIDTHS = 3, 24
 """The platforms that the search chooses among. A narrower one has no room for things."""
-_OTHER_WIDTH = 0.35
-"""What each cell costs by which a platform is not as wide as the one that it was drawn like."""
+_OTHER_WIDTH, _TOO_WIDE = 0.35, 1.0
+"""What each cell costs by which a platform is not as wide as it would like, and is wider than any in the corpus."""
 _SHORT_CUT, _FURTHER, _WRONG_WAY = 5.0, 1.0, 25.0
 """What a short cut costs, more for each edge that it spares, and if no way of the plan leads there."""
 _STRETCHED, _CUT_OFF, _AFLOAT = 5.0, 5.0, 3.0
@@ -44,20 +45,20 @@ class PlatformArranger(Arranger):
 
     @cached_property
     def _rules(self) -> Rules:
-        player, door = self.home.player, self.doors.get(0)
-        has_ladders = bool((self.task.materials.states(self.home.frame).kinds == CLIMBABLE).any())
-        thickness, height = (door.thickness, door.breadth) if door else (0, 0)
-        leap = widest_gap(player) if player.jump_height else 0
+        player, door, ladder = self.home.player, self.doors.get(0), 0
+        if (self.task.materials.states(self.home.frame).kinds == CLIMBABLE).any():
+            ladders = (runs_down(source.kinds == CLIMBABLE) for source in self.task.materials.sources)
+            ladder = max(end - top for runs in ladders for _, top, end in runs)
         return Rules(
-            True,
-            self.home.is_open,
-            player.height,
-            thickness,
-            0,
-            height,
-            player.jump_height,
-            leap,
-            has_ladders,
+            is_side=True,
+            is_open=self.home.is_open,
+            body=player.height,
+            door_across=door.thickness if door else 0,
+            door_down=0,
+            door_height=door.breadth if door else 0,
+            jump=player.jump_height,
+            leap=widest_gap(player) if player.jump_height else 0,
+            ladder=ladder,
         )
 
     @cached_property
@@ -92,9 +93,11 @@ class PlatformArranger(Arranger):
         rules, player = self._rules, self.task.materials.habits.player
         widths = _NARROWEST + np.arange(_WIDTHS)
         sizes = np.tile(np.column_stack((widths, [rules.body + 1] * _WIDTHS)), (self.count, 1, 1))
-        liked = self.rng.choice([len(piece.area.cells) for piece in self._pieces], self.count)
+        known = [len(piece.area.cells) for piece in self._pieces]
+        liked = self.rng.choice(known, self.count)
         least = np.array([len(holds) + 2 for holds in self.plan.holds]).clip(max=widths[-1])
         prices = _OTHER_WIDTH * np.abs(widths - liked[:, None]) + _WRONG_WAY * (widths < least[:, None])
+        prices += _TOO_WIDE * (widths - max(known)).clip(0)
         prices[len(self.task.plan.holds) :] = _OTHER_WIDTH * widths
         puzzle = self.blank(rules, sizes, prices, (liked.mean() + player.jump_distance, max(2, rules.jump)))
         highest, lowest = self._floors
@@ -157,12 +160,13 @@ class PlatformArranger(Arranger):
         landscape.build({node: layout.rooms[node].placed for node in bare})
 
     def _is_backwards(self, boxes: Ints) -> bool:
-        """Whether it runs from its start the other way than the home map does."""
-        root = self.materials.stock.roots[self.home]
+        """Whether it runs from its start the other way than most inputs do."""
+        roots = [root for source, root in self.task.materials.stock.roots.items() if not any(source.flips)]
+        usual = np.mean([sum(root.branch_box[:2]) >= sum(root.floor_box[:2]) for root in roots])
         is_onward = boxes[: self.count, [LEFT, RIGHT]].mean() >= boxes[self.plan.start, [LEFT, RIGHT]].mean()
         for goal in self.plan.holders("goal")[-1:]:
             is_onward = boxes[goal, LEFT] >= boxes[self.plan.start, LEFT]
-        return bool(is_onward != (sum(root.branch_box[:2]) >= sum(root.floor_box[:2])))
+        return bool(is_onward != (usual >= 1 / 2))
 
     def _platform(self, node: int, box: Ints, room: float) -> Placement:
         """A piece of about the box's width, whose ground suits the `room` that there is under it."""

@@ -1,6 +1,7 @@
 """Reading a designer's plan, and refusing one that no map of the game can have."""
 
 import os
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -19,8 +20,7 @@ from levelgraph.formats.graph_reading import read_graph
 from levelgraph.graphs.plans import LOCK, Word, words_in
 from levelgraph.model.pairing import is_switch
 
-_MOST_AREAS = 200
-"""The search for a larger plan's layout would not end in seconds."""
+_MOST_AREAS = 400
 _PLAYED = ("start", "goal", "key", LOCK)
 _ROLES = (*_PLAYED, "enemy", "collectible")
 _LEARN_AGAIN = "Leave it out, or correct the game's roles and learn again."
@@ -110,12 +110,11 @@ def _require_shape(plan: GivenPlan, is_side: bool) -> None:
             cause = f"{plan.name(link)} has no way back, which a map from the top cannot have"
             plan.refuse(cause, "Add its reverse, or write `graph` and `--`.")
     # From the side, jumps may cross.
-    if is_side or nx.is_planar(graph := nx.Graph(link[:2] for link in plan.links)):
-        return
-    # A planar graph has fewer than three edges for each node, so no more are needed to find a knot.
-    knot = nx.check_planarity(nx.Graph(list(graph.edges)[: 3 * len(graph)]), counterexample=True)[1]
-    edges = [plan.arrow(link) for link in plan.links if knot.has_edge(*link[:2])]
-    plan.refuse(f"the edges {first_few(edges)} cannot all be built without a crossing", "Leave one out.")
+    edges = [link[:2] for link in plan.links]
+    if not is_side and not nx.is_planar(nx.Graph(edges)):
+        first = bisect_left(range(len(edges)), True, key=lambda at: not nx.is_planar(nx.Graph(edges[: at + 1])))
+        cause = f"{plan.name(plan.links[first])} cannot be built without crossing another"
+        plan.refuse(cause, "Leave it out, or put an area where they cross.")
 
 
 def _require_references(plan: GivenPlan, painter: PainterModel) -> None:

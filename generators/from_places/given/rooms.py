@@ -107,7 +107,7 @@ class RoomArranger(Arranger):
         thickness = (self.doors[axis].thickness if axis in self.doors else 0 for axis in range(2))
         pitch = _SPREAD * (float(np.sqrt(sizes[:, 0].prod(1).mean())) + WALL)
         puzzle = self.blank(
-            Rules(False, False, width, *thickness, 0, 0, 0, False), sizes, prices, (pitch, pitch)
+            Rules(False, False, width, *thickness), sizes, prices, (pitch, pitch)
         )
         doors = np.zeros((self.count, _SHAPES, 4, sizes.max()))
         for node, own in shapes.items():

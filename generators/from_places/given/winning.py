@@ -9,8 +9,8 @@ from generators.from_places.given.plan import GivenPlan
 from generators.from_places.plans.layout import Link
 from levelgraph.graphs.plans import LOCK
 
-_MOST_PLAYS = 500
-"""So many sets of open locks are tried. Only a plan that is short of keys has more than one for each lock."""
+_MOST_PLAYS = 300
+"""So many sets of open locks are tried. Only a plan that is short of keys needs more than one for each lock."""
 
 
 class Key(NamedTuple):
@@ -28,7 +28,7 @@ def keys_of(plan: GivenPlan, area: int) -> list[Key]:
 def opening_order(plan: GivenPlan) -> dict[Link, Key]:
     """As many locks as can be opened in one play, in order, each with its key."""
     best, waiting, seen = dict[Link, Key](), [dict[Link, Key]()], set[frozenset[Link]]()
-    while waiting and len(best) < len(plan.locks) and len(seen) < _MOST_PLAYS:
+    while waiting and len(best) < len(plan.locks) and len(seen) < _MOST_PLAYS + len(plan.locks):
         opened = waiting.pop()
         if frozenset(opened) in seen:
             continue
@@ -39,14 +39,13 @@ def opening_order(plan: GivenPlan) -> dict[Link, Key]:
         for link in reversed(plan.locks):
             ends = set(link[: 1 + link.is_two_way]).intersection(reached)
             keys = [key for key in held if key.name == link.lock.partition(":")[2]]
-            # A key below a drop is of no use to a lock above it.
-            keys = [
-                key
-                for key in keys
-                if link not in opened and any(nx.has_path(ways, key.area, e) for e in ends)
-            ]
-            if keys:
-                waiting.append(opened | {link: min(keys, key=uses.__getitem__)})
+            if link not in opened and ends and keys:
+                # A key below a drop is of no use to a lock above it.
+                before = ends.union(*(nx.ancestors(ways, end) for end in ends))
+                keys = sorted((key for key in keys if key.area in before), key=uses.__getitem__)
+                waiting += (opened | {link: key} for key in keys[:1])
+        if plan.do_keys_last:
+            del waiting[:-1]
     return best
 
 
