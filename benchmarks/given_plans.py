@@ -44,7 +44,9 @@ def built(folder: Path, plan: "nx.Graph[Any]") -> "tuple[float, dict[str, Any] |
     with tempfile.TemporaryDirectory() as output:
         words = ["generate", "keep.json", "--plan", "plan.dot", "--count", "1", "--seed", "1", "-o", output]
         before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-        subprocess.run([sys.executable, "-m", "levelgraph", *words], cwd=folder, stdout=subprocess.DEVNULL, check=False)
+        subprocess.run(
+            [sys.executable, "-m", "levelgraph", *words], cwd=folder, stdout=subprocess.DEVNULL, check=False
+        )
         seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
         return seconds, next((json.loads(file.read_text()) for file in Path(output).glob("plans/*")), None)
 
@@ -70,7 +72,10 @@ def main(count: str = "20") -> None:
                 f"corridors of {statistics.median(lengths):.0f} cells and at most {max(lengths)}",
                 flush=True,
             )
-    print(f"{len(times) - failures} of {len(times)} built. Median {statistics.median(times):.1f} s, most {max(times):.1f} s.")
+    print(
+        f"{len(times) - failures} of {len(times)} built. "
+        f"Median {statistics.median(times):.1f} s, most {max(times):.1f} s."
+    )
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""A designer's own plan is built as it is drawn. The maps are read here without the generator's own checks."""
+"""A designer's own plan is built as it is drawn. The maps are read without the generator's own checks."""
 
 import json
 import re
@@ -182,7 +182,10 @@ def test_named_keys_open_the_locks_of_their_name(tmp_path):
     assert_built(level, asked, model.game)
     place = place_of(level.map, model.game.roles)
     keys = place.having("key")
-    assert {(area_at(level, keys[key]), name) for key, _, name in key_pairs(place)} == {("b", "blue"), ("c", "red")}
+    assert {(area_at(level, keys[key]), name) for key, _, name in key_pairs(place)} == {
+        ("b", "blue"),
+        ("c", "red"),
+    }
     x, y = level.plan.edges["a", "d"]["lock_cells"][0]
     assert [spot.pair for spot in place.having("lock") if spot.box.foot == (x, y)] == ["red"]
 
@@ -200,7 +203,9 @@ def test_corridors_are_as_wide_as_the_doors(tmp_path):
 
 
 def test_an_area_has_the_classes_that_it_lists_and_no_other_things(keep):
-    [level] = keep.sample(1, seed=1, plan=plan("a-b b-c c-d", a="Hero", b="Bat,Bat,Bat", c="Potion", d="Stairs"))
+    [level] = keep.sample(
+        1, seed=1, plan=plan("a-b b-c c-d", a="Hero", b="Bat,Bat,Bat", c="Potion", d="Stairs")
+    )
     place = place_of(level.map, keep.game.roles)
     things = [(area_at(level, s), s.name) for role in ("enemy", "collectible") for s in place.having(role)]
     assert set(things) == {("b", "Bat"), ("c", "Potion")}
@@ -218,7 +223,9 @@ def test_a_batch_has_the_size_and_what_is_required_and_its_seed_decides(keep):
 
 
 @pytest.mark.parametrize("corpus", ["keep", "cliffs"])
-@pytest.mark.parametrize("asked", [None, plan("a-b b-c c-d b-e", a="start", d="goal")], ids=["derived", "given"])
+@pytest.mark.parametrize(
+    "asked", [None, plan("a-b b-c c-d b-e", a="start", d="goal")], ids=["derived", "given"]
+)
 def test_a_written_plan_gives_its_map_again_and_an_edit_moves_nothing(grammar_of, caplog, corpus, asked):
     model = grammar_of(corpus)
     [old] = model.sample(1, seed=2, plan=asked)
@@ -229,7 +236,9 @@ def test_a_written_plan_gives_its_map_again_and_an_edit_moves_nothing(grammar_of
     edited, first = old.plan.copy(), next(iter(old.plan))
     edited.add_edges_from([(first, "new"), ("new", first)])
     [new] = model.sample(1, seed=3, plan=edited)
-    shifts = [tuple(np.subtract(min(areas_of(new)[node]), min(cells))) for node, cells in areas_of(old).items()]
+    shifts = [
+        tuple(np.subtract(min(areas_of(new)[node]), min(cells))) for node, cells in areas_of(old).items()
+    ]
     assert max(map(shifts.count, shifts)) >= len(shifts) - 1
     assert areas_of(new)["new"]
 
@@ -278,7 +287,12 @@ def test_a_key_below_a_drop_does_not_open_a_lock_above_it(side):
 @pytest.mark.parametrize("extension", ["dot", "graphml", "json", "g"])
 def test_the_command_builds_a_plan_in_any_format(run, keep_file, tmp_path, extension):
     write_graph(SMALL, file := tmp_path / f"plan.{extension}")
-    assert run("generate", keep_file, "--plan", file, "--count", 1, "--seed", 1, "-o", tmp_path / "out").exit_code == 0
+    assert (
+        run(
+            "generate", keep_file, "--plan", file, "--count", 1, "--seed", 1, "-o", tmp_path / "out"
+        ).exit_code
+        == 0
+    )
     written = json.loads((tmp_path / "out" / "plans" / "level-001.json").read_text())
     assert [node["label"] for node in written["nodes"] if "key" in node.get("label", "")] == ["key:red,enemy"]
     assert len(written["nodes"]) == len(SMALL)

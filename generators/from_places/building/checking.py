@@ -93,7 +93,7 @@ class Reading:
         return sorted(self._hops(self._shut) - planned)
 
     def _hops(self, terrain: Bytes) -> set[tuple[int, int]]:
-        """The pairs of areas that one jump joins, or several over ledges and ladders that belong to no area."""
+        """The pairs of areas that one jump joins, or several over ledges and ladders that no area has."""
         count = max(self.cells) + 1
         stones, _ = ndimage.label(footholds(terrain, self._player) & (self.floors < 0))
         labels = np.where(stones, stones + count - 1, self.floors).astype(np.int32)

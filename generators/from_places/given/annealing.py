@@ -1,4 +1,4 @@
-"""Simulated annealing of boxes. A move shifts, docks, mirrors or reshapes an area, a branch, or half of the map."""
+"""Simulated annealing of boxes. A move changes one area, a branch of the plan, or half of the map."""
 
 from typing import NamedTuple
 
@@ -25,15 +25,17 @@ from levelgraph.model.arrays import Bools, Floats, Ints
 _TRIES = 6
 """Moves that are tried on a group in a row, which share the reckoning of what it costs now."""
 _SPRAWL, _OUT_OF_BAND = 0.004, 0.4
-"""What an area costs for the square of its distance from the band, from the top, and for each row, from the side."""
+"""What an area costs for lying outside the band: from the top by the square, and from the side by the row."""
 _OUT_OF_BOUNDS = 8.0
 """The most that a line outside the map costs. More would crush a drawing before it has had time to shrink."""
 _SHIFT, _DOCK, _RESHAPE, _MOVES = 4, 7, 8, 10
 """Of so many moves, those below each number are of that sort. The rest change only the ways."""
 _SETTLING = 0.05
-"""The share of a run in which nothing docks. Ways first find their courses, and so keep the drawing's order."""
+"""The share of a run in which nothing docks, so that ways first find courses that keep to the drawing."""
 _FARTHEST_SHIFT = 3
 _CHOICES = 1 << 12
+"""More than any wall has places for a door."""
+_MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
 
 
 class Groups(NamedTuple):
@@ -58,7 +60,7 @@ class Schedule(NamedTuple):
 def anneal(
     puzzle: Puzzle, groups: Groups, chosen: Ints, heats: Floats, strictness: Floats, rng: np.random.Generator
 ) -> Floats:
-    """Move the `chosen` groups in turn, each with its heat and strictness. Returns how much each box is at fault."""
+    """Move the `chosen` groups in turn, and return how much each box is then at fault."""
     schedule = Schedule(chosen, strictness, heats[:, None] * rng.exponential(size=(len(chosen), _TRIES)))
     count, seed = len(puzzle.boxes), rng.integers(1 << 62, size=1)
     faults = np.zeros(count)
@@ -160,7 +162,7 @@ def _own_cost(puzzle: Puzzle, box: int, strict: float) -> float:
 @folded
 def _below(seed: Ints, count: int) -> int:
     """A random number, by Knuth's linear congruence. The kernel cannot call NumPy's generator cheaply."""
-    seed[0] = seed[0] * 6364136223846793005 + 1442695040888963407
+    seed[0] = seed[0] * _MULTIPLIER + _INCREMENT
     return int((seed[0] >> 32 & 0x7FFFFFFF) * count >> 31)
 
 
@@ -199,7 +201,7 @@ def _move(puzzle: Puzzle, members: Ints, first: int, end: int, seed: Ints, may_d
 
 @helper
 def _squeeze(puzzle: Puzzle, seed: Ints) -> None:
-    """Move all areas beyond a line towards it. That shortens corridors which run side by side, and hold each other."""
+    """Move all areas beyond a line, which shortens corridors that run side by side."""
     boxes, count, axis = puzzle.boxes, len(puzzle.sizes), _below(seed, 2)
     line, side = boxes[_below(seed, count), axis], 2 * _below(seed, 2) - 1
     far = -side * (1 + _below(seed, _FARTHEST_SHIFT))

@@ -1,4 +1,4 @@
-"""What both views share: a plan becomes boxes, these are annealed until none clashes, and then they get ground."""
+"""What both views share: a plan becomes boxes, which are annealed until none clashes and then get ground."""
 
 from abc import ABC, abstractmethod
 from collections import Counter
@@ -80,14 +80,14 @@ class Arranger(ABC):
         return len(self.plan.holds)
 
     def split(self, link: Link, before: int, after: int) -> None:
-        """Lead a way over further areas, before and after its lock or its drop. They will belong to no node."""
+        """Lead a way over further areas that no node has, before and after its lock or its drop."""
         added = list(range(self.count, self.count + before + after))
         parts = [Link(*ends, is_two_way=True) for ends in pairwise((link.source, *added, link.target))]
         parts[before] = parts[before]._replace(lock=link.lock, is_two_way=link.is_two_way)
         links = [other for other in self.plan.links if other != link] + parts
         self.plan = replace(self.plan, holds=self.plan.holds + [()] * len(added), links=links)
-        for part in (*added, *parts):
-            self._origins[part] = link
+        self._origins.update([(area, link) for area in added])
+        self._origins.update([(part, link) for part in parts])
 
     @abstractmethod
     def puzzle(self) -> Puzzle:
@@ -126,11 +126,16 @@ class Arranger(ABC):
         # A plan larger than its home map needs the pieces of others too, so their faults count for less.
         is_kin = self.task.materials.habits.kin_of(self.home.frame)[stock.frames[numbers]]
         weights = np.where(is_kin, min(1, len(self.home.areas) / self.count), 1)
-        costs = costs + unlike + weights * self.task.costs[numbers] + _AGAIN * self._uses[stock.originals[numbers]]
+        costs = (
+            costs
+            + unlike
+            + weights * self.task.costs[numbers]
+            + _AGAIN * self._uses[stock.originals[numbers]]
+        )
         best = np.argsort(costs - self.rng.gumbel(size=len(costs)), kind="stable")[:count]
         best = np.resize(best[np.isfinite(costs[best])] if np.isfinite(costs).any() else best, count)
         np.add.at(self._uses, stock.originals[numbers[best]], 1 / count)
-        return [pieces[at] for at in best]
+        return [pieces[at] for at in best.tolist()]
 
     def blank(self, rules: Rules, sizes: Ints, prices: Floats, pitch: tuple[float, float]) -> Puzzle:
         """A puzzle without what only one view has. `pitch` is the length of an edge across and down."""
@@ -189,7 +194,7 @@ class Arranger(ABC):
         return bounds
 
     def _groups(self, puzzle: Puzzle) -> tuple[Groups, Floats]:
-        """Each area alone, each branch and the whole, with how often it should move. A large one takes long."""
+        """Each area alone, each branch and the whole, with how often it moves. A large one takes long."""
         graph, placed = self.graph(), self.hints.placed
         tree = nx.dfs_tree(graph, min(placed) if placed else int(self.rng.choice(nx.center(graph))))
         sets = [([node], list(graph.edges(node))) for node in graph]
@@ -214,7 +219,7 @@ class Arranger(ABC):
         groups, shares = self._groups(puzzle)
         if not shares.any():
             return
-        moving = np.count_nonzero(shares[: self.count])
+        moving = int(np.count_nonzero(shares[: self.count]))
         steps = min(_STEPS_FOR_AN_AREA * moving, _MOST_WORK // (len(puzzle.boxes) * self.effort))
         chances, (hottest, coldest) = shares, self.heats
         for _ in range(1 + _MENDINGS):
@@ -259,7 +264,7 @@ def unbound(piece: Piece, stretch: Cell = (0, 0)) -> Placement | None:
     return Placement.at(piece.bare, (FAR, FAR), Bounds((2 * FAR, 2 * FAR), (0,) * 4, (False, False)), stretch)
 
 
-def moved_to(placed: Placement, corner: Sequence[int], size: tuple[int, int]) -> Placement:
+def moved_to(placed: Placement, corner: Cell | Ints, size: tuple[int, int]) -> Placement:
     """With the box around its floor at a corner in a map."""
     x, y = (np.min(placed.cells, 0) - corner).tolist()
     return placed.cropped((x, y), size)

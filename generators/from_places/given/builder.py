@@ -31,7 +31,7 @@ _PATIENCE, _CARE = 80_000_000, 20_000_000
 """The work after which a plan is given up, and after which a sound map is taken as it is. Work is counted as
 `Arranger.work` is, and not by the clock, so that a seed gives the same map on any machine."""
 _WORK_FOR_A_CELL = 500
-"""What it counts as to paint and to play a map."""
+"""What it counts as at least to paint and to play a map. A rich tileset counts for each of its states."""
 _SHORT_CUT = 0.3
 """The flaw of each way that the plan lacks. A map with less is taken at once."""
 _SHORT_CORRIDOR, _LONG_CORRIDOR = 12, 0.02
@@ -113,10 +113,11 @@ class GivenBuilder:
             if (link.target, link.source) in draw.short_cuts:
                 draw.fault, draw.culprit = UNTRUE, link
         if draw.level.plan is not None:
-            lengths = (len(cells) for *_, cells in nx.Graph(draw.level.plan).edges(data="cells"))
+            lengths = (len(own["cells"]) for *_, own in nx.Graph(draw.level.plan).edges(data=True))
             draw.flaws["corridors"] = _LONG_CORRIDOR * sum(max(0, own - _SHORT_CORRIDOR) for own in lengths)
+        states = len(materials.states(frame).stacks)
         culprits = [] if draw.culprit is None else [draw.culprit]
-        return draw, culprits, arranger.work + _WORK_FOR_A_CELL * brief.area
+        return draw, culprits, arranger.work + brief.area * max(_WORK_FOR_A_CELL, states)
 
     def _new_home(self, rng: np.random.Generator) -> Hints:
         frames, sources = self._materials.painter.frames, self._materials.sources
@@ -124,7 +125,7 @@ class GivenBuilder:
         return Hints(sources[rng.choice(len(weights), p=weights / weights.sum())])
 
     def _to_move(self, culprits: list[int | Link], hints: Hints, troubles: Counter[int | Link]) -> set[int]:
-        """The areas that must leave their old places: one that is at fault, and more if that does not help."""
+        """The areas that must leave their old places: one that is at fault, and more if that fails."""
         ends = [part[:2] if isinstance(part, Link) else (part,) for part in culprits]
         nodes = {node for own in ends for node in own}
         if nodes.isdisjoint(hints.placed):

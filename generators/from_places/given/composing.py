@@ -38,7 +38,7 @@ class GivenComposer(PlanComposer):
         return outcome.won and (self._game.roles is not None or verdict_of(level, self._game).completable)
 
     def _furnisher(self, layout: Layout, stage: Stage, factors: Floats) -> Furnisher:
-        return GivenFurnisher(self._plan, layout, stage, factors)
+        return GivenFurnisher(self._plan, layout, stage, factors, self._materials.stock)
 
     def _sign(self, draw: Draw, layout: Layout, reading: Reading) -> None:
         """Give a sound map the designer's graph. It may well be like an input."""

@@ -10,7 +10,7 @@ from levelgraph.model.arrays import Floats, Ints
 Points = NDArray[np.complex128]
 """The nodes' places as x + iy, in edges' lengths."""
 _STARTS, _ROUNDS, _SWEEPS = 4, 80, 300
-"""Drawings that are tried, the steps that lower the stress of each, and the steps that even out a planar one."""
+"""Drawings that are tried, the steps that lower the stress of each, and those that even out a planar one."""
 _MOST_EVENED = 100
 """Evening out takes too long for more nodes."""
 _CLEARANCE = 0.8
@@ -26,13 +26,14 @@ def drawing_of(graph: "nx.Graph[int]", rng: np.random.Generator, *, is_planar: b
         return np.arange(len(graph), dtype=complex)
     edges, apart = np.array(graph.edges), nx.floyd_warshall_numpy(graph)
     drawings = (_least_stress(apart, rng) for _ in range(_STARTS))
-    points = min(drawings, key=lambda points: _crossings(points, edges))
+    points: Points = min(drawings, key=lambda points: _crossings(points, edges))
     if is_planar and len(graph) <= _MOST_EVENED and _crossings(points, edges):
         points = evened(graph, _tutte(graph, rng))
     steps = points[edges[:, 0]] - points[edges[:, 1]]
     # Turned so that most edges run across or down, and so that it is wider than high.
     points = (points - points.mean()) * np.exp(-1j * np.angle((steps**4).sum()) / 4)
-    return points * (1j if np.ptp(points.imag) > np.ptp(points.real) else 1)
+    points *= 1j if np.ptp(points.imag) > np.ptp(points.real) else 1
+    return points
 
 
 def _weights(apart: Floats) -> Floats:
@@ -41,7 +42,8 @@ def _weights(apart: Floats) -> Floats:
 
 def _least_stress(apart: Floats, rng: np.random.Generator) -> Points:
     """By stress majorisation, from a random start."""
-    weights, points = _weights(apart), rng.normal(size=(len(apart), 2)) @ np.array((1, 1j))
+    weights = _weights(apart)
+    points: Points = rng.normal(size=(len(apart), 2)) @ np.array((1, 1j))
     inverse = np.linalg.inv(np.diag(weights.sum(1)) - weights + 1 / len(apart))
     for _ in range(_ROUNDS):
         away = points[:, None] - points
@@ -51,12 +53,14 @@ def _least_stress(apart: Floats, rng: np.random.Generator) -> Points:
 
 def _tutte(graph: "nx.Graph[int]", rng: np.random.Generator) -> Points:
     """As many nodes as can be on a circle, and each other one amid its neighbours. No edges cross in it."""
+    # The nodes that can be joined to a further one share a face. Leaves go first, as branches need room.
     outside, hung = len(graph), graph.copy()
     for node in sorted(rng.permutation(outside).tolist(), key=graph.degree):
         hung.add_edge(outside, node)
         if not nx.is_planar(hung):
             hung.remove_edge(outside, node)
     embedding = nx.check_planarity(hung)[1]
+    assert isinstance(embedding, nx.PlanarEmbedding)
     filled, _ = triangulate_embedding(embedding)
     rim = list(filled.neighbors_cw_order(outside))
     joined = nx.to_numpy_array(filled, range(outside))
@@ -67,7 +71,7 @@ def _tutte(graph: "nx.Graph[int]", rng: np.random.Generator) -> Points:
 
 
 def evened(graph: "nx.Graph[int]", points: Points) -> Points:
-    """Lower the stress and keep nodes off edges, by steps too short to make a crossing, as Bertault's PrEd does."""
+    """Lower the stress and keep nodes off edges, by steps too short to make a crossing."""
     edges, apart = np.array(graph.edges), nx.floyd_warshall_numpy(graph)
     weights, is_own = _weights(apart), (edges == np.arange(len(graph))[:, None, None]).any(2)
     for _ in range(_SWEEPS if len(graph) <= _MOST_EVENED else 0):

@@ -13,17 +13,18 @@ from generators.from_places.model import Cell
 from generators.from_places.painter.filling.siting import COLLECTIBLE, ENEMY, GOAL, KEY, START
 from generators.from_places.painter.filling.stage import Placed, Stage
 from generators.from_places.plans.layout import Layout, Room
+from generators.from_places.plans.stock import Stock
 from levelgraph.model.arrays import Floats
 from levelgraph.model.roles import SPOT_ROLES
 
 _NEAR = 3
-"""A listed thing that lay further from its floor would seem to belong to another area, so it gets a new place."""
+"""A listed thing that lay further from its floor might seem to be another area's, so it gets a new place."""
 
 
 class GivenFurnisher(Furnisher):
-    def __init__(self, plan: GivenPlan, layout: Layout, stage: Stage, factors: Floats) -> None:
+    def __init__(self, plan: GivenPlan, layout: Layout, stage: Stage, factors: Floats, stock: Stock) -> None:
         super().__init__(layout, stage, factors)
-        self._plan = plan
+        self._plan, self._stock = plan, stock
 
     def furnish(self) -> str:
         if lacking := super().furnish():
@@ -39,13 +40,15 @@ class GivenFurnisher(Furnisher):
     def _props_of(self, room: Room) -> Iterator[Placed]:
         """Enemies and collectibles come along only if the area lists them, or their class."""
         names, piece = {word.name for word in room.holds}, room.placed.piece
-        is_bare = piece is not piece.source.pieces[piece.number]
+        is_bare = piece not in self._stock.numbers
         for placed in super()._props_of(room):
             tally = self._painter.tallies[placed.prop]
             is_listed = any(key.partition(":")[2] in names for key in tally)
             if (tally[ENEMY] or tally[COLLECTIBLE]) and not is_listed:
                 continue
-            is_far = is_bare and is_listed and cdist([placed[1:]], room.placed.cells, "cityblock").min() > _NEAR
+            is_far = (
+                is_bare and is_listed and cdist([placed[1:]], room.placed.cells, "cityblock").min() > _NEAR
+            )
             if not is_far:
                 yield placed
 

@@ -1,4 +1,4 @@
-"""From the side: the terrain around platforms that have their places. Ground gives way to the air of each jump."""
+"""From the side: the terrain around platforms that have their places. It leaves each jump its air."""
 
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
@@ -155,7 +155,7 @@ class Landscape:
         mosaic.ranks[bottom - 1, left:right] = CLAIMED
 
     def _indoors(self) -> set[int]:
-        """The areas that need walls all round. Under the sky those lie behind a lock that no one wall can guard."""
+        """The areas that need walls all round. Under the sky, those behind a lock that no one wall guards."""
         plan = self._plan
         if not self._home.is_open:
             return set(range(len(self._boxes)))
@@ -173,7 +173,7 @@ class Landscape:
         return not any(box[LEFT] < right and box[RIGHT] > left for box in others)
 
     def _chambers(self, indoors: set[int], platforms: Mapping[int, Placement]) -> Bools:
-        """The air of the areas indoors. Each gets its piece's headroom, as far as it stays apart from strangers."""
+        """The air of the areas indoors. Each gets its piece's headroom, if it stays apart from strangers."""
         airs, plan = [air.copy() for air in self._airs], self._plan
         near = nx.Graph(link[:2] for link in plan.links if not link.lock)
         near.add_nodes_from(indoors)

@@ -41,7 +41,7 @@ class GivenPlan:
     def holders(self, name: str) -> list[int]:
         return [node for node, own in enumerate(self.holds) if any(word.name == name for word in own)]
 
-    def ways(self, opened: Container[Link] | None = None) -> "nx.DiGraph[int]":
+    def ways(self, opened: Container[Link] | None = None) -> "nx.DiGraph[Any]":
         """With only some locks `opened`, or else all."""
         links = (link for link in self.links if opened is None or not link.lock or link in opened)
         return ways_of(range(len(self.holds)), links)

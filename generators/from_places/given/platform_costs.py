@@ -23,17 +23,18 @@ LANDING = 2
 SILL = 1
 """The ground on each side of a lock."""
 _OTHER_STRIDE, _LADDER, _RUNG = 0.5, 1.0, 0.15
-"""What a way costs for each cell by which it is not as it would like, for having a ladder, and for its height."""
+"""What a way costs for each cell by which it is not as it would like, for a ladder, and for its height."""
 _PIT = 1.0
 """Between walls, what each cell of a gap costs. The player walks through it, so it is no challenge."""
 _LOW, _SHARED_AIR, _BREACH = 1.0, 1.0, 3.0
-"""What it costs that a platform hangs low over another, that two ways share air, and that the rock between two
-spaces is too thin."""
+"""What it costs that a platform hangs low over another, that two ways share air, and that the rock between
+two spaces is too thin."""
 _FALL = 0.4
 """A short cut that only falls counts for this much of one. Many cannot be helped."""
 _NEARER = 0.06
-"""The share of a short cut's cost that is added for each cell by which it is easier, to lead the search out."""
+"""The share of a short cut's cost that is added for each cell to spare, which leads the search out."""
 _DEEPER = 0.3
+"""The fault of each further line that two boxes share."""
 
 
 @helper

@@ -1,4 +1,4 @@
-"""A designer's plan from the side: platforms within a jump of their neighbours, and out of reach of the others."""
+"""A designer's plan from the side: platforms within a jump of their neighbours, and of no others."""
 
 from functools import cached_property
 
@@ -14,6 +14,7 @@ from generators.from_places.plans.layout import Layout, Link
 from generators.from_places.plans.pieces import Piece
 from generators.from_places.plans.stretching import Placement
 from generators.from_places.plans.territories import runs_down
+from levelgraph.base.errors import RequestError
 from levelgraph.model.arrays import Floats, Ints
 from levelgraph.model.places import CLIMBABLE, ONE_WAY
 from levelgraph.play.places.moves import moves_of, widest_gap
@@ -21,14 +22,16 @@ from levelgraph.play.places.moves import moves_of, widest_gap
 _NARROWEST, _WIDTHS = 3, 24
 """The platforms that the search chooses among. A narrower one has no room for things."""
 _OTHER_WIDTH, _TOO_WIDE = 0.35, 1.0
-"""What each cell costs by which a platform is not as wide as it would like, and is wider than any in the corpus."""
+"""What each cell costs by which a platform is not as wide as it would like, or is wider than any input's."""
 _SHORT_CUT, _FURTHER, _WRONG_WAY = 5.0, 1.0, 25.0
 """What a short cut costs, more for each edge that it spares, and if no way of the plan leads there."""
 _STRETCHED, _CUT_OFF, _AFLOAT = 5.0, 5.0, 3.0
 """What a piece costs for the logarithm of its stretch, if it has no room for its ground, and if it floats
 although it has room."""
 _PIECES = 4
+"""So many are drawn for a platform, since some cannot be stretched."""
 _TROUBLES_FOR_A_STONE = 2
+"""A way gets a stepping stone for so many tries that it has spoiled."""
 
 
 class PlatformArranger(Arranger):
@@ -79,7 +82,7 @@ class PlatformArranger(Arranger):
         return WALL, len(self.home.terrain) if self.home.is_open else WALL
 
     def _add_stones(self) -> None:
-        """A way that keeps failing gets stepping stones. A lock takes a platform's whole end, so it gets two."""
+        """A way that keeps failing gets stepping stones. A lock takes a platform's end, so it gets two."""
         for link in self.plan.links:
             count = min(self.task.troubles[link] // (1 if self.hints.placed else _TROUBLES_FOR_A_STONE), 2)
             ends = (sum(node in lock[:2] for lock in self.task.plan.locks) for node in link[:2])
@@ -115,7 +118,7 @@ class PlatformArranger(Arranger):
         return puzzle._replace(short_cuts=self._short_cuts(), gaps=gaps, strides=self._strides())
 
     def _is_kept(self, link: Link) -> bool:
-        """Whether it came with the ground of whole pieces. The ways between bare ones follow from their places."""
+        """Whether it came with the ground of whole pieces. A way between bare ones is made again."""
         return link in self.hints.passages and not all(self._is_bare(node) for node in link[:2])
 
     def _is_bare(self, node: int) -> bool:
@@ -148,7 +151,8 @@ class PlatformArranger(Arranger):
         for way, link in enumerate(self.plan.links):
             leg, second = boxes[self.count + 2 * way :][:2]
             if self._is_kept(link):
-                landscape.keep(*(layout.rooms[node].placed.cells for node in link[:2]), link)
+                one, other = (layout.rooms[node].placed.cells for node in link[:2])
+                landscape.keep(one, other, link)
             else:
                 landscape.add(Way(link, leg, bool(second[SHAPE] == LADDER)))
         bare = list(filter(self._is_bare, range(self.count)))
@@ -181,7 +185,7 @@ class PlatformArranger(Arranger):
         for piece in (*self.drawn(node, pieces, costs, _PIECES), *pieces):
             if placed := unbound(piece, (width - len(piece.area.cells), 0)):
                 return placed
-        self.plan.refuse(
+        raise RequestError(
             f"no platform of the input maps can be stretched to {width} cells",
-            f"Learn from maps with a platform of {_NARROWEST} cells or more.",
+            fix=f"Learn from maps with a platform of {_NARROWEST} cells or more.",
         )

@@ -15,7 +15,6 @@ from generators.from_places.model import PainterModel
 from generators.from_places.plans.layout import Link
 from levelgraph.base.errors import InputError, require_type
 from levelgraph.base.files import PathLike
-from levelgraph.base.text import first_few
 from levelgraph.formats.graph_reading import read_graph
 from levelgraph.graphs.plans import LOCK, Word, words_in
 from levelgraph.model.pairing import is_switch
@@ -38,13 +37,14 @@ def given_plan(source: "nx.Graph[Any] | PathLike", painter: PainterModel) -> Giv
     plan = GivenPlan(graph, holds, _links(graph, meanings), file, _do_keys_last(painter))
     _require_things(plan, set(meanings.values()), painter)
     _require_shape(plan, painter.roles.player.view == "side")
-    require_winnable(plan, needs_all=painter.roles.need == "all")
+    # A plan that was written with a map does not list that map's short cuts, which its run may need.
+    require_winnable(plan, needs_all=painter.roles.need == "all" and "home" not in graph.graph)
     _require_references(plan, painter)
     return plan
 
 
 def _meanings(painter: PainterModel) -> dict[str, str]:
-    """What each word that the inputs have asks for. The class of a start, goal, key or lock asks for that role."""
+    """What each word that the inputs have asks for. A start's, goal's, key's or lock's class means its role."""
     meanings: dict[str, str] = {}
     for tally, prop in zip(painter.tallies, painter.props, strict=True):
         names = [key.partition(":")[2] for key in tally if ":" in key and prop.weight]
@@ -112,7 +112,9 @@ def _require_shape(plan: GivenPlan, is_side: bool) -> None:
     # From the side, jumps may cross.
     edges = [link[:2] for link in plan.links]
     if not is_side and not nx.is_planar(nx.Graph(edges)):
-        first = bisect_left(range(len(edges)), True, key=lambda at: not nx.is_planar(nx.Graph(edges[: at + 1])))
+        first = bisect_left(
+            range(len(edges)), True, key=lambda at: not nx.is_planar(nx.Graph(edges[: at + 1]))
+        )
         cause = f"{plan.name(plan.links[first])} cannot be built without crossing another"
         plan.refuse(cause, "Leave it out, or put an area where they cross.")
 

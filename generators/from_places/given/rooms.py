@@ -1,4 +1,4 @@
-"""A designer's plan from the top: rooms of the corpus, joined by corridors that are straight where they can be."""
+"""A designer's plan from the top: rooms of the corpus, joined by corridors."""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -26,14 +26,16 @@ _SMALL = 2.0
 Without it the search, which likes a compact map, would fill it with closets."""
 _RAGGED = 4.0
 """What a piece costs for the share of its box that is not its own. It may be only a part of a larger room."""
-_CELLS_FOR_A_THING = 4
+_CELLS_FOR_A_THING, _SIDES = 4, 4
+_NARROW = 0.25
+"""The quantile of rooms' sides that is allowed for each neighbour of a hub."""
 _RECESS, _FURNITURE, _CORNER, _OFF_CENTRE = 1.0, 6.0, 2.0, 0.15
 """What a door costs for each cell from the box to the floor, for each that has furniture, in a corner of the
 room, and for each cell from the middle of its wall."""
 _LONG, _LONGER = 2.1, 1.3
-"""An edge is long if it is drawn so many times as long as is usual. Each try that it spoiled multiplies that."""
+"""An edge is long if it is drawn so many times as long as is usual. Each try that it spoiled adds to it."""
 _SPREAD = 4
-"""The search starts with the rooms this many times as far apart as they should end, so that all corridors fit."""
+"""The search starts with the rooms this many times too far apart, so that all corridors fit."""
 
 
 class _Shape(NamedTuple):
@@ -77,8 +79,8 @@ class RoomArranger(Arranger):
         """A room with many doors is stretched until its neighbours can lie around it."""
         cells, width = np.array([len(piece.area.cells) for piece in self._pieces]), self._width
         degree = sum(node in link[:2] for link in self.plan.links)
-        pitch = float(np.quantile(self._sizes, 0.25)) + WALL
-        side = (degree / 4 - 1) * pitch + width + WALL if degree > 4 else width + 1
+        pitch = float(np.quantile(self._sizes, _NARROW)) + WALL
+        side = (degree / _SIDES - 1) * pitch + width + WALL if degree > _SIDES else width + 1
         side = np.ceil(max(side, np.sqrt(_CELLS_FOR_A_THING * len(self.plan.holds[node]))))
         side += self.task.troubles[node] * (degree > 2)
         stretches = (side - self._sizes).clip(0).astype(int)
@@ -106,12 +108,10 @@ class RoomArranger(Arranger):
         prices = _SMALL * np.log(usual / sizes.prod(2)).clip(0)
         thickness = (self.doors[axis].thickness if axis in self.doors else 0 for axis in range(2))
         pitch = _SPREAD * (float(np.sqrt(sizes[:, 0].prod(1).mean())) + WALL)
-        puzzle = self.blank(
-            Rules(False, False, width, *thickness), sizes, prices, (pitch, pitch)
-        )
-        doors = np.zeros((self.count, _SHAPES, 4, sizes.max()))
+        puzzle = self.blank(Rules(False, False, width, *thickness), sizes, prices, (pitch, pitch))
+        doors = np.zeros((self.count, _SHAPES, _SIDES, sizes.max()))
         for node, own in shapes.items():
-            for number, side in np.ndindex(_SHAPES, 4):
+            for number, side in np.ndindex(_SHAPES, _SIDES):
                 costs = _door_costs(own[number], side, width)
                 doors[node, number, side, : len(costs)] = costs
         for node, placed in self.hints.placed.items():
@@ -165,7 +165,7 @@ class RoomArranger(Arranger):
                 is_stale[y, x] = False
                 if mosaic.kinds[y, x] >= SOLID and mosaic.kinds[y, x] != LOCK:
                     self._pave(mosaic, [(x, y)])
-            self._put_old_lock(mosaic, np.reshape(lock, (-1, 2)).astype(int) - corner)
+            self._put_old_lock(mosaic, np.array([(x - corner[0], y - corner[1]) for x, y in lock]))
         mosaic.kinds[is_stale], mosaic.stacks[is_stale], mosaic.ranks[is_stale] = UNSET, 0, NONE
 
     def _put_old_lock(self, mosaic: Mosaic, cells: Ints) -> None:
@@ -182,7 +182,7 @@ class RoomArranger(Arranger):
         for leg in legs:
             self._pave(mosaic, _cells_in(leg))
             for node, box in zip(link[:2], boxes[list(link[:2])], strict=True):
-                for side in range(4):
+                for side in range(_SIDES):
                     axis = side % 2
                     is_facing = box[1 - axis] <= leg[1 - axis] < box[3 - axis]
                     if leg[side] == box[side ^ 2] and is_facing:

@@ -10,7 +10,7 @@ from generators.from_places.plans.layout import Link
 from levelgraph.graphs.plans import LOCK
 
 _MOST_PLAYS = 300
-"""So many sets of open locks are tried. Only a plan that is short of keys needs more than one for each lock."""
+"""So many sets of open locks are tried beyond one for each lock. Only a plan short of keys needs any."""
 
 
 class Key(NamedTuple):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 
@@ -29,7 +29,7 @@ class Link(NamedTuple):
     """From the side: whether the player must be able to come back."""
 
 
-def ways_of(nodes: Iterable[int], links: Iterable[Link]) -> "nx.DiGraph[int]":
+def ways_of(nodes: Iterable[int], links: Iterable[Link]) -> "nx.DiGraph[Any]":
     ways: nx.DiGraph[int] = nx.DiGraph()
     ways.add_nodes_from(nodes)
     for source, target, _, is_two_way in links:
