@@ -35,9 +35,9 @@ class Ground:
         home, shape = self._home, self.kinds.shape
         if home.is_side:
             self._fill_slits()
-        if home.is_hall:
+        if home.is_hall and mosaic.is_framed:
             self._fill_hall()
-        if not home.is_open:
+        if not home.is_open and mosaic.is_framed:
             self._take_walls()
         block = materials.filler(home.frame)
         plain = (

@@ -109,6 +109,9 @@ class Arranger(ABC):
         corner, size = self._frame(puzzle.boxes)
         layout, boxes = Layout(Mosaic(size, self.home), links=list(self.task.plan.links)), puzzle.boxes.copy()
         boxes[:, :SHAPE] -= corner * 2
+        wholes = self.task.materials.stock.numbers
+        is_derived = any(placed.piece in wholes for placed in self.hints.placed.values())
+        layout.mosaic.is_framed = is_derived and size == self.hints.size
         self.lay(layout, boxes, corner)
         for added in range(len(self.task.plan.holds), self.count):
             layout.rooms.pop(added, None)

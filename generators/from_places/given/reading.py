@@ -44,7 +44,7 @@ def given_plan(source: "nx.Graph[Any] | PathLike", painter: PainterModel) -> Giv
 
 
 def _meanings(painter: PainterModel) -> dict[str, str]:
-    """What each word that the inputs have asks for. A start's, goal's, key's or lock's class means its role."""
+    """What each word that the inputs have asks for. The class of a key, say, asks for its role."""
     meanings: dict[str, str] = {}
     for tally, prop in zip(painter.tallies, painter.props, strict=True):
         names = [key.partition(":")[2] for key in tally if ":" in key and prop.weight]

@@ -10,14 +10,14 @@ from generators.from_places.given.arranger import Arranger, moved_to, unbound
 from generators.from_places.given.boxes import LEFT, RIGHT, SHAPE, WALL, Puzzle, Rules
 from generators.from_places.given.drawing import evened
 from generators.from_places.model import Cell
-from generators.from_places.plans.cells import CLAIMED, LOCK, NONE, UNSET
+from generators.from_places.plans.cells import CLAIMED, EXTERIOR, LOCK, NONE, UNSET
 from generators.from_places.plans.layout import Layout, Link
 from generators.from_places.plans.mosaic import Mosaic
 from generators.from_places.plans.pieces import Piece
 from generators.from_places.plans.stretching import Placement
 from levelgraph.model.arrays import Bools, Floats, Ints
 from levelgraph.model.places import EMPTY, SOLID
-from levelgraph.play.places.moves import cells_of
+from levelgraph.play.places.moves import beside, cells_of
 
 _SHAPES = 4
 """The pieces that the search chooses among for each room."""
@@ -156,6 +156,14 @@ class RoomArranger(Arranger):
             if link not in self.hints.passages:
                 legs = boxes[self.count + 2 * way :][:2]
                 self._cut(mosaic, legs[legs[:, RIGHT] > legs[:, LEFT]], boxes, link)
+        if self.home.filler[0] == EXTERIOR:
+            self._seal(mosaic)
+
+    def _seal(self, mosaic: Mosaic) -> None:
+        """Forbid the tiler to leave out a thin wall that it cannot draw, which would let the player out."""
+        is_wall = beside(mosaic.ranks == CLAIMED) & np.isin(mosaic.kinds, (SOLID, EXTERIOR, UNSET))
+        mosaic.stacks[is_wall & (mosaic.kinds != SOLID)] = 0
+        mosaic.kinds[is_wall], mosaic.ranks[is_wall] = SOLID, CLAIMED
 
     def _keep_passages(self, mosaic: Mosaic, corner: Cell) -> None:
         """Cut those that the hints have, and wall up those that came with a piece and are not wanted now."""

@@ -36,6 +36,8 @@ class Mosaic:
 
     def __init__(self, size: tuple[int, int], home: Source) -> None:
         self.size, self.home = size, home
+        self.is_framed = True
+        """Whether it has the outer walls of its home. A designer's plan has a shape of its own."""
         self.planes = np.empty((8, size[1], size[0]), np.int32)
         self.planes[:] = np.array([NONE, UNSET, 0, -1, -1, -1, -1, 0])[:, None, None]
         self.ranks, self.kinds, self.stacks, self.materials, self.owners, self.floors, self.zones = (
