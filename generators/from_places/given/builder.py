@@ -27,7 +27,7 @@ from levelgraph.play.places.outcomes import is_safe
 _log = logging.getLogger(__name__)
 
 _MOST_TRIES, _MOST_SOUND = 24, 5
-_PATIENCE, _CARE = 80_000_000, 20_000_000
+_PATIENCE, _CARE = 50_000_000, 20_000_000
 """The work after which a plan is given up, and after which a sound map is taken as it is. Work is counted as
 `Arranger.work` is, and not by the clock, so that a seed gives the same map on any machine."""
 _WORK_FOR_A_CELL = 500
