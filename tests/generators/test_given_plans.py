@@ -3,6 +3,7 @@
 import json
 import re
 from itertools import combinations
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -311,3 +312,12 @@ def test_a_refusal_writes_nothing(run, keep_file, tmp_path, text, flags, status,
     result = run("generate", keep_file, "--plan", file, *flags, "-o", tmp_path / "out")
     assert (result.exit_code, words in result.output) == (status, True)
     assert not (tmp_path / "out").exists()
+
+
+def test_the_example_in_the_manual_runs(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    page = (Path(__file__).parents[2] / "docs" / "plans.md").read_text("utf-8")
+    graph, lines = re.findall(r"```\w+\n(.*?)```", page.partition("## Build your own plan")[2], re.DOTALL)[:2]
+    Path("my.dot").write_text(graph)
+    assert [run(*line.split()[1:]).exit_code for line in lines.splitlines()] == [0, 0]
+    assert len(list(Path("mine", "plans").iterdir())) == 3
