@@ -6,7 +6,7 @@ from scipy import ndimage
 from generators.from_places.building.habits import is_see_through, is_under_ground
 from generators.from_places.building.materials import Materials
 from generators.from_places.painter.tiling.states import EDGES
-from generators.from_places.plans.cells import BEHIND, CLAIMED, EXTERIOR, LOCK, UNSET, WEAK, features_of
+from generators.from_places.plans.cells import BEHIND, CLAIMED, EXTERIOR, LOCK, UNSET, WALL, WEAK, features_of
 from generators.from_places.plans.mosaic import FEATURE, Mosaic
 from generators.from_places.plans.sources import Source
 from generators.from_places.plans.territories import runs_down
@@ -45,7 +45,7 @@ class Ground:
             if home.is_open
             else np.pad(block, ((0, 0), (0, shape[0]), (0, shape[1])), "wrap")
         )
-        plain = plain[:, : shape[0], : shape[1]]
+        self._plain = plain = plain[:, : shape[0], : shape[1]]
         np.copyto(self._cells, plain, where=self.kinds == UNSET)
         self.is_bare = np.zeros(shape, bool)
         """The open cells that must show no cave."""
@@ -55,6 +55,13 @@ class Ground:
                 self.is_bare = ~self._caves() & is_see_through(self.kinds)
             np.copyto(self._cells, plain, where=self._scraps(plain))
         self._enclose()
+
+    def swept(self, kinds: np.ndarray, stacks: Ints32) -> Ints32:
+        """The tiler's stacks, without the scraps that it has cut off under an open sky."""
+        if self._home.is_open:
+            self._cells[:] = kinds, stacks
+            return np.where(self._cut_off(self._plain)[0], self._plain[1], stacks).astype(np.int32)
+        return stacks
 
     def _fill_slits(self) -> None:
         kinds, (height, width) = self.kinds, self.kinds.shape
@@ -88,27 +95,28 @@ class Ground:
         is_wall = np.ones(ranks.shape, bool)
         left, right, top, bottom = home.margins
         is_wall[top : -bottom or None, left : -right or None] = False
-        is_wall &= ~home.interior[np.ix_(rows, columns)] & (home.is_hall or not home.is_side)
-        is_wall &= (ranks >= WEAK) | (
-            home.is_hall
-            & self._is_loose
-            & ((ranks >= BEHIND) | (self.kinds != SOLID) | ~_is_within(ranks.shape))
-        )
+        is_wall &= ~home.interior[np.ix_(rows, columns)]
+        if home.is_hall:
+            # Only as far as the hall comes up to them.
+            depths = ndimage.distance_transform_cdt(self.kinds >= SOLID, "chessboard")
+            is_wall &= (depths <= home.depths[np.ix_(rows, columns)] + 1) & self._is_loose
+            is_wall &= (ranks >= BEHIND) | (self.kinds != SOLID) | ~_is_within(ranks.shape)
+        else:
+            is_wall &= (ranks >= WEAK) & (not home.is_side and max(home.margins) <= 2 * WALL)
         np.copyto(self._cells, np.array([home.kinds, home.stacks])[:, rows][:, :, columns], where=is_wall)
 
-    def _scraps(self, plain: Ints32) -> Bools:
-        """The bits that were cut off something larger, and that have no part in the plan."""
-        home, kinds, plain_materials = self._home, self.kinds, self._material_of[plain[1]]
-        is_plain = (kinds == plain[0]) & (
-            (self.stacks == 0) | (self._material_of[self.stacks] == plain_materials)
-        )
-        features = features_of(kinds, np.where(is_plain, 0, self._material_of[self.stacks] + 1), home.is_open)
+    def _cut_off(self, plain: Ints32) -> tuple[Bools, Bools]:
+        """The bits that were cut off something larger and have no part in the plan, and the plain cells."""
+        kinds, materials = self.kinds, self._material_of[self.stacks]
+        is_plain = (kinds == plain[0]) & ((self.stacks == 0) | (materials == self._material_of[plain[1]]))
+        features = features_of(kinds, np.where(is_plain, 0, materials + 1), self._home.is_open)
         sizes = np.bincount(features.ravel())
-        is_cut = (
-            ndimage.maximum(self._mosaic.planes[FEATURE], features, np.arange(len(sizes))) > _WHOLE * sizes
-        )
+        is_cut = ndimage.maximum(self._mosaic.planes[FEATURE], features, np.arange(len(sizes))) > _WHOLE * sizes
         is_cut[0] = is_cut[features[~self._is_loose]] = False
-        scraps: Bools = is_cut[features]
+        return is_cut[features] & ~is_plain, is_plain
+
+    def _scraps(self, plain: Ints32) -> Bools:
+        home, kinds, (scraps, is_plain) = self._home, self.kinds, self._cut_off(plain)
         if home.is_open:
             roofs, _ = ndimage.label(kinds == SOLID)
             scraps |= (roofs > 0) & ~np.isin(roofs, roofs[self._mosaic.ranks < WEAK])

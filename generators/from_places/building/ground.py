@@ -35,7 +35,8 @@ def ground_of(layout: Layout, materials: Materials, rng: np.random.Generator) ->
     wanted = Wanted(
         ground.kinds.astype(np.uint8), ground.stacks, demands.reshape(firmness.shape), np.array(prices)
     )
-    return tiled(wanted, states, materials.neighbours, painter, rng)
+    found = tiled(wanted, states, materials.neighbours, painter, rng)
+    return found._replace(stacks=ground.swept(found.kinds, found.stacks))
 
 
 def _prices(kind: int, firmness: int, is_floor: bool, layout: Layout, states: States) -> Ints:

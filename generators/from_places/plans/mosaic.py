@@ -10,13 +10,14 @@ from generators.from_places.model import Cell
 from generators.from_places.plans.cells import CLAIMED, EXTERIOR, LOCK, NONE, UNSET, WEAK
 from generators.from_places.plans.sources import Source
 from generators.from_places.plans.stretching import Placement
-from levelgraph.model.arrays import Bools, Bytes, Ints32
+from levelgraph.model.arrays import Bools, Bytes, Floats, Ints32
 from levelgraph.model.places import EMPTY, SOLID, VOID
 from levelgraph.play.places.moves import beside
 
-_OVERLAP, _UNLIKE_RIM, _TOUCH = 0.3, 0.2, 0.5
+_OVERLAP, _UNLIKE_RIM, _TOUCH = 0.3, 0.25, 0.5
 """What a cell costs that two pieces want to be different, that is not what a piece had beside it, and where
 rooms touch that the plan keeps apart. Costs are in nats, like the productions' log-probabilities."""
+_OTHER_MATERIAL = 0.8
 _SHORE = 4
 """How far a room keeps its own surroundings, such as a sea, in a map that is filled with something else."""
 _IS_FREE = np.array([kind < SOLID or kind == LOCK for kind in range(UNSET + 1)])
@@ -72,9 +73,14 @@ class Mosaic:
             if (others & (kinds == LOCK) & is_own).any() or (near & is_other & (old[ZONE] != zone)).any():
                 return np.inf
             cost = _TOUCH * np.count_nonzero(near & is_other & ~_IS_FREE[kinds])
-        differs = differs + 0.5 * (~differs & (placed.of(window.materials) != old[MATERIAL]))
+        differs = self._unlike(placed, differs)
         cost += _OVERLAP * differs[is_own & is_laid].sum()
         return float(cost + _UNLIKE_RIM * differs[beside(is_own) & ~is_own & is_laid].sum())
+
+    def _unlike(self, placed: Placement, differs: Bools) -> Floats:
+        """For each cell, 1 if it is of another kind, and less if only its material differs."""
+        is_other = placed.of(placed.piece.window.materials) != self.materials[placed.cut]
+        return np.where(differs, 1, _OTHER_MATERIAL * is_other)
 
     def unmet(self, placed: Placement) -> float:
         """How many cells in and around a piece are not as it had them."""
@@ -82,7 +88,7 @@ class Mosaic:
         near = beside(placed.of(window.ranks) < WEAK) & (old[KIND] != UNSET)
         differs = placed.of(window.kinds) != old[KIND]
         return float(
-            (differs + 0.5 * (~differs & (placed.of(window.materials) != old[MATERIAL])))[near].sum()
+            self._unlike(placed, differs)[near].sum()
         )
 
     def holes(self) -> int:

@@ -27,6 +27,8 @@ _TRIED, _KEPT = 20, 3
 _WORST_MISFIT = 9.0
 _ROOM = 5.0
 """What it costs that a branch is e times as long or as short as the room that is left for it."""
+_DRIFT = 20.0
+"""What it costs that a piece lies a whole map higher or lower than it did. Less costs as its square."""
 _FAR_SHORT = 2.0
 """The route may not end where the room that is left is this many times as long as its last branch."""
 _AMOUNTS = np.array([3, 4, 8, 1])
@@ -102,6 +104,8 @@ class Offers:
         costs: Floats = _ROOM * (extents**2).sum(1) + amounts**2 @ _AMOUNTS
         if way_in.heir.area.way.is_route:
             costs[(extents > np.log(_FAR_SHORT)).any(1) & stock.are_ends[numbers]] = np.inf
+        if self._setting.home.is_side:
+            costs += _DRIFT * (stock.heights[numbers] - 1 + ports[:, 1] / self._setting.size[1]) ** 2
         edges = np.array([0, self._setting.size[0] - 1, 0, self._setting.size[1] - 1])
         costs[(stock.gaps[numbers] > (edges - sides) * _OUTWARDS).any(1)] = np.inf
         return costs

@@ -49,6 +49,8 @@ class Stock:
             np.array([piece.floor_box for piece in self.pieces])[:, (1, 0, 3, 2)] - ports
         ) * outwards
         """How far its floor starts from its port, in those directions."""
+        self.heights = np.array([1 - piece.area.port[1] / len(piece.source.kinds) for piece in self.pieces])
+        """How high up in its map a piece's port lay, from 0 to 1."""
         amounts = {source: amounts_of(source) for source in by_source}
         self.amounts = np.concatenate(list(amounts.values())).clip(0)
         self.branches = np.concatenate([summed_by_branch(*each) for each in amounts.items()]).clip(0)
