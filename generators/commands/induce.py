@@ -82,8 +82,8 @@ _OPTIONS = {
 @click.option(
     "--max-size",
     "--maxsize",
-    help="The most nodes in a substructure. By default it is 16 for strips, and 15 for graphs and "
-    "priors, which allow no more. 1 switches mining off, and is the only value that affects places.",
+    help="The most nodes in a substructure. By default it is 16 for levels, and 15 for graphs and "
+    "priors, which allow no more. 1 switches mining off, for places too.",
     **_COUNT,
 )
 @game_option

@@ -1,31 +1,27 @@
-"""The grammar of places: maps of any game, from regions that join at interfaces.
+"""The grammar of places: an NLC grammar of maps' level graphs, and the building of what it derives.
 
-A game's roles first turn each map into a place, with terrain, a start, goals and other objects. Then
-`learning` takes the places apart. Layers that serve one purpose are taken as one, whatever each map calls
-them. Tiles that are bound together and stand free become props, and so do a goal with its flag, a row of
-coins, a walker with the marks at which it turns, and objects that name one another. Art that the terrain
-depends on stays in the regions. Mining serves to keep props whole, and need not shorten the description.
+A game's roles first turn each map into a place, with terrain, a start, goals and other objects.
 
-A weight says how often a frame is that of a new map, how often a leg is taken from its zone of the map, how
-much a region is preferred among those that fit, or how often a prop is chosen among those of its kind.
+Learning:
 
-`deriving` makes a map in these steps, with `joining` for the regions:
+1. `plans.trees` reads each level graph as a tree that grows from the start. An edge outside the tree becomes a
+   `loop` terminal from the top. From the side it is dropped, as nearly any two near platforms have one.
+2. `plans.induction` clusters sizes and distances into coarse labels, and learns the grammar with
+   `grammar.induction.trees`. Beside the labels it keeps each input's areas with their exact cells.
+3. `learning` takes the art apart for the painter. Layers that serve one purpose are taken as one. Tiles that are
+   bound together and stand free become props, and so do a goal with its flag, a row of coins, and a walker
+   with its line. The rest is cut into regions.
 
-1. A frame is drawn, and only the inputs that share its tiles lend regions. A room with no goal gets its
-   doorways where its frame has them.
-2. Legs are derived from the start's zone, and regions are docked along them wherever the player can go on.
-   The player has the least jump distance that wins the corpus, so new maps ask for no wider jump than it.
-3. Byways and then the rest are filled. An interface need not match exactly: each region is joined along a
-   minimum cut, where tiles and terrain differ least from what the corpus has.
-4. Parts are derived again where a join shows, a foothold is out of reach, the route is too straight, or too
-   much came from one input. Last, single cells get other art of the same terrain.
-5. The start, the goal, a key before each lock, and whatever nine in ten inputs have are placed. A region's
-   props come with it where their footing holds, and more are added up to the inputs' numbers. References
-   point into the new map.
-6. `assembling` rebuilds collision rectangles, ladders and other objects that are terrain from their cells.
-   LDtk's auto-layers are drawn from the project's rules.
+Generating:
 
-A few maps are derived for each one that is kept. Those that are not won, or that lack something, are dropped.
-Of the rest, the one is kept that is nearest to its inputs in route, detours, reach, hazards and clean joins,
-and furthest from any one of them. The search for a map gives up after 40 derivations or 400,000 cells.
+1. An input is drawn as the home, which gives the map its size, its outer walls, its backdrop and its tiles.
+2. `plans.deriving` rewrites the start symbol, and lays a piece for each terminal as it comes. A piece is an
+   input's area with all that it owns. `given` lays out a designer's plan instead.
+3. `building` fills the gaps, has `painter.tiling` choose each cell's tiles, and puts the pieces' props back.
+4. `assembling` rebuilds collision rectangles and other objects that are terrain, and `pairing` gives each key
+   its locks. LDtk's auto-layers are drawn from the project's rules.
+5. `building.checking` reads the map back. One that is not what its plan says, or is not won, is dropped.
+
+`painter.joining` and `painter.filling` join regions along minimum cuts, as in graph-cut texture synthesis. They
+serve `infill`, `remix` and `dress`, and make whole maps for a file of version 1, which has no graph grammar.
 """

@@ -42,11 +42,11 @@ class GrammarGenerator(Generator):
     boldness : float
         From 0, faithful to the corpus, to 1, where everything that fits a place may stand in it.
     beam : int
-        The width of the search for substructures in strips.
+        The width of the search for substructures.
     kind : "strips" or "places", optional
         Strips run right or up, and places have a start and a goal anywhere. By default the corpus decides.
     max_size : int, optional
-        The most nodes in a substructure of strips. For both kinds, 1 switches mining off.
+        The most nodes in a substructure. 1 switches mining off.
 
     Notes
     -----
@@ -81,7 +81,7 @@ class GrammarGenerator(Generator):
 
     @property
     def grammar(self) -> Any:
-        """A `grammar.Grammar`, or a grammar of places, which also has `productions` and `rules`."""
+        """A `grammar.Grammar`. A file of places of version 1 gives its painter, with `productions` and `rules`."""
         return learner_of(self).grammar
 
     @property

@@ -100,7 +100,9 @@ def run_demo(
         corpus, generator, derived, f"No level could be generated: {failure}" if failure else ""
     )
     grammar = grammar_text(generator, demo.grammar_file)
-    write_files({demo.grammar_file: grammar, **texts, **plan_files(levels, levels_folder), demo.report_file: report})
+    write_files(
+        {demo.grammar_file: grammar, **texts, **plan_files(levels, levels_folder), demo.report_file: report}
+    )
     if failure:
         written = f"The grammar is in {demo.grammar_file}, and {demo.report_file} shows it with the corpus."
         raise RequestError(failure.cause, fix=f"{failure.fix} {written}")

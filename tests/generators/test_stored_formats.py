@@ -56,7 +56,7 @@ def labelled(graph):
 
 def raise_version(text):
     """The first version in a file is its own. A later one is its game's."""
-    changed, count = re.subn(r'(version"?(?::| =|=)? ?"?)[12]\b', r"\g<1>99", text, count=1)
+    changed, count = re.subn(r'(version"?(?::| =|=)? ?"?)[123]\b', r"\g<1>99", text, count=1)
     assert count
     return changed
 
@@ -64,7 +64,8 @@ def raise_version(text):
 def test_the_manual_lists_the_format_and_version_of_each_fixture():
     page = (Path(__file__).parents[2] / "docs" / "formats.md").read_text("utf-8")
     heads = [found if "format" in found else found["graph"] for found in map(document, STORED)]
-    listed = re.findall(r"\| `(levelgraph-[\w-]+)` \| (\d+) \|", page)
+    listed = re.findall(r"\| `(levelgraph-[\w-]+)` \| ([\d and]+) \|", page)
+    listed = [(name, version) for name, versions in listed for version in versions.split(" and ")]
     assert {(head["format"], str(head["version"])) for head in heads} == set(listed)
 
 

@@ -111,7 +111,9 @@ class Ground:
         is_plain = (kinds == plain[0]) & ((self.stacks == 0) | (materials == self._material_of[plain[1]]))
         features = features_of(kinds, np.where(is_plain, 0, materials + 1), self._home.is_open)
         sizes = np.bincount(features.ravel())
-        is_cut = ndimage.maximum(self._mosaic.planes[FEATURE], features, np.arange(len(sizes))) > _WHOLE * sizes
+        is_cut = (
+            ndimage.maximum(self._mosaic.planes[FEATURE], features, np.arange(len(sizes))) > _WHOLE * sizes
+        )
         is_cut[0] = is_cut[features[~self._is_loose]] = False
         return is_cut[features] & ~is_plain, is_plain
 

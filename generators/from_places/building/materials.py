@@ -7,7 +7,13 @@ from typing import TypeVar, cast
 import numpy as np
 
 from generators.from_places.building.habits import cave_fills_of, filler_of, shut_edges_of
-from generators.from_places.building.preferences import breakage_of, cell_weights_of, strangeness_of, weighed
+from generators.from_places.building.preferences import (
+    aimlessness_of,
+    breakage_of,
+    cell_weights_of,
+    strangeness_of,
+    weighed,
+)
 from generators.from_places.painter.filling.habits import Habits
 from generators.from_places.painter.tiling.states import Neighbours, Sample, States, codes_of
 from generators.from_places.plans.model import PlanGrammar
@@ -109,7 +115,9 @@ class Materials:
     def _own_costs(self) -> Floats:
         return np.concatenate(
             [
-                weighed(own, self._cell_weights[own.frame], self.factors) + breakage_of(own, self.neighbours)
+                weighed(own, self._cell_weights[own.frame], self.factors)
+                + breakage_of(own, self.neighbours)
+                + aimlessness_of(own)
                 for own in self._played
             ]
         )

@@ -3,12 +3,13 @@
 import numpy as np
 
 from generators.from_places.model import PainterModel
-from generators.from_places.painter.tiling.states import PAIRS, UNSEEN_TILES, Neighbours
+from generators.from_places.painter.tiling.states import PAIRS, Neighbours
 from generators.from_places.plans.sources import Source
 from levelgraph.model.arrays import Bools, Floats
 
 _STRANGE_ART = 5.0
 """What a piece costs if all that is drawn in it has tiles that the home map lacks."""
+_NO_GOAL = 5.0
 _BROKEN_MOTIF = 0.15
 """What a mirrored piece costs for each two tiles within it that cannot be mirrored."""
 
@@ -25,12 +26,20 @@ def strangeness_of(source: Source, is_known: Bools, neighbours: Neighbours) -> F
 def breakage_of(source: Source, neighbours: Neighbours) -> Floats:
     """The tiler mirrors the edges of the ground with ease, but not a picture within it."""
     broken = np.zeros(source.stacks.shape)
-    used, cells = np.unique(source.stacks, return_inverse=True)
-    cells = cells.reshape(broken.shape)
     for down, (first, second) in enumerate(PAIRS) if any(source.flips) else ():
-        is_unseen = neighbours.costs(used.astype(np.int64), down)[cells[first], cells[second]] >= UNSEEN_TILES
+        is_unseen = neighbours.are_unseen(source.stacks[first], source.stacks[second], down)
         broken[first] += is_unseen & (source.kinds[first] == source.kinds[second])
     return _BROKEN_MOTIF * _by_area(source, broken)
+
+
+def aimlessness_of(source: Source) -> Floats:
+    """Where a game has goals, a route should end at one that its designer placed."""
+    costs = np.zeros(len(source.areas))
+    end = max(number for number, area in enumerate(source.areas) if area.way.is_route or not number)
+    costs[end] = _NO_GOAL * (
+        bool(source.painter.roles.selectors.get("goal")) and "goal" not in source.areas[end].holds
+    )
+    return costs
 
 
 def _by_area(source: Source, amounts: np.ndarray) -> Floats:

@@ -87,9 +87,7 @@ class Mosaic:
         window, old = placed.piece.window, self.planes[:, *placed.cut]
         near = beside(placed.of(window.ranks) < WEAK) & (old[KIND] != UNSET)
         differs = placed.of(window.kinds) != old[KIND]
-        return float(
-            self._unlike(placed, differs)[near].sum()
-        )
+        return float(self._unlike(placed, differs)[near].sum())
 
     def holes(self) -> int:
         """How many cells that no piece has lie beside what such cells are not filled with."""

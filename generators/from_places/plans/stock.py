@@ -12,8 +12,8 @@ from generators.from_places.plans.model import LOOP, Way
 from generators.from_places.plans.pieces import Piece, pieces_of
 from generators.from_places.plans.sources import Source
 from grammar.model import Grammar, Step
-from grammar.soundness import endless_rules
 from grammar.rewriting import Rewriting
+from grammar.soundness import endless_rules
 from levelgraph.model.arrays import Floats, Ints
 
 _DEEPEST = 12
@@ -62,7 +62,8 @@ class Stock:
             self._alike[piece.area.label, way, piece.exits].append(number)
         endless = set(endless_rules(grammar.productions, grammar.rules, grammar.start))
         self._chances = [
-            chance * endless.isdisjoint(production.graph.labels) for production, chance in zip(grammar.productions, grammar.probabilities, strict=True)
+            chance * endless.isdisjoint(production.graph.labels)
+            for production, chance in zip(grammar.productions, grammar.probabilities, strict=True)
         ]
         """A ban on all of a rule's productions is one on those that use the rule."""
         self._known: dict[object, Choices] = {}

@@ -14,16 +14,17 @@ from generators.from_places.model import Cell
 from generators.from_places.plans.model import LOOP, Area, Way
 from generators.from_places.plans.territories import interior_of, owners_of
 from levelgraph.graphs.place_graph import place_graph
+from levelgraph.model.arrays import Ints32
 from levelgraph.model.places import VOID, Place
 from levelgraph.model.roles import Roles
 from levelgraph.play.places.locks import lock_cells
-from levelgraph.play.places.moves import hops_between, reach
+from levelgraph.play.places.moves import beside, hops_between, reach
 from levelgraph.play.places.outcomes import play
 
 _MOST_BRANCHES = 15
 """What `induce_trees` allows."""
 _WIDEST_PASSAGE = 2
-_ROLES = ("start", "goal", "key", "enemy", "collectible")
+_HELD = ("goal", "key", "enemy", "collectible")
 
 
 @dataclass(eq=False)
@@ -191,20 +192,35 @@ def _absorb_passages(root: _Node) -> None:
                     heir.children.append(other)
 
 
+def _holds(nodes: list[_Node], owners: Ints32, place: Place, roles: Roles) -> dict[_Node, list[str]]:
+    """A thing is its cell's owner's, unless it lies where the player cannot take it from there."""
+    holds: dict[_Node, list[str]] = {node: [] for node in nodes}
+    holds[nodes[0]] += ["start"] * bool(place.having("start"))
+    (height, width), player = owners.shape, roles.player
+    standing = np.zeros(owners.shape, bool)
+    standing[nodes[0].cells[0][::-1]] = True
+    is_near = beside(interior_of(place.terrain, standing, player.view == "side"))
+    for role in _HELD:
+        for spot in place.having(role):
+            x, y = min(max(spot.box.foot[0], 0), width - 1), min(max(spot.box.foot[1], 0), height - 1)
+            node = nodes[owners[y, x]]
+            is_in_reach = (
+                _nearest(node.cells, [(x, y)])[0]
+                <= player.jump_height + player.jump_distance + max(spot.box[2:]) + 1
+            )
+            if (
+                is_near[y, x]
+                and (is_in_reach or role not in ("goal", "key"))
+                and (role == "key" or role not in holds[node])
+            ):
+                holds[node].append(role)
+    return holds
+
+
 def _labelled(root: _Node, place: Place, roles: Roles) -> tuple[Area, ...]:
     is_side, nodes = roles.player.view == "side", root.below()
     owners = owners_of(place.terrain, list(_areas(nodes, {}, set(), is_side)), is_side)
-    holds: dict[_Node, list[str]] = {node: [] for node in nodes}
-    height, width = owners.shape
-    for role in _ROLES:
-        feet = [spot.box.foot for spot in place.having(role)]
-        for x, y in feet[:1] if role == "start" else feet:
-            node = (
-                root
-                if role == "start"
-                else nodes[owners[min(max(y, 0), height - 1), min(max(x, 0), width - 1)]]
-            )
-            holds[node] += [role] * (role == "key" or role not in holds[node])
+    holds = _holds(nodes, owners, place, roles)
     areas, far = [node for node in nodes if node.kind != LOOP], {root: 0.0}
     for node in areas[1:]:
         assert node.parent

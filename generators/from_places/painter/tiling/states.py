@@ -78,6 +78,13 @@ class Neighbours:
             for down in (0, 1)
         ]
 
+    def are_unseen(self, first: Ints32, second: Ints32, down: int) -> Bools:
+        """For pairs of stacks, whether two of their tiles never meet so."""
+        (before, after), found = np.divmod(self._met[down][0], self._count), np.zeros(first.shape, bool)
+        for layer in self.parts:
+            found |= ~np.isin(layer[first] << 32 | layer[second], layer[before] << 32 | layer[after])
+        return found
+
     def costs(self, stacks: Ints, down: int) -> Bytes:
         """For each two of these stacks, with the second to the right of the first or below it."""
         codes, counts = self._met[down]
