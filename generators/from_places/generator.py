@@ -215,7 +215,7 @@ class PlaceGenerator(Generator):
         rng: np.random.Generator,
         advance: Callable[[], None],
     ) -> tuple[list[Draw], int]:
-        """Maps with their attempts. Only where no plan at all can be built does the painter make them alone."""
+        """Maps with their attempts. Only where no plan can be built does the painter make them alone."""
         failure = None
         if self.plans:
             batcher = Batcher(

@@ -81,7 +81,7 @@ class GrammarGenerator(Generator):
 
     @property
     def grammar(self) -> Any:
-        """A `grammar.Grammar`. A file of places of version 1 gives its painter, with `productions` and `rules`."""
+        """A `grammar.Grammar`. A file of places of version 1 gives its painter's model."""
         return learner_of(self).grammar
 
     @property

@@ -35,7 +35,7 @@ def words_in(attributes: Mapping[str, Any]) -> list[Word]:
 
 
 def ways_from_the_top(place: Place, floors: Ints32) -> dict[tuple[int, int], bool]:
-    """The pairs of areas that touch or that a passage joins, the lower first, and whether a lock parts them."""
+    """The pairs of areas that touch or share a passage, the lower first, and whether a lock parts them."""
     ways = {(one, other): False for one, other in neighbours(floors) if one < other}
     outside, locks = (place.terrain < SOLID) & (floors < 0), place.covered(LOCK)
     for is_locked, cells in ((False, outside & ~locks), (True, outside)):

@@ -1,6 +1,7 @@
 """The array types that all three packages share. A grid is indexed [y, x]."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,12 @@ Bytes = NDArray[np.uint8]
 Ints = NDArray[np.int64]
 Ints32 = NDArray[np.int32]
 Floats = NDArray[np.float64]
+
+SIDE_BY_SIDE: tuple[tuple[Any, Any], ...] = (
+    (np.s_[..., :-1], np.s_[..., 1:]),
+    (np.s_[..., :-1, :], np.s_[..., 1:, :]),
+)
+"""The first and the second cells of all neighbours, across and then down."""
 
 
 def code_points(rows: Sequence[str]) -> NDArray[np.uint32]:

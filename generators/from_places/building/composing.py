@@ -32,8 +32,8 @@ NO_LAYOUT, UNTRUE, LEAKS = (
     "was walled in as its inputs are",
 )
 _LAYOUTS, _REWRITINGS = 12, 300
-"""So many plans are laid out for one that is built, or fewer if they take so many rewritings together. The one
-is built whose pieces meet best."""
+"""So many plans are laid out for one that is built, or fewer if they take so many rewritings together. The
+one is built whose pieces meet best."""
 _WORK, _REGIONS = 40, 5
 """What building a map counts as in the painter's searches, for each so many regions of its area."""
 _ENOUGH = 0.9

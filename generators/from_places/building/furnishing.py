@@ -74,7 +74,7 @@ class Furnisher:
                     stage.put_best(number, xs[apart >= _APART], ys[apart >= _APART])
 
     def pairs(self) -> list[tuple[Cell, Cell, str]]:
-        """The keys and locks that must go together, as `paired` takes them. A derived plan leaves that open."""
+        """The keys and locks that must go together, as `paired` takes them. A derived plan has none."""
         return []
 
     def _props_of(self, room: Room) -> Iterator[Placed]:

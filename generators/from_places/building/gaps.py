@@ -140,7 +140,7 @@ class Ground:
         kinds[is_wall], self.stacks[is_wall] = SOLID, 0
 
     def _caves(self) -> Bools:
-        """Where art that belongs under ground may stay. Scraps of it are cleared, and holes in it are closed."""
+        """Where art that belongs under ground may stay. Scraps of it are cleared, and holes closed."""
         own, is_air = self._materials.painter.fills[self.stacks], is_see_through(self.kinds)
         is_drawn = self._materials.cave_fills[own] & is_air
         is_cave: Bools = is_drawn & is_under_ground(own * is_drawn, is_air)

@@ -12,7 +12,7 @@ from levelgraph.model.arrays import Ints
 from levelgraph.model.places import BREAKABLE, CLIMBABLE, DEADLY, ONE_WAY, SOLID
 
 _CHANGES = (FORBIDDEN, 14, 10, 6, 4)
-"""What another kind of terrain costs in a cell that is claimed, a piece's own, its wall, its wish, or filled."""
+"""What another terrain costs in a cell that is claimed, a piece's own, its wall, its wish, or filled."""
 _OUT_OF_SIGHT = 3
 """What it costs to swap rock and the space beyond the walls."""
 _STRAY_FOOTHOLD = 8

@@ -23,7 +23,7 @@ from levelgraph.model.arrays import Bools, Floats, Ints32
 
 _Value = TypeVar("_Value")
 _MOST_STATES = 2200
-"""The tiler's tables grow with the square of this, so a large corpus lends only the inputs most like the home."""
+"""The tiler's tables grow with the square of this, so a large corpus lends the inputs most like the home."""
 _OTHER_ART = 4.0
 """What a piece costs whose input's art does not mix with the home's, so that all of it is tiled anew."""
 _LEAST = np.array([0, 0.9, 1, 0])

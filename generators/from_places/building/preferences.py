@@ -1,11 +1,11 @@
-"""What speaks against each piece, in nats, whatever the plan: its art, and the weights that the painter has."""
+"""What speaks against each piece, in nats, whatever the plan: its art, and the painter's weights."""
 
 import numpy as np
 
 from generators.from_places.model import PainterModel
-from generators.from_places.painter.tiling.states import PAIRS, Neighbours
+from generators.from_places.painter.tiling.states import Neighbours
 from generators.from_places.plans.sources import Source
-from levelgraph.model.arrays import Bools, Floats
+from levelgraph.model.arrays import SIDE_BY_SIDE, Bools, Floats
 
 _STRANGE_ART = 5.0
 """What a piece costs if all that is drawn in it has tiles that the home map lacks."""
@@ -26,7 +26,7 @@ def strangeness_of(source: Source, is_known: Bools, neighbours: Neighbours) -> F
 def breakage_of(source: Source, neighbours: Neighbours) -> Floats:
     """The tiler mirrors the edges of the ground with ease, but not a picture within it."""
     broken = np.zeros(source.stacks.shape)
-    for down, (first, second) in enumerate(PAIRS) if any(source.flips) else ():
+    for down, (first, second) in enumerate(SIDE_BY_SIDE) if any(source.flips) else ():
         is_unseen = neighbours.are_unseen(source.stacks[first], source.stacks[second], down)
         broken[first] += is_unseen & (source.kinds[first] == source.kinds[second])
     return _BROKEN_MOTIF * _by_area(source, broken)
@@ -47,7 +47,7 @@ def _by_area(source: Source, amounts: np.ndarray) -> Floats:
 
 
 def weighed(source: Source, cells: Floats, factors: Floats) -> Floats:
-    """An area takes the weight that its middle has in `cells`, and is likelier for a prop that was made so."""
+    """An area takes the weight that its middle has in `cells`, and gains by a prop whose weight is raised."""
     costs = np.zeros(len(source.areas))
     for number, area in enumerate(source.areas):
         x, y = area.cells[len(area.cells) // 2] if area.cells else area.port
@@ -59,7 +59,7 @@ def weighed(source: Source, cells: Floats, factors: Floats) -> Floats:
 
 
 def cell_weights_of(painter: PainterModel) -> list[Floats]:
-    """For each input's cells, the least weight of the regions that show them if it is below 1, and else the most."""
+    """For each cell, the least weight of the regions that show it if that is below 1, and else the most."""
     least, most = ([np.ones(frame.terrain.shape) for frame in painter.frames] for _ in range(2))
     for region in painter.regions:
         (x, y), (rows, columns) = region.corner, region.cells.shape

@@ -34,19 +34,18 @@ class Grouper:
         """For each map, one collectible of each formation, so that a designer can also have it alone."""
         self._cells = {found: cells_of(found) for own in self._all for found in own}
 
-    def grouped(self, *, mining: bool) -> list[list[Found]]:
+    def grouped(self) -> list[list[Found]]:
         links = [link for own in self._all for link in self._named(own)]
         for sheet, own in zip(self._sheets, self._all, strict=True):
             of = {found.members[0].thing: found for found in own if found.members}
             links += ((of[one], of[other]) for one, other in sheet.partners if one in of and other in of)
-        if mining:
-            links += self._shown()
-            for own, singles in zip(self._all, self.singles, strict=True):
-                links += self._formations(own, singles)
-            if self._sheets.roles.player.view == "side":
-                links += self._flanked()
-                for sheet, own in zip(self._sheets, self._all, strict=True):
-                    links += self._hanging(sheet, own)
+        links += self._shown()
+        for own, singles in zip(self._all, self.singles, strict=True):
+            links += self._formations(own, singles)
+        if self._sheets.roles.player.view == "side":
+            links += self._flanked()
+            for sheet, own in zip(self._sheets, self._all, strict=True):
+                links += self._hanging(sheet, own)
         sets: nx.utils.UnionFind[Found] = nx.utils.UnionFind()
         for link in links:
             sets.union(*link)

@@ -33,7 +33,6 @@ def induce_places(
     roles: Roles,
     *,
     boldness: float,
-    mining: bool = True,
     advance: Callable[[], None] = lambda: None,
 ) -> tuple[PainterModel, list[Example]]:
     """The maps must be unified. `advance` is called after each."""
@@ -41,10 +40,10 @@ def induce_places(
     beside_emblems = lift_emblems(sheets)
     lift_backdrops(sheets)
     tiles = Tiles(sheets)
-    miner = Miner(sheets, tiles, side, mining=mining)
+    miner = Miner(sheets, tiles, side)
     lift(sheets, tiles, props := miner.props())
     grouper = Grouper(sheets, props, side)
-    found = grouper.grouped(mining=mining)
+    found = grouper.grouped()
     side = region_side(maps, miner.motif_sizes)
     catalogue, apart = Catalogue(sheets), spacing(maps, side)
     stacks: dict[tuple[int, ...], int] = {(0,): 0}

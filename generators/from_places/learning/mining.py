@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from generators.from_places.learning.sheets import Sheet, Sheets
-from generators.from_places.learning.tiles import NEARLY_ALWAYS, SIDE_BY_SIDE, Tiles, crossings
+from generators.from_places.learning.tiles import NEARLY_ALWAYS, Tiles, crossings
 from generators.from_places.model import Member
-from levelgraph.model.arrays import Bools
+from levelgraph.model.arrays import SIDE_BY_SIDE, Bools
 from levelgraph.model.places import EMPTY
 from levelgraph.play.places.moves import beside
 
@@ -45,10 +45,8 @@ class _Substructures(NamedTuple):
 
 
 class Miner:
-    """Without `mining`, only the tiles that stand for objects are props."""
-
-    def __init__(self, sheets: Sheets, tiles: Tiles, side: int, *, mining: bool) -> None:
-        self._sheets, self._tiles, self._largest, self._mining = sheets, tiles, 2 * side, mining
+    def __init__(self, sheets: Sheets, tiles: Tiles, side: int) -> None:
+        self._sheets, self._tiles, self._largest = sheets, tiles, 2 * side
         self.motif_sizes: list[float] = []
         """After `props`, the cells of each substructure that is too entangled to be one."""
 
@@ -70,7 +68,7 @@ class Miner:
 
         graph = coo_array((np.ones(len(sources), bool), (sources, targets)), (grids.size, grids.size))
         labels = csgraph.connected_components(graph, directed=False)[1].reshape(grids.shape)
-        fixed = (tiles.has_role[grids] | tiles.is_carpet[grids] | is_whole | (not self._mining)) & ~markers
+        fixed = (tiles.has_role[grids] | tiles.is_carpet[grids] | is_whole) & ~markers
         shown = tiles.shows_terrain[grids] & (terrain != EMPTY) & ~markers
         sizes, fixes, shows = (np.bincount(labels.ravel(), w.ravel()) for w in (grids > 0, fixed, shown))
         is_removable = (sizes > 0) & (sizes <= self._largest**2) & (fixes == 0) & (3 * shows < sizes)
@@ -93,7 +91,7 @@ class Miner:
             # A door of several tiles is one goal.
             bound = (bound & ~markers[before] & ~markers[after]) | (is_end[first] & is_end[second])
             yield nodes[before][bound], nodes[after][bound]
-        for one, other, down, first, second in crossings(sheet) if self._mining else ():
+        for one, other, down, first, second in crossings(sheet):
             ys, xs = np.nonzero(
                 (first > 0) & (second > 0) & ~tiles.is_marker[first] & ~tiles.is_marker[second]
             )

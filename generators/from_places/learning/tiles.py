@@ -7,12 +7,10 @@ import networkx as nx
 import numpy as np
 
 from generators.from_places.learning.sheets import GROUND_ROLES, Sheet, Sheets
-from levelgraph.model.arrays import Bools, Floats, Ints32
+from levelgraph.model.arrays import SIDE_BY_SIDE, Bools, Floats, Ints32
 from levelgraph.model.places import EMPTY
 
 NEARLY_ALWAYS = 0.7
-SIDE_BY_SIDE = ((np.s_[..., :-1], np.s_[..., 1:]), (np.s_[..., :-1, :], np.s_[..., 1:, :]))
-"""The first and the second cells of all pairs of neighbours, across and then down."""
 
 
 class Tiles:

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from generators.from_places.painter.tiling.states import PAIRS
 from generators.from_places.plans.cells import WALL
 from generators.from_places.plans.sources import Source
-from levelgraph.model.arrays import Floats
+from levelgraph.model.arrays import SIDE_BY_SIDE, Floats
 from levelgraph.model.places import DEADLY, EMPTY, SOLID
 from levelgraph.play.places.moves import beside, reach
 
@@ -26,7 +25,7 @@ def amounts_of(source: Source) -> Floats:
     if not source.areas:
         return amounts
     outline = np.zeros(terrain.shape, bool)
-    for first, second in PAIRS:
+    for first, second in SIDE_BY_SIDE:
         outline[second] |= terrain[first] != terrain[second]
     hazards = (terrain == DEADLY) & beside(source.interior & (terrain < SOLID))
     hazards[-1] |= source.is_side & source.interior[-1] & (terrain[-1] == EMPTY)
@@ -61,7 +60,7 @@ def tangles_of(source: Source) -> Floats:
     tangles, borders = np.zeros(count), np.zeros(count * count)
     air = np.bincount(source.materials[source.interior & (source.terrain == EMPTY)], minlength=1).argmax()
     weights = np.where(source.materials == air, _AIR * (not source.is_open), source.depths <= WALL)
-    for first, second in PAIRS if count else ():
+    for first, second in SIDE_BY_SIDE if count else ():
         codes = source.owners[first] * count + source.owners[second]
         borders += np.bincount(
             codes.ravel(), np.minimum(weights[first], weights[second]).ravel(), len(borders)

@@ -112,7 +112,7 @@ class Deriver:
         return True
 
     def _join(self, link: Link) -> bool:
-        """Whether the player gets from one area to the other. From the side, the air on the way is claimed."""
+        """Whether the player gets from one area to the other. From the side, the air between is claimed."""
         layout, mosaic, player = self._layout, self._layout.mosaic, self._setting.player
         layout.links.append(link)
         if not mosaic.home.is_side:

@@ -18,7 +18,7 @@ from grammar.induction.trees.induce import induce_trees
 
 _SIZES = {1: ("",), 2: ("small", "large"), 3: ("small", "medium", "large")}
 _LEAST_PER_SIZE, _LEAST_PER_DISTANCE = 8, 100
-"""How many examples a cluster needs, so that its label recurs. Distances need more, as they part every heading."""
+"""How many examples a cluster needs, so that its label recurs. Distances part headings, so need more."""
 _BOTH_WAYS = 0.15
 """If this share of the routes runs each way, the game does not mind being mirrored."""
 

@@ -11,8 +11,8 @@ from generators.from_places.plans.stock import Stock
 from levelgraph.play.places.moves import reach
 
 _UNMET, _HOLE, _USUAL_OUTLINE = 0.3, 0.5, 100
-"""What a cell costs that is not what a piece had there, and one that is open to where no piece is. In a map with
-more outline than is usual, each counts for less."""
+"""What a cell costs that is not what a piece had there, and one that is open to where no piece is. In a map
+with more outline than is usual, each counts for less."""
 _PIECES = 4.0
 """How many times the mean of its pieces' own costs counts."""
 _COPIED = 80.0
@@ -20,7 +20,7 @@ _COPIED = 80.0
 _A_COPY, _MOSTLY = 50.0, 0.7
 """What is added once one input gives this share."""
 _OUT_OF_PROPORTION = 40.0
-"""What it costs that its floors reach e times as far as they should, or that a short cut is so much shorter."""
+"""What it costs that its floors reach e times too far, or that a short cut is so much shorter."""
 _OPEN_LOOP = 5.0
 
 

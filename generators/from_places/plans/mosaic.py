@@ -1,4 +1,4 @@
-"""A map's ground while pieces are laid: what each cell is, who has it, and what a further piece would spoil."""
+"""A map's ground while pieces are laid: what each cell is, who has it, and what a piece would spoil."""
 
 from collections.abc import Iterable
 from typing import NamedTuple

@@ -74,7 +74,7 @@ class Source:
 
     @cached_property
     def margins(self) -> tuple[int, ...]:
-        """How thick its walls are at the left, the right, the top and the bottom. A doorway does not count."""
+        """How thick its walls are at the left, right, top and bottom. A doorway does not count."""
         shares = [self.interior.mean(axis) for axis in (0, 1)]
         return tuple(int((own[::step] > own.max() * _DOORWAY).argmax()) for own in shares for step in (1, -1))
 

@@ -6,9 +6,9 @@ from levelgraph.base.compiling import helper, lean
 from levelgraph.model.arrays import Floats, Ints
 
 PORT, FLOOR, CORE, SPACE, CLEARANCE, TOUCHES = 0, 1, 3, 5, 7, 9
-"""Where in `marks` a piece has the line of its port, and then pairs for its low and its high end: the ends of its
-floor, of what must keep its distances, and of its open space, how far that lay from its map's edges, and whether
-the piece lay at them."""
+"""Where in `marks` a piece has the line of its port, and then pairs for its low and its high end: the ends of
+its floor, of what must keep its distances, and of its open space, how far that lay from its map's edges, and
+whether the piece lay at them."""
 _SHOWS = 0.5
 """What it costs that a cell is doubled or lost where its neighbour is another."""
 _DULL = 0.12

@@ -1,4 +1,4 @@
-"""What can be built for a non-terminal: each way to its first terminal, with the pieces that have that label."""
+"""What can be built for a non-terminal: each way to its first terminal, with the pieces of that label."""
 
 import math
 from collections import defaultdict

@@ -35,7 +35,7 @@ class Span(NamedTuple):
 def span_of(
     lines: Lines, port: int, bounds: Bounds, axis: int, stretch: int, *, is_floor_free: bool
 ) -> Span | None:
-    """None if it does not fit within the margins. Without `is_floor_free`, only what lies around the floor stretches."""
+    """None if it does not fit within the margins. The floor stretches only with `is_floor_free`."""
     size, counts = bounds.size[axis], np.empty(len(lines.costs), np.int64)
     low, high = bounds.margins[2 * axis : 2 * axis + 2]
     cost = count_lines(

@@ -102,7 +102,7 @@ def _open_edges(place: Place, roles: Roles, nodes: dict[int, _Node]) -> set[tupl
 
 
 def _nearest(one: list[Cell], other: list[Cell]) -> tuple[float, list[Cell], Cell]:
-    """How near two areas come, the first's cells that are so near, and the cell across from their middle one."""
+    """How near two areas come, the first's cells that are so near, and the cell across from the middle."""
     far = cdist(one, other, "cityblock")
     rows = np.flatnonzero(far.min(1) == far.min())
     return far.min(), [one[row] for row in rows], other[far[rows[len(rows) // 2]].argmin()]
@@ -159,7 +159,7 @@ def _is_passage(node: _Node) -> bool:
 def _loops(
     graph: "nx.DiGraph[int]", nodes: dict[int, _Node], first: int
 ) -> list[tuple[_Node, list[Cell], list[Cell]]]:
-    """From the top: each edge outside the tree, as the room that it leaves, its passage and what lies beyond."""
+    """From the top: each edge outside the tree, as the room it leaves, its passage and what lies beyond."""
     inside, found = set(nodes[first].below()), []
     for one, other in ((nodes.get(a), nodes.get(b)) for a, b in graph.edges if a < b):
         if one in inside and other in inside and one.parent is not other and other.parent is not one:
@@ -177,7 +177,7 @@ def _loops(
 
 
 def _absorb_passages(root: _Node) -> None:
-    """A door, or an empty corridor between two areas, is part of an edge. A lock that shuts off nothing goes."""
+    """A door or an empty corridor is part of an edge. A lock that shuts off nothing is dropped."""
     for node in reversed(root.below()[1:]):
         assert node.parent
         if _is_passage(node) and (node.children or node.is_lock):

@@ -21,8 +21,8 @@ _OTHER_TILES, _OTHER_MATERIAL, _MOTIF = 0.05, 0.4, 0.4
 """How much it shows, beside another terrain, that a doubled cell's neighbour has other tiles or another
 material, and that the cell has a tile which never lies beside itself."""
 _PLAIN, _SHORT_RUN, _OCCUPIED = 0.3, 0.4, 0.5
-"""Below the first, a line is plain. The others are added for a plain line with no like one beside it, and for a
-line where a thing stands or a way leaves."""
+"""Below the first, a line is plain. The others are added for a plain line with no like one beside it, and for
+a line where a thing stands or a way leaves."""
 
 
 class Lines(NamedTuple):

@@ -1,9 +1,10 @@
 """A grammar of places as JSON that a person can read and edit. Beside `format` and `version`, it has:
 
 - `start` and `rules`, which are the graph grammar, as `grammar.read_grammar` describes.
-- `plans`, which says what its labels stand for. `sizes` and `far` are where the clusters part, and `flips` lists
-  the mirrorings. Each of the `examples` is an input, with its `cells`, its `props` and its `areas`. An area has
-  a `label`, a `parent`, the `way` and the `port` by which it is entered, and runs of cells as `X,Y+LENGTH`.
+- `plans`, which says what its labels stand for. `sizes` and `far` are where the clusters part, and `flips`
+  lists the mirrorings. Each of the `examples` is an input, with its `cells`, its `props` and its `areas`. An
+  area has a `label`, a `parent`, the `way` and the `port` by which it is entered, and runs of cells as
+  `X,Y+LENGTH`.
 - `painter`, which lists the frames (`map`), props, regions and legs of routes, each with a `name` and a
   `weight`. Frames and props have an `id`. Version 1 has these as its `rules`, and no `plans`.
 - In a region, `cells` are rows of stacks with a rim, `nodes` has a letter for each foothold's node, and

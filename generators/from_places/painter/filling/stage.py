@@ -32,7 +32,7 @@ class Stage:
         free: Bools | None = None,
         canvas: Canvas | None = None,
     ) -> None:
-        """Props go only on `free` cells, by default all. `canvas` is where the stacks were joined, if they were."""
+        """Props go only on `free` cells, by default all. `canvas` is where any stacks were joined."""
         self.free = np.ones((brief.height, brief.width), bool) if free is None else free
         self.brief, self.grammar, self.rng, self.stacks = brief, brief.habits.grammar, rng, stacks
         self._rimmed = canvas.terrain if canvas else self.grammar.terrains[np.pad(stacks, 1)]

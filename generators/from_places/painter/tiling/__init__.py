@@ -1,1 +1,1 @@
-"""The painter's last step: art for a laid-out map, in which every tile has neighbours that the corpus gives it."""
+"""The painter's last step: art for a laid-out map, in which tiles have the neighbours of the corpus."""

@@ -1,4 +1,4 @@
-"""Choosing a state for each cell of a window, by sequential tree-reweighted message passing (Kolmogorov, 2006).
+"""Choosing the states of a window, by sequential tree-reweighted message passing (Kolmogorov, 2006).
 
 `pairs[way, s, t]` is what it costs that state t lies right of, below, left of or above state s. A cell's own
 costs are the row `rows[y, x]` of `own`.
@@ -84,8 +84,8 @@ def improve(
 ) -> bool:
     """Enter the best states found for a window, if they beat those that it has.
 
-    `work` is [y, x, 6, state] for the window and starts as chance, which breaks ties. `spare` has two rows for
-    the beam, and then the window's rows.
+    `work` is [y, x, 6, state] for the window and starts as chance, which breaks ties. `spare` has two rows
+    for the beam, and then the window's rows.
     """
     height, width, _, count = work.shape
     best, is_better = _energy(pairs, own, rows, states, top, left, top + height, left + width), False

@@ -1,4 +1,4 @@
-"""What a cell may be. A *state* is a stack of tiles together with the kinds of the 3 by 3 cells that it was seen in."""
+"""What a cell may be. A *state* is a stack of tiles with the kinds of the 3 by 3 cells it was seen in."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from levelgraph.model.arrays import Bools, Bytes, Ints, Ints32
 from levelgraph.model.places import BREAKABLE, SOLID
 
 UNSEEN_TILES = 40
-"""What it costs that two tiles of a layer meet which never do in the corpus. Other costs are set against it."""
+"""What it costs that two tiles of a layer meet which never do in the corpus. It is the unit of costs."""
 _SLIP, _UNSEEN_STACKS = 8, 2
 """They meet so seldom that it may be the artist's slip, or they do on each layer but never on all at once."""
 _SELDOM, _MOSTLY = 30, 4
@@ -18,8 +18,6 @@ OTHER_SIDE, _OTHER_CORNER = 12, 2
 """A state's neighbour is of another kind than it was seen with."""
 EDGES: tuple[Any, ...] = (np.s_[:, 0], np.s_[:, -1], np.s_[0], np.s_[-1])
 """The left, right, top and bottom edge of a grid."""
-PAIRS: tuple[tuple[Any, Any], ...] = ((np.s_[:, :-1], np.s_[:, 1:]), (np.s_[:-1], np.s_[1:]))
-"""The first and the second cells of all neighbours, across and then down."""
 
 
 class Sample(NamedTuple):
