@@ -70,7 +70,14 @@ def test_the_manual_lists_the_format_and_version_of_each_fixture():
 
 
 @pytest.mark.parametrize(
-    "name", [*LEVEL_MODELS, "grammar-of-places.json", "grammar-of-graphs.json", "archive.json"]
+    "name",
+    [
+        *LEVEL_MODELS,
+        "grammar-of-places.json",
+        "grammar-of-plans.json",
+        "grammar-of-graphs.json",
+        "archive.json",
+    ],
 )
 def test_saving_again_loses_nothing(name):
     (generators.Elites.load if name == "archive.json" else generators.load_model)(name).save(f"new-{name}")
@@ -103,11 +110,18 @@ def test_derivations_give_back_what_was_parsed(level):
     assert labelled(graph) == labelled(levelgraph.read_graph("graph.json"))
 
 
-def test_a_grammar_of_places_makes_maps_and_gives_back_what_it_parsed():
-    (made,) = generators.load_model("grammar-of-places.json").sample(size=(30, 8), seed=1)
+@pytest.mark.parametrize(
+    ("grammar", "derivation"),
+    [
+        ("grammar-of-places.json", "derivation-of-place.json"),
+        ("grammar-of-plans.json", "derivation-of-plan.json"),
+    ],
+)
+def test_a_grammar_of_places_makes_maps_and_gives_back_what_it_parsed(grammar, derivation):
+    (made,) = generators.load_model(grammar).sample(size=(30, 8), seed=1)
     assert (made.width, made.height, str(made).count("S"), str(made).count("G")) == (30, 8, 1, 1)
     assert levelgraph.check(made, "game-of-places.toml").completable
-    again = generators.rederive("grammar-of-places.json", "derivation-of-place.json")
+    again = generators.rederive(grammar, derivation)
     assert again == levelgraph.read_level("place.txt", "game-of-places.toml")
 
 

@@ -90,7 +90,8 @@ STORED = {
         name: use for name, use in USES.items() if name.endswith((".json", ".toml")) and name != "subdue.json"
     },
     **dict.fromkeys((*_OF_STRIPS, "lstm.model", "lstm-of-characters.model", "vae.model"), _strips),
-    "grammar-of-places.json": partial(_places, level="place.txt"),
+    **dict.fromkeys(("grammar-of-places.json", "grammar-of-plans.json"), partial(_places, level="place.txt")),
+    "plans/grammar.json": partial(_places, level="east.tmx"),
     "c780656/tiled/grammar.json": partial(_places, level="east.tmx"),
     "c780656/ldtk/grammar.json": partial(_places, level="vaults.ldtk#North"),
     **dict.fromkeys(("c780656/tiled/derivation.json", "c780656/ldtk/derivation.json"), _derivation),

@@ -166,6 +166,8 @@ USES = {
     **dict.fromkeys(("game-of-places.toml", "game-with-pairing.toml"), _game_of_places),
     "grammar-of-places.json": partial(_model, length=16),
     "derivation-of-place.json": partial(_derivation, grammar="grammar-of-places.json"),
+    "grammar-of-plans.json": partial(_model, length=16),
+    "derivation-of-plan.json": partial(_derivation, grammar="grammar-of-plans.json"),
     "archive.json": _archive,
     "experiment.toml": _experiment,
     "run.json": read_run,

@@ -10,13 +10,12 @@ from generators.from_places.painter.tiling.kernels import BEAM, first_states, im
 from generators.from_places.painter.tiling.states import (
     EDGES,
     OTHER_SIDE,
-    PAIRS,
     UNSEEN_TILES,
     Neighbours,
     States,
     patterns_of,
 )
-from levelgraph.model.arrays import Bools, Bytes, Ints, Ints32
+from levelgraph.model.arrays import SIDE_BY_SIDE, Bools, Bytes, Ints, Ints32
 
 FORBIDDEN = 400
 _OTHER_TILE, _MOST_OTHER_TILES, _OTHER_MATERIAL = 2, 6, 3
@@ -87,7 +86,7 @@ def tiled(
 
 def _worst_joins(chosen: Ints32, states: States) -> Bytes:
     worst = np.zeros(chosen.shape, np.uint8)
-    for down, (first, second) in enumerate(PAIRS):
+    for down, (first, second) in enumerate(SIDE_BY_SIDE):
         costs = states.pairs[down, chosen[first], chosen[second]]
         worst[first] = np.maximum(worst[first], costs)
         worst[second] = np.maximum(worst[second], costs)
