@@ -47,17 +47,22 @@ _CLASH = 0.15
 class PlanComposer(Composer):
     """Builds the maps of one batch from derived plans."""
 
+    patience = 5
+
     def __init__(self, materials: Materials, game: Game, inputs: Outlines, *, checked: bool) -> None:
         super().__init__(game, inputs, checked=checked)
         self._materials, self._leanings = materials, Leanings(materials)
 
     def homes(self, weights: Floats) -> Floats:
-        """A map that is one area, or that the player does not win, says little of what a map should be."""
-        frames, examples = self._materials.painter.frames, self._materials.plans.examples
+        """A map says little of what a map should be if it is one area, is not won, or alone lacks a roof."""
+        frames = self._materials.painter.frames
+        inputs = self._materials.sources[: len(frames)]
+        may_be_open = sum(own.is_open for own in inputs) > 1 or len(inputs) <= 2
         merits = np.array(
             [
-                bool(own.areas) * (1 + (len(own.areas) > 2) + bool(frame.route))
-                for frame, own in zip(frames, examples, strict=True)
+                bool(own.areas)
+                * (1 + (len(own.areas) > 2) + bool(frame.route) + (may_be_open or not own.is_open))
+                for frame, own in zip(frames, inputs, strict=True)
             ]
         )
         found: Floats = weights * (merits == merits[weights > 0].max())

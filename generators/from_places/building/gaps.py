@@ -82,11 +82,15 @@ class Ground:
         cells, ranks = self._cells[:, *within], self._mosaic.ranks[within]
         cells[0][(ranks >= WEAK) & (cells[0] >= SOLID)] = UNSET
         air = np.array(self._home.commonest(self._home.kinds == EMPTY))
-        for x, first, end in runs_down(cells[0] == UNSET):
+        is_unset = cells[0] == UNSET
+        for x, first, end in runs_down(is_unset):
             if (first and cells[0, first - 1, x] == EMPTY) or (
                 end < len(ranks) and cells[0, end, x] == EMPTY
             ):
                 cells[:, first:end, x] = air[:, None]
+        # Between two masses of rock, that would be a crack down to the bottom of the map.
+        is_air = cells[0] < SOLID
+        cells[0][is_unset & is_air & ~ndimage.binary_opening(is_air, np.ones((1, _SLIT), bool))] = UNSET
 
     def _take_walls(self) -> None:
         """The outer walls are the home map's: all round a hall, and else where no piece has its own."""
@@ -132,10 +136,11 @@ class Ground:
 
     def _enclose(self) -> None:
         home, kinds = self._home, self.kinds
-        for edge in EDGES if home.is_side else ():
-            if (home.kinds[edge] != EMPTY).all():
+        for edge, is_shut in zip(EDGES, self._materials.shut_edges, strict=True) if home.is_side else ():
+            wall = home.kinds[edge][home.kinds[edge] != EMPTY]
+            if len(wall) == len(home.kinds[edge]) or (is_shut and len(wall) and not home.is_open):
                 is_hole = (kinds[edge] == EMPTY) & self._is_loose[edge]
-                kinds[edge][is_hole], self.stacks[edge][is_hole] = np.bincount(home.kinds[edge]).argmax(), 0
+                kinds[edge][is_hole], self.stacks[edge][is_hole] = np.bincount(wall).argmax(), 0
         is_wall = (kinds == EXTERIOR) & ndimage.binary_dilation((kinds < SOLID) | (kinds == LOCK), _SQUARE)
         kinds[is_wall], self.stacks[is_wall] = SOLID, 0
 

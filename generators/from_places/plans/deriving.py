@@ -120,6 +120,9 @@ class Deriver:
         one, other = (layout.rooms[node].placed.cells for node in link[:2])
         terrain = mosaic.terrain()
         there = hop(terrain, one, other, player, is_direct=not link.lock)
+        if not (there or link.lock or mosaic.home.is_open):
+            # In their inputs, the air between two platforms may have been that over a third.
+            there = hop(terrain := mosaic.terrain(may_dig=True), one, other, player)
         if not there or (
             link.lock and hop(mosaic.terrain(is_shut=True), one, other, player, is_direct=False)
         ):

@@ -142,10 +142,10 @@ class Mosaic:
         own = is_free & (self.owners == other)
         return bool((beside(own) & is_free & (self.owners == one)).any() and ndimage.label(own)[1] == 1)
 
-    def terrain(self, *, is_shut: bool = False) -> Bytes:
-        """What is not laid yet is air under an open sky, and else in the way."""
+    def terrain(self, *, is_shut: bool = False, may_dig: bool = False) -> Bytes:
+        """What is not laid yet is air under an open sky or if one may dig, and else in the way."""
         terrain: Bytes = _TERRAIN[self.kinds]
-        if self.home.is_open:
-            terrain[self.kinds == UNSET] = EMPTY
+        if self.home.is_open or may_dig:
+            terrain[(self.kinds == UNSET) & (self.home.is_open | ~self._is_wall)] = EMPTY
         terrain[(self.kinds == EXTERIOR) | ((self.kinds == LOCK) & is_shut)] = VOID
         return terrain

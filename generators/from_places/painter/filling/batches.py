@@ -77,7 +77,7 @@ class Batcher:
                 break
             if cells > _MOST_CELLS and number > 3:
                 break
-            if number % _DRAWS == 0:
+            if best.fault and number % self._composer.patience == 0:
                 brief = self._plan(rng.random())
             elif draw.is_derivative:
                 brief.dare()

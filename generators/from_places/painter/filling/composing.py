@@ -100,6 +100,9 @@ def level_from(found: Map, roles: Roles, place: Place | None = None) -> Level:
 class Composer:
     """Derives the maps of one batch."""
 
+    patience = 12
+    """After so many faulty draws, another input gives the frame."""
+
     def __init__(self, game: Game, inputs: Outlines, *, checked: bool) -> None:
         self._game, self._inputs, self._checked = game, inputs, checked
         self._made = Outlines()
