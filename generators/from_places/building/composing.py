@@ -13,7 +13,7 @@ from generators.from_places.building.leanings import Leanings
 from generators.from_places.building.materials import Materials
 from generators.from_places.painter.filling.brief import Brief
 from generators.from_places.painter.filling.casting import Caster
-from generators.from_places.painter.filling.composing import BEATEN, Composer, Draw
+from generators.from_places.painter.filling.composing import BEATEN, COPIED, COPY, Composer, Draw
 from generators.from_places.painter.filling.needs import put_needed, put_targets
 from generators.from_places.painter.filling.stage import Stage
 from generators.from_places.painter.tiling.states import EDGES
@@ -143,3 +143,7 @@ class PlanComposer(Composer):
         graph.graph["derivation"] = list(layout.steps)
         draw.level = replace(draw.level, plan=graph)
         self._compare(draw)
+        # From the top, pieces are also turned upside down, which the measure of copying does not try.
+        assert draw.place
+        if not layout.mosaic.home.is_side and self._inputs.nearest(draw.place.terrain[::-1]).share >= COPY:
+            draw.fault = COPIED

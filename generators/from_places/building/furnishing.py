@@ -8,6 +8,7 @@ from scipy.spatial.distance import cdist
 from generators.from_places.model import Cell
 from generators.from_places.painter.filling.siting import COLLECTIBLE, ENEMY, GOAL, KEY, SOME, START, Sites
 from generators.from_places.painter.filling.stage import Placed, Stage
+from generators.from_places.plans.cells import LOCK
 from generators.from_places.plans.layout import Layout, Room
 from levelgraph.model.arrays import Floats
 from levelgraph.play.places.moves import beside
@@ -28,6 +29,7 @@ class Furnisher:
         self._factors = factors
         self._layout, self._stage, self._painter = layout, stage, stage.grammar
         self.sites = Sites(stage, next(iter(layout.rooms.values())).placed.cells[0])
+        self._locks = np.argwhere(layout.mosaic.kinds.T == LOCK)
         self.holders: dict[Placed, int] = {}
         self.culprit: int | None = None
 
@@ -100,7 +102,8 @@ class Furnisher:
                 and max(abs(p.x - placed.x), abs(p.y - placed.y)) <= 2 * tallies[p.prop][START]
                 for p in self.holders
             )
-            if (count < wanted or is_many) and not is_there:
+            is_given_away = role == "key" and self._is_by_a_lock(placed)
+            if (count < wanted or is_many) and not (is_there or is_given_away):
                 if self._carry(node, placed):
                     count += tallies[placed.prop][key]
                 elif is_many and role == "goal" and not tallies[placed.prop][START]:
@@ -114,8 +117,11 @@ class Furnisher:
             self.sites.start_on((x, y))
         return True
 
+    def _is_by_a_lock(self, placed: Placed) -> bool:
+        return bool((np.abs(self._locks - placed[1:]).max(1) <= _APART).any())
+
     def _top_up(self, node: int, key: str, wanted: int, own: list[Placed]) -> bool:
-        """Add what counts as `key` to an area, far from the start, until it has enough."""
+        """Add what counts as `key` to an area, far from the start and the locks, until it has enough."""
         tallies, within = self._painter.tallies, self._layout.mosaic.floors == node
         while (
             sum(tallies[placed.prop][key] for placed, holder in self.holders.items() if holder == node)
@@ -130,6 +136,9 @@ class Furnisher:
             merits = (
                 self.sites.steps / (1 + self.sites.steps.max()) / 2 + self._stage.rng.random(within.shape) / 4
             )
+            if key == KEY and len(self._locks):
+                apart = cdist(np.argwhere(within.T), self._locks).min(1)
+                merits.T[within.T] += apart / apart.max(initial=1)
             if not any(
                 self.sites.put_one(numbers, merits, cells) for cells in (within, beside(beside(within)))
             ):

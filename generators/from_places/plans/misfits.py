@@ -28,8 +28,9 @@ def misfit_of(layout: Layout, setting: Setting, stock: Stock) -> float:
     mosaic, placements = layout.mosaic, [room.placed for room in layout.rooms.values()]
     laid = [stock.numbers[placed.piece] for placed in placements]
     joins = _UNMET * sum(map(mosaic.unmet, placements)) + _HOLE * mosaic.holes()
-    joins /= max(1, setting.amounts[OUTLINE] / _USUAL_OUTLINE)
     outlines = np.bincount(stock.frames[laid], stock.amounts[laid, OUTLINE])
+    # Joins count for each cell of outline, or the emptiest layout would win.
+    joins *= min(_USUAL_OUTLINE, setting.amounts[OUTLINE]) / max(1, outlines.sum())
     copied = max(0, outlines.max() / max(1, outlines.sum()) - setting.allowance)
     ys, xs = (mosaic.floors >= 0).nonzero()
     room = np.diff(np.reshape(entrance(setting, stock).room, (2, 2)))[:, 0]

@@ -31,7 +31,7 @@ _DRIFT = 20.0
 """What it costs that a piece lies a whole map higher or lower than it did. Less costs as its square."""
 _FAR_SHORT = 2.0
 """The route may not end where the room that is left is this many times as long as its last branch."""
-_AMOUNTS = np.array([3, 4, 8, 1])
+_AMOUNTS = np.array([4, 6, 10, 3])
 """As `_ROOM`, for each of its amounts."""
 FEW = np.array([12, 3, 5, 4])
 """What is added to each amount before two are compared, so that small ones do not swing."""
