@@ -18,8 +18,6 @@ _NUDGES = np.array(
 )
 """How far a thing may be moved to find its footing, the nearest first."""
 _APART = 2
-_MOST_ADDED = 2
-"""For each thing that the pieces had."""
 _PLAYED = ("start", "goal", "key")
 
 
@@ -66,7 +64,7 @@ class Furnisher:
             for each in self.holders.items()
             if tallies[each[0].prop].keys() & {ENEMY, COLLECTIBLE} and self.sites.is_spare(each[0].prop)
         ]
-        for at in stage.rng.permutation(len(own)).tolist() * _MOST_ADDED:
+        for at in stage.rng.permutation(len(own)).tolist():
             if max(stage.counts[key] for key in ("objects", ENEMY, COLLECTIBLE)) < wanted:
                 (number, *_), node = own[at]
                 feet = np.array(

@@ -9,13 +9,15 @@ from generators.from_places.painter.tiling.tiler import FORBIDDEN, Tiled, Wanted
 from generators.from_places.plans.cells import BEHIND, CLAIMED, EXTERIOR, LOCK, NONE, WEAK
 from generators.from_places.plans.layout import Layout
 from levelgraph.model.arrays import Ints
-from levelgraph.model.places import BREAKABLE, CLIMBABLE, DEADLY, ONE_WAY, SOLID
+from levelgraph.model.places import BREAKABLE, CLIMBABLE, DEADLY, EMPTY, ONE_WAY, SOLID
 
 _CHANGES = (FORBIDDEN, 14, 10, 6, 4)
 """What another terrain costs in a cell that is claimed, a piece's own, its wall, its wish, or filled."""
 _OUT_OF_SIGHT = 3
 """What it costs to swap rock and the space beyond the walls."""
 _STRAY_FOOTHOLD = 8
+_LOST_HAZARD = 5
+"""From the side, a hazard that has lost what it stood on should go rather than float."""
 _CAVE_IN_THE_OPEN = 10
 _NARROWED = 24
 """From the top, what it costs to block a cell of a floor, where the plan leaves that open."""
@@ -51,6 +53,8 @@ def _prices(kind: int, firmness: int, is_floor: bool, layout: Layout, states: St
         prices[((states.kinds < SOLID) & is_borne) | (states.kinds == CLIMBABLE)] += _STRAY_FOOTHOLD * (
             not is_floor
         )
+        if kind == DEADLY and firmness:
+            prices[states.kinds == EMPTY] = _LOST_HAZARD
     elif layout.is_given or any(link.lock for link in layout.links):
         # One more free cell could be a way round a lock, or an edge that the plan lacks.
         prices[(states.kinds < SOLID) & (firmness > 0)] = FORBIDDEN

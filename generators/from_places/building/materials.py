@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import TypeVar, cast
 
 import numpy as np
@@ -74,7 +75,7 @@ class Materials:
         return self._once(kin, lambda: States([self._samples[number] for number in kin], self.neighbours))
 
     def filler(self, frame: int) -> Ints32:
-        return self._once(("filler", frame), lambda: filler_of(self._inputs[frame], self.states(frame)))
+        return self._once(("filler", frame), lambda: self._filler(frame))
 
     def costs(self, frame: int) -> Floats:
         """What speaks against each piece in a map with this frame's art."""
@@ -86,6 +87,17 @@ class Materials:
         kin = [source for source in played if self.habits.kin_of(frame)[source.frame]]
         own = (self._density([self._inputs[frame]]) + self._density(kin)) / 2
         return np.maximum(own, _LEAST * self._density(played)) * _measures(size)
+
+    def _filler(self, frame: int) -> Ints32:
+        """From the top, a kin's filler stands in for one that looks like floor, and so would hide walls."""
+        home, states, looks = self._inputs[frame], self.states(frame), self.neighbours.looks
+        own, floors = filler_of(home, states), looks[home.stacks[home.interior]]
+        floor = np.bincount(floors, minlength=1).argmax()
+        kin = sorted(self._likest(frame), key=lambda other: -self.habits.kinship[frame][other])
+        blocks = chain(
+            [own], () if home.is_side else (filler_of(self._inputs[other], states) for other in kin)
+        )
+        return next((block for block in blocks if block[1].all() and (looks[block[1]] != floor).any()), own)
 
     def _density(self, sources: list[Source]) -> Floats:
         totals = self.stock.branches[[self.stock.numbers[self.stock.roots[source]] for source in sources]]
