@@ -7,6 +7,8 @@
   `X,Y+LENGTH`.
 - `painter`, which lists the frames (`map`), props, regions and legs of routes, each with a `name` and a
   `weight`. Frames and props have an `id`. Version 1 has these as its `rules`, and no `plans`.
+- In a frame, `fixtures` are the objects that span the map or lie outside it, and `anchors` say where the
+  points in its fields lay.
 - In a region, `cells` are rows of stacks with a rim, `nodes` has a letter for each foothold's node, and
   `reach` has pairs of those letters. `~` is the outside of a map.
 - In a prop, `tiles` are written `PART@X,Y` from its foot, and `objects` are its objects. `footing` is the
