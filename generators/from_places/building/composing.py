@@ -20,7 +20,7 @@ from generators.from_places.painter.tiling.states import EDGES
 from generators.from_places.plans.branches import THINGS
 from generators.from_places.plans.deriving import Deriver
 from generators.from_places.plans.layout import Layout
-from generators.from_places.plans.misfits import misfit_of
+from generators.from_places.plans.misfits import MOSTLY_COPIED, misfit_of
 from generators.from_places.plans.setting import Setting
 from levelgraph.metrics.likeness import Outlines
 from levelgraph.model.arrays import Floats
@@ -143,6 +143,10 @@ class PlanComposer(Composer):
         graph.graph["derivation"] = list(layout.steps)
         draw.level = replace(draw.level, plan=graph)
         self._compare(draw)
+        # Like pieces from several inputs can add up to one of them, which the layout cannot foresee.
+        draw.flaws["copied"] = float(
+            draw.nearest.share > max(MOSTLY_COPIED, self._materials.painter.manners.shared)
+        )
         # From the top, pieces are also turned upside down, which the measure of copying does not try.
         assert draw.place
         if not layout.mosaic.home.is_side and self._inputs.nearest(draw.place.terrain[::-1]).share >= COPY:

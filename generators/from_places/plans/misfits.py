@@ -17,7 +17,7 @@ _PIECES = 4.0
 """How many times the mean of its pieces' own costs counts."""
 _COPIED = 80.0
 """What it costs to have all of its outline beyond the allowance from one input. Less costs as its square."""
-_A_COPY, _MOSTLY = 50.0, 0.7
+_A_COPY, MOSTLY_COPIED = 50.0, 0.7
 """What is added once one input gives this share."""
 _OUT_OF_PROPORTION = 40.0
 """What it costs that its floors reach e times too far, or that a short cut is so much shorter."""
@@ -44,7 +44,7 @@ def misfit_of(layout: Layout, setting: Setting, stock: Stock) -> float:
         joins
         + _PIECES * setting.costs[laid].mean()
         + _COPIED * setting.daring * copied**2
-        + _A_COPY * (copied + setting.allowance > _MOSTLY)
+        + _A_COPY * (copied + setting.allowance > MOSTLY_COPIED)
         + proportions
         + _OPEN_LOOP * layout.open_loops
     )
