@@ -317,7 +317,7 @@ def test_a_refusal_writes_nothing(run, keep_file, tmp_path, text, flags, status,
 def test_the_example_in_the_manual_runs(run, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     page = (Path(__file__).parents[2] / "docs" / "plans.md").read_text("utf-8")
-    graph, lines = re.findall(r"```\w+\n(.*?)```", page.partition("## Build your own plan")[2], re.DOTALL)[:2]
+    graph, lines = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)[:2]
     Path("my.dot").write_text(graph)
     assert [run(*line.split()[1:]).exit_code for line in lines.splitlines()] == [0, 0]
     assert len(list(Path("mine", "plans").iterdir())) == 3

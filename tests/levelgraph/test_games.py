@@ -84,7 +84,7 @@ def test_the_manual_has_every_key(load, monkeypatch):
         ("[3, -1]", "[3]", "movement.jumps[1][4]", "expected 2 values"),
         ("[3, -1]", "[3000, -1]", "movement.jumps[1][4][0]", "from -100 to 100"),
         ("[[0, 1],", "[[0, -1],", "movement.falls[0]", "y grows downward"),
-        ("start = 1", "start = -1", "course.start", "at least 0"),
+        ("start = 1", "start = -1", "course.start", "from 0 to"),
         ('floor = "#"', 'floor = "X"', "course.floor", "Use one of"),
         ('floor = "#"', 'floor = "."', "course.floor", "solid or one-way"),
         ('before = ["floor"', 'before = ["flor"', "course.before[0]", "Did you mean 'floor'?"),
