@@ -12,6 +12,8 @@ Ints = NDArray[np.int64]
 Ints32 = NDArray[np.int32]
 Floats = NDArray[np.float64]
 
+EDGES: tuple[Any, ...] = (np.s_[:, 0], np.s_[:, -1], np.s_[0], np.s_[-1])
+"""The left, right, top and bottom edge of a grid."""
 SIDE_BY_SIDE: tuple[tuple[Any, Any], ...] = (
     (np.s_[..., :-1], np.s_[..., 1:]),
     (np.s_[..., :-1, :], np.s_[..., 1:, :]),

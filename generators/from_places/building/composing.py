@@ -16,14 +16,13 @@ from generators.from_places.painter.filling.casting import Caster
 from generators.from_places.painter.filling.composing import BEATEN, COPIED, COPY, Composer, Draw
 from generators.from_places.painter.filling.needs import put_needed, put_targets
 from generators.from_places.painter.filling.stage import Stage
-from generators.from_places.painter.tiling.states import EDGES
 from generators.from_places.plans.branches import THINGS
 from generators.from_places.plans.deriving import Deriver
 from generators.from_places.plans.layout import Layout
 from generators.from_places.plans.misfits import MOSTLY_COPIED, misfit_of
 from generators.from_places.plans.setting import Setting
 from levelgraph.metrics.likeness import Outlines
-from levelgraph.model.arrays import Floats
+from levelgraph.model.arrays import EDGES, Floats
 from levelgraph.model.game import Game
 
 NO_LAYOUT, UNTRUE, LEAKS = (
@@ -55,8 +54,7 @@ class PlanComposer(Composer):
 
     def homes(self, weights: Floats) -> Floats:
         """A map says little of what a map should be if it is one area, is not won, or alone lacks a roof."""
-        frames = self._materials.painter.frames
-        inputs = self._materials.sources[: len(frames)]
+        frames, inputs = self._materials.painter.frames, self._materials.inputs
         may_be_open = sum(own.is_open for own in inputs) > 1 or len(inputs) <= 2
         merits = np.array(
             [
@@ -74,10 +72,8 @@ class PlanComposer(Composer):
         self._leanings.used(draw.layout)
 
     def draw(self, brief: Brief, rng: np.random.Generator, to_beat: float = math.inf) -> Draw:
-        materials, self.searches = (
-            self._materials,
-            self.searches + round(_WORK * max(1, brief.area / brief.side**2 / _REGIONS)),
-        )
+        self.searches += round(_WORK * max(1, brief.area / brief.side**2 / _REGIONS))
+        materials = self._materials
         home = materials.sources[brief.number]
         costs = materials.costs(brief.number) + self._leanings.costs(brief.wishes)
         allowance = _FAITHFUL - (_FAITHFUL - _BOLD) * materials.painter.boldness

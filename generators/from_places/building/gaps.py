@@ -5,12 +5,11 @@ from scipy import ndimage
 
 from generators.from_places.building.habits import is_see_through, is_under_ground
 from generators.from_places.building.materials import Materials
-from generators.from_places.painter.tiling.states import EDGES
 from generators.from_places.plans.cells import BEHIND, CLAIMED, EXTERIOR, LOCK, UNSET, WALL, WEAK, features_of
 from generators.from_places.plans.mosaic import FEATURE, Mosaic
 from generators.from_places.plans.sources import Source
 from generators.from_places.plans.territories import runs_down
-from levelgraph.model.arrays import Bools, Ints, Ints32
+from levelgraph.model.arrays import EDGES, Bools, Ints, Ints32
 from levelgraph.model.places import DEADLY, EMPTY, SOLID
 from levelgraph.play.places.moves import beside
 

@@ -7,9 +7,9 @@ from itertools import product
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from generators.from_places.painter.tiling.states import EDGES, States
+from generators.from_places.painter.tiling.states import States
 from generators.from_places.plans.sources import Source
-from levelgraph.model.arrays import Bools, Ints32
+from levelgraph.model.arrays import EDGES, Bools, Ints32
 from levelgraph.model.places import DEADLY, SOLID
 from levelgraph.play.places.moves import reach
 

@@ -41,7 +41,7 @@ class Materials:
         ]
         """The inputs as they are come first, and then their mirror images."""
         self.stock = Stock(plans.grammar, self.sources)
-        self._inputs = self.sources[: len(plans.examples)]
+        self.inputs = self.sources[: len(plans.examples)]
         self._played = [source for source in self.sources if source.areas]
         self._known: dict[object, object] = {}
 
@@ -56,11 +56,11 @@ class Materials:
 
     @cached_property
     def shut_edges(self) -> Bools:
-        return shut_edges_of(self._inputs)
+        return shut_edges_of(self.inputs)
 
     @cached_property
     def cave_fills(self) -> Bools:
-        return cave_fills_of(self._inputs)
+        return cave_fills_of(self.inputs)
 
     @cached_property
     def factors(self) -> Floats:
@@ -71,7 +71,7 @@ class Materials:
 
     def states(self, frame: int) -> States:
         """Those of the inputs that are drawn with the frame's tiles."""
-        kin = self._once(("kin", frame), lambda: self._likest(frame))
+        kin = self._kin(frame)
         return self._once(kin, lambda: States([self._samples[number] for number in kin], self.neighbours))
 
     def filler(self, frame: int) -> Ints32:
@@ -83,19 +83,19 @@ class Materials:
 
     def amounts(self, frame: int, size: tuple[int, int]) -> Floats:
         """What a map should have, as in `amounts_of`: between what its frame has and what its kin do."""
-        played = [source for source in self._inputs if source.areas]
+        played = [source for source in self.inputs if source.areas]
         kin = [source for source in played if self.habits.kin_of(frame)[source.frame]]
-        own = (self._density([self._inputs[frame]]) + self._density(kin)) / 2
+        own = (self._density([self.inputs[frame]]) + self._density(kin)) / 2
         return np.maximum(own, _LEAST * self._density(played)) * _measures(size)
 
     def _filler(self, frame: int) -> Ints32:
         """From the top, a kin's filler stands in for one that looks like floor, and so would hide walls."""
-        home, states, looks = self._inputs[frame], self.states(frame), self.neighbours.looks
+        home, states, looks = self.inputs[frame], self.states(frame), self.neighbours.looks
         own, floors = filler_of(home, states), looks[home.stacks[home.interior]]
         floor = np.bincount(floors, minlength=1).argmax()
-        kin = sorted(self._likest(frame), key=lambda other: -self.habits.kinship[frame][other])
+        kin = sorted(self._kin(frame), key=lambda other: -self.habits.kinship[frame][other])
         blocks = chain(
-            [own], () if home.is_side else (filler_of(self._inputs[other], states) for other in kin)
+            [own], () if home.is_side else (filler_of(self.inputs[other], states) for other in kin)
         )
         return next((block for block in blocks if block[1].all() and (looks[block[1]] != floor).any()), own)
 
@@ -103,6 +103,9 @@ class Materials:
         totals = self.stock.branches[[self.stock.numbers[self.stock.roots[source]] for source in sources]]
         density: Floats = totals.sum(0) / np.sum([_measures(source.terrain.shape) for source in sources], 0)
         return density
+
+    def _kin(self, frame: int) -> tuple[int, ...]:
+        return self._once(("kin", frame), lambda: self._likest(frame))
 
     def _likest(self, frame: int) -> tuple[int, ...]:
         kinship, found, known = self.habits.kinship[frame], list[int](), set[int]()
@@ -116,7 +119,7 @@ class Materials:
     def _strangeness(self, frame: int) -> Floats:
         is_tile = np.array([bool(part.tile) for part in self.painter.parts])
         tiles = self.neighbours.parts * is_tile[self.neighbours.parts]
-        is_known = np.logical_and.reduce(np.isin(tiles, tiles[:, self._inputs[frame].stacks]) | (tiles == 0))
+        is_known = np.logical_and.reduce(np.isin(tiles, tiles[:, self.inputs[frame].stacks]) | (tiles == 0))
         strange = np.concatenate(
             [strangeness_of(source, is_known, self.neighbours) for source in self._played]
         )
@@ -143,7 +146,7 @@ class Materials:
         is_all_banned = not any(weights.any() for weights in self._cell_weights)
         return [
             Sample(own.stacks, own.kinds, (self._cell_weights[own.frame] > 0) | is_all_banned)
-            for own in self._inputs
+            for own in self.inputs
         ]
 
 

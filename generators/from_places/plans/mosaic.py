@@ -10,7 +10,7 @@ from generators.from_places.model import Cell
 from generators.from_places.plans.cells import CLAIMED, EXTERIOR, LOCK, NONE, UNSET, WEAK
 from generators.from_places.plans.sources import Source
 from generators.from_places.plans.stretching import Placement
-from levelgraph.model.arrays import Bools, Bytes, Floats, Ints32
+from levelgraph.model.arrays import EDGES, Bools, Bytes, Floats, Ints32
 from levelgraph.model.places import EMPTY, SOLID, VOID
 from levelgraph.play.places.moves import beside
 
@@ -46,7 +46,7 @@ class Mosaic:
         )
         self._is_wall: Bools = np.zeros(self.ranks.shape, bool)
         """The edges at which the home map is shut."""
-        for edge in (np.s_[0], np.s_[-1], np.s_[:, 0], np.s_[:, -1]):
+        for edge in EDGES:
             self._is_wall[edge] |= home.interior[edge].mean() < 0.5 - 0.45 * home.is_open
 
     def misfit(self, placed: Placement, parent: int, zone: int) -> float:

@@ -1,12 +1,12 @@
 """What a cell may be. A *state* is a stack of tiles with the kinds of the 3 by 3 cells it was seen in."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from generators.from_places.model import PainterModel
-from levelgraph.model.arrays import Bools, Bytes, Ints, Ints32
+from levelgraph.model.arrays import EDGES, Bools, Bytes, Ints, Ints32
 from levelgraph.model.places import BREAKABLE, SOLID
 
 UNSEEN_TILES = 40
@@ -16,8 +16,6 @@ _SLIP, _UNSEEN_STACKS = 8, 2
 _SELDOM, _MOSTLY = 30, 4
 OTHER_SIDE, _OTHER_CORNER = 12, 2
 """A state's neighbour is of another kind than it was seen with."""
-EDGES: tuple[Any, ...] = (np.s_[:, 0], np.s_[:, -1], np.s_[0], np.s_[-1])
-"""The left, right, top and bottom edge of a grid."""
 
 
 class Sample(NamedTuple):

@@ -8,14 +8,13 @@ from scipy import ndimage
 from generators.from_places.model import PainterModel
 from generators.from_places.painter.tiling.kernels import BEAM, first_states, improve
 from generators.from_places.painter.tiling.states import (
-    EDGES,
     OTHER_SIDE,
     UNSEEN_TILES,
     Neighbours,
     States,
     patterns_of,
 )
-from levelgraph.model.arrays import SIDE_BY_SIDE, Bools, Bytes, Ints, Ints32
+from levelgraph.model.arrays import EDGES, SIDE_BY_SIDE, Bools, Bytes, Ints, Ints32
 
 FORBIDDEN = 400
 _OTHER_TILE, _MOST_OTHER_TILES, _OTHER_MATERIAL = 2, 6, 3
